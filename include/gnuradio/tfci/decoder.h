@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tfci/code.h>
+
+#include <optional>
+
+namespace gr::tfci {
+
+//! The names of the kernels that this CPU can run, best first.
+TFCI_API std::vector<std::string> kernels();
+
+//! What the decoder found, one entry a word.
+struct decoded {
+    //! The most likely allowed value. The lowest wins a tie.
+    std::vector<short> value;
+    //! Its correlation over sqrt(count x energy) of the non-zero inputs, from 0 to 1.
+    std::vector<float> confidence;
+    //! 1 if the word is unlike Gaussian noise. That does not make the value correct.
+    std::vector<std::uint8_t> valid;
+};
+
+/*!
+ * \brief The exact maximum-likelihood decoder: combine, mask, transform, compare.
+ *
+ * Soft bits have any scale. Positive means 1, zero and NaN mean erased, and an infinity
+ * is a certain bit. Any number of threads may use one decoder at once.
+ */
+class TFCI_API decoder
+{
+public:
+    /*!
+     * \param code the code, with the length that is received
+     * \param allowed the values that may have been sent; empty for all
+     * \param false_alarm how often noise alone may be called valid; 1 for no test. The
+     *        default is 0.01, and 1 for words under 16 bits.
+     * \param invert take positive as 0, as 3GPP sends it
+     * \param kernel "auto" or one of kernels()
+     */
+    explicit decoder(const tfci::code& code,
+                     const std::vector<int>& allowed = {},
+                     std::optional<double> false_alarm = std::nullopt,
+                     bool invert = false,
+                     const std::string& kernel = "auto");
+
+    const tfci::code& code() const { return d_code; }
+    //! The name of the kernel in use.
+    const std::string& kernel() const { return d_kernel; }
+    double false_alarm() const { return d_false_alarm; }
+
+    //! Replaces the allowed set. A decode() that has begun keeps the old one.
+    void set_allowed(const std::vector<int>& allowed);
+
+    //! Decodes \p words words of code().n() soft bits. The last two outputs may be null.
+    void decode(const float* soft,
+                std::size_t words,
+                short* value,
+                float* confidence = nullptr,
+                std::uint8_t* valid = nullptr) const;
+    //! The same for doubles, which may lie outside the range of float.
+    void decode(const double* soft,
+                std::size_t words,
+                short* value,
+                float* confidence = nullptr,
+                std::uint8_t* valid = nullptr) const;
+    void decode(const std::int16_t* soft,
+                std::size_t words,
+                short* value,
+                float* confidence = nullptr,
+                std::uint8_t* valid = nullptr) const;
+    void decode(const std::int8_t* soft,
+                std::size_t words,
+                short* value,
+                float* confidence = nullptr,
+                std::uint8_t* valid = nullptr) const;
+
+    //! Throws std::invalid_argument unless \p soft holds whole words.
+    decoded decode(const std::vector<float>& soft) const;
+
+    //! Writes the correlation of one word with each of the 2^k values, allowed or not.
+    void correlations(const float* word, float* metrics) const;
+    std::vector<float> correlations(const std::vector<float>& word) const;
+
+private:
+    class search;
+
+    tfci::code d_code;
+    double d_false_alarm;
+    bool d_invert;
+    std::string d_kernel;
+    std::shared_ptr<const search> d_search;
+};
+
+} // namespace gr::tfci

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+/*!
+ * \brief The keys of the module's stream tags.
+ *
+ * Every block that works on words takes a \c start_tag and a \c length_tag; an empty
+ * name turns either off. A start tag marks a word's first item, and drops the part of
+ * a word before it. A length tag's value is rescaled. Any other tag moves to the first
+ * item of its word on every output.
+ */
+namespace gr::tfci::tags {
+
+constexpr const char* start = "tfci_start";
+constexpr const char* length = "packet_len";
+//! On a word that was made from bad input. The value says what was wrong.
+constexpr const char* error = "tfci_error";
+
+} // namespace gr::tfci::tags

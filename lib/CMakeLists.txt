@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+add_subdirectory(kernels)
+
+# The tests link these objects, so that they reach classes that are not exported.
+add_library(tfci-objects OBJECT
+    codes/catalogue.cc
+    codes/code.cc
+    codes/decoder.cc
+    codes/position_map.cc
+    codes/threshold.cc
+    blocks/encoder_sb.cc
+    blocks/ifht_decoder_fs.cc
+    blocks/word_block.cc
+    blocks/word_block_tags.cc)
+set(public_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-digital gnuradio::gnuradio-fec)
+target_compile_definitions(tfci-objects PRIVATE gnuradio_tfci_EXPORTS)
+target_include_directories(tfci-objects PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(tfci-objects PUBLIC
+    tfci-kernels ${public_libraries} gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
+
+add_library(gnuradio-tfci SHARED)
+target_link_libraries(gnuradio-tfci PRIVATE $<BUILD_INTERFACE:tfci-objects> PUBLIC ${public_libraries})
+target_compile_features(gnuradio-tfci PUBLIC cxx_std_17)
+target_include_directories(gnuradio-tfci PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(gnuradio-tfci PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    INSTALL_RPATH_USE_LINK_PATH ON)
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-tfci)
+configure_file(${PROJECT_SOURCE_DIR}/cmake/gnuradio-tfciConfig.cmake.in gnuradio-tfciConfig.cmake @ONLY)
+write_basic_package_version_file(gnuradio-tfciConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS gnuradio-tfci EXPORT gnuradio-tfciTargets)
+install(EXPORT gnuradio-tfciTargets NAMESPACE gnuradio:: DESTINATION ${package_dir})
+install(FILES
+    ${CMAKE_CURRENT_BINARY_DIR}/gnuradio-tfciConfig.cmake
+    ${CMAKE_CURRENT_BINARY_DIR}/gnuradio-tfciConfigVersion.cmake
+    DESTINATION ${package_dir})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/gnuradio TYPE INCLUDE)
+
+if(TFCI_TESTS)
+    file(GLOB_RECURSE tests CONFIGURE_DEPENDS qa_*.cc)
+    add_executable(qa_tfci ${tests})
+    target_link_libraries(qa_tfci PRIVATE tfci-objects gnuradio::gnuradio-blocks GTest::gtest_main)
+    gtest_discover_tests(qa_tfci DISCOVERY_MODE PRE_TEST PROPERTIES LABELS cpp TIMEOUT 600)
+endif()

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/tables.h"
+
+#include <gnuradio/tfci/position_map.h>
+
+#include <string>
+
+namespace gr::tfci {
+
+//! A code as data.
+struct code_definition {
+    std::string name;
+    kernel::basis rows;
+    std::vector<int> mother_points; //!< the point that each mother bit lies on
+    position_map positions;         //!< mother bits to sent bits
+
+    //! The point that each sent bit lies on.
+    std::vector<int> sent_points() const;
+};
+
+//! Throws std::invalid_argument for an unknown name or a bit count that it lacks.
+code_definition look_up(const std::string& name, int bits);
+
+} // namespace gr::tfci

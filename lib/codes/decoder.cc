@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "catalogue.h"
+#include "check.h"
+#include "extreme_word.h"
+#include "kernels/dispatch.h"
+#include "kernels/generic.h"
+#include "threshold.h"
+
+#include <gnuradio/tfci/decoder.h>
+#include <volk/volk.h>
+#include <volk/volk_alloc.hh>
+
+#include <array>
+#include <numeric>
+
+namespace gr::tfci {
+namespace {
+
+//! Words searched at once, few enough for their results to stay in cache.
+constexpr std::size_t chunk_words = 256;
+static_assert(chunk_words % kernel::max_lanes == 0);
+
+bool is_ordinary(float energy) { return (energy > 1e-30F) & (energy < 1e30F); }
+
+template <typename T>
+T* advance(T* optional, std::size_t items)
+{
+    return optional ? optional + items : nullptr;
+}
+
+struct outputs {
+    short* value;
+    float* confidence;
+    std::uint8_t* valid;
+
+    outputs from(std::size_t word) const
+    {
+        return { value + word, advance(confidence, word), advance(valid, word) };
+    }
+};
+
+//! A kernel's results for one chunk.
+struct findings {
+    alignas(64) std::array<short, chunk_words> value;
+    alignas(64) std::array<float, chunk_words> metric, energy, confidence;
+    alignas(64) std::array<std::int32_t, chunk_words> nonzero;
+};
+
+std::vector<std::uint8_t> allowed_flags(const std::vector<int>& allowed, int bits)
+{
+    std::vector<std::uint8_t> flags(1 << bits, allowed.empty());
+    for (const int value : allowed)
+        flags[check_range("an entry of allowed", value, 0, (1 << bits) - 1)] = 1;
+    return flags;
+}
+
+void to_floats(const double* in, float* out, unsigned items)
+{
+    volk_64f_convert_32f(out, in, items);
+}
+
+void to_floats(const std::int16_t* in, float* out, unsigned items)
+{
+    volk_16i_s32f_convert_32f(out, in, 1, items);
+}
+
+void to_floats(const std::int8_t* in, float* out, unsigned items)
+{
+    volk_8i_s32f_convert_32f(out, in, 1, items);
+}
+
+//! Floats as they are; any other type converted into this thread's buffer.
+template <typename T>
+const float* as_floats(const T* soft, std::size_t items)
+{
+    if constexpr (std::is_same_v<T, float>) {
+        return soft;
+    } else {
+        thread_local volk::vector<float> buffer;
+        buffer.resize(std::max(buffer.size(), items));
+        to_floats(soft, buffer.data(), items);
+        return buffer.data();
+    }
+}
+
+} // namespace
+
+//! Everything that depends on the allowed set. Immutable, so threads share it freely.
+class decoder::search
+{
+public:
+    search(const decoder& owner, const std::vector<std::uint8_t>& allowed)
+        : d_code(owner.d_code),
+          d_n(d_code.n()),
+          d_run(kernel::find(owner.d_kernel).run),
+          d_tables(d_code.definition().rows,
+                   d_code.definition().sent_points(),
+                   allowed,
+                   owner.d_invert),
+          d_thresholds(
+              validity_thresholds(d_n,
+                                  d_code.k(),
+                                  std::accumulate(allowed.begin(), allowed.end(), 0),
+                                  owner.d_false_alarm))
+    {
+    }
+
+    template <typename T>
+    void decode(const T* soft, std::size_t words, outputs out) const
+    {
+        for (std::size_t at = 0; at < words; at += chunk_words)
+            decode_chunk(soft + at * d_n, std::min(chunk_words, words - at),
+                         out.from(at));
+    }
+
+    void correlate(const float* word, float* metrics) const
+    {
+        const extreme_word scale(word, d_n);
+        kernel::correlate(d_tables.get(), stand_in(scale, word), metrics);
+        const double factor = scale.unscale(1);
+        for (int i = 0, values = 1 << d_code.k(); i < values; ++i)
+            metrics[i] = static_cast<float>(metrics[i] * factor);
+    }
+
+private:
+    //! Returns whether any word's energy was out of the ordinary.
+    bool run(const float* soft, std::size_t words, findings& found) const
+    {
+        d_run(d_tables.get(), soft, words,
+              { found.value.data(), found.metric.data(), found.energy.data(),
+                found.nonzero.data() });
+        int unusual = 0;
+        for (std::size_t i = 0; i < words; ++i) {
+            const float norm =
+                std::sqrt(static_cast<float>(found.nonzero[i]) * found.energy[i]);
+            found.confidence[i] = std::min(1.0F, std::max(0.0F, found.metric[i] / norm));
+            unusual |= !is_ordinary(found.energy[i]);
+        }
+        return unusual;
+    }
+
+    template <typename T>
+    void decode_chunk(const T* soft, std::size_t words, outputs out) const
+    {
+        findings found;
+        if (run(as_floats(soft, words * d_n), words, found))
+            for (std::size_t i = 0; i < words; ++i)
+                if (!is_ordinary(found.energy[i]))
+                    decode_extreme(soft + i * d_n, found, i);
+
+        std::copy_n(found.value.begin(), words, out.value);
+        if (out.confidence)
+            std::copy_n(found.confidence.begin(), words, out.confidence);
+        const float* thresholds = d_thresholds.data();
+        if (out.valid)
+            for (std::size_t i = 0; i < words; ++i)
+                out.valid[i] = found.confidence[i] > thresholds[found.nonzero[i]];
+    }
+
+    template <typename T>
+    const float* stand_in(const extreme_word& scale, const T* soft) const
+    {
+        thread_local volk::vector<float> word(max_word_length);
+        for (int i = 0; i < d_n; ++i)
+            word[i] = static_cast<float>(scale.to_decide(soft[i]));
+        return word.data();
+    }
+
+    //! The slow path: corrects entry \p at of \p found.
+    template <typename T>
+    void decode_extreme(const T* soft, findings& found, std::size_t at) const
+    {
+        if (std::all_of(soft, soft + d_n, [](T x) { return x == 0; }))
+            return; // Silence is common, and the kernel has it right.
+        const extreme_word scale(soft, d_n);
+        findings again;
+        run(stand_in(scale, soft), 1, again);
+        found.value[at] = again.value[0];
+        found.nonzero[at] = again.nonzero[0];
+        found.confidence[at] = again.confidence[0];
+        if (!scale.has_infinity())
+            return;
+
+        std::array<std::uint8_t, max_word_length> bits;
+        d_code.encode(&found.value[at], 1, bits.data());
+        double metric = 0, energy = 0;
+        for (int i = 0; i < d_n; ++i) {
+            const double x = scale.for_confidence(soft[i]) * d_tables.get().input_sign;
+            metric += bits[i] ? -x : x;
+            energy += x * x;
+        }
+        found.confidence[at] = static_cast<float>(
+            std::clamp(metric / std::sqrt(again.nonzero[0] * energy), 0.0, 1.0));
+    }
+
+    const tfci::code d_code;
+    const int d_n;
+    kernel::search* const d_run;
+    const kernel::tables d_tables;
+    const std::vector<float> d_thresholds;
+};
+
+std::vector<std::string> kernels()
+{
+    std::vector<std::string> names;
+    for (const kernel::entry& kernel : kernel::available())
+        names.push_back(kernel.name);
+    return names;
+}
+
+decoder::decoder(const tfci::code& code,
+                 const std::vector<int>& allowed,
+                 std::optional<double> false_alarm,
+                 bool invert,
+                 const std::string& kernel)
+    : d_code(code),
+      // On a short word the test would reject most good words too.
+      d_false_alarm(false_alarm.value_or(code.n() < 16 ? 1.0 : 0.01)),
+      d_invert(invert),
+      d_kernel(kernel::find(kernel).name)
+{
+    if (!(d_false_alarm > 0 && d_false_alarm <= 1))
+        refuse("false_alarm", d_false_alarm, "above 0 and at most 1");
+    set_allowed(allowed);
+}
+
+void decoder::set_allowed(const std::vector<int>& allowed)
+{
+    std::atomic_store(&d_search, std::make_shared<const search>(
+                                     *this, allowed_flags(allowed, d_code.k())));
+}
+
+void decoder::decode(const float* soft,
+                     std::size_t words,
+                     short* value,
+                     float* confidence,
+                     std::uint8_t* valid) const
+{
+    std::atomic_load(&d_search)->decode(soft, words, { value, confidence, valid });
+}
+
+void decoder::decode(const double* soft,
+                     std::size_t words,
+                     short* value,
+                     float* confidence,
+                     std::uint8_t* valid) const
+{
+    std::atomic_load(&d_search)->decode(soft, words, { value, confidence, valid });
+}
+
+void decoder::decode(const std::int16_t* soft,
+                     std::size_t words,
+                     short* value,
+                     float* confidence,
+                     std::uint8_t* valid) const
+{
+    std::atomic_load(&d_search)->decode(soft, words, { value, confidence, valid });
+}
+
+void decoder::decode(const std::int8_t* soft,
+                     std::size_t words,
+                     short* value,
+                     float* confidence,
+                     std::uint8_t* valid) const
+{
+    std::atomic_load(&d_search)->decode(soft, words, { value, confidence, valid });
+}
+
+decoded decoder::decode(const std::vector<float>& soft) const
+{
+    if (soft.size() % d_code.n() != 0)
+        refuse("the number of soft bits", soft.size(),
+               "a multiple of " + std::to_string(d_code.n()));
+    const std::size_t words = soft.size() / d_code.n();
+    decoded out{ std::vector<short>(words), std::vector<float>(words),
+                 std::vector<std::uint8_t>(words) };
+    decode(soft.data(), words, out.value.data(), out.confidence.data(), out.valid.data());
+    return out;
+}
+
+void decoder::correlations(const float* word, float* metrics) const
+{
+    std::atomic_load(&d_search)->correlate(word, metrics);
+}
+
+std::vector<float> decoder::correlations(const std::vector<float>& word) const
+{
+    check_range("the number of soft bits", word.size(), d_code.n(), d_code.n());
+    std::vector<float> metrics(std::size_t{ 1 } << d_code.k());
+    correlations(word.data(), metrics.data());
+    return metrics;
+}
+
+} // namespace gr::tfci

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "plan.h"
+
+#include <string>
+#include <vector>
+
+namespace gr::tfci::kernel {
+
+struct entry {
+    std::string name;
+    search* run;
+};
+
+//! The kernels that this CPU can run, best first.
+std::vector<entry> available();
+
+//! The kernel of that name, or the best for "auto". Throws if there is none.
+entry find(const std::string& name);
+
+} // namespace gr::tfci::kernel

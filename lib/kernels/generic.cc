@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "generic.h"
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+namespace gr::tfci::kernel {
+namespace {
+
+constexpr winner nobody = { 0, -std::numeric_limits<float>::infinity() };
+
+//! Room for the points and their spectrum, kept so that a call does not allocate.
+float* scratch(const plan& p)
+{
+    thread_local std::vector<float> memory;
+    memory.resize(std::max(memory.size(), std::size_t{ 2 } << p.stages));
+    return memory.data();
+}
+
+//! Calls visit(value, metric) for each value of a mask.
+template <typename Visit>
+void each_value(const plan& p, int mask, const float* spectrum, Visit visit)
+{
+    for (int w = 0; w < 1 << p.stages; ++w) {
+        const int value = mask * p.mask_step + w * p.walsh_step;
+        visit(value, spectrum[w]);
+        if (p.ones_step)
+            visit(value + p.ones_step, -spectrum[w]);
+    }
+}
+
+} // namespace
+
+void combine(const plan& p, const float* soft, float* points)
+{
+    std::fill_n(points, 1 << p.stages, 0.0F);
+    for (int i = 0; i < p.inputs; ++i)
+        points[p.point[i]] += soft[i] * p.input_sign;
+}
+
+void transform(const plan& p, int mask, const float* points, float* spectrum)
+{
+    const int size = 1 << p.stages;
+    const std::uint8_t* flips = p.flips + mask * size;
+    for (int i = 0; i < size; ++i)
+        spectrum[i] = points[i] * static_cast<float>(1 - 2 * flips[i]);
+    for (int span = 1; span < size; span *= 2)
+        for (int block = 0; block < size; block += 2 * span)
+            for (int i = block; i < block + span; ++i) {
+                const float a = spectrum[i], b = spectrum[i + span];
+                spectrum[i] = a + b;
+                spectrum[i + span] = a - b;
+            }
+}
+
+winner compare(const plan& p, int mask, const float* spectrum)
+{
+    winner best = nobody;
+    each_value(p, mask, spectrum, [&](int value, float metric) {
+        if (metric >= best.metric && p.allowed[value] &&
+            (metric > best.metric || value < best.value))
+            best = { value, metric };
+    });
+    return best;
+}
+
+void correlate(const plan& p, const float* soft, float* metrics)
+{
+    float* points = scratch(p);
+    float* spectrum = points + (1 << p.stages);
+    combine(p, soft, points);
+    for (int mask = 0; mask < p.masks; ++mask) {
+        transform(p, mask, points, spectrum);
+        each_value(p, mask, spectrum,
+                   [&](int value, float metric) { metrics[value] = metric; });
+    }
+}
+
+void search_generic(const plan& p, const float* soft, std::size_t words, results out)
+{
+    float* points = scratch(p);
+    float* spectrum = points + (1 << p.stages);
+    for (std::size_t word = 0; word < words; ++word, soft += p.inputs) {
+        combine(p, soft, points);
+        winner best = nobody;
+        for (int i = 0; i < p.live_mask_count; ++i) {
+            transform(p, p.live_masks[i], points, spectrum);
+            const winner found = compare(p, p.live_masks[i], spectrum);
+            if (found.metric > best.metric)
+                best = found;
+        }
+        float energy = 0;
+        int nonzero = 0;
+        for (int i = 0; i < p.inputs; ++i) {
+            energy += soft[i] * soft[i];
+            nonzero += soft[i] != 0;
+        }
+        out.value[word] = static_cast<short>(best.value);
+        out.metric[word] = best.metric;
+        out.energy[word] = energy;
+        out.nonzero[word] = nonzero;
+    }
+}
+
+} // namespace gr::tfci::kernel

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "plan.h"
+
+// The steps of the search for one word, as the proposal draws them.
+namespace gr::tfci::kernel {
+
+//! Zero insertion and combining: sums the inputs onto their 2^stages points.
+void combine(const plan& p, const float* soft, float* points);
+
+//! Applies one mask to \p points, and Hadamard transforms them into \p spectrum.
+void transform(const plan& p, int mask, const float* points, float* spectrum);
+
+struct winner {
+    int value;
+    float metric;
+};
+
+//! The best allowed value of one mask.
+winner compare(const plan& p, int mask, const float* spectrum);
+
+//! Writes the metric of every value, allowed or not.
+void correlate(const plan& p, const float* soft, float* metrics);
+
+} // namespace gr::tfci::kernel

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tables.h"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+namespace gr::tfci::kernel {
+
+int basis::bits() const
+{
+    return stages + (ones == ones_place::none ? 0 : 1) + static_cast<int>(masks.size());
+}
+
+std::uint8_t basis::bit(int row, int point) const
+{
+    const int first_mask = bits() - static_cast<int>(masks.size());
+    if (row >= first_mask)
+        return masks[row - first_mask][point];
+    const int walsh = ones == ones_place::before_walsh ? row - 1 : row;
+    return walsh < 0 || walsh == stages ? 1 : (point >> walsh) & 1;
+}
+
+tables::tables(const basis& rows,
+               std::vector<int> points,
+               std::vector<std::uint8_t> allowed,
+               bool invert)
+    : d_point(std::move(points)),
+      d_allowed(std::move(allowed))
+{
+    plan& p = d_plan;
+    const bool has_ones = rows.ones != ones_place::none;
+    const bool ones_first = rows.ones == ones_place::before_walsh;
+    p.inputs = static_cast<int>(d_point.size());
+    p.stages = rows.stages;
+    p.walsh_step = ones_first ? 2 : 1;
+    p.ones_step = ones_first ? 1 : has_ones ? rows.points() : 0;
+    p.mask_step = has_ones ? 2 * rows.points() : rows.points();
+    p.masks = 1 << rows.masks.size();
+    // The transform correlates with (-1)^bit, while a positive input means 1.
+    p.input_sign = invert ? 1.0F : -1.0F;
+    p.mode = has_ones ? candidates::both : candidates::plus;
+    if (std::count(d_allowed.begin(), d_allowed.end(), 0) > 0)
+        p.mode = candidates::listed;
+
+    for (int mask = 0; mask < p.masks; ++mask) {
+        const std::uint8_t* first = &d_allowed[mask * p.mask_step];
+        if (std::count(first, first + p.mask_step, 1) > 0)
+            d_live_masks.push_back(mask);
+    }
+    sum_masks(rows);
+    p.point = d_point.data();
+    p.flips = d_flips.data();
+    p.allowed = d_allowed.data();
+    p.live_masks = d_live_masks.data();
+    p.live_mask_count = static_cast<int>(d_live_masks.size());
+
+    // Sharing sums between masks needs two groups of four points.
+    if (p.stages <= max_fused_stages && (p.masks == 1 || p.stages >= 3))
+        prepare_fused();
+}
+
+void tables::sum_masks(const basis& rows)
+{
+    d_flips.assign(rows.points(), 0);
+    for (const auto& mask : rows.masks) {
+        const std::size_t without = d_flips.size();
+        for (std::size_t i = 0; i < without; ++i)
+            d_flips.push_back(d_flips[i] ^ mask[i % mask.size()]);
+    }
+}
+
+void tables::prepare_fused()
+{
+    constexpr float infinity = std::numeric_limits<float>::infinity();
+    // The points of a group of four that each Walsh function on them negates.
+    constexpr std::array<unsigned, 4> walsh_flips = { 0b0000, 0b1010, 0b1100, 0b0110 };
+    plan& p = d_plan;
+    const int points = 1 << p.stages;
+
+    for (int mask = 0; mask < p.masks; ++mask) {
+        std::uint64_t flips = 0, plus = 0, minus = 0;
+        for (int i = 0; i < points; ++i) {
+            const int value = mask * p.mask_step + i * p.walsh_step;
+            const bool plus_allowed = d_allowed[value];
+            const bool minus_allowed = p.ones_step && d_allowed[value + p.ones_step];
+            flips |= std::uint64_t{ d_flips[mask * points + i] } << i;
+            plus |= std::uint64_t{ plus_allowed } << i;
+            minus |= std::uint64_t{ minus_allowed } << i;
+            d_caps.push_back(plus_allowed ? infinity : -infinity);
+            d_caps.push_back(minus_allowed ? -infinity : infinity);
+        }
+        d_flip_bits.push_back(flips);
+        d_allowed_bits.insert(d_allowed_bits.end(), { plus, minus });
+        for (const unsigned walsh : walsh_flips)
+            for (unsigned quad = 0; quad < points / 4U; ++quad) {
+                const unsigned pattern = ((flips >> (4 * quad)) & 15U) ^ walsh;
+                d_quad_offsets.push_back((16 * quad + pattern) * quad_unit);
+            }
+    }
+    p.flip_bits = d_flip_bits.data();
+    p.allowed_bits = d_allowed_bits.data();
+    p.caps = d_caps.data();
+    p.quad_offsets = d_quad_offsets.data();
+}
+
+} // namespace gr::tfci::kernel

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(pybind11 CONFIG REQUIRED)
+
+# Classes built with another pybind11 cannot derive from GNU Radio's.
+execute_process(COMMAND gnuradio-config-info --pybind
+    OUTPUT_VARIABLE gnuradio_pybind OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+if(gnuradio_pybind AND NOT gnuradio_pybind VERSION_EQUAL pybind11_VERSION)
+    message(WARNING "GNU Radio was built with pybind11 ${gnuradio_pybind}, but this is "
+        "${pybind11_VERSION}. Importing the module may fail with \"unknown base type\".")
+endif()
+
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
+pybind11_add_module(tfci_python NO_EXTRAS ${bindings})
+target_link_libraries(tfci_python PRIVATE gnuradio-tfci)
+target_compile_definitions(tfci_python PRIVATE TFCI_VERSION="${PROJECT_VERSION}")
+
+set(package_dir ${GR_PYTHON_DIR}/gnuradio/tfci)
+tfci_relative_rpath(tfci_python "${package_dir}")
+install(TARGETS tfci_python DESTINATION ${package_dir})
+install(DIRECTORY ./ DESTINATION ${package_dir}
+    FILES_MATCHING PATTERN "*.py" PATTERN "*.pyi" PATTERN "*.csv" PATTERN py.typed
+    REGEX "/(bindings|qa|__pycache__)$" EXCLUDE)
+
+# The launcher names the Python that has GNU Radio, and finds the package from its own place.
+get_filename_component(python_dir "${GR_PYTHON_DIR}" ABSOLUTE BASE_DIR "${CMAKE_INSTALL_PREFIX}")
+file(RELATIVE_PATH python_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${python_dir}")
+configure_file(${PROJECT_SOURCE_DIR}/apps/gr_tfci.in gr_tfci @ONLY)
+install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr_tfci TYPE BIN)
+
+if(TFCI_TESTS)
+    # The Python tests use an installed copy, as users do.
+    set(stage "${PROJECT_BINARY_DIR}/test prefix")
+    file(RELATIVE_PATH python_from_prefix "${CMAKE_INSTALL_PREFIX}" "${python_dir}")
+    add_test(NAME install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${stage})
+    set_tests_properties(install PROPERTIES FIXTURES_SETUP installed)
+    file(GLOB tests CONFIGURE_DEPENDS qa/qa_*.py)
+    foreach(test IN LISTS tests)
+        get_filename_component(name ${test} NAME_WE)
+        add_test(NAME ${name} COMMAND ${PYTHON_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider ${test})
+        set_tests_properties(${name} PROPERTIES
+            FIXTURES_REQUIRED installed LABELS python TIMEOUT 1200
+            ENVIRONMENT "TFCI_PREFIX=${stage};PYTHONPATH=${stage}/${python_from_prefix}")
+    endforeach()
+endif()

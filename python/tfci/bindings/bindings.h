@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/tfci/tags.h>
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace gr::tfci::bindings {
+
+namespace py = pybind11;
+using namespace pybind11::literals;
+
+template <typename Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+//! Binds a block whose make() ends in start_tag and length_tag.
+template <typename Block, typename Make, typename... Arguments>
+block_class<Block> bind_word_block(py::module_& m,
+                                   const char* name,
+                                   const char* doc,
+                                   Make make,
+                                   const Arguments&... arguments)
+{
+    block_class<Block> block(m, name, doc);
+    block.def(py::init(make), arguments..., "start_tag"_a = tags::start,
+              "length_tag"_a = tags::length);
+    return block;
+}
+
+//! Takes a list, range, set or array of whole numbers; None is empty.
+std::vector<int> to_integers(const py::handle& numbers, const char* name);
+
+void bind_codes(py::module_& m);
+void bind_blocks(py::module_& m);
+
+} // namespace gr::tfci::bindings

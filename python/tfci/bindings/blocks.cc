@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/tfci/encoder_sb.h>
+#include <gnuradio/tfci/ifht_decoder_fs.h>
+
+namespace gr::tfci::bindings {
+
+void bind_blocks(py::module_& m)
+{
+    bind_word_block<encoder_sb>(m, "encoder_sb", "Values to words of unpacked bits.",
+                                &encoder_sb::make, "code"_a);
+
+    bind_word_block<ifht_decoder_fs>(
+        m, "ifht_decoder_fs",
+        "Soft bits to values; then confidence; then valid. See `decoder`.",
+        [](const code& code, const py::object& allowed, std::optional<double> false_alarm,
+           bool invert, const std::string& kernel, const std::string& start_tag,
+           const std::string& length_tag) {
+            return ifht_decoder_fs::make(code, to_integers(allowed, "allowed"),
+                                         false_alarm, invert, kernel, start_tag,
+                                         length_tag);
+        },
+        "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
+        "invert"_a = false, "kernel"_a = "auto")
+        .def(
+            "set_allowed",
+            [](ifht_decoder_fs& self, const py::object& allowed) {
+                self.set_allowed(to_integers(allowed, "allowed"));
+            },
+            "allowed"_a, "Replaces the allowed set, at a word boundary.")
+        .def("kernel", &ifht_decoder_fs::kernel, "The name of the kernel in use.");
+}
+
+} // namespace gr::tfci::bindings

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+PYBIND11_MODULE(tfci_python, m)
+{
+    using namespace gr::tfci::bindings;
+
+    // These register the base classes.
+    for (const char* name : { "gnuradio.gr", "gnuradio.digital", "gnuradio.fec" })
+        py::module_::import(name);
+
+    m.attr("version") = TFCI_VERSION;
+    bind_codes(m);
+    bind_blocks(m);
+}

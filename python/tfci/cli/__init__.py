@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The gr_tfci command line."""
+
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+from ..tfci_python import version
+from . import coding, demo
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(version, prog_name="gr_tfci")
+def gr_tfci() -> None:
+    """Encode, decode and study the TFCI codes of 3G.
+
+    Results go to standard output as CSV, and everything else to standard error. A file named - is
+    standard input or output.
+    """
+
+
+for command in (coding.codes, coding.encode, coding.decode, demo.demo):
+    gr_tfci.add_command(command)
+
+
+def _stop(status: int, message: str = "") -> NoReturn:
+    if message:
+        print("gr_tfci: " + " ".join(message.splitlines()), file=sys.stderr)
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # Python would try again at exit, and print a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+def main() -> NoReturn:
+    """Runs a command, and turns every expected failure into one line and an exit status."""
+    # As an exception, so that an unfinished output file is removed.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        with gr_tfci.make_context("gr_tfci", sys.argv[1:] or ["--help"]) as context:
+            gr_tfci.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        _stop(done.exit_code)
+    except click.ClickException as error:
+        _stop(error.exit_code, error.format_message())
+    except KeyboardInterrupt:
+        _stop(128 + signal.SIGINT, "interrupted")
+    except BrokenPipeError:
+        _stop(128 + signal.SIGPIPE)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _stop(1, place + (error.strerror or str(error)))
+    except ValueError as error:
+        _stop(1, str(error))
+    except MemoryError:
+        _stop(1, "out of memory")
+    _stop(0)

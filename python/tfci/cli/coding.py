@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The codes, encode and decode commands."""
+
+from typing import Any, Optional
+
+import click
+import numpy as np
+
+from .. import tfci_python as tfci
+from . import options
+from .hard_bits import as_soft_bits
+from .output import note, table, whole_file
+from .read_values import read_values
+from .read_words import FORMATS, read_words
+from .source import open_source
+
+
+@click.command()
+@click.option(
+    "--code",
+    "name",
+    type=click.Choice(options.CODE_NAMES, case_sensitive=False),
+    help="List only this code.",
+)
+@options.shape_options
+@options.table_options
+def codes(name: Optional[str], bits: Optional[int], out: str, as_json: bool, **shape: Any) -> None:
+    """List the codes, with their minimum distances and weights."""
+    families = {family.name: family for family in tfci.code_families()}
+    wanted: list[tuple[str, Optional[int]]] = [
+        (family.name, k)
+        for family in families.values()
+        for k in range(family.min_bits, family.max_bits + 1)
+        if name in (None, family.name) and bits in (None, k)
+    ]
+    if shape["masks"] or not wanted:
+        wanted = [(name or "fdd", bits)]
+    listed = [options.build_code(*choice, **shape) for choice in wanted]
+    with table(
+        out, "code,bits,length,min_distance,mother_length,weights,description", as_json
+    ) as rows:
+        for code in listed:
+            weights = " ".join(f"{weight}:{count}" for weight, count in code.weights().items())
+            about = families[code.name].description if code.name in families else ""
+            rows.row(code.name, code.k, code.n, code.min_distance, code.mother().n, weights, about)
+
+
+@click.command()
+@click.argument("file", default="-")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "bits", "f32"]),
+    default="text",
+    help="A table, one byte a bit, or float32 of -1 and +1.",
+)
+@options.table_options
+@options.code_options
+def encode(code: tfci.code, file: str, form: str, out: str, as_json: bool) -> None:
+    """Encode the values in a text FILE: decimal, 0x or 0b."""
+    if as_json and form != "text":
+        raise click.UsageError(f"--json cannot be used with --format {form}")
+    with open_source(file) as source:
+        if form != "text":
+            with whole_file(out, file) as raw:
+                for values in read_values(source, code.k):
+                    bits = code.encode(values)
+                    raw.write(
+                        (bits if form == "bits" else (2.0 * bits - 1).astype("<f4")).tobytes()
+                    )
+                    raw.flush()
+            return
+        with table(out, "tfci,bits", as_json, file) as rows:
+            for values in read_values(source, code.k):
+                digits = np.add(code.encode(values), ord("0")).view(f"S{code.n}").ravel()
+                rows.bulk(
+                    ("%d", "%s"), values.tolist(), [word.decode() for word in digits.tolist()]
+                )
+
+
+@click.command()
+@click.argument("file", default="-")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(FORMATS),
+    default="auto",
+    help="bits is one byte a bit; raw numbers are little-endian.",
+)
+@click.option(
+    "--hard/--soft",
+    default=None,
+    show_default=False,
+    help="Whether 0 is a bit or an erasure.  [default: as the first non-zero word shows]",
+)
+@options.allowed_option
+@click.option("--invert", is_flag=True, help="Take positive as 0, as 3GPP sends it.")
+@options.false_alarm_option
+@click.option("--kernel", default="auto", help="One of: " + ", ".join(tfci.kernels()) + ".")
+@options.table_options
+@options.code_options
+def decode(
+    code: tfci.code,
+    file: str,
+    form: str,
+    hard: Optional[bool],
+    out: str,
+    as_json: bool,
+    **decoding: Any,
+) -> None:
+    """Decode the soft or hard bits in FILE. Positive means 1."""
+    decoder = tfci.decoder(code, **decoding)
+    words = valid = 0
+    with open_source(file) as source, table(
+        out, "word,tfci,confidence,valid", as_json, file
+    ) as rows:
+        for soft in as_soft_bits(read_words(source, form, code.n), source.name, code.n, hard):
+            found = decoder.decode(soft)
+            numbers = range(words, words + len(soft))
+            rows.bulk(("%d", "%d", "%.4f", "%d"), numbers, *(column.tolist() for column in found))
+            words += len(soft)
+            valid += int(found.valid.sum())
+    note(f"{words} words, {valid} valid")

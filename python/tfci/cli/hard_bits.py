@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Decides whether a file holds hard bits, and turns those into soft ones."""
+
+from typing import Any, Optional
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .output import warn
+from .read_words import Words
+
+_SOFT_OF_BIT = np.array([-1, 1, 0], np.int8)  # 2 is DTX.
+
+
+def _is_bit(words: NDArray[Any]) -> NDArray[np.bool_]:
+    is_bit: NDArray[np.bool_] = (words == 0) | (words == 1)
+    return is_bit | (words == 2) if words.dtype == np.uint8 else is_bit
+
+
+def _zero_words(count: int, n: int, hard: bool) -> Words:
+    step = max(1, (1 << 20) // n)
+    for first in range(0, count, step):
+        yield np.full((min(step, count - first), n), -1 if hard else 0, np.int8)
+
+
+def as_soft_bits(batches: Words, name: str, n: int, hard: Optional[bool]) -> Words:
+    """Unless `hard` says, the first word that is not all zeros decides for the whole file."""
+    done = 0
+    for words in batches:
+        if hard is None:
+            used = np.flatnonzero((words != 0).any(axis=1))
+            if used.size == 0:
+                done += len(words)
+                continue
+            hard = bool(_is_bit(words[used[0]]).all())
+            if not hard and words.dtype == np.uint8:
+                hard = True  # Unsigned bytes cannot be soft, so these are refused below.
+            yield from _zero_words(done, n, hard)
+        if hard and not _is_bit(words).all():
+            word, bit = np.argwhere(~_is_bit(words))[0]
+            hint = "give --soft" if words.dtype != np.uint8 else "unpack them, or give --format i8"
+            raise ValueError(
+                f"{name}: word {done + word} holds {words[word, bit]:g}, but the file is read as "
+                f"hard bits, 0 and 1; if it is not, {hint}"
+            )
+        yield _SOFT_OF_BIT[words.astype(np.uint8)] if hard else words
+        done += len(words)
+    if hard is None and done:
+        warn(f"{name} holds only zeros, read as hard bits; give --soft if they are erasures")
+        yield from _zero_words(done, n, True)

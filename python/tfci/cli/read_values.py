@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Reads the values to encode."""
+
+from typing import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .source import Source
+from .text_rows import encoding_of, line_error
+from .text_table import data_rows, numbers_of
+
+
+def read_values(source: Source, bits: int) -> Iterator[NDArray[np.int16]]:
+    """Yields the values of a text file in batches."""
+    if encoding_of(source.head()) is None and not source.head().isalnum():
+        raise ValueError(f"{source.name} is not text; write the values as decimal, 0x or 0b")
+    batch = 4096 if source.size else 1  # A pipe may be waiting for each answer.
+    values: list[float] = []
+    for row, _ in data_rows(source, 1, ("tfci", "value", "values")):
+        for cell, value in zip(row.cells, numbers_of(source, row)):
+            if not (value.is_integer() and 0 <= value < 1 << bits):
+                cause = f"{cell[:40]} is not a value of {bits} bits, 0 to {(1 << bits) - 1}"
+                raise line_error(source, row.line, cause)
+            values.append(value)
+            if len(values) == batch:
+                yield np.array(values, np.int16)
+                values = []
+    if values:
+        yield np.array(values, np.int16)
