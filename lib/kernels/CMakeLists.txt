@@ -11,7 +11,7 @@ endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
     add_fused_kernel(sse)
-    add_fused_kernel(avx2 -mavx2)
+    add_fused_kernel(avx2 -mavx2 -mfma)
     add_fused_kernel(avx512 -mavx512f -mavx512dq)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
     add_fused_kernel(neon)

@@ -16,7 +16,7 @@ std::vector<entry> available()
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
         kernels.push_back({ "avx512", search_avx512 });
-    if (__builtin_cpu_supports("avx2"))
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         kernels.push_back({ "avx2", search_avx2 });
     kernels.push_back({ "sse", search_sse });
 #elif defined(__aarch64__)

@@ -76,7 +76,7 @@ TFCI_INLINE void hadamard(floats* x, int first, const Load& load)
         for (int i = 0; i < Size / 2; ++i) {
             const floats a = x[i], b = x[i + Size / 2];
             x[i] = a + b;
-            x[i + Size / 2] = a - b;
+            x[i + Size / 2] = difference(a, b);
         }
     }
 }

@@ -85,6 +85,18 @@ constexpr int lanes = sizeof(floats) / sizeof(float);
 using ints = std::uint32_t __attribute__((vector_size(sizeof(floats))));
 constexpr std::uint32_t sign_bit = 0x80000000U;
 
+//! Exactly a - b. As a multiply-add it runs on units that additions leave idle.
+TFCI_INLINE floats difference(floats a, floats b)
+{
+#if defined(__AVX512F__)
+    return _mm512_fmadd_ps(b, splat(-1), a);
+#elif defined(__FMA__)
+    return _mm256_fmadd_ps(b, splat(-1), a);
+#else
+    return a - b;
+#endif
+}
+
 TFCI_INLINE floats abs(floats x) { return (floats)((ints)x & ~sign_bit); }
 
 } // namespace gr::tfci::kernel

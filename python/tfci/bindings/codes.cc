@@ -164,6 +164,8 @@ void bind_code(py::module_& m)
             "The (k, n) generator matrix; row i belongs to a_i.")
         .def("mother", &code::mother,
              "The code before puncturing, repetition, length and select().")
+        .def("resized", &code::resized, "length"_a,
+             "This code cut or cyclically repeated to `length` bits.")
         .def(
             "select",
             [](const code& self, const py::object& positions) {
