@@ -33,6 +33,8 @@ if(ENABLE_PYTHON)
     install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/tfci
             FILES_MATCHING PATTERN "*.grc")
+    configure_file(cmake/private_prefix.cmake.in private_prefix.cmake @ONLY)
+    install(SCRIPT ${PROJECT_BINARY_DIR}/private_prefix.cmake)
 endif()
 if(TFCI_BENCHMARKS)
     add_subdirectory(bench)

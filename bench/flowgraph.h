@@ -51,7 +51,8 @@ void run_flowgraph(const gr::basic_block_sptr& block,
     for (int port = 0; port < block->input_signature()->min_streams(); ++port)
         graph->connect(source, 0, block, port);
     const auto outputs = block->output_signature();
-    for (int port = 0; port < outputs->max_streams(); ++port)
+    for (int port = 0; port < std::max(outputs->min_streams(), outputs->max_streams());
+         ++port)
         graph->connect(block, port,
                        gr::blocks::null_sink::make(outputs->sizeof_stream_item(port)), 0);
     graph->run();

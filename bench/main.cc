@@ -83,6 +83,7 @@ int main(int argc, char** argv)
         return 2;
     bench::add_decoder();
     bench::add_blocks();
+    bench::add_stages();
     bench::summary reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);
 }

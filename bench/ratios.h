@@ -26,5 +26,6 @@ void compare(const std::string& slow,
 
 void add_decoder();
 void add_blocks();
+void add_stages();
 
 } // namespace bench

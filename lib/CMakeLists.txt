@@ -6,10 +6,20 @@ add_library(tfci-objects OBJECT
     codes/catalogue.cc
     codes/code.cc
     codes/decoder.cc
+    codes/interleaving.cc
+    codes/maps.cc
     codes/position_map.cc
+    codes/tdd_symbols.cc
     codes/threshold.cc
     blocks/encoder_sb.cc
+    blocks/fec.cc
+    blocks/first_interleaver.cc
+    blocks/frame_mapper.cc
+    blocks/hard_split.cc
     blocks/ifht_decoder_fs.cc
+    blocks/pdu.cc
+    blocks/psk8.cc
+    blocks/tag_values.cc
     blocks/word_block.cc
     blocks/word_block_tags.cc)
 set(public_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-digital gnuradio::gnuradio-fec)

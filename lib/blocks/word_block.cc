@@ -66,7 +66,9 @@ bool word_block::start()
     // A new run has new buffers, so a partial word is stale. An unlock() keeps both.
     if (nitems_read(0) == 0) {
         d_late.clear();
-        close_word();
+        do
+            close_word();
+        while (d_controlled);
         d_pending = 0;
         for (input_port& port : d_inputs)
             port.aligned = false;
@@ -279,9 +281,8 @@ void word_block::close_word()
 {
     for (input_port& port : d_inputs)
         port.filled = 0;
-    if (d_controlled && d_control_scope == scope::one_word)
-        end_control();
-    d_open = d_controlled = false;
+    d_controlled = d_controlled && end_control();
+    d_open = false;
     d_held.clear();
     d_held.swap(d_late);
 }

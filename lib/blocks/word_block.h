@@ -78,8 +78,8 @@ protected:
     //! Throws a std::exception, having changed nothing, if the value is malformed.
     virtual void control(const pmt::pmt_t& /*value*/) {}
 
-    //! Undoes the last control() after its word, if that was its scope.
-    virtual void end_control() {}
+    //! Undoes a control() of one word. Returns true to be called after the next word too.
+    virtual bool end_control() { return false; }
 
     //! From control() or end_control(): the items in a word from now on.
     void set_word_sizes(int input_size, int output_size);

@@ -27,6 +27,15 @@ position_map position_map::cyclic(int input_size, int output_size)
     return { std::move(sources), input_size };
 }
 
+position_map position_map::inverse() const
+{
+    std::vector<int> outputs(d_input_size, gap);
+    for (int i = 0; i < output_size(); ++i)
+        if (d_sources[i] != gap)
+            outputs[d_sources[i]] = i;
+    return { std::move(outputs), output_size() };
+}
+
 position_map position_map::then(const position_map& next) const
 {
     check_range("the next map's input_size", next.input_size(), output_size(),

@@ -34,6 +34,9 @@ public:
     //! This map followed by \p next.
     position_map then(const position_map& next) const;
 
+    //! Copies each input back from an output that holds it. A punctured one is a gap.
+    position_map inverse() const;
+
     //! Maps \p words words, writing \p fill in the gaps.
     template <typename T>
     void gather(const T* in, T* out, std::size_t words = 1, T fill = T{}) const
@@ -58,18 +61,31 @@ public:
     template <typename T>
     void scatter_add(const T* in, T* out, std::size_t words = 1) const
     {
+        std::fill_n(out, words * d_input_size, T{});
+        walk_back(in, out, words, [](T& to, T from) { to += from; });
+    }
+
+    //! Like scatter_add(), but overwrites, and leaves punctured positions as they are.
+    template <typename T>
+    void scatter(const T* in, T* out, std::size_t words = 1) const
+    {
+        walk_back(in, out, words, [](T& to, T from) { to = from; });
+    }
+
+private:
+    template <typename T, typename Store>
+    void walk_back(const T* in, T* out, std::size_t words, Store store) const
+    {
         const int* sources = d_sources.data();
         const int inputs = d_input_size, outputs = output_size();
-        std::fill_n(out, words * inputs, T{});
         for (; words > 0; --words, in += outputs, out += inputs) {
 #pragma GCC unroll 4
             for (int i = 0; i < outputs; ++i)
                 if (sources[i] != gap)
-                    out[sources[i]] += in[i];
+                    store(out[sources[i]], in[i]);
         }
     }
 
-private:
     std::vector<int> d_sources;
     int d_input_size;
     bool d_has_gaps = false;

@@ -15,5 +15,13 @@ constexpr const char* start = "tfci_start";
 constexpr const char* length = "packet_len";
 //! On a word that was made from bad input. The value says what was wrong.
 constexpr const char* error = "tfci_error";
+//! The DCH's bits in the hard split, from this word on.
+constexpr const char* split = "tfci_split";
+//! A compressed frame's gap: its first slot and its count of slots.
+constexpr const char* gap = "tfci_gap";
+//! The size of each radio frame, from this TTI on.
+constexpr const char* segments = "tfci_segments";
+//! On the first item of a radio frame that leaves the interleaver: its items.
+constexpr const char* frame_len = "tfci_frame_len";
 
 } // namespace gr::tfci::tags

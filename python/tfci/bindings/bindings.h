@@ -36,5 +36,7 @@ std::vector<int> to_integers(const py::handle& numbers, const char* name);
 
 void bind_codes(py::module_& m);
 void bind_blocks(py::module_& m);
+void bind_stages(py::module_& m);
+void bind_packets(py::module_& m);
 
 } // namespace gr::tfci::bindings

@@ -12,4 +12,6 @@ PYBIND11_MODULE(tfci_python, m)
     m.attr("version") = TFCI_VERSION;
     bind_codes(m);
     bind_blocks(m);
+    bind_stages(m);
+    bind_packets(m);
 }

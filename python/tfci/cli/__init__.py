@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from ..tfci_python import version
-from . import coding, demo
+from . import coding, demo, interleave
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -22,7 +22,7 @@ def gr_tfci() -> None:
     """
 
 
-for command in (coding.codes, coding.encode, coding.decode, demo.demo):
+for command in (coding.codes, coding.encode, coding.decode, interleave.interleave, demo.demo):
     gr_tfci.add_command(command)
 
 

@@ -88,7 +88,7 @@ class Table:
             self._write(line.getvalue())
 
     def bulk(self, formats: Sequence[str], *columns: Sequence[Any]) -> None:
-        """Many rows at once, from % formats. The cells must need no quoting or escaping."""
+        """Many rows at once, of cells that need no escaping. JSON quotes %s, but not %0s."""
         if self._as_json:
             cells = ('"%s"' if form == "%s" else form for form in formats)
             line = "{" + ", ".join(f'"{n}": {c}' for n, c in zip(self._columns, cells)) + "}\n"

@@ -17,7 +17,7 @@ _BRACKET = re.compile(r"([][(){}])")
 _WRAPPER = re.compile(r"\b(?:np\.|numpy\.)?array(?=\()|\bdtype=[\w.']+|^\s*\w+\s*=\s*(?=[\[({])")
 _SCALAR = re.compile(r"\bnp\.\w+\(([^][()]*)\)")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
-_SURELY_DECIMAL = re.compile(r"[-+]\d+,\d.*|\d+,0\d.*")
+_SURELY_DECIMAL = re.compile(r"[-+]\d+,\d.*|\d+,0\d*[2-9].*")
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\ufeff": None, "\x1a": None})
 
 

@@ -1,0 +1,86 @@
+id: tfci_pdu_encoder
+label: TFCI PDU Encoder
+category: '[TFCI]/Packets'
+flags: [python, cpp]
+
+parameters:
+- id: code
+  label: Code
+  dtype: enum
+  default: fdd
+  options: [fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr]
+- id: bits
+  label: Bits
+  dtype: int
+  default: '10'
+- id: length
+  label: Length
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if mother == 'True' else 'none' if length else 'part' }
+- id: mother
+  label: Mother Word
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if mother == 'True' else 'part' }
+- id: positions
+  label: Positions
+  dtype: int_vector
+  default: '[]'
+  hide: ${ 'none' if len(positions) else 'part' }
+
+inputs:
+- id: in
+  domain: message
+
+outputs:
+- id: out
+  domain: message
+  optional: true
+- id: error
+  domain: message
+  optional: true
+
+asserts:
+- ${ 1 <= bits <= 10 or code == 'nr' }
+- ${ 1 <= bits <= 9 or code not in ('split', 'split-draft') }
+- ${ bits == 5 or code != 'cqi' }
+- ${ 3 <= bits <= 11 or code != 'nr' }
+- ${ 0 <= length <= 8192 }
+- ${ len(positions) <= 8192 }
+- ${ len(positions) == 0 or 0 <= min(positions) <= max(positions) < (tfci.code(code, bits).mother() if mother == 'True' else tfci.code(code, bits, length)).n }
+
+templates:
+  imports: from gnuradio import tfci
+  make: |-
+    tfci.pdu_encoder(
+        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select(%s)' % positions if len(positions()) else ''})
+
+cpp_templates:
+  includes:
+  - '#include <gnuradio/tfci/pdu.h>'
+  declarations: gr::tfci::pdu_encoder::sptr ${id};
+  make: |-
+    this->${id} = gr::tfci::pdu_encoder::make(
+        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if len(positions()) else ''});
+  packages: [gnuradio-tfci]
+  link: ['gnuradio::gnuradio-tfci']
+  translations:
+    \bTrue\b: 'true'
+    \bFalse\b: 'false'
+
+documentation: |-
+  Encodes messages.
+
+  In: PDUs of s16 values.
+  Out: PDUs of u8 bits. The metadata is kept, and gains tfci.
+  Error: malformed messages, unchanged.
+
+  Code, Bits: the code and its information bits; `gr_tfci codes` lists them.
+  Length: cuts or cyclically repeats the word; 0 is the code's own.
+  Mother Word: the word before puncturing or repetition.
+  Positions: use only these bits of the word, in this order.
+
+file_format: 1

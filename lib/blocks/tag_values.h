@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <pmt/pmt.h>
+
+#include <vector>
+
+// Both throw std::invalid_argument for any other value.
+namespace gr::tfci {
+
+int integer_of(const pmt::pmt_t& value);
+
+//! Up to 8 integers from a vector, tuple, list or pair of any integer type.
+std::vector<int> integers_of(const pmt::pmt_t& value);
+
+} // namespace gr::tfci

@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The interleave command."""
+
+from typing import Optional
+
+import click
+import numpy as np
+
+from .. import tfci_python as tfci
+from . import options
+from .output import table
+from .plot_file import plot_file
+
+
+@click.command()
+@click.option(
+    "--segments",
+    type=options.IntegerList(),
+    required=True,
+    help="The size of each of 1, 2, 4 or 8 radio frames, as in 5,2,5,5.",
+)
+@click.option(
+    "--prune",
+    type=click.Choice(["top", "bottom", "spread", "none"]),
+    default="top",
+    help="Which cells of a short column are barred.",
+)
+@click.option("--keep-pruned", is_flag=True, help="List barred cells too, with an empty input.")
+@click.option("--plot", metavar="FILE", help="Draw the matrix as PNG, SVG or PDF.")
+@options.table_options
+def interleave(
+    segments: list[int], prune: str, keep_pruned: bool, plot: Optional[str], out: str, as_json: bool
+) -> None:
+    """Print the first interleaver's permutation."""
+    mapping = tfci.first_interleaving(segments, prune, keep_pruned)
+    sources = mapping.sources
+    frames = np.repeat(np.arange(len(segments)), mapping.frames)
+    with plot_file(plot) as figure, table(out, "output,input,frame", as_json) as rows:
+        if figure is not None:
+            from ..plots import draw_interleaver
+
+            figure.set_size_inches(2.5 + 0.6 * len(segments), 5)
+            draw_interleaver(figure.subplots(), segments, prune)
+        for first in range(0, len(sources), 1 << 16):
+            part = slice(first, first + (1 << 16))
+            barred = "null" if as_json else ""
+            inputs = [barred if item < 0 else item for item in sources[part].tolist()]
+            rows.bulk(("%d", "%0s", "%d"), range(len(sources))[part], inputs, frames[part].tolist())
