@@ -84,6 +84,7 @@ int main(int argc, char** argv)
     bench::add_decoder();
     bench::add_blocks();
     bench::add_stages();
+    bench::add_simulation();
     bench::summary reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);
 }

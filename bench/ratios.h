@@ -27,5 +27,6 @@ void compare(const std::string& slow,
 void add_decoder();
 void add_blocks();
 void add_stages();
+void add_simulation();
 
 } // namespace bench

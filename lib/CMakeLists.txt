@@ -11,7 +11,15 @@ add_library(tfci-objects OBJECT
     codes/position_map.cc
     codes/tdd_symbols.cc
     codes/threshold.cc
+    simulation/fading.cc
+    simulation/radio_link.cc
+    simulation/random_source.cc
+    simulation/scheme.cc
+    simulation/simulator.cc
+    simulation/tally.cc
+    blocks/correlator_ff.cc
     blocks/encoder_sb.cc
+    blocks/error_rate_sf.cc
     blocks/fec.cc
     blocks/first_interleaver.cc
     blocks/frame_mapper.cc

@@ -5,7 +5,8 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from .tfci_python import first_interleaving
+from .simulation import Code
+from .tfci_python import first_interleaving, simulation_point
 
 _FRAME_COLOURS = np.array(
     [
@@ -42,3 +43,31 @@ def draw_interleaver(axes: Any, segments: Sequence[int], prune: str) -> None:
     axes.set(xticks=range(columns), xticklabels=order, ylabel="Row", title=f"prune = {prune}")
     axes.set_xlabel("Read in this order" if prune == "none" else "Radio frame")
     axes.yaxis.get_major_locator().set_params(integer=True)
+
+
+def code_label(code: Code) -> str:
+    return f"{code.name} ({code.n},{code.k})"
+
+
+def draw_curve(axes: Any, points: Sequence[simulation_point], label: str) -> Any:
+    """Rates with their intervals, and a triangle at the limit of a point with no errors.
+
+    Returns the curve's colour.
+    """
+    ebn0, _, errors, wer, low, high = np.reshape(sorted(points), (-1, 6)).T
+    seen = errors > 0
+    spread = [(wer - low)[seen], (high - wer)[seen]]
+    line = axes.errorbar(ebn0[seen], wer[seen], spread, fmt=".-", elinewidth=0.8, label=label)
+    colour = line[0].get_color()
+    axes.plot(ebn0[~seen], high[~seen], "v", color=colour, fillstyle="none", gid="upper-limit")
+    axes.set_yscale("log")
+    return colour
+
+
+def draw_wer_axes(axes: Any, title: str) -> None:
+    """The labels and the legend, after the curves."""
+    if any(len(line.get_xdata()) for line in axes.lines if line.get_gid() == "upper-limit"):
+        axes.plot([], [], "v", color="grey", fillstyle="none", label="no errors: upper limit")
+    axes.set(xlabel="$E_b/N_0$ (dB)", ylabel="Word error rate", title=title)
+    axes.grid(True, which="both", alpha=0.25)
+    axes.legend(fontsize="small")

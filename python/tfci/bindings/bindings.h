@@ -34,9 +34,22 @@ block_class<Block> bind_word_block(py::module_& m,
 //! Takes a list, range, set or array of whole numbers; None is empty.
 std::vector<int> to_integers(const py::handle& numbers, const char* name);
 
+//! Adds a namedtuple type, which the module keeps alive.
+inline py::handle
+add_named_tuple(py::module_& m, const char* name, const char* fields, const char* doc)
+{
+    const py::object type =
+        py::module_::import("collections")
+            .attr("namedtuple")(name, fields, "module"_a = "gnuradio.tfci");
+    type.attr("__doc__") = doc;
+    m.attr(name) = type;
+    return type.ptr();
+}
+
 void bind_codes(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_stages(py::module_& m);
 void bind_packets(py::module_& m);
+void bind_simulation(py::module_& m);
 
 } // namespace gr::tfci::bindings

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 
+#include <gnuradio/tfci/correlator_ff.h>
 #include <gnuradio/tfci/encoder_sb.h>
+#include <gnuradio/tfci/error_rate_sf.h>
 #include <gnuradio/tfci/ifht_decoder_fs.h>
 
 namespace gr::tfci::bindings {
@@ -30,6 +32,18 @@ void bind_blocks(py::module_& m)
             },
             "allowed"_a, "Replaces the allowed set, at a word boundary.")
         .def("kernel", &ifht_decoder_fs::kernel, "The name of the kernel in use.");
+
+    bind_word_block<correlator_ff>(m, "correlator_ff",
+                                   "Soft bits to the 2^k correlations of each word.",
+                                   &correlator_ff::make, "code"_a);
+
+    block_class<error_rate_sf>(
+        m, "error_rate_sf",
+        "Sent and decoded values to the error rate of the last `window` words; 0 is all.")
+        .def(py::init(&error_rate_sf::make), "window"_a = 0)
+        .def("reset", &error_rate_sf::reset, "Forgets every word so far.")
+        .def("words", &error_rate_sf::words, "The words in the rate.")
+        .def("errors", &error_rate_sf::errors, "The errors among them.");
 }
 
 } // namespace gr::tfci::bindings

@@ -194,12 +194,9 @@ void bind_code(py::module_& m)
 
 void bind_decoder(py::module_& m)
 {
-    const py::object decoded =
-        py::module_::import("collections")
-            .attr("namedtuple")("decoded", "value confidence valid",
-                                "module"_a = "gnuradio.tfci");
-    decoded.attr("__doc__") = "Arrays with one entry a word: int16, float32 and bool.";
-    m.attr("decoded") = decoded;
+    const py::handle decoded =
+        add_named_tuple(m, "decoded", "value confidence valid",
+                        "Arrays with one entry a word: int16, float32 and bool.");
 
     py::class_<decoder>(
         m, "decoder",
@@ -228,8 +225,8 @@ void bind_decoder(py::module_& m)
             "allowed"_a, "Replaces the allowed set.")
         .def(
             "decode",
-            [type = py::handle(decoded)](const decoder& self, const py::handle& soft) {
-                return type(*decode(self, soft));
+            [decoded](const decoder& self, const py::handle& soft) {
+                return decoded(*decode(self, soft));
             },
             "soft"_a,
             "Decodes (N, n) or flat soft bits of any real type. Releases the GIL.")

@@ -14,4 +14,5 @@ PYBIND11_MODULE(tfci_python, m)
     bind_blocks(m);
     bind_stages(m);
     bind_packets(m);
+    bind_simulation(m);
 }

@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from ..tfci_python import version
-from . import coding, demo, interleave
+from . import coding, demo, figures, interleave, simulate
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -22,7 +22,15 @@ def gr_tfci() -> None:
     """
 
 
-for command in (coding.codes, coding.encode, coding.decode, interleave.interleave, demo.demo):
+for command in (
+    coding.codes,
+    coding.encode,
+    coding.decode,
+    interleave.interleave,
+    simulate.simulate,
+    figures.figures,
+    demo.demo,
+):
     gr_tfci.add_command(command)
 
 

@@ -7,6 +7,7 @@ import click
 import numpy as np
 
 from .. import tfci_python as tfci
+from ..plots import draw_interleaver
 from . import options
 from .output import table
 from .plot_file import plot_file
@@ -37,8 +38,6 @@ def interleave(
     frames = np.repeat(np.arange(len(segments)), mapping.frames)
     with plot_file(plot) as figure, table(out, "output,input,frame", as_json) as rows:
         if figure is not None:
-            from ..plots import draw_interleaver
-
             figure.set_size_inches(2.5 + 0.6 * len(segments), 5)
             draw_interleaver(figure.subplots(), segments, prune)
         for first in range(0, len(sources), 1 << 16):

@@ -85,6 +85,7 @@ def build_code(
     return built.select(positions) if positions else built
 
 
+SHAPE_KEYS = ("bits", "length", "mother", "positions", "masks", "ones")
 shape_options = together(
     click.option(
         "--bits",
@@ -121,8 +122,7 @@ def code_options(command: Command) -> Command:
     @shape_options
     @functools.wraps(command)
     def with_code(**options: Any) -> None:
-        keys = ("name", "bits", "length", "mother", "positions", "masks", "ones")
-        command(code=build_code(*(options.pop(key) for key in keys)), **options)
+        command(code=build_code(*map(options.pop, ("name", *SHAPE_KEYS))), **options)
 
     return with_code
 

@@ -1,0 +1,99 @@
+id: tfci_correlator_ff
+label: TFCI Correlator
+category: '[TFCI]/Instruments'
+flags: [python, cpp]
+
+parameters:
+- id: code
+  label: Code
+  dtype: enum
+  default: fdd
+  options: [fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr]
+- id: bits
+  label: Bits
+  dtype: int
+  default: '10'
+- id: length
+  label: Length
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if mother == 'True' else 'none' if length else 'part' }
+- id: mother
+  label: Mother Word
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if mother == 'True' else 'part' }
+- id: positions
+  label: Positions
+  dtype: int_vector
+  default: '[]'
+  hide: ${ 'none' if len(positions) else 'part' }
+- id: start_tag
+  label: Start Tag
+  category: Tags
+  dtype: string
+  default: tfci_start
+  hide: part
+- id: length_tag
+  label: Length Tag
+  category: Tags
+  dtype: string
+  default: packet_len
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: float
+
+outputs:
+- domain: stream
+  dtype: float
+
+asserts:
+- ${ 1 <= bits <= 10 or code == 'nr' }
+- ${ 1 <= bits <= 9 or code not in ('split', 'split-draft') }
+- ${ bits == 5 or code != 'cqi' }
+- ${ 3 <= bits <= 11 or code != 'nr' }
+- ${ 0 <= length <= 8192 }
+- ${ len(positions) <= 8192 }
+- ${ len(positions) == 0 or 0 <= min(positions) <= max(positions) < (tfci.code(code, bits).mother() if mother == 'True' else tfci.code(code, bits, length)).n }
+
+templates:
+  imports: from gnuradio import tfci
+  make: |-
+    tfci.correlator_ff(
+        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select(%s)' % positions if len(positions()) else ''},
+        ${start_tag},
+        ${length_tag})
+
+cpp_templates:
+  includes:
+  - '#include <gnuradio/tfci/correlator_ff.h>'
+  declarations: gr::tfci::correlator_ff::sptr ${id};
+  make: |-
+    this->${id} = gr::tfci::correlator_ff::make(
+        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if len(positions()) else ''},
+        "${start_tag()}",
+        "${length_tag()}");
+  packages: [gnuradio-tfci]
+  link: ['gnuradio::gnuradio-tfci']
+  translations:
+    \bTrue\b: 'true'
+    \bFalse\b: 'false'
+
+documentation: |-
+  Shows what the decoder compares.
+
+  In: soft bits; positive is 1.
+  Out: each word's correlation with all 2^bits values, lowest value first.
+
+  Code, Bits: the code and its information bits; `gr_tfci codes` lists them.
+  Length: cuts or cyclically repeats the word; 0 is the code's own.
+  Mother Word: the word before puncturing or repetition.
+  Positions: use only these bits of the word, in this order.
+  Start Tag: marks a word's first item, and realigns the stream.
+  Length Tag: its value is rescaled.
+
+file_format: 1

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fading.h"
+
+#include <boost/math/special_functions/bessel.hpp>
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+
+namespace gr::tfci {
+namespace {
+
+constexpr int group = 16; // Samples that are summed in registers.
+constexpr double frame_seconds = 0.01;
+constexpr double light_kmh = 299792458 * 3.6;
+
+} // namespace
+
+// The shapes are the columns of the covariance's Cholesky factor. With pivoting, a slow
+// process needs only a few of them, and the autocorrelation is J0 at any speed.
+jakes_process::jakes_process(int samples, double doppler)
+    : d_stride((samples + group - 1) / group * group)
+{
+    std::vector<double> correlation(samples), unexplained(samples, 1);
+    for (int lag = 0; lag < samples; ++lag)
+        correlation[lag] = boost::math::cyl_bessel_j(0, 2 * M_PI * doppler * lag);
+    std::vector<std::vector<double>> shapes;
+    for (int pivot = 0; unexplained[pivot] > 1e-6; ++d_rank) {
+        const double norm = std::sqrt(unexplained[pivot]);
+        std::vector<double> shape(d_stride);
+        for (int i = 0; i < samples; ++i) {
+            shape[i] = correlation[std::abs(i - pivot)];
+            for (const auto& earlier : shapes)
+                shape[i] -= earlier[i] * earlier[pivot];
+            shape[i] /= norm;
+            unexplained[i] -= shape[i] * shape[i];
+        }
+        d_shapes.insert(d_shapes.end(), shape.begin(), shape.end());
+        shapes.push_back(std::move(shape));
+        pivot =
+            static_cast<int>(std::max_element(unexplained.begin(), unexplained.end()) -
+                             unexplained.begin());
+    }
+}
+
+void jakes_process::realise(const float* gaussians, float* out) const
+{
+    using four = float __attribute__((vector_size(16), aligned(4), may_alias));
+    for (int first = 0; first < d_stride; first += group) {
+        four sum[group / 4] = {};
+        for (int shape = 0; shape < d_rank; ++shape)
+            for (int i = 0; i < group / 4; ++i)
+                sum[i] +=
+                    gaussians[shape] * *reinterpret_cast<const four*>(
+                                           &d_shapes[shape * d_stride + first + 4 * i]);
+        std::memcpy(out + first, sum, sizeof(sum));
+    }
+}
+
+fading::fading(const simulation_settings& settings)
+    : d_slots(settings.timing == "tdd" ? 2 : 15),
+      // Without power control the channel has no memory to build up.
+      d_words(settings.power_control ? 8 : 1),
+      d_settling(settings.power_control ? 24 : 0),
+      d_paths(settings.paths),
+      d_process(d_settling + d_words * d_slots,
+                settings.speed_kmh / light_kmh * settings.carrier_hz * frame_seconds /
+                    d_slots)
+{
+    if (!settings.power_control)
+        return;
+    // Eb/N0 is the mean received, and the loop's mean has no closed form.
+    constexpr int runs = 4096;
+    random_source random({ 0 });
+    std::vector<float> power(runs * d_words * d_slots);
+    generate(random, runs, power.data());
+    d_scale = static_cast<float>(static_cast<double>(power.size()) /
+                                 std::accumulate(power.begin(), power.end(), 0.0));
+}
+
+void fading::generate(random_source& random, int runs, float* power) const
+{
+    const int rank = d_process.rank(), samples = d_process.stride(), parts = 2 * d_paths;
+    std::vector<float> gaussians(parts * rank), part(samples), total(samples);
+    const float share = 1.0F / static_cast<float>(parts);
+    for (int run = 0; run < runs; ++run) {
+        // Maximum-ratio combining adds the powers of I and Q on every path.
+        random.normal(gaussians.data(), gaussians.size());
+        std::fill(total.begin(), total.end(), 0.0F);
+        for (int i = 0; i < parts; ++i) {
+            d_process.realise(&gaussians[i * rank], part.data());
+            for (int slot = 0; slot < samples; ++slot)
+                total[slot] += share * part[slot] * part[slot];
+        }
+        if (d_settling > 0)
+            control_power(random, total.data());
+        power = std::copy_n(&total[d_settling], d_words * d_slots, power);
+    }
+}
+
+//! Steps of 1 dB, each acting on the slot after the one measured, and 4 % of them wrong.
+void fading::control_power(random_source& random, float* power) const
+{
+    constexpr std::array<float, 2> step = { 0.79432823F, 1.25892541F };
+    constexpr auto wrong = static_cast<std::uint64_t>(0.04 * 0x1p64);
+    random_source local({ random.bits() });
+    // The loop starts within a step of its target.
+    float sent = (0.8F + 0.45F * static_cast<float>(local.below(1024)) / 1024) /
+                 std::max(power[0], 1e-3F);
+    for (int slot = 0; slot < d_settling + d_words * d_slots; ++slot) {
+        const float received = sent * power[slot];
+        power[slot] = received * d_scale;
+        sent *= step[(received < 1) != (local.bits() < wrong)];
+    }
+}
+
+} // namespace gr::tfci

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "random_source.h"
+
+#include <gnuradio/tfci/simulation.h>
+
+#include <vector>
+
+namespace gr::tfci {
+
+//! A real Gaussian process of variance 1 with the Jakes spectrum, at evenly spaced times.
+class jakes_process
+{
+public:
+    //! \p doppler is the largest shift, in cycles a sample.
+    jakes_process(int samples, double doppler);
+
+    //! How many independent Gaussian numbers one realisation takes.
+    int rank() const { return d_rank; }
+
+    //! The room that realise() needs: the samples, padded to whole vectors.
+    int stride() const { return d_stride; }
+
+    void realise(const float* gaussians, float* out) const;
+
+private:
+    int d_stride;
+    int d_rank = 0;
+    std::vector<float> d_shapes; // [rank][stride]
+};
+
+//! The received power in each slot, over a run of words. Runs are independent.
+class fading
+{
+public:
+    explicit fading(const simulation_settings& settings);
+
+    int slots_per_word() const { return d_slots; }
+    int words_per_run() const { return d_words; }
+
+    //! Writes the slots of \p runs runs. The mean is 1.
+    void generate(random_source& random, int runs, float* power) const;
+
+private:
+    void control_power(random_source& random, float* power) const;
+
+    int d_slots;
+    int d_words;
+    int d_settling; // Slots before the first word, for the power control loop.
+    int d_paths;
+    jakes_process d_process;
+    float d_scale = 1;
+};
+
+} // namespace gr::tfci

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "radio_link.h"
+#include "codes/check.h"
+
+#include <volk/volk_alloc.hh>
+
+#include <cmath>
+#include <cstring>
+
+namespace gr::tfci {
+
+//! One batch on its way.
+struct radio_link::buffers {
+    volk::vector<std::uint8_t> bits;
+    volk::vector<float> slot_gain, gain, soft;
+    volk::vector<tdd_symbols::symbol> symbols, noise, channel;
+};
+
+radio_link::radio_link(scheme coding, const simulation_settings& settings)
+    : d_scheme(std::move(coding)),
+      d_hard(settings.hard),
+      d_eb_bits(settings.eb_bits == 0
+                    ? d_scheme.k()
+                    : check_range("eb_bits", settings.eb_bits, 0.01, 1e4))
+{
+    if (check_choice("modulation", settings.modulation, { "bpsk", "qpsk", "8psk" }) > 0)
+        d_modulation.emplace(settings.modulation);
+    const int symbol_bits = d_modulation ? d_modulation->bits() : 1;
+    d_symbols = (d_scheme.n() + symbol_bits - 1) / symbol_bits;
+
+    check_choice("timing", settings.timing, { "fdd", "tdd" });
+    check_range("paths", settings.paths, 1, 64);
+    check_range("speed_kmh", settings.speed_kmh, 0, 1e5);
+    check_range("carrier_hz", settings.carrier_hz, 1e3, 1e12);
+    if (check_choice("channel", settings.channel, { "awgn", "rayleigh" }) == 0) {
+        if (settings.paths > 1 || settings.power_control)
+            refuse("channel", "'awgn'", "rayleigh for paths or power control");
+        return;
+    }
+    d_fading.emplace(settings);
+    for (int i = 0; i < d_symbols; ++i)
+        d_slot_of_symbol.push_back(i * d_fading->slots_per_word() / d_symbols);
+}
+
+tally radio_link::send(random_source& random, double ebn0_db, int words) const
+{
+    const auto noise_power =
+        static_cast<float>(d_symbols / d_eb_bits * std::pow(10, -ebn0_db / 10));
+    const std::size_t symbols = scheme::batch * d_symbols;
+    const std::size_t bits = symbols * (d_modulation ? d_modulation->bits() : 1);
+    thread_local buffers at;
+    at.bits.resize(bits);
+    at.soft.resize(bits);
+    at.gain.assign(symbols, 1);
+    for (auto* complex : { &at.symbols, &at.noise, &at.channel })
+        complex->resize(d_modulation ? symbols : 0);
+
+    tally counted{ static_cast<std::uint64_t>(words) };
+    for (const int run = words_per_run(); words > 0; words -= scheme::batch) {
+        const auto sent = d_scheme.send(random, at.bits.data());
+        if (d_fading)
+            fade(random, at);
+        if (d_modulation)
+            send_symbols(random, noise_power, at);
+        else
+            send_bpsk(random, noise_power, at);
+        if (d_hard)
+            for (float& x : at.soft)
+                x = std::copysign(1.0F, x);
+
+        const auto wrong = d_scheme.check(sent, at.soft.data());
+        const int used = std::min(words, scheme::batch);
+        for (int first = 0; first < used; first += run) {
+            const auto errors = std::count(
+                wrong.begin() + first, wrong.begin() + std::min(first + run, used), true);
+            counted.errors += errors;
+            counted.squares += errors * errors;
+        }
+    }
+    return counted;
+}
+
+//! The receiver knows the channel, so only the size of its gain matters.
+void radio_link::fade(random_source& random, buffers& at) const
+{
+    const int slots = d_fading->slots_per_word();
+    at.slot_gain.resize(scheme::batch * slots);
+    d_fading->generate(random, scheme::batch / words_per_run(), at.slot_gain.data());
+    for (float& power : at.slot_gain)
+        power = std::sqrt(power);
+    for (int word = 0; word < scheme::batch; ++word)
+        for (int i = 0; i < d_symbols; ++i)
+            at.gain[word * d_symbols + i] =
+                at.slot_gain[word * slots + d_slot_of_symbol[i]];
+}
+
+void radio_link::send_bpsk(random_source& random, float noise_power, buffers& at) const
+{
+    const float deviation = std::sqrt(noise_power / 2);
+    float* soft = at.soft.data();
+    const float* gain = at.gain.data();
+    const std::uint8_t* bits = at.bits.data();
+    random.normal(soft, at.soft.size());
+    for (std::size_t i = 0, count = at.soft.size(); i < count; ++i)
+        soft[i] = gain[i] *
+                  (gain[i] * static_cast<float>(2 * bits[i] - 1) + deviation * soft[i]);
+}
+
+void radio_link::send_symbols(random_source& random, float noise_power, buffers& at) const
+{
+    // A word that does not fill its last symbol is padded with zeros.
+    const int n = d_scheme.n(), padded = d_symbols * d_modulation->bits();
+    for (int word = scheme::batch - 1; word >= 0 && padded > n; --word) {
+        std::memmove(&at.bits[word * padded], &at.bits[word * n], n);
+        std::fill_n(&at.bits[word * padded + n], padded - n, 0);
+    }
+    const std::size_t count = at.symbols.size();
+    d_modulation->map(at.bits.data(), at.symbols.data(), count);
+    random.normal(reinterpret_cast<float*>(at.noise.data()), 2 * count);
+    const float deviation = std::sqrt(noise_power / 2);
+    for (std::size_t i = 0; i < count; ++i) {
+        at.symbols[i] = at.gain[i] * at.symbols[i] + deviation * at.noise[i];
+        at.channel[i] = at.gain[i];
+    }
+    d_modulation->demap(at.symbols.data(), at.channel.data(), noise_power, at.soft.data(),
+                        count);
+    for (int word = 1; word < scheme::batch && padded > n; ++word)
+        std::memmove(&at.soft[word * n], &at.soft[word * padded], n * sizeof(float));
+}
+
+} // namespace gr::tfci

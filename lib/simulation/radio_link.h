@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/tdd_symbols.h"
+#include "fading.h"
+#include "scheme.h"
+#include "tally.h"
+
+namespace gr::tfci {
+
+//! A scheme, a modulation and a channel. Immutable, so threads share it.
+class radio_link
+{
+public:
+    radio_link(scheme coding, const simulation_settings& settings);
+
+    int words_per_run() const { return d_fading ? d_fading->words_per_run() : 1; }
+
+    //! Sends random words, and counts those that are decoded wrongly.
+    tally send(random_source& random, double ebn0_db, int words) const;
+
+private:
+    struct buffers;
+
+    void fade(random_source& random, buffers& at) const;
+    void send_bpsk(random_source& random, float noise_power, buffers& at) const;
+    void send_symbols(random_source& random, float noise_power, buffers& at) const;
+
+    scheme d_scheme;
+    bool d_hard;
+    double d_eb_bits;
+    std::optional<tdd_symbols> d_modulation; // None for BPSK.
+    std::optional<fading> d_fading;
+    int d_symbols; // In a word.
+    std::vector<int> d_slot_of_symbol;
+};
+
+} // namespace gr::tfci

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "scheme.h"
+#include "codes/check.h"
+
+#include <cmath>
+#include <numeric>
+#include <set>
+
+namespace gr::tfci {
+namespace {
+
+constexpr int most_field_bits = 16;
+
+std::vector<short> values_to_send(const std::vector<int>& allowed, int bits)
+{
+    std::set<short> distinct;
+    for (const int value : allowed)
+        distinct.insert(static_cast<short>(
+            check_range("an entry of allowed", value, 0, (1 << bits) - 1)));
+    if (!allowed.empty())
+        return { distinct.begin(), distinct.end() };
+    std::vector<short> all(std::size_t{ 1 } << bits);
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+}
+
+//! Small values give two small halves.
+std::array<int, 2> halves(int value)
+{
+    const auto root = static_cast<int>(std::sqrt(value));
+    if (value < root * root + root)
+        return { root, value - root * root };
+    return { root * root + 2 * root - value, root };
+}
+
+} // namespace
+
+scheme::scheme(const code& code, const std::vector<int>& allowed)
+    : d_k(code.k()),
+      d_n(code.n())
+{
+    d_fields.push_back({ decoder(code, allowed, 1.0), position_map::cyclic(d_n, d_n),
+                         values_to_send(allowed, d_k) });
+}
+
+scheme::scheme(const code_pair& pair, const std::vector<int>& allowed)
+    : d_k(check_range("bits for the pair", pair.bits, 1, 10)),
+      d_n(pair.length)
+{
+    if (d_n != 30 && d_n != 32)
+        refuse("length for the pair", d_n, "30 or 32");
+    const code half("split", 5, d_n / 2);
+    for (int side = 0; side < 2; ++side) {
+        std::vector<int> places(half.n()), values;
+        for (int i = 0; i < half.n(); ++i)
+            places[i] = pair.alternating ? 2 * i + side : side * half.n() + i;
+        for (const short value : values_to_send(allowed, d_k))
+            values.push_back(halves(value)[side]);
+        d_fields.push_back({ decoder(half, values, 1.0),
+                             { places, d_n },
+                             { values.begin(), values.end() } });
+    }
+}
+
+scheme::choices scheme::send(random_source& random, std::uint8_t* bits) const
+{
+    choices chosen;
+    for (int& choice : chosen)
+        choice = static_cast<int>(random.below(d_fields[0].values.size()));
+    for (const field& part : d_fields) {
+        std::array<short, batch> values;
+        for (int i = 0; i < batch; ++i)
+            values[i] = part.values[chosen[i]];
+        if (d_fields.size() == 1) {
+            part.decoder.code().encode(values.data(), batch, bits);
+        } else {
+            std::array<std::uint8_t, batch * most_field_bits> own;
+            part.decoder.code().encode(values.data(), batch, own.data());
+            part.from_word.scatter(own.data(), bits, batch);
+        }
+    }
+    return chosen;
+}
+
+std::array<bool, scheme::batch> scheme::check(const choices& sent,
+                                              const float* soft) const
+{
+    std::array<bool, batch> wrong{};
+    for (const field& part : d_fields) {
+        std::array<short, batch> values;
+        std::array<float, batch * most_field_bits> own;
+        if (d_fields.size() > 1)
+            part.from_word.gather(soft, own.data(), batch);
+        part.decoder.decode(d_fields.size() > 1 ? own.data() : soft, batch,
+                            values.data());
+        for (int i = 0; i < batch; ++i)
+            wrong[i] |= values[i] != part.values[sent[i]];
+    }
+    return wrong;
+}
+
+} // namespace gr::tfci

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "random_source.h"
+
+#include <gnuradio/tfci/decoder.h>
+#include <gnuradio/tfci/simulation.h>
+
+namespace gr::tfci {
+
+//! How values become words and are read back: one code, or the old pair of codes.
+class scheme
+{
+public:
+    //! Words at a time.
+    static constexpr int batch = 128;
+    //! Which of the allowed values each word of a batch carries.
+    using choices = std::array<int, batch>;
+
+    scheme(const code& code, const std::vector<int>& allowed);
+    scheme(const code_pair& pair, const std::vector<int>& allowed);
+
+    int k() const { return d_k; }
+    int n() const { return d_n; }
+
+    //! Encodes a batch of random values.
+    choices send(random_source& random, std::uint8_t* bits) const;
+
+    //! Decodes a batch, and returns which words are wrong.
+    std::array<bool, batch> check(const choices& sent, const float* soft) const;
+
+private:
+    struct field {
+        tfci::decoder decoder;
+        position_map from_word;
+        std::vector<short> values; //!< Its share of each allowed value.
+    };
+
+    int d_k;
+    int d_n;
+    std::vector<field> d_fields;
+};
+
+} // namespace gr::tfci

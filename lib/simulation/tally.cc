@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tally.h"
+
+#include <boost/math/distributions/binomial.hpp>
+
+#include <algorithm>
+
+namespace gr::tfci {
+
+tally& tally::operator+=(const tally& more)
+{
+    words += more.words;
+    errors += more.errors;
+    squares += more.squares;
+    return *this;
+}
+
+simulation_point tally::point(double ebn0_db, int words_per_run) const
+{
+    const auto trials = static_cast<double>(words),
+               failures = static_cast<double>(errors);
+    const double rate = failures / trials, run = words_per_run;
+
+    // Bursts inflate the variance by the design effect, so they leave that many times
+    // fewer independent trials. One imagined whole burst keeps it safe for few errors.
+    const double variance = static_cast<double>(squares) - failures * rate * run;
+    const double effect =
+        std::clamp((variance + run) / (failures * (1 - rate) + 1), 1.0, run);
+
+    using binomial = boost::math::binomial_distribution<double>;
+    return { ebn0_db,
+             words,
+             errors,
+             rate,
+             binomial::find_lower_bound_on_p(trials / effect, failures / effect, 0.025),
+             binomial::find_upper_bound_on_p(trials / effect, failures / effect, 0.025) };
+}
+
+} // namespace gr::tfci

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/tfci/simulation.h>
+
+namespace gr::tfci::bindings {
+namespace {
+
+template <typename Code>
+void add_constructor(py::class_<simulator>& type)
+{
+    const simulation_settings usual;
+    type.def(py::init([](const Code& code, const std::string& modulation, bool hard,
+                         const std::string& channel, int paths, double speed_kmh,
+                         double carrier_hz, bool power_control, const std::string& timing,
+                         const py::object& allowed, double eb_bits) {
+                 return simulator(code, { modulation, hard, channel, paths, speed_kmh,
+                                          carrier_hz, power_control, timing,
+                                          to_integers(allowed, "allowed"), eb_bits });
+             }),
+             "code"_a, py::kw_only(), "modulation"_a = usual.modulation,
+             "hard"_a = usual.hard, "channel"_a = usual.channel, "paths"_a = usual.paths,
+             "speed_kmh"_a = usual.speed_kmh, "carrier_hz"_a = usual.carrier_hz,
+             "power_control"_a = usual.power_control, "timing"_a = usual.timing,
+             "allowed"_a = py::list(), "eb_bits"_a = usual.eb_bits);
+}
+
+py::tuple run(const simulator& link,
+              double ebn0_db,
+              const simulation_run& limits,
+              const py::object& progress)
+{
+    simulation_point point{};
+    {
+        const py::gil_scoped_release unlocked;
+        point = link.run(ebn0_db, limits, [&](std::uint64_t words, std::uint64_t errors) {
+            const py::gil_scoped_acquire locked;
+            if (PyErr_CheckSignals() != 0) // Ctrl-C
+                throw py::error_already_set();
+            if (!progress.is_none())
+                progress(words, errors);
+        });
+    }
+    return py::make_tuple(point.ebn0_db, point.words, point.errors, point.wer, point.low,
+                          point.high);
+}
+
+} // namespace
+
+void bind_simulation(py::module_& m)
+{
+    py::class_<code_pair>(m, "code_pair",
+                          "The old pair of (16,5) codes, for simulation only.")
+        .def(py::init<int, int, bool>(), "bits"_a = 10, "length"_a = 32,
+             "alternating"_a = false)
+        .def_readonly("k", &code_pair::bits)
+        .def_readonly("n", &code_pair::length)
+        .def_property_readonly("name", [](const code_pair& self) {
+            return self.alternating ? "pair-alternating" : "pair";
+        });
+
+    const py::handle point =
+        add_named_tuple(m, "simulation_point", "ebn0_db words errors wer low high",
+                        "A word error rate, with its 95 % confidence interval.");
+    py::class_<simulator> type(m, "simulator", "A code on a channel. See `simulate`.");
+    add_constructor<code>(type);
+    add_constructor<code_pair>(type);
+    const simulation_run usual;
+    type.def(
+        "run",
+        [point](const simulator& self, double ebn0_db, std::uint64_t errors,
+                std::uint64_t words, std::uint64_t seed, int threads,
+                const py::object& progress) {
+            return point(*run(self, ebn0_db, { errors, words, seed, threads }, progress));
+        },
+        "ebn0_db"_a, "errors"_a = usual.errors, "words"_a = usual.words,
+        "seed"_a = usual.seed, "threads"_a = usual.threads, "progress"_a = py::none(),
+        "Measures one point. `progress(words, errors)` is called about ten times a "
+        "second.");
+}
+
+} // namespace gr::tfci::bindings

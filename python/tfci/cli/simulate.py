@@ -1,0 +1,190 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The simulate command."""
+
+import math
+from typing import Any, Optional
+
+import click
+import numpy as np
+
+from .. import tfci_python as tfci
+from ..plots import code_label, draw_curve, draw_wer_axes
+from ..simulation import PAIRS, Code, union_bound
+from . import options
+from .output import Table, progress, table
+from .plot_file import plot_file
+
+_MOST_POINTS = 10_000
+
+
+class Decibels(click.ParamType):
+    """Numbers and ranges of first:last:step, with commas between."""
+
+    name = "range"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> list[float]:
+        points: list[float] = []
+        for part in value.split(","):
+            try:
+                numbers = [float(number) for number in part.split(":")]
+            except ValueError:
+                numbers = []
+            if not 1 <= len(numbers) <= 3 or not all(abs(number) <= 100 for number in numbers):
+                self.fail(f"{part!r} is not a number or first:last:step, each from -100 to 100")
+            first, last, step = numbers[0], numbers[:2][-1], (numbers[2:] or [1])[0]
+            if step <= 0:
+                self.fail(f"the step of {part} must be above zero")
+            if last < first:
+                self.fail(f"the range {part} is reversed; write first:last:step")
+            if len(points) + (last - first) / step >= _MOST_POINTS:
+                self.fail(f"there may be at most {_MOST_POINTS} points")
+            count = math.floor((last - first) / step + 1e-9) + 1
+            points += [round(first + i * step, 9) for i in range(count)]
+        return points
+
+
+class Count(click.ParamType):
+    """A positive whole number, which may be written as 1e6."""
+
+    name = "count"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> int:
+        number = click.FLOAT.convert(value, param, ctx)
+        if not (1 <= number <= 1e15 and number.is_integer()):
+            self.fail(f"{value} is not a whole number from 1 to 1e15")
+        return int(number)
+
+
+def _code_of(spec: str, bits: Optional[int], length: int, **shape: Any) -> Code:
+    """NAME, NAME:BITS or NAME:BITS:LENGTH."""
+    name, *own = spec.lower().split(":")
+    names = [*options.CODE_NAMES, *PAIRS]
+    if name not in names or len(own) > 2 or not all(x.isdecimal() and len(x) < 9 for x in own):
+        choices = ", ".join(names)
+        raise click.UsageError(
+            f"--code is {spec!r}, but it must be NAME[:BITS[:LENGTH]] with one of {choices}"
+        )
+    bits, length = int(own[0]) if own else bits, int(own[1]) if own[1:] else length
+    if name not in PAIRS:
+        return options.build_code(name, bits, length, **shape)
+    if shape["mother"] or shape["positions"] or shape["masks"]:
+        raise click.UsageError(f"--code {name} takes no --mother, --positions or --mask")
+    return tfci.code_pair(10 if bits is None else bits, length or 32, name != "pair")
+
+
+def _measure(
+    link: tfci.simulator, ebn0: float, title: str, run: dict[str, int]
+) -> tfci.simulation_point:
+    form = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+    with progress(total=1.0, desc=f"{title} at {ebn0:g} dB", bar_format=form) as bar:
+
+        def report(words: int, errors: int) -> None:
+            bar.set_postfix_str(f"{errors} errors in {words:.3g} words", refresh=False)
+            bar.update(max(words / run["words"], errors / run["errors"]) - bar.n)
+
+        return link.run(ebn0, progress=report, **run)
+
+
+def _write(rows: Table, point: tfci.simulation_point, *more: str) -> None:
+    rows.row(*point[:3], *(float(f"{rate:.5g}") for rate in point[3:]), *more)
+
+
+def _draw(
+    figure: Any, curves: list[tuple[Code, list[tfci.simulation_point]]], settings: dict[str, Any]
+) -> None:
+    axes = figure.subplots()
+    bounded = (
+        settings["channel"] == "awgn" and settings["modulation"] != "8psk" and not settings["hard"]
+    )
+    for code, points in curves:
+        colour = draw_curve(axes, points, code_label(code))
+        if bounded and points:
+            ebn0 = np.linspace(min(points).ebn0_db, max(points).ebn0_db)
+            bound = union_bound(code, ebn0, settings["eb_bits"])
+            axes.plot(ebn0, bound, ":", color=colour, scaley=False)
+    if bounded:
+        axes.plot([], [], ":", color="grey", label="union bound")
+    title = [settings["modulation"].upper(), "hard" if settings["hard"] else "soft", "AWGN"]
+    if settings["channel"] == "rayleigh":
+        title[2:] = [f"{settings['paths']}-path Rayleigh", f"{settings['speed_kmh']:g} km/h"]
+        title += ["power control"] * settings["power_control"]
+    draw_wer_axes(axes, ", ".join(title))
+
+
+@click.command()
+@click.option(
+    "--code",
+    "specs",
+    metavar="NAME[:BITS[:LENGTH]]",
+    multiple=True,
+    default=["fdd"],
+    help="A code, pair or pair-alternating. Repeat it to compare codes.",
+)
+@options.shape_options
+@options.allowed_option
+@click.option(
+    "--ebn0", type=Decibels(), default="0:5:0.5", help="In dB: first:last:step, or a list."
+)
+@click.option(
+    "--eb-bits", type=float, default=0, help="A word's energy in Eb; 0 is its information bits."
+)
+@click.option(
+    "--modulation",
+    type=click.Choice(["bpsk", "qpsk", "8psk"], case_sensitive=False),
+    default="bpsk",
+)
+@click.option("--hard/--soft", default=False, help="Whether only each bit's sign is decoded.")
+@click.option(
+    "--channel", type=click.Choice(["awgn", "rayleigh"], case_sensitive=False), default="awgn"
+)
+@click.option("--paths", type=options.Integer(), default=1, help="Equal Rayleigh paths.")
+@click.option("--speed", "speed_kmh", type=float, default=30, help="In km/h.")
+@click.option("--carrier", "carrier_hz", type=float, default="2e9", help="In Hz.")
+@click.option("--power-control", is_flag=True, help="1 dB a slot, one slot late, 4 % wrong.")
+@click.option(
+    "--timing",
+    type=click.Choice(["fdd", "tdd"]),
+    default="fdd",
+    help="15 slots in 10 ms, or two halves 5 ms apart.",
+)
+@click.option("--errors", type=Count(), default=200, help="Stop a point at this many errors.")
+@click.option("--words", type=Count(), default="1e8", help="Or at this many words.")
+@click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True)
+@click.option("--threads", type=click.IntRange(0, 1024), default=0, help="0 is every core.")
+@click.option("--plot", metavar="FILE", help="Draw the curves as PNG, SVG or PDF.")
+@options.table_options
+def simulate(
+    specs: tuple[str, ...],
+    ebn0: list[float],
+    plot: Optional[str],
+    out: str,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Measure word error rates. Ctrl-C keeps the finished rows."""
+    shape = {key: settings.pop(key) for key in options.SHAPE_KEYS}
+    run = {key: settings.pop(key) for key in ("errors", "words", "seed", "threads")}
+    codes = [_code_of(spec, **shape) for spec in specs]
+    links = [tfci.simulator(code, **settings) for code in codes]
+    several = len(codes) > 1
+
+    curves: list[tuple[Code, list[tfci.simulation_point]]] = []
+    interrupted = False
+    columns = "ebn0_db,words,errors,wer,low,high" + ",code" * several
+    with plot_file(plot) as figure:
+        with table(out, columns, as_json) as rows:
+            try:
+                for code, link in zip(codes, links):
+                    curves.append((code, []))
+                    for point in ebn0:
+                        measured = _measure(link, point, code_label(code), run)
+                        curves[-1][1].append(measured)
+                        _write(rows, measured, *[f"{code.name}:{code.k}:{code.n}"] * several)
+            except KeyboardInterrupt:
+                if not any(points for _, points in curves):
+                    raise
+                interrupted = True
+        if figure is not None:
+            _draw(figure, curves, settings)
+    if interrupted:
+        raise KeyboardInterrupt

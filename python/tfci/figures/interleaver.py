@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The proposal of the first interleaver with prune bits."""
+
+import numpy as np
+
+from .. import tfci_python as tfci
+from ..plots import draw_interleaver
+from .report import MEASURED, Bench, Claim, Section
+
+_POLICIES = ("top", "bottom", "spread", "none")
+_EXAMPLE = [5, 2, 5, 5]
+_COMPRESSED = [60, 24, 60, 60]
+_ABOUT = {
+    "top": "The paper's prose and example. It notes that the short frame is not perfectly shuffled.",
+    "bottom": "The paper's pseudo-code, which contradicts its prose.",
+    "spread": "This project's stand-in for the perfect shuffling that the paper only cites.",
+    "none": "The unchanged interleaver, cut into unequal segments.",
+}
+
+
+def _frames(segments: list[int], prune: str) -> list[list[int]]:
+    sources = tfci.first_interleaving(segments, prune).sources
+    return [frame.tolist() for frame in np.split(sources, np.cumsum(segments)[:-1])]
+
+
+def unevenness(frame: list[int], total: int) -> float:
+    """The longest run between a frame's bits, over that of even spacing. 1 is perfect."""
+    places = sorted(frame)
+    return float(np.diff(places + [places[0] + total]).max() * len(frame) / total)
+
+
+def section(_: Bench) -> Section:
+    out = Section("The first interleaver with prune bits")
+    example = " | ".join(" ".join(map(str, frame)) for frame in _frames(_EXAMPLE, "top"))
+    out.expect_equal(
+        "The 17-bit example", "0 3 6 9 13 | 11 15 | 1 4 7 10 14 | 2 5 8 12 16", example
+    )
+    out.claims[-1] = out.claims[-1]._replace(note="The paper misprints the 2 as a second 3.")
+
+    caption = "The example, segments 5, 2, 5, 5. A cell holds its input's index; its colour is its radio frame, and dark cells are barred."
+    for axes, prune in zip(out.add_picture("interleaver", caption, 1, 4, height=3), _POLICIES):
+        draw_interleaver(axes, _EXAMPLE, prune)
+
+    caption = "Where the 24 bits of a compressed frame come from, for segments 60, 24, 60, 60. Unevenness is the longest run between them over that of even spacing."
+    (axes,) = out.add_picture("interleaver_spread", caption, height=2.4)
+    short = {prune: _frames(_COMPRESSED, prune)[1] for prune in _POLICIES}
+    axes.eventplot(list(short.values()), linelengths=0.7)
+    labels = []
+    for prune, frame in short.items():
+        measure = f"{unevenness(frame, sum(_COMPRESSED)):.2f}"
+        labels.append(f"{prune}: {measure}")
+        out.claims.append(
+            Claim(
+                f"Unevenness of a compressed frame, prune = {prune}",
+                "",
+                measure,
+                MEASURED,
+                _ABOUT[prune],
+            )
+        )
+    axes.set(
+        yticks=range(4),
+        yticklabels=labels,
+        xlabel="Input bit",
+        xlim=(-2, sum(_COMPRESSED) + 1),
+        ylim=(3.6, -0.6),
+    )
+    return out

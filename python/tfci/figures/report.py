@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a section of the report is made of, and the measurements that all sections share."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+
+from ..simulation import Code, simulate
+from ..tfci_python import simulation_point
+
+Points = list[simulation_point]
+
+HOLDS, EXCEEDED, DIFFERS, MEASURED = "holds", "exceeded", "not reproduced", "not claimed"
+
+
+class Claim(NamedTuple):
+    claim: str
+    published: str
+    measured: str
+    verdict: str
+    note: str = ""
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    figure: Any
+
+
+@dataclass
+class Section:
+    title: str
+    claims: list[Claim] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+
+    def add_picture(
+        self, name: str, caption: str, rows: int = 1, columns: int = 1, height: float = 4.4
+    ) -> Any:
+        """Returns the new figure's axes, as a flat array."""
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(7 if columns == 1 else 11, height * rows), layout="constrained")
+        self.pictures.append(Picture(name, caption, figure))
+        return figure.subplots(rows, columns, squeeze=False).ravel()
+
+    def expect_equal(self, claim: str, published: object, measured: object) -> None:
+        verdict = HOLDS if published == measured else DIFFERS
+        self.claims.append(Claim(claim, str(published), str(measured), verdict))
+
+    def expect_gain(self, claim: str, low: float, high: float, gain: float, why: str = "") -> None:
+        """A gain holds within 0.15 dB or 15 %, whichever is more. `why` explains any other case."""
+        slack = max(0.15, 0.15 * low)
+        verdict = (
+            HOLDS if low - slack <= gain <= high + slack else EXCEEDED if gain > high else DIFFERS
+        )
+        published = (
+            f"over {low:g}" if high == math.inf else f"{low:g}" + f" to {high:g}" * (high > low)
+        )
+        self.claims.append(
+            Claim(
+                claim, published + " dB", f"{gain:.2f} dB", verdict, "" if verdict == HOLDS else why
+            )
+        )
+
+
+@dataclass
+class Bench:
+    """Runs every simulation with one seed and one effort."""
+
+    errors: int
+    seed: int
+    threads: int
+    on_point: Callable[[], object]
+
+    def point(self, code: Code, ebn0_db: float, **settings: Any) -> simulation_point:
+        self.on_point()
+        run = {"errors": self.errors, "words": self.errors * 10_000, "threads": self.threads}
+        return simulate(code, ebn0_db, seed=self.seed, **run, **settings)[0]
+
+    def down_to(self, wer: float, code: Code, first: float, step: float, **settings: Any) -> Points:
+        """A curve from `first` dB until it passes below `wer`."""
+        points = [self.point(code, first, **settings)]
+        while points[-1].wer >= wer:
+            points.append(self.point(code, points[-1].ebn0_db + step, **settings))
+        return points
+
+
+def ebn0_at(points: Points, wer: float) -> float:
+    """Where a curve crosses `wer`; NaN if it does not."""
+    rising = sorted((math.log(point.wer), point.ebn0_db) for point in points if point.errors)
+    rates, ebn0 = zip(*rising)
+    return float(np.interp(math.log(wer), rates, ebn0, left=math.nan, right=math.nan))
+
+
+def gain(worse: Points, better: Points, wer: float) -> float:
+    return ebn0_at(worse, wer) - ebn0_at(better, wer)

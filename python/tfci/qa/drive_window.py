@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs a compiled Qt example, and prints what it measured as JSON. It needs a display.
+
+Arguments: the example's name, its slider settings as JSON, and optionally a screenshot's path.
+"""
+
+import importlib
+import json
+import os
+import sys
+import time
+
+from gnuradio import blocks, tfci
+from PyQt5 import Qt
+
+name, settings = sys.argv[1], json.loads(sys.argv[2])
+sys.path.insert(0, os.getcwd())
+application = Qt.QApplication([])
+window = getattr(importlib.import_module(name), name)()
+parts = dict(vars(window))
+meters = {key: block for key, block in parts.items() if isinstance(block, tfci.error_rate_sf)}
+taps = {}
+for key, block in parts.items():
+    if isinstance(block, (tfci.correlator_ff, tfci.first_deinterleaver_ff)):
+        taps[key] = blocks.vector_sink_f()
+        window.connect(block, taps[key])
+
+
+def run_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "the flowgraph has stalled"
+        application.processEvents()
+        time.sleep(0.01)
+
+
+def settle(words):
+    for meter in meters.values():
+        meter.reset()
+    seen = {key: len(tap.data()) for key, tap in taps.items()}
+    run_until(lambda: all(meter.words() >= words for meter in meters.values()))
+    run_until(lambda: all(len(tap.data()) >= seen[key] + 4096 for key, tap in taps.items()))
+
+
+window.resize(1100, 640)
+window.show()
+window.start()
+for variable, value in settings.items():
+    getattr(window, "set_" + variable)(value)
+words = 2 * getattr(window, "word_rate", 0)
+settle(words // 2)
+settle(words)
+window.stop()
+window.wait()
+application.processEvents()
+if sys.argv[3:]:
+    window.grab().save(sys.argv[3])
+results = {key: meter.errors() / meter.words() for key, meter in meters.items()}
+print(json.dumps({**results, **{key: tap.data() for key, tap in taps.items()}}))
