@@ -85,6 +85,7 @@ int main(int argc, char** argv)
     bench::add_blocks();
     bench::add_stages();
     bench::add_simulation();
+    bench::add_air();
     bench::summary reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);
 }

@@ -28,5 +28,6 @@ void add_decoder();
 void add_blocks();
 void add_stages();
 void add_simulation();
+void add_air();
 
 } // namespace bench

@@ -17,6 +17,19 @@ add_library(tfci-objects OBJECT
     simulation/scheme.cc
     simulation/simulator.cc
     simulation/tally.cc
+    air/acquisition.cc
+    air/channel_estimate.cc
+    air/coarse_search.cc
+    air/find_cells.cc
+    air/front_end.cc
+    air/link_layout.cc
+    air/pulse_filter.cc
+    air/rake.cc
+    air/receiver.cc
+    air/slot_correlator.cc
+    air/slot_format.cc
+    air/spreading.cc
+    air/transmitter.cc
     blocks/correlator_ff.cc
     blocks/encoder_sb.cc
     blocks/error_rate_sf.cc
@@ -27,7 +40,9 @@ add_library(tfci-objects OBJECT
     blocks/ifht_decoder_fs.cc
     blocks/pdu.cc
     blocks/psk8.cc
+    blocks/receivers.cc
     blocks/tag_values.cc
+    blocks/transmitters.cc
     blocks/word_block.cc
     blocks/word_block_tags.cc)
 set(public_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-digital gnuradio::gnuradio-fec)

@@ -152,6 +152,7 @@ bool word_block::step()
 void word_block::open_word()
 {
     d_open = true;
+    d_alone = size_next_word();
     // By index and by value, since a malformed tag adds to d_held.
     for (std::size_t i = 0, inherited = d_held.size(); i < inherited; ++i)
         if (const gr::tag_t tag = d_held[i].tag; tag.key == d_control_key)
@@ -176,7 +177,8 @@ void word_block::apply_control(const pmt::pmt_t& value)
 //! How many words can go straight from the input buffers to the output buffers.
 int word_block::whole_words() const
 {
-    std::uint64_t words = std::min(d_space / d_output_size, d_controlled ? 1 : d_space);
+    std::uint64_t words =
+        std::min(d_space / d_output_size, d_controlled || d_alone ? 1 : d_space);
     for (const input_port& port : d_inputs) {
         if (port.filled > 0)
             return 0;

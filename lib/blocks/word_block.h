@@ -81,7 +81,10 @@ protected:
     //! Undoes a control() of one word. Returns true to be called after the next word too.
     virtual bool end_control() { return false; }
 
-    //! From control() or end_control(): the items in a word from now on.
+    //! Called before a word. Returning true has that word processed on its own.
+    virtual bool size_next_word() { return false; }
+
+    //! From any of the three above: the items in a word from now on.
     void set_word_sizes(int input_size, int output_size);
 
     //! Where in its word a user's tag goes, or -1 to drop it.
@@ -150,6 +153,7 @@ private:
     int d_drained = 0;
     bool d_open = false;       // The current word's control tags have been read.
     bool d_controlled = false; // It had one.
+    bool d_alone = false;
     std::vector<held_tag> d_held;
     std::vector<held_tag> d_late; // Control tags from inside the current word.
     std::set<const char*> d_logged;

@@ -23,5 +23,13 @@ constexpr const char* gap = "tfci_gap";
 constexpr const char* segments = "tfci_segments";
 //! On the first item of a radio frame that leaves the interleaver: its items.
 constexpr const char* frame_len = "tfci_frame_len";
+//! From a receiver: the input sample of the frame's first chip, on the strongest path.
+constexpr const char* sample = "tfci_sample";
+//! From a receiver: the carrier offset in Hz.
+constexpr const char* freq_offset = "tfci_freq_offset";
+//! From a receiver: the pilot's signal-to-noise ratio over 256 chips.
+constexpr const char* snr_db = "tfci_snr_db";
+//! From a receiver: the scrambling code.
+constexpr const char* cell = "tfci_cell";
 
 } // namespace gr::tfci::tags

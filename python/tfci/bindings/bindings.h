@@ -51,5 +51,6 @@ void bind_blocks(py::module_& m);
 void bind_stages(py::module_& m);
 void bind_packets(py::module_& m);
 void bind_simulation(py::module_& m);
+void bind_air(py::module_& m);
 
 } // namespace gr::tfci::bindings

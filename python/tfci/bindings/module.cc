@@ -15,4 +15,5 @@ PYBIND11_MODULE(tfci_python, m)
     bind_stages(m);
     bind_packets(m);
     bind_simulation(m);
+    bind_air(m);
 }

@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from ..tfci_python import version
-from . import coding, demo, figures, interleave, simulate
+from . import air, coding, demo, figures, interleave, simulate
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -29,6 +29,9 @@ for command in (
     interleave.interleave,
     simulate.simulate,
     figures.figures,
+    air.transmit,
+    air.cells,
+    air.receive,
     demo.demo,
 ):
     gr_tfci.add_command(command)

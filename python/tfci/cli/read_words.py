@@ -134,7 +134,7 @@ def _npy_words(source: Source, n: int) -> Words:
         raise ValueError(f"{source.name} has shape {shape}, but a word has {n} bits")
     start, size = head.tell(), math.prod(shape) * dtype.itemsize
     if flat or not by_columns:
-        source.read(start)
+        source.skip(start)
         yield from source.records(dtype, n, "word", size)
         return
     if len(shape) != 2 or source.size is None or source.size < start + size:

@@ -52,6 +52,10 @@ class Source(io.RawIOBase):
         self.bar.update(count)
         return count
 
+    def skip(self, count: int) -> None:
+        while count > 0 and (more := self.read(min(count, _CHUNK_BYTES))):
+            count -= len(more)
+
     def read_at(self, offset: int, count: int) -> bytes:
         """Part of a regular file."""
         self.bar.update(count)

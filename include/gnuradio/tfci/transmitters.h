@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/tfci/air.h>
+#include <gnuradio/tfci/tags.h>
+
+namespace gr::tfci {
+
+/*!
+ * \brief What both transmitters share: a frame's TFCI bits to 10 ms of baseband.
+ *
+ * The sample rate is from 5 to 122.88 MS/s. A frame's first chip is centred 8 chips after
+ * its first sample. Data and power control bits are random.
+ */
+class TFCI_API air_transmitter : virtual public gr::block
+{
+public:
+    //! At the default of 1, no sample's magnitude passes 1. Acts at a frame boundary.
+    virtual void set_gain(float gain) = 0;
+    //! 30 or 120.
+    virtual int frame_bits() const = 0;
+};
+
+/*!
+ * \brief The uplink DPCCH in slot format 0 or 2, and optionally one DPDCH.
+ *
+ * \p dpdch_sf is 0 for no DPDCH. The gains are in fifteenths, and the larger is 15.
+ */
+class TFCI_API uplink_transmitter_bc : virtual public air_transmitter
+{
+public:
+    using sptr = std::shared_ptr<uplink_transmitter_bc>;
+    static sptr make(double sample_rate,
+                     int scrambling_code,
+                     int slot_format = 0,
+                     int dpdch_sf = 0,
+                     int control_gain = 15,
+                     int data_gain = 15,
+                     float gain = 1,
+                     const std::string& start_tag = tags::start,
+                     const std::string& length_tag = tags::length);
+};
+
+/*!
+ * \brief The SCH, the P-CPICH, and an S-CCPCH or a DPCH.
+ *
+ * A \p slot_format of -1 takes the first that suits the channel. \p level_db is the
+ * channel's power over the P-CPICH's. A frame of DTX bits leaves the channel silent.
+ */
+class TFCI_API downlink_transmitter_bc : virtual public air_transmitter
+{
+public:
+    using sptr = std::shared_ptr<downlink_transmitter_bc>;
+    static sptr make(double sample_rate,
+                     int scrambling_code,
+                     const downlink_channel& channel = {},
+                     int slot_format = -1,
+                     double level_db = 0,
+                     float gain = 1,
+                     const std::string& start_tag = tags::start,
+                     const std::string& length_tag = tags::length);
+};
+
+} // namespace gr::tfci

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "spreading.h"
+
+#include <gnuradio/filter/fir_filter.h>
+
+namespace gr::tfci::air {
+
+//! How many chips the pulse reaches to each side.
+constexpr int pulse_reach = 8;
+
+//! The root raised cosine of roll-off 0.22, with a sum of \p gain.
+std::vector<float> pulse_taps(double gain, double rate, int taps);
+
+/*!
+ * Applies the pulse and changes the rate. Output m is centred on input m x step exactly;
+ * GNU Radio's resamplers keep their phase in a float, so sample counts would drift.
+ */
+class pulse_filter
+{
+public:
+    pulse_filter(double input_rate, double output_rate);
+
+    //! How many outputs filter() will write for this many more inputs.
+    std::size_t outputs_for(std::size_t inputs) const;
+
+    void filter(const sample* in, std::size_t inputs, sample* out);
+
+    //! The most by which an output can exceed the largest input.
+    float peak_gain() const { return d_peak_gain; }
+
+private:
+    double d_step;
+    int d_half; // Inputs to each side of an output.
+    float d_peak_gain = 0;
+    std::vector<gr::filter::kernel::fir_filter_ccf> d_phases;
+    samples d_recent;
+    std::int64_t d_first; // The index of d_recent[0].
+    std::int64_t d_inputs = 0;
+    std::int64_t d_outputs = 0;
+};
+
+} // namespace gr::tfci::air
