@@ -29,9 +29,10 @@ endif()
 
 add_subdirectory(lib)
 if(ENABLE_PYTHON)
+    set(examples_dir gnuradio/examples/tfci)
     add_subdirectory(python/tfci)
     install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
-    install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/tfci
+    install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/${examples_dir}
             FILES_MATCHING PATTERN "*.grc")
     configure_file(cmake/private_prefix.cmake.in private_prefix.cmake @ONLY)
     install(SCRIPT ${PROJECT_BINARY_DIR}/private_prefix.cmake)

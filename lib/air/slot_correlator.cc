@@ -74,7 +74,8 @@ void slot_correlator::correlate(const sample* x, const frame_timing& timing)
         rotator.rotateN(turned, x + static_cast<std::int64_t>(first),
                         slot_samples + lags);
         // Every chip has an energy of 2, and there is one for every two samples.
-        noise[slot] = energy_of(turned + lags / 2, 2 * d_layout.pilot_chips);
+        noise[slot] = energy_of(turned, slot_samples + lags) / (slot_samples + lags) *
+                      static_cast<float>(2 * d_layout.pilot_chips);
 
         std::copy_n(turned, size, d_forward.get_inbuf());
         d_forward.execute();

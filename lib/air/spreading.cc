@@ -2,10 +2,13 @@
 #include "spreading.h"
 #include "codes/check.h"
 
+#include <gnuradio/tfci/air.h>
+
 #include <array>
 #include <string_view>
 
-namespace gr::tfci::air {
+namespace gr::tfci {
+namespace air {
 namespace {
 
 using bit_sequence = std::vector<std::uint8_t>;
@@ -111,4 +114,14 @@ int secondary_sync_index(int group, int slot)
     return digit <= '9' ? digit - '0' : digit - 'a' + 10;
 }
 
-} // namespace gr::tfci::air
+} // namespace air
+
+std::vector<std::complex<float>> scrambling_code(const std::string& link, int number)
+{
+    const bool uplink = check_choice("link", link, { "downlink", "uplink" }) == 1;
+    const air::samples chips =
+        uplink ? air::uplink_scrambling(number) : air::downlink_scrambling(number);
+    return { chips.begin(), chips.end() };
+}
+
+} // namespace gr::tfci

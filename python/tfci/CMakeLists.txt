@@ -12,7 +12,6 @@ endif()
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(tfci_python NO_EXTRAS ${bindings})
 target_link_libraries(tfci_python PRIVATE gnuradio-tfci)
-target_compile_definitions(tfci_python PRIVATE TFCI_VERSION="${PROJECT_VERSION}")
 
 set(package_dir ${GR_PYTHON_DIR}/gnuradio/tfci)
 tfci_relative_rpath(tfci_python "${package_dir}")
@@ -24,6 +23,9 @@ install(DIRECTORY ./ DESTINATION ${package_dir}
 # The launcher names the Python that has GNU Radio, and finds the package from its own place.
 get_filename_component(python_dir "${GR_PYTHON_DIR}" ABSOLUTE BASE_DIR "${CMAKE_INSTALL_PREFIX}")
 file(RELATIVE_PATH python_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${python_dir}")
+file(RELATIVE_PATH examples "${python_dir}/gnuradio/tfci" "${CMAKE_INSTALL_FULL_DATADIR}/${examples_dir}")
+set_source_files_properties(bindings/module.cc PROPERTIES
+    COMPILE_DEFINITIONS "TFCI_VERSION=\"${PROJECT_VERSION}\";TFCI_EXAMPLES=\"${examples}\"")
 configure_file(${PROJECT_SOURCE_DIR}/apps/gr_tfci.in gr_tfci @ONLY)
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr_tfci TYPE BIN)
 

@@ -27,6 +27,10 @@ struct TFCI_API downlink_channel {
     int tfci_position() const;
 };
 
+//! One frame of the long code \p number of "uplink", or the primary code of "downlink".
+TFCI_API std::vector<std::complex<float>> scrambling_code(const std::string& link,
+                                                          int number);
+
 //! A cell that a search found.
 struct cell {
     //! The index of its primary scrambling code, 0 to 511.

@@ -74,6 +74,15 @@ void bind_air(py::module_& m)
              "How many of a slot's bits come before its TFCI field.");
     bind_transmitters(m);
     bind_receivers(m);
+    m.def(
+        "scrambling_code",
+        [](const std::string& link, int number) {
+            const auto chips = scrambling_code(link, number);
+            return py::array_t<gr_complex>(static_cast<py::ssize_t>(chips.size()),
+                                           chips.data());
+        },
+        "link"_a, "number"_a,
+        "The 38400 chips of an 'uplink' long code or a 'downlink' primary code.");
 
     const py::handle cell =
         add_named_tuple(m, "cell", "scrambling_code sample carrier_offset_hz ec_io_db",

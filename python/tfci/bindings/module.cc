@@ -10,6 +10,7 @@ PYBIND11_MODULE(tfci_python, m)
         py::module_::import(name);
 
     m.attr("version") = TFCI_VERSION;
+    m.attr("examples_from_package") = TFCI_EXAMPLES;
     bind_codes(m);
     bind_blocks(m);
     bind_stages(m);

@@ -217,7 +217,11 @@ def receive(
     count = valid = 0
     with Reception(source, link, scrambling_code, slot_format or 0) as reception:
         with table(
-            out, "cell,frame,sample,tfci,confidence,valid", as_json, reception.recording.file or "-"
+            out,
+            "cell,frame,sample,tfci,confidence,valid",
+            as_json,
+            reception.recording.file or "-",
+            open_ended=True,
         ) as rows:
             if search_offset:
                 channel = reception.find_offset(channel, code)

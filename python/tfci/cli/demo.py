@@ -65,6 +65,7 @@ def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]
         f"Decoded   {errors} word errors, a rate of {errors / words:.2g}\n"
         f"Kernel    {block.kernel()}\n"
         f"Speed     {seconds / words * 1e9:.0f} ns a word in the library; "
-        f"{words / flowgraph_seconds / 1e6:.1f} million words a second from the file",
+        f"{words / flowgraph_seconds / 1e6:.1f} million words a second from the file\n"
+        f"Examples  {(Path(tfci.__file__).parent / tfci.examples_from_package).resolve()}",
         err=out == "-",
     )

@@ -101,7 +101,7 @@ def through(
         into.put(None)
 
     def wait() -> None:
-        gr.top_block_wait_unlocked(graph._impl)
+        graph.wait()
         out_of.put(None)
 
     def outputs() -> Iterator[Output]:

@@ -77,6 +77,7 @@ class Table:
         self._columns = columns
         self._as_json = as_json
         self._header = "" if as_json else ",".join(columns) + "\n"
+        self.started = False
 
     def row(self, *cells: Any) -> None:
         """One row of any text or numbers. None is an empty cell."""
@@ -101,15 +102,28 @@ class Table:
 
     def _write(self, text: str) -> None:
         with tqdm.external_write_mode() if self._file.isatty() else contextlib.nullcontext():
-            self._file.write((self._header + text).encode())
+            self._file.write((text if self.started else self._header + text).encode())
+            self.started = True
             self._file.flush()
-        self._header = ""
 
 
 @contextlib.contextmanager
-def table(path: str, columns: str, as_json: bool, source: str = "-") -> Iterator[Table]:
-    """A Table in a whole_file. `columns` is the CSV header."""
+def table(
+    path: str, columns: str, as_json: bool, source: str = "-", open_ended: bool = False
+) -> Iterator[Table]:
+    """A Table in a whole_file. `columns` is the CSV header.
+
+    Ctrl-C is a usual way to end an `open_ended` table, so that keeps the rows that it has.
+    """
+    interrupted = False
     with whole_file(path, source) as file:
         rows = Table(file, columns.split(","), as_json)
-        yield rows
+        try:
+            yield rows
+        except KeyboardInterrupt:
+            if not (open_ended and rows.started):
+                raise
+            interrupted = True
         rows.finish()
+    if interrupted:
+        raise KeyboardInterrupt

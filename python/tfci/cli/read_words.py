@@ -98,7 +98,9 @@ def _text_words(source: Source, n: int) -> Words:
             cells = _text_numbers(source, row, named, n)
             if len(cells) != width and (width or len(cells) not in (1, n)):
                 mixed = f"a row of {len(cells)}, but the rows above have one number"
-                raise line_error(source, row.line, mixed if width == 1 else _wrong_width(len(cells), n))
+                raise line_error(
+                    source, row.line, mixed if width == 1 else _wrong_width(len(cells), n)
+                )
         except ValueError as error:
             if not (width and _is_start_of_word(row, width)):
                 raise

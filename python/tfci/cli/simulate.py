@@ -172,18 +172,18 @@ def simulate(
     interrupted = False
     columns = "ebn0_db,words,errors,wer,low,high" + ",code" * several
     with plot_file(plot) as figure:
-        with table(out, columns, as_json) as rows:
-            try:
+        try:
+            with table(out, columns, as_json, open_ended=True) as rows:
                 for code, link in zip(codes, links):
                     curves.append((code, []))
                     for point in ebn0:
                         measured = _measure(link, point, code_label(code), run)
                         curves[-1][1].append(measured)
                         _write(rows, measured, *[f"{code.name}:{code.k}:{code.n}"] * several)
-            except KeyboardInterrupt:
-                if not any(points for _, points in curves):
-                    raise
-                interrupted = True
+        except KeyboardInterrupt:
+            if not any(points for _, points in curves):
+                raise
+            interrupted = True
         if figure is not None:
             _draw(figure, curves, settings)
     if interrupted:

@@ -42,7 +42,7 @@ def settle(words):
     run_until(lambda: all(len(tap.data()) >= seen[key] + 4096 for key, tap in taps.items()))
 
 
-window.resize(1100, 640)
+window.resize(1100, 700)
 window.show()
 window.start()
 for variable, value in settings.items():

@@ -41,6 +41,18 @@ def refusal(*arguments, stdin=b"", status=1):
     return message
 
 
+def build_with_cmake(project):
+    """Builds a project against the installed module, and returns its build folder."""
+    build = project.resolve() / "build"
+    search = os.pathsep.join([str(PREFIX), os.environ.get("CMAKE_PREFIX_PATH", "")])
+    environment = {**os.environ, "CMAKE_PREFIX_PATH": search}
+    subprocess.run(
+        ["cmake", "-G", "Ninja", "-S", project, "-B", build], check=True, env=environment
+    )
+    subprocess.run(["cmake", "--build", build], check=True)
+    return build
+
+
 def column(table, name, kind=int):
     header, *rows = [line.split(",") for line in table.splitlines()]
     return [kind(row[header.index(name)]) for row in rows]

@@ -44,7 +44,9 @@ def swapped(samples: Samples) -> Samples:
 
 def is_stream(path: str) -> bool:
     """Whether writing there fills no file."""
-    return path == "-" or sockets.is_address(path) or os.path.exists(path) and not os.path.isfile(path)
+    return (
+        path == "-" or sockets.is_address(path) or os.path.exists(path) and not os.path.isfile(path)
+    )
 
 
 def _layout_of(source: Source, path: str, form: Optional[str]) -> Layout:

@@ -1,0 +1,316 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from typing import Any, Callable, Iterable, NamedTuple, Optional, Sequence, Union
+
+import numpy as np
+from gnuradio import gr
+from numpy.typing import ArrayLike, NDArray
+
+version: str
+examples_from_package: str
+_Integers = Optional[Iterable[int]]
+
+class code:
+    def __init__(self, name: str = ..., bits: int = ..., length: int = ...) -> None: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def min_distance(self) -> int: ...
+    @property
+    def positions(self) -> list[int]: ...
+    def weights(self) -> dict[int, int]: ...
+    def generator(self) -> NDArray[np.uint8]: ...
+    def mother(self) -> code: ...
+    def resized(self, length: int) -> code: ...
+    def select(self, positions: Iterable[int]) -> code: ...
+    def encode(self, values: ArrayLike) -> NDArray[np.uint8]: ...
+
+_Code = code
+
+class code_family:
+    name: str
+    min_bits: int
+    max_bits: int
+    description: str
+
+class decoded(NamedTuple):
+    value: NDArray[np.int16]
+    confidence: NDArray[np.float32]
+    valid: NDArray[np.bool_]
+
+class decoder:
+    def __init__(
+        self,
+        code: _Code,
+        allowed: _Integers = ...,
+        false_alarm: Optional[float] = ...,
+        invert: bool = ...,
+        kernel: str = ...,
+    ) -> None: ...
+    @property
+    def code(self) -> _Code: ...
+    @property
+    def kernel(self) -> str: ...
+    @property
+    def false_alarm(self) -> float: ...
+    def set_allowed(self, allowed: _Integers) -> None: ...
+    def decode(self, soft: ArrayLike) -> decoded: ...
+    def correlations(self, word: ArrayLike) -> NDArray[np.float32]: ...
+
+class interleaving:
+    sources: NDArray[np.int32]
+    frames: list[int]
+
+def code_families() -> list[code_family]: ...
+def custom_code(masks: Iterable[Union[str, Iterable[int]]], ones: bool = ...) -> code: ...
+def kernels() -> list[str]: ...
+def hard_split_map(dch_bits: int, draft: bool = ...) -> list[int]: ...
+def frame_map(
+    length: int, link: str = ..., gap_start: int = ..., gap_slots: int = ...
+) -> list[int]: ...
+def first_interleaving(
+    segments: Sequence[int], prune: str = ..., keep_pruned: bool = ...
+) -> interleaving: ...
+def tdd_constellation(modulation: str = ...) -> Any: ...
+
+# Simulation
+
+class code_pair:
+    name: str
+    k: int
+    n: int
+    def __init__(self, bits: int = ..., length: int = ..., alternating: bool = ...) -> None: ...
+
+class simulation_point(NamedTuple):
+    ebn0_db: float
+    words: int
+    errors: int
+    wer: float
+    low: float
+    high: float
+
+class simulator:
+    def __init__(
+        self,
+        code: Union[code, code_pair],
+        *,
+        modulation: str = ...,
+        hard: bool = ...,
+        channel: str = ...,
+        paths: int = ...,
+        speed_kmh: float = ...,
+        carrier_hz: float = ...,
+        power_control: bool = ...,
+        timing: str = ...,
+        allowed: _Integers = ...,
+        eb_bits: float = ...
+    ) -> None: ...
+    def run(
+        self,
+        ebn0_db: float,
+        errors: int = ...,
+        words: int = ...,
+        seed: int = ...,
+        threads: int = ...,
+        progress: Optional[Callable[[int, int], object]] = ...,
+    ) -> simulation_point: ...
+
+# Air interface
+
+class downlink_channel:
+    type: str
+    sf: int
+    ovsf: int
+    offset: int
+    def __init__(
+        self, type: str = ..., sf: int = ..., ovsf: int = ..., offset: int = ...
+    ) -> None: ...
+    def frame_bits(self) -> int: ...
+    def tfci_position(self) -> int: ...
+
+class cell(NamedTuple):
+    scrambling_code: int
+    sample: int
+    carrier_offset_hz: float
+    ec_io_db: float
+
+def find_cells(baseband: ArrayLike, sample_rate: float) -> list[cell]: ...
+def scrambling_code(link: str, number: int) -> NDArray[np.complex64]: ...
+
+# Blocks. Those with the same parameters share a private base here.
+
+class _OfCode(gr.block):
+    def __init__(self, code: code, start_tag: str = ..., length_tag: str = ...) -> None: ...
+
+class _Split(gr.block):
+    def __init__(
+        self, dch_bits: int, draft: bool = ..., start_tag: str = ..., length_tag: str = ...
+    ) -> None: ...
+
+class _Ratio:
+    def set_dch_bits(self, dch_bits: int) -> None: ...
+    def dch_bits(self) -> int: ...
+
+class _Psk8(gr.block):
+    def __init__(
+        self, bits: int, mode: str = ..., start_tag: str = ..., length_tag: str = ...
+    ) -> None: ...
+
+class _Frame(gr.block):
+    def __init__(
+        self, length: int = ..., link: str = ..., start_tag: str = ..., length_tag: str = ...
+    ) -> None: ...
+
+class _Interleaver(gr.block):
+    def __init__(
+        self,
+        segments: Sequence[int],
+        prune: str = ...,
+        keep_pruned: bool = ...,
+        marker: complex = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+
+class _Deinterleaver(gr.block):
+    def __init__(
+        self,
+        segments: Sequence[int],
+        prune: str = ...,
+        keep_pruned: bool = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+
+class _Air(gr.block):
+    def frame_bits(self) -> int: ...
+
+class encoder_sb(_OfCode): ...
+class correlator_ff(_OfCode): ...
+class hard_split_puncturer_bb(_Split): ...
+class hard_split_depuncturer_ff(_Split): ...
+class hard_split_encoder_sb(_Split, _Ratio): ...
+class psk8_repeater_puncturer_bb(_Psk8): ...
+class psk8_combiner_ff(_Psk8): ...
+class frame_mapper_bb(_Frame): ...
+class frame_demapper_ff(_Frame): ...
+class first_interleaver_bb(_Interleaver): ...
+class first_interleaver_ff(_Interleaver): ...
+class first_interleaver_cc(_Interleaver): ...
+class first_deinterleaver_bb(_Deinterleaver): ...
+class first_deinterleaver_ff(_Deinterleaver): ...
+class first_deinterleaver_cc(_Deinterleaver): ...
+
+class ifht_decoder_fs(gr.block):
+    def __init__(
+        self,
+        code: code,
+        allowed: _Integers = ...,
+        false_alarm: Optional[float] = ...,
+        invert: bool = ...,
+        kernel: str = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+    def set_allowed(self, allowed: _Integers) -> None: ...
+    def kernel(self) -> str: ...
+
+class error_rate_sf(gr.block):
+    def __init__(self, window: int = ...) -> None: ...
+    def reset(self) -> None: ...
+    def words(self) -> int: ...
+    def errors(self) -> int: ...
+
+class hard_split_decoder_fs(gr.block, _Ratio):
+    def __init__(
+        self,
+        dch_bits: int,
+        draft: bool = ...,
+        invert: bool = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+
+class psk8_mapper_bc(gr.block):
+    def __init__(
+        self, modulation: str = ..., start_tag: str = ..., length_tag: str = ...
+    ) -> None: ...
+
+class psk8_demapper_cf(gr.block):
+    def __init__(
+        self,
+        noise_power: float = ...,
+        modulation: str = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+    def set_noise_power(self, noise_power: float) -> None: ...
+    def noise_power(self) -> float: ...
+
+class pdu_encoder(gr.block):
+    def __init__(self, code: code) -> None: ...
+
+class pdu_decoder(gr.block):
+    def __init__(
+        self,
+        code: code,
+        allowed: _Integers = ...,
+        false_alarm: Optional[float] = ...,
+        invert: bool = ...,
+        kernel: str = ...,
+    ) -> None: ...
+    def set_allowed(self, allowed: _Integers) -> None: ...
+
+class fec_encoder:
+    @staticmethod
+    def make(code: code) -> Any: ...
+
+class fec_decoder:
+    @staticmethod
+    def make(code: code, allowed: _Integers = ..., invert: bool = ...) -> Any: ...
+
+class uplink_transmitter_bc(_Air):
+    def __init__(
+        self,
+        sample_rate: float,
+        scrambling_code: int,
+        slot_format: int = ...,
+        dpdch_sf: int = ...,
+        control_gain: int = ...,
+        data_gain: int = ...,
+        gain: float = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+    def set_gain(self, gain: float) -> None: ...
+
+class downlink_transmitter_bc(_Air):
+    def __init__(
+        self,
+        sample_rate: float,
+        scrambling_code: int,
+        channel: downlink_channel = ...,
+        slot_format: int = ...,
+        level_db: float = ...,
+        gain: float = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+    def set_gain(self, gain: float) -> None: ...
+
+class uplink_receiver_cf(_Air):
+    def __init__(
+        self, sample_rate: float, scrambling_code: int, slot_format: int = ..., live: bool = ...
+    ) -> None: ...
+
+class downlink_receiver_cf(_Air):
+    def __init__(
+        self,
+        sample_rate: float,
+        scrambling_code: int = ...,
+        channel: downlink_channel = ...,
+        live: bool = ...,
+    ) -> None: ...
