@@ -32,7 +32,8 @@ class Source(io.RawIOBase):
     def head(self) -> bytes:
         """The first bytes: 64 kB, or what a pipe gives before it pauses."""
         while len(self._ahead) < _HEAD_BYTES:
-            if len(self._ahead) >= 8 and not select.select([self._file], [], [], 0.2)[0]:
+            enough = len(self._ahead) >= 8 or self._ahead.endswith(b"\n")
+            if enough and not select.select([self._file], [], [], 0.2)[0]:
                 break
             more = self._file.read(_HEAD_BYTES - len(self._ahead))
             if not more:

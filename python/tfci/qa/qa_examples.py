@@ -39,7 +39,6 @@ def platform(compiled):
         version=gr.version(),
         version_parts=gr.version().lstrip("v").split(".")[:3],
         prefs=gr.prefs(),
-        install_prefix=gr.prefix(),
     )
     made.build_library()
     return made
