@@ -64,7 +64,7 @@ templates:
   imports: from gnuradio import tfci
   make: |-
     tfci.encoder_sb(
-        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select(%s)' % positions if len(positions()) else ''},
+        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select(%s)' % positions if positions() else ''},
         ${start_tag},
         ${length_tag})
 
@@ -74,7 +74,7 @@ cpp_templates:
   declarations: gr::tfci::encoder_sb::sptr ${id};
   make: |-
     this->${id} = gr::tfci::encoder_sb::make(
-        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if len(positions()) else ''},
+        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if positions() else ''},
         "${start_tag()}",
         "${length_tag()}");
   packages: [gnuradio-tfci]

@@ -61,8 +61,8 @@ value: ${ tfci.fec_encoder.make(tfci.code(code, bits, length)) }
 
 templates:
   imports: from gnuradio import tfci
-  var_make: self.${id} = ${id} = ${'[' * int(ndim())}tfci.fec_encoder.make(tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select(%s)' % positions if len(positions())
-    else ''})${''.join(' for _ in range(%s)]' % size for size in [dim2, dim1][2 - int(ndim()):])}
+  var_make: self.${id} = ${id} = ${'[' * int(ndim)}tfci.fec_encoder.make(tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select(%s)' % positions if positions() else
+    ''})${''.join(' for _ in range(%s)]' % size for size in [dim2, dim1][2 - int(ndim):])}
 
 documentation: |-
   A code for gr-fec's encoder blocks: k unpacked bits a word, a_0 first. Set their puncture pattern to '11', and use unpacked bits in the async blocks.

@@ -73,7 +73,7 @@ cpp_templates:
   declarations: gr::tfci::first_deinterleaver_${type.fcn}::sptr ${id};
   make: |-
     this->${id} = gr::tfci::first_deinterleaver_${type.fcn}::make(
-        {${', '.join(map(str, segments()))}},
+        {${', '.join(map(str, segments() or []))}},
         "${prune}",
         ${keep_pruned},
         "${start_tag()}",

@@ -80,7 +80,7 @@ cpp_templates:
   declarations: gr::tfci::first_interleaver_${type.fcn}::sptr ${id};
   make: |-
     this->${id} = gr::tfci::first_interleaver_${type.fcn}::make(
-        {${', '.join(map(str, segments()))}},
+        {${', '.join(map(str, segments() or []))}},
         "${prune}",
         ${keep_pruned},
         ${marker},

@@ -98,7 +98,7 @@ templates:
   imports: from gnuradio import tfci
   make: |-
     tfci.ifht_decoder_fs(
-        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select(%s)' % positions if len(positions()) else ''},
+        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select(%s)' % positions if positions() else ''},
         ${allowed},
         ${false_alarm},
         ${invert},
@@ -114,15 +114,15 @@ cpp_templates:
   declarations: gr::tfci::ifht_decoder_fs::sptr ${id};
   make: |-
     this->${id} = gr::tfci::ifht_decoder_fs::make(
-        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if len(positions()) else ''},
-        {${', '.join(map(str, allowed()))}},
+        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if positions() else ''},
+        {${', '.join(map(str, allowed() or []))}},
         ${false_alarm},
         ${invert},
         "${kernel}",
         "${start_tag()}",
         "${length_tag()}");
   callbacks:
-  - set_allowed({${', '.join(map(str, allowed()))}})
+  - set_allowed({${', '.join(map(str, allowed() or []))}})
   packages: [gnuradio-tfci]
   link: ['gnuradio::gnuradio-tfci']
   translations:

@@ -81,7 +81,7 @@ templates:
   imports: from gnuradio import tfci
   make: |-
     tfci.pdu_decoder(
-        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select(%s)' % positions if len(positions()) else ''},
+        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select(%s)' % positions if positions() else ''},
         ${allowed},
         ${false_alarm},
         ${invert},
@@ -95,13 +95,13 @@ cpp_templates:
   declarations: gr::tfci::pdu_decoder::sptr ${id};
   make: |-
     this->${id} = gr::tfci::pdu_decoder::make(
-        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if len(positions()) else ''},
-        {${', '.join(map(str, allowed()))}},
+        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if positions() else ''},
+        {${', '.join(map(str, allowed() or []))}},
         ${false_alarm},
         ${invert},
         "${kernel}");
   callbacks:
-  - set_allowed({${', '.join(map(str, allowed()))}})
+  - set_allowed({${', '.join(map(str, allowed() or []))}})
   packages: [gnuradio-tfci]
   link: ['gnuradio::gnuradio-tfci']
   translations:

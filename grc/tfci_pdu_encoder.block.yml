@@ -56,7 +56,7 @@ templates:
   imports: from gnuradio import tfci
   make: |-
     tfci.pdu_encoder(
-        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select(%s)' % positions if len(positions()) else ''})
+        tfci.code('${code}', ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select(%s)' % positions if positions() else ''})
 
 cpp_templates:
   includes:
@@ -64,7 +64,7 @@ cpp_templates:
   declarations: gr::tfci::pdu_encoder::sptr ${id};
   make: |-
     this->${id} = gr::tfci::pdu_encoder::make(
-        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother() == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if len(positions()) else ''});
+        gr::tfci::code("${code}", ${bits}, ${length})${'.mother()' if mother == 'True' else ''}${'.select({%s})' % ', '.join(map(str, positions())) if positions() else ''});
   packages: [gnuradio-tfci]
   link: ['gnuradio::gnuradio-tfci']
   translations:

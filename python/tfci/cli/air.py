@@ -227,9 +227,7 @@ def receive(
                 channel = reception.find_offset(channel, code)
             with reception.frames(channel) as received:
                 for frame in itertools.islice(received, frames):
-                    value, confidence, is_valid = (
-                        column[0] for column in decoder.decode(frame.soft)
-                    )
+                    (value,), (confidence,), (is_valid,) = decoder.decode(frame.soft)
                     rows.row(
                         frame.cell,
                         frame.number,

@@ -115,9 +115,10 @@ def decode(
         out, "word,tfci,confidence,valid", as_json, file
     ) as rows:
         for soft in as_soft_bits(read_words(source, form, code.n), source.name, code.n, hard):
-            found = decoder.decode(soft)
+            value, confidence, is_valid = decoder.decode(soft)
             numbers = range(words, words + len(soft))
-            rows.bulk(("%d", "%d", "%.4f", "%d"), numbers, *(column.tolist() for column in found))
+            columns = numbers, value.tolist(), confidence.tolist(), is_valid.tolist()
+            rows.bulk(("%d", "%d", "%.4f", "%d"), *columns)
             words += len(soft)
-            valid += int(found.valid.sum())
+            valid += int(is_valid.sum())
     note(f"{words} words, {valid} valid")

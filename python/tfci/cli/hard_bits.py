@@ -14,7 +14,9 @@ _SOFT_OF_BIT = np.array([-1, 1, 0], np.int8)  # 2 is DTX.
 
 def _is_bit(words: NDArray[Any]) -> NDArray[np.bool_]:
     is_bit: NDArray[np.bool_] = (words == 0) | (words == 1)
-    return is_bit | (words == 2) if words.dtype == np.uint8 else is_bit
+    if words.dtype == np.uint8:
+        is_bit |= words == 2
+    return is_bit
 
 
 def _zero_words(count: int, n: int, hard: bool) -> Words:

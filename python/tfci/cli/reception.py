@@ -42,8 +42,8 @@ def nothing_found(recording: Recording, samples: int, link: str, code: Optional[
     if samples < recording.rate / 50:
         checks = "its length: a whole frame of 10 ms must be in it"
     return ValueError(
-        f"{recording.name}: found no {target} within 50 kHz of the centre, in {samples / recording.rate:.3g} s "
-        f"at {recording.rate / 1e6:g} MS/s. Check {checks}."
+        f"{recording.name}: found no {target} within 50 kHz of the centre, in"
+        f" {samples / recording.rate:.3g} s at {recording.rate / 1e6:g} MS/s. Check {checks}."
     )
 
 
@@ -167,7 +167,8 @@ class Reception(contextlib.ExitStack):
             offsets = sorted(offsets, key=lambda offset: (offset % 10 != offsets[0] % 10, offset))
             listed = ", ".join(map(str, offsets[:15])) + " and more" * (len(offsets) > 15)
             warn(
-                f"the signal cannot settle the frame offset: {listed} fit alike, as the TFCI hardly changes. Using {offsets[0]}; give --offset if you know it"
+                f"the signal cannot settle the frame offset: {listed} fit alike, as the TFCI hardly"
+                f" changes. Using {offsets[0]}; give --offset if you know it"
             )
         else:
             warn("the signal cannot settle the frame offset, as none gives a valid TFCI. Using 0")

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the data among the rows of a text file: past titles and headers, in the right column."""
 
+import itertools
 import json
 import re
 from typing import Iterator, Optional, Sequence
@@ -57,40 +58,78 @@ def _json_cells(source: Source, row: Row, names: Sequence[str]) -> list[str]:
     return [str(item) for item in value] if isinstance(value, list) else [str(value)]
 
 
+def _numbered_columns(header: list[str], width: int) -> list[int]:
+    """Where a header has columns such as b0 to b31, in the order of their numbers."""
+    for stem in {name.rstrip("0123456789") for name in header}:
+        for first in (0, 1):
+            wanted = [f"{stem}{first + i}" for i in range(width)]
+            if sum(
+                bool(re.fullmatch(re.escape(stem) + r"\d+", name)) for name in header
+            ) == width > 1 and set(wanted) <= set(header):
+                return [header.index(name) for name in wanted]
+    return []
+
+
+class _Header:
+    """The rows above the data, and what they say about its columns."""
+
+    def __init__(self, width: int, names: Sequence[str]) -> None:
+        self._width, self._names = width, names
+        self._cells: list[str] = []
+        self.rows: list[list[str]] = []
+        self.named = False
+
+    def takes(self, cells: list[str]) -> bool:
+        """Whether a row is part of it. After the column names, only a row of units is."""
+        lower = [cell.lower() for cell in cells]
+        if (
+            self.named
+            and (len(self._cells) == 1 or any(map(_nearly_number, cells)))
+            or not _is_heading(cells, self._width)
+        ):
+            return False
+        self.rows = self.rows[-20:] + [cells]
+        if not self.named or set(lower) & set(self._names):
+            self._cells, self.named = lower, bool(set(lower) & set(self._names))
+        return True
+
+    def columns(self, first_row: list[str]) -> tuple[list[int], int]:
+        """The columns to read. With none, the rest of each row after a count of index cells."""
+        cells = self._cells
+        if self.named and (len(cells) > 1 or len(first_row) == 1):
+            return [next(cells.index(name) for name in self._names if name in cells)], 0
+        if len(cells) != len(first_row):
+            return [], 0  # Only a title.
+        indexed = cells[0] in _INDEX_NAMES
+        if self._width == 1 and len(cells) != 1 + indexed:
+            raise ValueError(f"no column is named {self._names[0]!r}")
+        return _numbered_columns(cells, self._width), int(indexed and 1 < len(cells) != self._width)
+
+
 def data_rows(source: Source, width: int, names: Sequence[str]) -> Iterator[tuple[Row, bool]]:
     """Yields the data, and whether it came from a column or key with one of `names`."""
-    headings: list[list[str]] = []
-    header: list[str] = []
-    started = False
+    header, started = _Header(width, names), False
+    columns: Optional[list[int]] = None
     for row in read_rows(source, width):
-        cells = row.cells
+        line, cells = row
         if cells[0].startswith("{"):
-            yield Row(row.line, _json_cells(source, row, names)), True
-            continue
-        if not started:
-            if not set(header) & set(names) and _is_heading(cells, width):
-                headings = headings[-20:] + [cells]
-                header = [cell.lower() for cell in cells]
-                continue
             started = True
-            column = next((header.index(name) for name in names if name in header), None)
-            # One name over several cells is a title.
-            column = None if len(header) == 1 and len(cells) > 1 else column
-            indexed = len(header) == len(cells) > 1 and header[0] in _INDEX_NAMES
-            if column is None and width == 1 and len(header) == len(cells) > 1 + indexed:
-                raise line_error(source, row.line, f"no column is named {names[0]!r}")
-        if cells in headings:
-            continue  # Files joined end to end.
-        if column is not None:
-            if column >= len(cells) or not cells[column]:
-                raise line_error(source, row.line, f"the {header[column]!r} column is empty")
-            yield Row(row.line, [cells[column]]), len(header) > 1
+            yield Row(line, _json_cells(source, row, names)), True
             continue
-        first = int(indexed and len(cells) != width)
-        while first < len(cells) and not cells[first]:
-            first += 1
-        yield Row(row.line, cells[first:]), False
-    if headings and not started and not set(header) & set(names):
+        # A header can come again where files were joined.
+        if cells in header.rows or not started and header.takes(cells):
+            continue
+        if columns is None:
+            try:
+                started, (columns, first) = True, header.columns(cells)
+            except ValueError as error:
+                raise line_error(source, line, str(error)) from None
+        if columns:
+            picked = [cells[i] if i < len(cells) else "" for i in columns]
+            yield Row(line, picked), header.named and len(header.rows[-1]) > 1 and picked != [""]
+        else:
+            yield Row(line, list(itertools.dropwhile(lambda cell: not cell, cells[first:]))), False
+    if header.rows and not started and not header.named:
         raise ValueError(f"{source.name}: there is text, but no row of numbers")
 
 

@@ -17,8 +17,14 @@ _CHANNELS = {
     "1-path-power-control": "1 path, power control",
     "2-path-power-control": "2 paths, power control",
 }
-_BEATS_PAPER = "Exact maximum-likelihood decoding does better than the paper's curve, which lies above the union bound."
-_UNSTATED = "The paper does not state its fading model, power control loop or bit order; ours is one plausible choice."
+_BEATS_PAPER = (
+    "Exact maximum-likelihood decoding does better than the paper's curve, which lies above the"
+    " union bound."
+)
+_UNSTATED = (
+    "The paper does not state its fading model, power control loop or bit order; ours is one"
+    " plausible choice."
+)
 
 
 def code_of(name: str) -> Code:
@@ -52,7 +58,10 @@ def _compare(curve: Curve, points: Points) -> Claim:
             if published > bound:
                 note = f"{_BEATS_PAPER} The bound is {bound:.2g} here."
             if curve.name.startswith("30x"):
-                note += " The paper also seems to charge these 30 bits the energy of 32, which is 0.28 dB."
+                note += (
+                    " The paper also seems to charge these 30 bits the energy of 32, which is"
+                    " 0.28 dB."
+                )
     claim = f"Error rate of {_label(curve.name)}, {_CHANNELS[curve.channel]}, {ebn0:g} dB"
     return Claim(claim, f"{published:.2g}", f"{measured:.2g}", verdict, note)
 
@@ -88,7 +97,10 @@ def _add_gains(out: Section, bench: Bench) -> None:
         (
             True,
             "with alternating bits",
-            "The paper's gain needs the pair sent back to back. With alternating bits each (16,5) word also spans the frame, and much of the gain goes.",
+            (
+                "The paper's gain needs the pair sent back to back. With alternating bits each"
+                " (16,5) word also spans the frame, and much of the gain goes."
+            ),
         ),
     ):
         fading = gain_of(tfci.code_pair(10, 30, alternating), "30x10", "1-path")

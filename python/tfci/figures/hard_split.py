@@ -57,7 +57,10 @@ def section(bench: Bench) -> Section:
         )
         axes.legend(fontsize="small")
 
-    caption = "The error rate of each field in AWGN. At the ratio k:10-k the DCH has the curve of k bits, and the DSCH that of 10-k."
+    caption = (
+        "The error rate of each field in AWGN. At the ratio k:10-k the DCH has the curve of k bits,"
+        " and the DSCH that of 10-k."
+    )
     panels = out.add_picture("split_rates", caption, 1, 2)
     for axes, name, title in zip(panels, ("split", "split-draft"), ("Revised", "First version")):
         for bits in range(1, 10):

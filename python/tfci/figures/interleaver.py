@@ -11,7 +11,9 @@ _POLICIES = ("top", "bottom", "spread", "none")
 _EXAMPLE = [5, 2, 5, 5]
 _COMPRESSED = [60, 24, 60, 60]
 _ABOUT = {
-    "top": "The paper's prose and example. It notes that the short frame is not perfectly shuffled.",
+    "top": (
+        "The paper's prose and example. It notes that the short frame is not perfectly shuffled."
+    ),
     "bottom": "The paper's pseudo-code, which contradicts its prose.",
     "spread": "This project's stand-in for the perfect shuffling that the paper only cites.",
     "none": "The unchanged interleaver, cut into unequal segments.",
@@ -37,11 +39,17 @@ def section(_: Bench) -> Section:
     )
     out.claims[-1] = out.claims[-1]._replace(note="The paper misprints the 2 as a second 3.")
 
-    caption = "The example, segments 5, 2, 5, 5. A cell holds its input's index; its colour is its radio frame, and dark cells are barred."
+    caption = (
+        "The example, segments 5, 2, 5, 5. A cell holds its input's index; its colour is its radio"
+        " frame, and dark cells are barred."
+    )
     for axes, prune in zip(out.add_picture("interleaver", caption, 1, 4, height=3), _POLICIES):
         draw_interleaver(axes, _EXAMPLE, prune)
 
-    caption = "Where the 24 bits of a compressed frame come from, for segments 60, 24, 60, 60. Unevenness is the longest run between them over that of even spacing."
+    caption = (
+        "Where the 24 bits of a compressed frame come from, for segments 60, 24, 60, 60. Unevenness"
+        " is the longest run between them over that of even spacing."
+    )
     (axes,) = out.add_picture("interleaver_spread", caption, height=2.4)
     short = {prune: _frames(_COMPRESSED, prune)[1] for prune in _POLICIES}
     axes.eventplot(list(short.values()), linelengths=0.7)

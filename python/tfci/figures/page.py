@@ -14,9 +14,11 @@ th, td { border-bottom: 1px solid #ddd; padding: .3em .6em; text-align: left; ve
 td:nth-child(4) { white-space: nowrap }
 img { max-width: 100% }
 figure { margin: 1.5em 0 }
-.holds { background: #e3f4e1 } .exceeded { background: #e1edf8 } .not-reproduced { background: #fbe3df }
+.holds { background: #e3f4e1 }
+.exceeded { background: #e1edf8 }
+.not-reproduced { background: #fbe3df }
 """
-_METHOD = """Every measured value comes from the module's own encoder and maximum-likelihood decoder,
+_METHOD = """Every measured value comes from the module's own encoder and exact decoder,
 and nothing is tuned to fit. An error rate <b>holds</b> within 25 %, and a gain within 0.15 dB or
 15 %, whichever is more. <b>Exceeded</b> means better than published by more than that. Fading is
 Rayleigh with the Jakes spectrum at 30 km/h and 2 GHz, with ideal channel knowledge. Power control

@@ -10,14 +10,14 @@ from .report import Bench, Section, gain
 
 _FADING: dict[str, Any] = {"channel": "rayleigh", "timing": "tdd"}
 # Title, bits, channel, first and step of Eb/N0, published gain, and the rates it is claimed at.
-_FIGURES = [
+_FIGURES: list[tuple[str, int, dict[str, Any], float, float, tuple[float, float], list[float]]] = [
     ("long TFCI, AWGN", 10, {}, 2, 0.5, (0.3, 0.4), [1e-3]),
     ("long TFCI, fading", 10, _FADING, 8, 2, (1, 1), [1e-3]),
     ("short TFCI, fading", 5, _FADING, 8, 3, (4, math.inf), [1e-3, 1e-4]),
 ]
 _WHY = (
-    "The paper does not state its channel or slot timing. With a word's halves 5 ms apart, both long "
-    "codes have words that differ in one half only, so a deep fade costs both the same."
+    "The paper does not state its channel or slot timing. With a word's halves 5 ms apart, both"
+    " long codes have words that differ in one half only, so a deep fade costs both the same."
 )
 
 
@@ -28,7 +28,10 @@ def section(bench: Bench) -> Section:
         measured = tuple(tfci.code(name, bits).min_distance for name in names)
         out.expect_equal(f"Distances for {bits} bits, repeated and punctured", published, measured)
 
-    caption = "Puncturing against repetition, with binary signalling above and real 8PSK symbols below. Fading is one path at 30 km/h."
+    caption = (
+        "Puncturing against repetition, with binary signalling above and real 8PSK symbols below."
+        " Fading is one path at 30 km/h."
+    )
     panels = iter(out.add_picture("psk8", caption, 2, 3, height=3.8))
     for modulation in ("bpsk", "8psk"):
         for title, bits, channel, first, step, (low, high), rates in _FIGURES:

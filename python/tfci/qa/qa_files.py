@@ -59,6 +59,7 @@ SOFT_FILES = {
     "MATLAB": "% soft\nx = [" + lines(SOFT, " ", ";\n") + "];",
     "titles": "Capture 3 (bench),,\n2026-01-02\n,,,\n" + lines([NAMES]) + CSV + ",,,\n\n",
     "pandas": "," + lines([range(32)]) + "".join(f"{i}," + lines([w]) for i, w in enumerate(SOFT)),
+    "columns by name": lines([NAMES[::-1] + ["note"]]) + lines(SOFT[:, ::-1], end=",ok\n"),
     "joined files": lines([NAMES]) + lines(SOFT[:2]) + lines([NAMES]) + lines(SOFT[2:]),
     "comments": "# made by me\n" + lines(SOFT, ",", " # ok\n// next\n"),
     "BOM and CRLF": CSV.replace("\n", "\r\n").encode("utf-8-sig"),
@@ -153,6 +154,8 @@ def test_refusals_name_the_place_and_the_cause(content, cause, tmp_path):
         "0x5\r\n0b10001\r\n010\r\n",
         "[5, 17, 10]",
         "5,17,10",
+        "5.000\n17.000\n10.000\n",
+        "frame,tfci\n-,value\n0,5\n1,17\n2,10\n",
         "5;17;10;",
         "TFCI\n5.0\n17 # x\n\n1e1\n",
         "word,tfci,valid\n0,5,1\n1,17,1\n2,10,0\n",
@@ -164,6 +167,22 @@ def test_values(text, tmp_path):
     (tmp_path / "values").write_text(text)
     with open_source(str(tmp_path / "values")) as source:
         assert np.concatenate(list(read_values(source, 10))).tolist() == [5, 17, 10]
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("5\n1,023\n", "line 2.*thousands"),
+        ("1.000\n5\n", "line 1.*thousands"),
+        ('tfci\n5\n"1,000"\n', "line 3.*thousands"),
+        ("frame\n0\n1\n", "no column is named 'tfci'"),
+        ("a,b\n0,1\n", "no column is named 'tfci'"),
+    ],
+)
+def test_ambiguous_values(text, cause, tmp_path):
+    (tmp_path / "values").write_text(text)
+    with open_source(str(tmp_path / "values")) as source, pytest.raises(ValueError, match=cause):
+        list(read_values(source, 10))
 
 
 @pytest.mark.parametrize("form", [[], ["--json"], ["--format", "bits"], ["--format", "f32"]])

@@ -25,7 +25,8 @@ class SampleType:
         parts = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?", str(name).lower())
         if not parts:
             raise ValueError(
-                f"{field} is {name!r}, but it must be cf32, ci16, ci8 or cu8, with _be if big-endian"
+                f"{field} is {name!r}, but it must be cf32, ci16, ci8 or cu8, with _be if"
+                " big-endian"
             )
         if parts[1] == "r":
             raise ValueError(f"{field} is {name!r}, which is real-valued; I/Q samples are needed")

@@ -38,7 +38,8 @@ def read_layout(source: Source, path: str) -> Layout:
                 )
             if (encoding, bits) not in _TYPES:
                 raise ValueError(
-                    f"{source.name}: its samples are {bits}-bit in WAV format {encoding}, but they must be PCM of 8, 16 or 32 bits, or float"
+                    f"{source.name}: its samples are {bits}-bit in WAV format {encoding}, but they"
+                    " must be PCM of 8, 16 or 32 bits, or float"
                 )
             # A recorder that was stopped, or that wrote to a pipe, could not fill in the size.
             unknown = size in (0, 0x7FFFFFFF, 0xFFFFFFFF)
