@@ -28,7 +28,7 @@ def _fit(decoder: tfci.decoder, fields: NDArray[Any], step: int) -> _Fit:
         words = np.pad(bits, (before, -(before + len(bits)) % n)).reshape(-1, n)
         found = decoder.decode(words)
         scores[slot] = np.sum(words * (2.0 * decoder.code.encode(found.value) - 1))
-        valid[slot] = found.valid[1:-1].any()
+        valid[slot] = found.valid.any()
     size, power = scores.max() / len(bits), np.mean(bits**2)
     if not valid[scores.argmax()]:
         return _Fit(0, [])

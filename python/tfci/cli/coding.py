@@ -11,7 +11,7 @@ from . import options
 from .hard_bits import as_soft_bits
 from .output import note, table, whole_file
 from .read_values import read_values
-from .read_words import FORMATS, read_words
+from .read_words import FORMATS, format_of_name, read_words
 from .source import open_source
 
 
@@ -51,13 +51,15 @@ def codes(name: Optional[str], bits: Optional[int], out: str, as_json: bool, **s
     "--format",
     "form",
     type=click.Choice(["text", "bits", "f32"]),
-    default="text",
-    help="A table, one byte a bit, or float32 of -1 and +1.",
+    help="A table, one byte a bit, or float32 of -1 and +1.  [default: by --out, or text]",
 )
 @options.table_options
 @options.code_options
-def encode(code: tfci.code, file: str, form: str, out: str, as_json: bool) -> None:
+def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: bool) -> None:
     """Encode the values in a text FILE: decimal, 0x or 0b."""
+    form = form or format_of_name(out) or "text"
+    if form not in ("text", "bits", "f32") or out.endswith(".npy"):
+        raise click.UsageError(f"--out is {out!r}, but encode writes only text, .u8 and .f32")
     if as_json and form != "text":
         raise click.UsageError(f"--json cannot be used with --format {form}")
     with open_source(file) as source:

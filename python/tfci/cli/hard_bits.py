@@ -27,7 +27,7 @@ def _zero_words(count: int, n: int, hard: bool) -> Words:
 
 def as_soft_bits(batches: Words, name: str, n: int, hard: Optional[bool]) -> Words:
     """Unless `hard` says, the first word that is not all zeros decides for the whole file."""
-    done = 0
+    done, signed = 0, False
     for words in batches:
         if hard is None:
             used = np.flatnonzero((words != 0).any(axis=1))
@@ -47,6 +47,9 @@ def as_soft_bits(batches: Words, name: str, n: int, hard: Optional[bool]) -> Wor
             )
         yield _SOFT_OF_BIT[words.astype(np.uint8)] if hard else words
         done += len(words)
+        signed = signed or bool((words < 0).any())
+    if hard is False and done and not signed:
+        warn(f"no soft bit in {name} is negative, so none says 0; soft bits must centre on zero")
     if hard is None and done:
         warn(f"{name} holds only zeros, read as hard bits; give --soft if they are erasures")
         yield from _zero_words(done, n, True)

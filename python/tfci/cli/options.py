@@ -8,6 +8,7 @@ from typing import Any, Callable, Optional
 import click
 
 from ..tfci_python import code, code_families, custom_code
+from .output import warn
 
 Command = Callable[..., None]
 
@@ -122,7 +123,10 @@ def code_options(command: Command) -> Command:
     @shape_options
     @functools.wraps(command)
     def with_code(**options: Any) -> None:
-        command(code=build_code(*map(options.pop, ("name", *SHAPE_KEYS))), **options)
+        built = build_code(*map(options.pop, ("name", *SHAPE_KEYS)))
+        if built.min_distance == 0:
+            warn(f"in these {built.n} bits some values share a word, and decode as the lowest")
+        command(code=built, **options)
 
     return with_code
 

@@ -11,6 +11,8 @@ from typing import Any, Iterator, Optional
 import numpy as np
 from numpy.typing import NDArray
 
+from .iq.sample_type import type_of_extension
+from .iq.sigmf import is_sigmf
 from .output import warn
 from .source import Source
 from .text_rows import Row, encoding_of, line_error
@@ -29,26 +31,43 @@ _EXTENSIONS = {
 }
 
 
+def _has_holes(numbers: NDArray[Any]) -> bool:
+    """True of wider numbers read as narrower ones. In a long run of real words it is not."""
+    used = numbers != 0
+    return len(used) > 64 and bool(used[::2].any() != used[1::2].any())
+
+
 def _looks_like_floats(head: bytes) -> bool:
-    """Soft bits span a few decades. Integers read as floats span dozens."""
+    """Soft bits span a few decades. Integers or doubles read as floats span dozens."""
     numbers = np.frombuffer(head, "<f4", len(head) // 4)
     sizes = np.abs(numbers[np.isfinite(numbers)])
     sizes = sizes[sizes != 0]
-    return sizes.size > 0 and bool(np.mean((sizes > 1e-12) & (sizes < 1e12)) > 0.95)
+    ordinary = sizes.size > 0 and np.mean((sizes > 1e-12) & (sizes < 1e12)) > 0.95
+    return bool(ordinary) and not _has_holes(numbers)
+
+
+def format_of_name(name: str) -> Optional[str]:
+    extension = os.path.splitext(name)[1].lower()
+    return next((form for form, known in _EXTENSIONS.items() if extension in known.split()), None)
 
 
 def detect_format(source: Source) -> str:
     """Judges by the magic number, then the name, then the content."""
-    head = source.head()
+    head, named = source.head(), format_of_name(source.name)
     if head.startswith(b"\x93NUMPY"):
         return "npy"
-    extension = os.path.splitext(source.name)[1].lower()
-    named = next((form for form, known in _EXTENSIONS.items() if extension in known.split()), None)
+    if type_of_extension(source.name) or is_sigmf(source.name):
+        raise ValueError(f"{source.name} holds I/Q samples, which gr_tfci receive reads")
+    if named == "f32":
+        sizes = np.abs(np.frombuffer(head, "<f4", len(head) // 4))
+        if ((sizes > 0) & (sizes < 1e-38)).sum() > len(sizes) / 2:
+            raise ValueError(f"{source.name} does not hold little-endian float32; give --format")
     if named and named != "text":
         return named
     if encoding_of(head):
         return "text"
-    if max(head) <= 2 and (any(head) or extension == ".bits"):
+    bytewise = np.frombuffer(head, np.uint8)
+    if max(head) <= 2 and (any(head) and not _has_holes(bytewise) or source.name.endswith(".bits")):
         return "bits"
     if _looks_like_floats(head):
         return "f32"
@@ -90,6 +109,7 @@ def _text_words(source: Source, n: int) -> Words:
     batch = n * (max(1, 65536 // n) if source.size else 1)  # A pipe may wait for each answer.
     numbers: list[float] = []
     width = 0
+    may_be_header = False
     cut_off: Optional[ValueError] = None  # An error, unless its row is the last.
     for row, named in data_rows(source, n, ("bits",)):
         if cut_off:
@@ -106,12 +126,18 @@ def _text_words(source: Source, n: int) -> Words:
                 raise
             cut_off = error
             continue
+        may_be_header = may_be_header if width else row.cells == ["0"]
         width = len(cells)
         numbers += cells
         if len(numbers) >= batch:
             yield np.reshape(numbers, (-1, n))
             numbers = []
     left = len(numbers) % n
+    if left == 1 and may_be_header:
+        raise ValueError(
+            f"{source.name} has one number too many; if its first 0 is a header, as pandas writes,"
+            " remove it"
+        )
     if len(numbers) > left:
         yield np.reshape(numbers[: len(numbers) - left], (-1, n))
     if cut_off:

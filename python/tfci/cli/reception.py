@@ -39,7 +39,9 @@ def nothing_found(recording: Recording, samples: int, link: str, code: Optional[
         "--rate, --format, --swap-iq and the tuning"
         + ", then --link and --scrambling-code" * (code is not None)
     )
-    if samples < recording.rate / 50:
+    if code is None:
+        checks += "; a signal without an SCH needs receive --scrambling-code"
+    if samples < recording.rate / 100:
         checks = "its length: a whole frame of 10 ms must be in it"
     return ValueError(
         f"{recording.name}: found no {target} within 50 kHz of the centre, in"
@@ -167,8 +169,9 @@ class Reception(contextlib.ExitStack):
             offsets = sorted(offsets, key=lambda offset: (offset % 10 != offsets[0] % 10, offset))
             listed = ", ".join(map(str, offsets[:15])) + " and more" * (len(offsets) > 15)
             warn(
-                f"the signal cannot settle the frame offset: {listed} fit alike, as the TFCI hardly"
-                f" changes. Using {offsets[0]}; give --offset if you know it"
+                f"the signal cannot settle the frame offset: {listed} fit alike. The TFCI hardly "
+                f"changes, or this is a pilot and no TFCI. Using {offsets[0]}; give --offset if "
+                "you know it"
             )
         else:
             warn("the signal cannot settle the frame offset, as none gives a valid TFCI. Using 0")

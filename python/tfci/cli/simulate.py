@@ -11,7 +11,7 @@ from .. import tfci_python as tfci
 from ..plots import code_label, draw_curve, draw_wer_axes
 from ..simulation import PAIRS, Code, union_bound
 from . import options
-from .output import Table, progress, table
+from .output import Table, progress, table, warn
 from .plot_file import plot_file
 
 _MOST_POINTS = 10_000
@@ -167,6 +167,9 @@ def simulate(
     codes = [_code_of(spec, **shape) for spec in specs]
     links = [tfci.simulator(code, **settings) for code in codes]
     several = len(codes) > 1
+    fading = settings["speed_kmh"], settings["carrier_hz"], settings["timing"]
+    if settings["channel"] == "awgn" and fading != (30, 2e9, "fdd"):
+        warn("--speed, --carrier and --timing do nothing without --channel rayleigh")
 
     curves: list[tuple[Code, list[tfci.simulation_point]]] = []
     interrupted = False

@@ -76,6 +76,8 @@ def _lone_commas_are_decimal(source: Source) -> bool:
 
 
 def _split(text: str, lone_decimal: bool) -> list[str]:
+    if text == '""':
+        return ["nan"]  # How pandas writes it in a single column.
     text = text.rstrip("; \t")
     words = text.split()
     if ";" in text:

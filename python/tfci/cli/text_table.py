@@ -40,7 +40,7 @@ def _is_heading(cells: list[str], width: int) -> bool:
         return True  # One column and its index, from pandas.
     if all(to_number(cell) is not None for cell in filled):
         return False
-    if _nearly_number(filled[0]) and len(filled) == 1:
+    if len(filled) == 1 and (_nearly_number(filled[0]) or re.fullmatch("[0-9A-F]{2,3}", filled[0])):
         return False
     numbers = sum(map(_nearly_number, filled))
     starts_as_data = _nearly_number(filled[0]) or len(filled) >= max(width, 4)

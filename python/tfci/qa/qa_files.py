@@ -139,8 +139,12 @@ def test_a_cut_off_last_word(content, tmp_path, capsys):
         (lines(BITS) + CSV, "word 5 holds.*--soft"),
         (npy(SOFT[:, :30]), r"shape \(5, 30\)"),
         (npy(SOFT.astype(complex)), "real numbers"),
+        (BITS.astype(int).tobytes(), "give --format"),
+        (bpsk(BITS).astype(float).tobytes(), "give --format"),
+        (SOFT.tobytes(), "give --format"),
+        ("0\n" + lines(SOFT, "\n"), "if its first 0 is a header"),
     ],
-    ids=range(12),
+    ids=range(16),
 )
 def test_refusals_name_the_place_and_the_cause(content, cause, tmp_path):
     with pytest.raises(ValueError, match=cause):
@@ -175,6 +179,8 @@ def test_values(text, tmp_path):
         ("5\n1,023\n", "line 2.*thousands"),
         ("1.000\n5\n", "line 1.*thousands"),
         ('tfci\n5\n"1,000"\n', "line 3.*thousands"),
+        ("5,0\n7,0\n", "line 2.*decimal commas"),
+        ("FF\n10\n", "line 1: 'FF'"),
         ("frame\n0\n1\n", "no column is named 'tfci'"),
         ("a,b\n0,1\n", "no column is named 'tfci'"),
     ],
@@ -193,6 +199,13 @@ def test_decode_reads_what_encode_writes(code, form, tmp_path):
     assert out == "word,tfci,confidence,valid\n" + "".join(
         f"{i},{i % 2},1.0000,1\n" for i in range(4)
     )
+
+
+def test_likely_mistakes_get_a_warning(tmp_path):
+    assert "is negative" in gr_tfci("decode", stdin=lines(BITS * 255).encode())[1]
+    assert "share a word" in gr_tfci("encode", "--length", 15, stdin=b"1")[1]
+    gr_tfci("encode", "--out", tmp_path / "words.f32", stdin=b"5 6 7")
+    assert column(gr_tfci("decode", tmp_path / "words.f32")[0], "tfci") == [5, 6, 7]
 
 
 def test_the_commands_options():
