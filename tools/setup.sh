@@ -36,6 +36,6 @@ compile() {
     local folder=$1
     shift
     [[ -f $folder/CMakeCache.txt ]] || set -- -G Ninja -DCMAKE_INSTALL_PREFIX="$folder/prefix" "$@"
-    cmake -S "$root" -B "$folder" --log-level=WARNING -Wno-dev "$@"
+    cmake -S "$root" -B "$folder" --log-level=WARNING "$@"
     cmake --build "$folder" --parallel "$(getconf _NPROCESSORS_ONLN)"
 }

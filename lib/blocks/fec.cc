@@ -7,6 +7,13 @@
 namespace gr::tfci {
 namespace {
 
+// Later releases of GNU Radio 3.10 made generic_work's input const.
+template <typename Coder, typename Input>
+Input input_of(void (Coder::*work)(Input, void*));
+
+template <typename Coder>
+using input_pointer = decltype(input_of(&Coder::generic_work));
+
 //! Frames of whole words, for either of gr-fec's base classes.
 template <typename Base>
 class framed : public Base
@@ -54,7 +61,7 @@ public:
     int get_input_size() override { return d_words * d_code.k(); }
     int get_output_size() override { return d_words * d_code.n(); }
 
-    void generic_work(void* in, void* out) override
+    void generic_work(input_pointer<gr::fec::generic_encoder> in, void* out) override
     {
         const auto* bits = static_cast<const std::uint8_t*>(in);
         const int k = d_code.k();
@@ -85,7 +92,7 @@ public:
     int get_input_size() override { return d_words * d_code.n(); }
     int get_output_size() override { return d_words * d_code.k(); }
 
-    void generic_work(void* in, void* out) override
+    void generic_work(input_pointer<gr::fec::generic_decoder> in, void* out) override
     {
         auto* bits = static_cast<std::uint8_t*>(out);
         const int k = d_code.k();

@@ -4,7 +4,7 @@ find_package(pybind11 CONFIG REQUIRED)
 # Classes built with another pybind11 cannot derive from GNU Radio's.
 execute_process(COMMAND gnuradio-config-info --pybind
     OUTPUT_VARIABLE gnuradio_pybind OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-if(gnuradio_pybind AND NOT gnuradio_pybind VERSION_EQUAL pybind11_VERSION)
+if(gnuradio_pybind AND NOT gnuradio_pybind MATCHES "^${pybind11_VERSION_MAJOR}\\.${pybind11_VERSION_MINOR}\\.")
     message(WARNING "GNU Radio was built with pybind11 ${gnuradio_pybind}, but this is "
         "${pybind11_VERSION}. Importing the module may fail with \"unknown base type\".")
 endif()

@@ -38,7 +38,7 @@ int whole(double number, const std::string& name, int low, int high)
             .format(name, number, low, high));
 }
 
-py::array encode(const code& code, const py::handle& values)
+py::array_t<std::uint8_t> encode(const code& code, const py::handle& values)
 {
     const py::array given = real_array(values, "values");
     shape size(given.shape(), given.shape() + given.ndim());
@@ -61,7 +61,7 @@ py::array encode(const code& code, const py::handle& values)
         const py::gil_scoped_release unlocked;
         code.encode(checked.data(), checked.size(), out);
     }
-    return std::move(bits);
+    return bits;
 }
 
 //! The shape of the results: all but the last axis, or one axis for a flat stream.
