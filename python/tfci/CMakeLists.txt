@@ -4,7 +4,7 @@ find_package(pybind11 CONFIG REQUIRED)
 # Classes built with another pybind11 cannot derive from GNU Radio's.
 execute_process(COMMAND gnuradio-config-info --pybind
     OUTPUT_VARIABLE gnuradio_pybind OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-if(gnuradio_pybind AND NOT gnuradio_pybind MATCHES "^${pybind11_VERSION_MAJOR}\\.${pybind11_VERSION_MINOR}\\.")
+if(gnuradio_pybind AND NOT gnuradio_pybind VERSION_EQUAL pybind11_VERSION)
     message(WARNING "GNU Radio was built with pybind11 ${gnuradio_pybind}, but this is "
         "${pybind11_VERSION}. Importing the module may fail with \"unknown base type\".")
 endif()
@@ -12,6 +12,13 @@ endif()
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(tfci_python NO_EXTRAS ${bindings})
 target_link_libraries(tfci_python PRIVATE gnuradio-tfci)
+
+# Nor can classes with another ABI tag. Some builds of GNU Radio, conda-forge's among them,
+# blank parts of theirs, and say so only in the macros that generate bindings.
+file(READ ${Gnuradio_DIR}/GrPybind.cmake gnuradio_macros)
+string(REGEX MATCHALL "PYBIND11_[A-Z_]+=\"\"" blanked "${gnuradio_macros}")
+list(REMOVE_DUPLICATES blanked)
+target_compile_definitions(tfci_python PRIVATE ${blanked})
 
 set(package_dir ${GR_PYTHON_DIR}/gnuradio/tfci)
 tfci_relative_rpath(tfci_python "${package_dir}")
