@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The installed GRC blocks and examples. Flowgraphs that open a radio are compiled, never run."""
 
+import inspect
 import json
 import os
 import subprocess
@@ -35,11 +36,10 @@ def compiled(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def platform(compiled):
-    made = Platform(
-        version=gr.version(),
-        version_parts=gr.version().lstrip("v").split(".")[:3],
-        prefs=gr.prefs(),
-    )
+    settings = {"prefs": gr.prefs(), "version_parts": gr.version().lstrip("v").split(".")[:3]}
+    if "install_prefix" in inspect.signature(Platform.Config).parameters:  # Debian removes it.
+        settings["install_prefix"] = gr.prefix()
+    made = Platform(version=gr.version(), **settings)
     made.build_library()
     return made
 
