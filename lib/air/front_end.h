@@ -27,6 +27,9 @@ public:
     //! Filters what is left, and adds \p zeros after it.
     void finish(int zeros);
 
+    //! Makes room once, so that growing never holds two copies.
+    void reserve(std::size_t count) { d_kept.reserve(count); }
+
     //! Lets go of the samples before \p index, at some time.
     void forget_before(std::int64_t index);
 

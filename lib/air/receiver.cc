@@ -21,6 +21,7 @@ receiver::receiver(receiver_target target, double sample_rate, bool live)
       d_live(live),
       d_input(sample_rate)
 {
+    d_input.reserve(backlog * 3 / 2);
 }
 
 void receiver::push(const sample* in, std::size_t count)

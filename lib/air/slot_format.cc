@@ -36,7 +36,7 @@ slot_format spell_out(const format_row& row)
                          std::string(row.power_control, 'p') +
                          std::string(row.sf < 128 ? 8 : 2, 't');
     fields.resize(2 * slot_chips / row.sf - row.pilot, 'd');
-    return { row.number, row.sf, fields + pilot };
+    return { row.sf, fields + pilot };
 }
 
 } // namespace
@@ -45,7 +45,7 @@ slot_format uplink_format(int number)
 {
     if (number != 0 && number != 2)
         refuse("slot_format", number, "0 or 2");
-    return { number, symbol_chips, number == 0 ? "1AB1CDttpp" : "AB1CDttdpp" };
+    return { symbol_chips, number == 0 ? "1AB1CDttpp" : "AB1CDttdpp" };
 }
 
 slot_format downlink_format(const downlink_channel& channel, int number)
@@ -59,7 +59,7 @@ slot_format downlink_format(const downlink_channel& channel, int number)
     check_range("ovsf", channel.ovsf, sf == 512 ? 2 : 1, sf - 1);
     check_range("offset", channel.offset, 0, 149);
     if (type == 2)
-        return { -1, sf, std::string(2 * slot_chips / sf, 't') };
+        return { sf, std::string(2 * slot_chips / sf, 't') };
 
     std::string suitable;
     for (const format_row& row : type == 0 ? s_ccpch_formats : dpch_formats)

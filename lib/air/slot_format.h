@@ -7,7 +7,6 @@
 namespace gr::tfci::air {
 
 struct slot_format {
-    int number;
     int sf;
     /*!
      * One character for each bit of a slot: t is TFCI, d is data, p is power control,

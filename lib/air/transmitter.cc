@@ -36,7 +36,7 @@ frame_plan uplink_plan(
         refuse("dpdch_sf", dpdch_sf, "0, or a power of two from 4 to 256");
     check_range("the larger of control_gain and data_gain",
                 std::max(control_gain, data_gain), 15, 15);
-    const slot_format data_only{ -1, dpdch_sf, std::string(slot_chips / dpdch_sf, 'd') };
+    const slot_format data_only{ dpdch_sf, std::string(slot_chips / dpdch_sf, 'd') };
     plan.channels.push_back(
         { data_only, spread_code(scrambling, dpdch_sf, dpdch_sf / 4, data), 1 });
     return plan;

@@ -13,12 +13,17 @@ file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(tfci_python NO_EXTRAS ${bindings})
 target_link_libraries(tfci_python PRIVATE gnuradio-tfci)
 
-# Nor can classes with another ABI tag. Some builds of GNU Radio, conda-forge's among them,
-# blank parts of theirs, and say so only in the macros that generate bindings.
-file(READ ${Gnuradio_DIR}/GrPybind.cmake gnuradio_macros)
-string(REGEX MATCHALL "PYBIND11_[A-Z_]+=\"\"" blanked "${gnuradio_macros}")
-list(REMOVE_DUPLICATES blanked)
-target_compile_definitions(tfci_python PRIVATE ${blanked})
+# Nor can classes with another ABI tag. The tag names the compiler, though GCC and Clang share
+# an ABI, and conda-forge blanks it. So take the one that GNU Radio's own bindings have.
+execute_process(COMMAND ${PYTHON_EXECUTABLE} -c "from gnuradio import gr; print(gr.gr_python.__file__)"
+    OUTPUT_VARIABLE gnuradio_bindings OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+if(EXISTS "${gnuradio_bindings}")
+    file(STRINGS "${gnuradio_bindings}" internals REGEX "__pybind11_internals_v[0-9]+.*__$" LIMIT_COUNT 1)
+    if(internals MATCHES "_v[0-9]+(.*)__$")
+        target_compile_definitions(tfci_python PRIVATE
+            PYBIND11_COMPILER_TYPE="${CMAKE_MATCH_1}" PYBIND11_STDLIB="" PYBIND11_BUILD_ABI="")
+    endif()
+endif()
 
 set(package_dir ${GR_PYTHON_DIR}/gnuradio/tfci)
 tfci_relative_rpath(tfci_python "${package_dir}")

@@ -101,7 +101,8 @@ def _draw(
         if bounded and points:
             ebn0 = np.linspace(min(points).ebn0_db, max(points).ebn0_db)
             bound = union_bound(code, ebn0, settings["eb_bits"])
-            axes.plot(ebn0, bound, ":", color=colour, scaley=False)
+            lowest = min(point.wer or point.high for point in points) / 10
+            axes.plot(ebn0, np.where((lowest < bound) & (bound < 1), bound, np.nan), ":", c=colour)
     if bounded:
         axes.plot([], [], ":", color="grey", label="union bound")
     title = [settings["modulation"].upper(), "hard" if settings["hard"] else "soft", "AWGN"]

@@ -98,22 +98,17 @@ def test_the_input_is_never_the_output(tmp_path):
     assert (tmp_path / "values").read_text() == "1\n"
 
 
-def peak_megabytes(command, data, repeats):
-    with subprocess.Popen(
-        [PROGRAM, *command.split()], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
-    ) as process:
-        for _ in range(repeats):
-            process.stdin.write(data)
+@pytest.mark.parametrize("command, repeats", [("decode --format f32", 200), (RECEIVE, 30)])
+def test_memory_does_not_grow(command, repeats):
+    def peak_megabytes_after(count):
+        for _ in range(count):
+            process.stdin.write(COMMANDS[command])
         process.stdin.flush()
         with open(f"/proc/{process.pid}/status") as status:
-            peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+            return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+
+    arguments = [PROGRAM, *command.split()]
+    with subprocess.Popen(arguments, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
+        early = peak_megabytes_after(repeats)
+        assert peak_megabytes_after(9 * repeats) < early + 10
     assert process.returncode == 0
-    return peak / 1024
-
-
-@pytest.mark.parametrize("command, repeats", [("decode --format f32", 200), (RECEIVE, 20)])
-def test_memory_does_not_grow(command, repeats):
-    short, long = (
-        peak_megabytes(command, COMMANDS[command], count) for count in (repeats, 10 * repeats)
-    )
-    assert long < short + 30
