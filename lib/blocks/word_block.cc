@@ -119,7 +119,7 @@ int word_block::general_work(int noutput_items,
     d_output_offset = nitems_written(0);
     d_space = noutput_items;
 
-    while (drain() && step()) {
+    while (drain() && next_words()) {
     }
 
     for (unsigned i = 0; i < d_inputs.size(); ++i)
@@ -129,7 +129,7 @@ int word_block::general_work(int noutput_items,
 }
 
 //! Returns false when it needs more input.
-bool word_block::step()
+bool word_block::next_words()
 {
     if (!d_open) {
         for (const input_port& port : d_inputs)

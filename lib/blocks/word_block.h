@@ -118,7 +118,7 @@ private:
         int item; // In the input word; -1 for a tag that belongs to the whole word.
     };
 
-    bool step();
+    bool next_words();
     void open_word();
     void apply_control(const pmt::pmt_t& value);
     int whole_words() const;
