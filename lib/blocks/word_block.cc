@@ -49,7 +49,7 @@ bool word_block::check_topology(int inputs, int outputs)
     // The output multiple is the only say that a block has in the size of its input
     // buffer, and with the default size thread switches outweigh the work. It delays
     // nothing here, since general_work returns whatever is ready.
-    constexpr std::size_t batch_bytes = 1 << 18, batch_words = 4096;
+    constexpr std::size_t batch_bytes = 1 << 18, batch_words = 16384;
     const std::size_t word_bytes = std::max({ d_input_size * d_inputs.at(0).item_size,
                                               d_output_size * d_outputs.at(0).item_size,
                                               batch_bytes / batch_words });

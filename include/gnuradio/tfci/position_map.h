@@ -61,31 +61,38 @@ public:
     template <typename T>
     void scatter_add(const T* in, T* out, std::size_t words = 1) const
     {
-        std::fill_n(out, words * d_input_size, T{});
-        walk_back(in, out, words, [](T& to, T from) { to += from; });
-    }
-
-    //! Like scatter_add(), but overwrites, and leaves punctured positions as they are.
-    template <typename T>
-    void scatter(const T* in, T* out, std::size_t words = 1) const
-    {
-        walk_back(in, out, words, [](T& to, T from) { to = from; });
-    }
-
-private:
-    template <typename T, typename Store>
-    void walk_back(const T* in, T* out, std::size_t words, Store store) const
-    {
         const int* sources = d_sources.data();
         const int inputs = d_input_size, outputs = output_size();
+        std::fill_n(out, words * inputs, T{});
         for (; words > 0; --words, in += outputs, out += inputs) {
 #pragma GCC unroll 4
             for (int i = 0; i < outputs; ++i)
                 if (sources[i] != gap)
-                    store(out[sources[i]], in[i]);
+                    out[sources[i]] += in[i];
         }
     }
 
+    //! The inverse of gather() for a map without repeats. Punctured positions stay as
+    //! they are.
+    template <typename T>
+    void scatter(const T* in, T* out, std::size_t words = 1) const
+    {
+        // An interleaver deals neighbours out to as many as 8 columns, which can share a
+        // cache set. Taking every eighth item of a tile fills one column at a time.
+        constexpr int tile = 512, step = 8;
+        const int* sources = d_sources.data();
+        const int inputs = d_input_size, outputs = output_size();
+        for (; words > 0; --words, in += outputs, out += inputs)
+            for (int first = 0; first < outputs; first += tile)
+                for (int offset = 0, end = std::min(first + tile, outputs); offset < step;
+                     ++offset)
+#pragma GCC unroll 4
+                    for (int i = first + offset; i < end; i += step)
+                        if (sources[i] != gap)
+                            out[sources[i]] = in[i];
+    }
+
+private:
     std::vector<int> d_sources;
     int d_input_size;
     bool d_has_gaps = false;

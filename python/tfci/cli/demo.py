@@ -3,6 +3,7 @@
 
 import tempfile
 import time
+import timeit
 from pathlib import Path
 from typing import Optional
 
@@ -54,9 +55,7 @@ def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]
                 file.write(soft.data)
         received, flowgraph_seconds = _decode_file(path, block)
     decoder = tfci.decoder(code)
-    start = time.perf_counter()
-    decoder.decode(soft)
-    seconds = time.perf_counter() - start
+    seconds = min(timeit.repeat(lambda: decoder.decode(soft), number=1, repeat=3))
 
     errors = np.count_nonzero(sent != received)
     click.echo(
