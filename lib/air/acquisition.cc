@@ -3,7 +3,6 @@
 #include "coarse_search.h"
 #include "front_end.h"
 
-#include <gnuradio/blocks/rotator.h>
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -25,10 +24,8 @@ public:
     {
         for (int i = 0; i < symbol_chips; ++i)
             d_chips[i] = x[time + 2 * i];
-        gr::blocks::rotator rotator;
-        rotator.set_phase_incr(
-            sample(std::polar(1.0, -2 * M_PI * carrier_hz / chip_rate)));
-        rotator.rotateN(d_chips.data(), d_chips.data(), symbol_chips);
+        rotate(d_chips.data(), d_chips.data(), symbol_chips, 0,
+               -2 * M_PI * carrier_hz / chip_rate);
     }
 
     //! Noise gives 1.

@@ -3,10 +3,22 @@
 #include "codes/check.h"
 
 #include <volk/volk.h>
+#include <volk/volk_version.h>
 
 #include <algorithm>
 
 namespace gr::tfci::air {
+
+void rotate(sample* out, const sample* in, int count, double phase, double step)
+{
+    const sample turn(std::polar(1.0, step));
+    sample first(std::polar(1.0, phase));
+#if VOLK_VERSION >= 030100 // It deprecates the older form.
+    volk_32fc_s32fc_x2_rotator2_32fc(out, in, &turn, &first, count);
+#else
+    volk_32fc_s32fc_x2_rotator_32fc(out, in, turn, &first, count);
+#endif
+}
 
 float energy_of(const sample* x, int count)
 {

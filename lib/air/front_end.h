@@ -61,6 +61,9 @@ private:
     std::int64_t d_first = -lead_in;
 };
 
+//! Multiplies sample i by exp(j (phase + i x step)). \p out may be \p in.
+void rotate(sample* out, const sample* in, int count, double phase, double step);
+
 //! The sum of the squared magnitudes.
 float energy_of(const sample* x, int count);
 

@@ -2,7 +2,6 @@
 #include "slot_correlator.h"
 #include "front_end.h"
 
-#include <gnuradio/blocks/rotator.h>
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -68,11 +67,8 @@ void slot_correlator::correlate(const sample* x, const frame_timing& timing)
         d_zero_lag[slot] = start - first;
 
         sample* turned = &d_slots[slot * slot_span];
-        gr::blocks::rotator rotator;
-        rotator.set_phase(sample(std::polar(1.0, turn * (first - timing.start))));
-        rotator.set_phase_incr(sample(std::polar(1.0, turn)));
-        rotator.rotateN(turned, x + static_cast<std::int64_t>(first),
-                        slot_samples + lags);
+        rotate(turned, x + static_cast<std::int64_t>(first), slot_samples + lags,
+               turn * (first - timing.start), turn);
         // Every chip has an energy of 2, and there is one for every two samples.
         noise[slot] = energy_of(turned, slot_samples + lags) / (slot_samples + lags) *
                       static_cast<float>(2 * d_layout.pilot_chips);
