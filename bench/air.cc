@@ -38,14 +38,25 @@ std::vector<gr_complex> record(const std::shared_ptr<air_transmitter>& transmitt
     return received;
 }
 
-template <typename Transmitter, typename Block>
-void add(const std::string& name, Transmitter transmitter, Block block)
+//! It does not repeat within the two frames that a search compares.
+std::vector<gr_complex> noise()
+{
+    std::vector<gr_complex> x(1 << 20);
+    std::mt19937 random(1);
+    std::normal_distribution<float> normal;
+    for (gr_complex& value : x)
+        value = { normal(random), normal(random) };
+    return x;
+}
+
+template <typename Input, typename Block>
+void add(const std::string& name, double seconds, Input input, Block block)
 {
     measure(
         "air/" + name,
         [=] {
-            return [=, recording = record(transmitter())] {
-                constexpr auto samples = static_cast<std::size_t>(20 * rate);
+            return [=, recording = input()] {
+                const auto samples = static_cast<std::size_t>(seconds * rate);
                 run_flowgraph(block(), recording, samples);
                 return samples;
             };
@@ -57,16 +68,30 @@ void add(const std::string& name, Transmitter transmitter, Block block)
 
 void add_air()
 {
-    const auto uplink = [] { return uplink_transmitter_bc::make(rate, 1, 0, 64); };
-    const auto downlink = [] { return downlink_transmitter_bc::make(rate, 1); };
-    add("matched-filter", uplink, [] {
+    const auto uplink = [] {
+        return record(uplink_transmitter_bc::make(rate, 1, 0, 64));
+    };
+    const auto downlink = [] { return record(downlink_transmitter_bc::make(rate, 1)); };
+    const auto uplink_receiver = [] { return uplink_receiver_cf::make(rate, 1); };
+    const auto downlink_receiver = [] { return downlink_receiver_cf::make(rate, 1); };
+    const auto blind_receiver = [] {
+        return downlink_receiver_cf::make(rate, -1, { "s-ccpch", 64, 1, -1 });
+    };
+    add("matched-filter", 20, uplink, [] {
         return gr::filter::fft_filter_ccf::make(
             1, gr::filter::firdes::root_raised_cosine(1, rate, 3.84e6, 0.22, 33));
     });
-    add("uplink", uplink, [] { return uplink_receiver_cf::make(rate, 1); });
-    add("downlink", downlink, [] { return downlink_receiver_cf::make(rate, 1); });
-    compare("air/uplink", "air/matched-filter", "<= 3");
-    compare("air/downlink", "air/matched-filter", "<= 3");
+    add("uplink", 20, uplink, uplink_receiver);
+    add("downlink", 20, downlink, downlink_receiver);
+    add("downlink-blind", 20, downlink, blind_receiver);
+    for (const std::string name : { "uplink", "downlink", "downlink-blind" })
+        compare("air/" + name, "air/matched-filter", "<= 3");
+
+    add("search/uplink", 4, noise, uplink_receiver);
+    add("search/downlink", 4, noise, downlink_receiver);
+    add("search/any-cell", 4, noise, blind_receiver);
+    for (const std::string name : { "uplink", "downlink", "any-cell" })
+        compare("air/search/" + name, "air/matched-filter");
 }
 
 } // namespace bench

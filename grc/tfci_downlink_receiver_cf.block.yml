@@ -37,6 +37,15 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: [Recording, Live radio]
+- id: freq_offset
+  label: Frequency Offset
+  dtype: real
+  default: '0'
+- id: ppm
+  label: Clock Error (ppm)
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
@@ -45,13 +54,18 @@ inputs:
 outputs:
 - domain: stream
   dtype: float
+- domain: message
+  id: status
+  optional: true
 
 asserts:
-- ${ 4e6 <= sample_rate <= 61.44e6 }
+- ${ 2e6 <= sample_rate <= 61.44e6 }
+- ${ abs(freq_offset) <= sample_rate / 2 }
+- ${ abs(ppm) <= 1e4 }
 - ${ -1 <= scrambling_code <= 511 }
 - ${ sf in (4, 8, 16, 32, 64, 128, 256) or (sf == 512 and channel == 'dpch') }
 - ${ 1 + sf // 512 <= ovsf < sf }
-- ${ 0 <= offset <= 149 }
+- ${ -1 <= offset <= 149 }
 
 templates:
   imports: from gnuradio import tfci
@@ -60,7 +74,13 @@ templates:
         ${sample_rate},
         ${scrambling_code},
         tfci.downlink_channel('${channel}', ${sf}, ${ovsf}, ${offset}),
-        ${live})
+        ${live},
+        ${freq_offset},
+        ${ppm})
+  callbacks:
+  - set_freq_offset(${freq_offset})
+  - set_scrambling_code(${scrambling_code})
+  - set_channel(tfci.downlink_channel('${channel}', ${sf}, ${ovsf}, ${offset}))
 
 cpp_templates:
   includes:
@@ -71,7 +91,13 @@ cpp_templates:
         ${sample_rate},
         ${scrambling_code},
         {"${channel}", ${sf}, ${ovsf}, ${offset}},
-        ${live});
+        ${live},
+        ${freq_offset},
+        ${ppm});
+  callbacks:
+  - set_freq_offset(${freq_offset})
+  - set_scrambling_code(${scrambling_code})
+  - set_channel({"${channel}", ${sf}, ${ovsf}, ${offset}})
   packages: [gnuradio-tfci]
   link: ['gnuradio::gnuradio-tfci']
   translations:
@@ -79,14 +105,20 @@ cpp_templates:
     \bFalse\b: 'false'
 
 documentation: |-
-  Finds and follows a cell, and despreads a channel's TFCI.
+  Finds and follows a cell with one antenna or two, and despreads a channel's TFCI.
 
-  In: baseband at 4 to 61.44 MS/s, within 50 kHz of the carrier.
-  Out: 30 soft bits a frame, or 120 if the spreading factor is under 128, tagged tfci_start, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+  In: baseband, within 120 kHz of the carrier. The tags rx_time and rx_freq declare gaps.
+  Out: 30 soft bits a frame, or 120 if the spreading factor is under 128, tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+  Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 
+  Sample Rate: from 2 to 61.44 MS/s.
   Scrambling Code: the primary code, or -1 for the strongest cell.
   Channel, Spreading Factor, OVSF Code: the channel that carries the TFCI.
-  Frame Offset: how long after the P-CPICH's its frame starts, in 256 chips. `gr_tfci receive` can find it.
+  Frame Offset: how long after the P-CPICH's its frame starts, in 256 chips, or -1 to search for it. The search needs words of the fdd code, and holds frames back until it is sure of them.
   Source: a recording is searched with nothing skipped. A live search skips input, so that it never holds the radio up.
+  Frequency Offset: how far the carrier is above the input's centre, in Hz. A change costs the frame that is under way.
+  Clock Error (ppm): how fast the radio's sample clock runs, if that is known.
+
+  Sample Rate, Source and Clock Error cannot change while the flowgraph runs. The others can, as long as a frame keeps its count of bits.
 
 file_format: 1

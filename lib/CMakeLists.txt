@@ -17,30 +17,51 @@ add_library(tfci-objects OBJECT
     simulation/scheme.cc
     simulation/simulator.cc
     simulation/tally.cc
-    air/acquisition.cc
-    air/channel_estimate.cc
-    air/coarse_search.cc
-    air/find_cells.cc
     air/front_end.cc
-    air/link_layout.cc
+    air/history.cc
+    air/lock_state.cc
+    air/period_meter.cc
     air/pulse_filter.cc
-    air/rake.cc
-    air/receiver.cc
-    air/slot_correlator.cc
-    air/slot_format.cc
-    air/spreading.cc
-    air/transmitter.cc
+    air/samples.cc
+    air/search_executor.cc
+    air/search_schedule.cc
+    air/sliding_correlator.cc
+    air/tone_remover.cc
+    air/fdd/carrier_finder.cc
+    air/fdd/cell_finder.cc
+    air/fdd/channel_estimate.cc
+    air/fdd/despread.cc
+    air/fdd/find_offsets.cc
+    air/fdd/link_layout.cc
+    air/fdd/offset_finder.cc
+    air/fdd/offset_search.cc
+    air/fdd/path_tracker.cc
+    air/fdd/pilot_search.cc
+    air/fdd/rake.cc
+    air/fdd/receiver.cc
+    air/fdd/search.cc
+    air/fdd/slot_correlator.cc
+    air/fdd/slot_format.cc
+    air/fdd/spreading.cc
+    air/fdd/sync_search.cc
+    air/fdd/synchroniser.cc
+    air/fdd/tfci_reader.cc
+    air/fdd/transmitter.cc
+    air/fdd/wiener_filter.cc
+    air/fdd/word_check.cc
     blocks/correlator_ff.cc
     blocks/encoder_sb.cc
     blocks/error_rate_sf.cc
     blocks/fec.cc
     blocks/first_interleaver.cc
     blocks/frame_mapper.cc
+    blocks/gap_detector.cc
     blocks/hard_split.cc
     blocks/ifht_decoder_fs.cc
     blocks/pdu.cc
     blocks/psk8.cc
     blocks/receivers.cc
+    blocks/status_message.cc
     blocks/tag_values.cc
     blocks/transmitters.cc
     blocks/word_block.cc

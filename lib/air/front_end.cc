@@ -2,50 +2,64 @@
 #include "front_end.h"
 #include "codes/check.h"
 
-#include <volk/volk.h>
-#include <volk/volk_version.h>
-
-#include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace gr::tfci::air {
+namespace {
 
-void rotate(sample* out, const sample* in, int count, double phase, double step)
+//! With this many taps GNU Radio's filter takes an FFT of 512, and 384 samples at a time.
+constexpr int padded_taps = 129;
+constexpr int fft_filter_unit = 384;
+constexpr double kept_seconds = 1;
+
+//! About half a millisecond, in a size that suits the FFTs.
+std::size_t block_samples(double rate)
 {
-    const sample turn(std::polar(1.0, step));
-    sample first(std::polar(1.0, phase));
-#if VOLK_VERSION >= 030100 // It deprecates the older form.
-    volk_32fc_s32fc_x2_rotator2_32fc(out, in, &turn, &first, count);
-#else
-    volk_32fc_s32fc_x2_rotator_32fc(out, in, turn, &first, count);
-#endif
+    const double doublings = std::round(std::log2(rate / 2000 / (5 * fft_filter_unit)));
+    return std::max(1024.0, 5 * fft_filter_unit * std::exp2(doublings));
 }
 
-float energy_of(const sample* x, int count)
+} // namespace
+
+input_format checked(const input_format& format, double least_rate, double most_rate)
 {
-    const auto* parts = reinterpret_cast<const float*>(x);
-    float energy = 0;
-    volk_32f_x2_dot_prod_32f(&energy, parts, parts, 2 * count);
-    return energy;
+    check_range("sample_rate", format.sample_rate, least_rate, most_rate);
+    check_range("freq_offset", format.freq_offset_hz, -format.sample_rate / 2,
+                format.sample_rate / 2);
+    check_range("ppm", format.clock_ppm, -1e4, 1e4);
+    return format;
 }
 
-front_end::front_end(double sample_rate)
-    : d_step(check_range("sample_rate", sample_rate, 4e6, 61.44e6) / working_rate),
-      d_kept(lead_in)
+front_end::front_end(const input_format& format, double chip_rate)
+    : d_input_rate(format.true_rate()),
+      d_output_rate(2 * chip_rate),
+      d_tuning_hz(format.freq_offset_hz),
+      d_block(block_samples(d_input_rate)),
+      d_tones(static_cast<int>(d_block.size())),
+      d_output(0, 0, 0)
 {
-    // DC is removed from each block of about half a millisecond.
-    auto block = static_cast<std::size_t>(4096 * d_step);
-    if (sample_rate == working_rate) {
-        // GNU Radio sizes its FFT by the taps; padding them makes it an efficient one.
-        std::vector<float> taps = pulse_taps(1, working_rate, 4 * pulse_reach + 1);
-        taps.resize(129);
-        const std::size_t unit = d_same_rate.emplace(1, taps).set_taps(taps);
-        block = block / unit * unit;
-        d_first -= 2 * pulse_reach;
+    if (d_input_rate == d_output_rate && d_block.size() % fft_filter_unit == 0) {
+        std::vector<float> taps =
+            pulse_taps(1, d_input_rate, chip_rate, 4 * pulse_reach + 1);
+        taps.resize(padded_taps);
+        d_same_rate.emplace(1, taps);
     } else {
-        d_other_rate.emplace(sample_rate, working_rate);
+        d_other_rate.emplace(d_input_rate, d_output_rate, chip_rate);
     }
-    d_block.resize(block);
-    d_ones.assign(block, 1);
+    reset();
+}
+
+void front_end::reset()
+{
+    d_filled = 0;
+    d_inputs = 0;
+    filter_block(); // Zeros, which empty the FFT filter.
+    if (d_other_rate)
+        d_other_rate->reset();
+    const int filter_delay = d_same_rate ? 2 * pulse_reach : 0;
+    d_output =
+        history(std::llround(kept_seconds * d_output_rate), -filter_delay, d_tuning_hz);
 }
 
 void front_end::push(const sample* in, std::size_t count)
@@ -65,44 +79,74 @@ void front_end::push(const sample* in, std::size_t count)
 void front_end::filter_block()
 {
     constexpr float too_loud = 1e26F; // Its correlations would overflow.
-    const auto filled = d_block.begin() + static_cast<std::ptrdiff_t>(d_filled);
-    std::fill(filled, d_block.end(), 0);
-    if (!(energy_of(d_block.data(), static_cast<int>(d_block.size())) < too_loud))
-        std::replace_if(
-            d_block.begin(), filled, [](sample x) { return !(std::norm(x) < too_loud); },
-            0);
-    sample mean;
-    volk_32fc_32f_dot_prod_32fc(&mean, d_block.data(), d_ones.data(), d_block.size());
-    mean /= static_cast<float>(std::max<std::size_t>(1, d_filled));
-    std::for_each(d_block.begin(), filled, [mean](sample& x) { x -= mean; });
+    const auto size = static_cast<int>(d_block.size()),
+               filled = static_cast<int>(d_filled);
     d_filled = 0;
+    std::fill(d_block.begin() + filled, d_block.end(), 0);
+    if (!(energy_of(d_block.data(), size) < too_loud))
+        std::replace_if(
+            d_block.begin(), d_block.end(),
+            [](sample x) { return !(std::norm(x) < too_loud); }, 0);
+    d_tones.clean(d_block.data(), filled);
 
-    const std::size_t kept = d_kept.size();
-    d_kept.resize(kept + (d_same_rate
-                              ? d_block.size()
-                              : d_other_rate.value().outputs_for(d_block.size())));
-    if (d_same_rate)
-        d_same_rate->filter(static_cast<int>(d_block.size()), d_block.data(),
-                            &d_kept[kept]);
-    else
-        d_other_rate.value().filter(d_block.data(), d_block.size(), &d_kept[kept]);
-}
-
-void front_end::finish(int zeros)
-{
-    filter_block();
-    filter_block();
-    d_kept.resize(d_kept.size() + zeros);
-}
-
-void front_end::forget_before(std::int64_t index)
-{
-    // Only when that frees a good part, as the rest has to move.
-    const std::int64_t count = std::min(index, end()) - d_first;
-    if (count * 4 > end() - d_first) {
-        d_kept.erase(d_kept.begin(), d_kept.begin() + count);
-        d_first += count;
+    if (d_tuning_hz != 0) {
+        const double turn = -2 * M_PI * d_tuning_hz / d_input_rate;
+        rotate(d_block.data(), d_block.data(), size, d_phase, turn);
+        d_phase = std::remainder(d_phase + turn * size, 2 * M_PI);
     }
+
+    d_filtered.resize(d_same_rate ? size : d_other_rate.value().outputs_for(size));
+    if (d_same_rate)
+        d_same_rate->filter(size, d_block.data(), d_filtered.data());
+    else
+        d_other_rate.value().filter(d_block.data(), size, d_filtered.data());
+    d_output.append(d_filtered.data(), d_filtered.size());
+}
+
+std::int64_t front_end::position_of_input(std::int64_t input) const
+{
+    return std::llround(static_cast<double>(input) * d_output_rate / d_input_rate);
+}
+
+void front_end::declare_gap(double seconds)
+{
+    constexpr double longest_seconds = 86400; // Indices must stay exact in a double.
+    const bool is_known = seconds > 0 && seconds <= longest_seconds;
+    d_output.declare_gap(position_of_input(d_inputs),
+                         is_known ? std::llround(seconds * d_output_rate) : 0,
+                         d_tuning_hz);
+}
+
+void front_end::tune(double freq_offset_hz)
+{
+    if (std::exchange(d_tuning_hz, freq_offset_hz) == freq_offset_hz)
+        return;
+    if (d_inputs == 0)
+        reset();
+    else // The whole block that is being filled gets the new tuning.
+        d_output.declare_gap(
+            position_of_input(d_inputs - static_cast<std::int64_t>(d_filled)), 0,
+            d_tuning_hz);
+}
+
+void front_end::finish()
+{
+    if (d_output.is_finished())
+        return;
+    filter_block();
+    filter_block();
+    d_output.finish(position_of_input(d_inputs));
+}
+
+std::uint64_t front_end::input_sample(double index) const
+{
+    return std::llround(
+        std::max(0.0, d_output.position_of(index) * d_input_rate / d_output_rate));
+}
+
+double front_end::resolution_samples() const
+{
+    return std::max(2.0, d_output_rate / d_input_rate);
 }
 
 } // namespace gr::tfci::air

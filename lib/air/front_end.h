@@ -1,70 +1,79 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "link_layout.h"
+#include "history.h"
 #include "pulse_filter.h"
+#include "tone_remover.h"
 
 #include <gnuradio/filter/fft_filter.h>
 
-#include <optional>
-
 namespace gr::tfci::air {
 
+//! What a radio delivers.
+struct input_format {
+    //! The rate that the radio was asked for.
+    double sample_rate;
+    //! How far the wanted carrier is from the centre.
+    double freq_offset_hz = 0;
+    //! How fast the radio's clock runs.
+    double clock_ppm = 0;
+
+    double true_rate() const { return sample_rate * (1 + clock_ppm / 1e6); }
+};
+
+//! Returns \p format, or refuses it.
+input_format checked(const input_format& format, double least_rate, double most_rate);
+
 /*!
- * Blanks what is not a number, removes DC, applies the matched filter, and keeps the
- * result at the working rate. Index 0 is input sample 0, with no filter delay.
+ * Blanks what is not a number, removes DC and tones, tunes, applies the matched filter,
+ * and keeps the last second at two samples a chip. Index 0 is input sample 0, with no
+ * filter delay.
  */
 class front_end
 {
 public:
-    //! Zeros that stand before the first sample.
-    static constexpr int lead_in = 512;
+    front_end(const input_format& format, double chip_rate);
 
-    explicit front_end(double sample_rate);
+    //! Starts again at input 0, with the tuning that it has.
+    void reset();
 
     void push(const sample* in, std::size_t count);
 
-    //! Filters what is left, and adds \p zeros after it.
-    void finish(int zeros);
+    //! The signal breaks off before the next input. \p seconds is 0 if it is not known.
+    void declare_gap(double seconds);
 
-    //! Makes room once, so that growing never holds two copies.
-    void reserve(std::size_t count) { d_kept.reserve(count); }
+    //! Moves another frequency to the centre. That is a gap of no length.
+    void tune(double freq_offset_hz);
 
-    //! Lets go of the samples before \p index, at some time.
-    void forget_before(std::int64_t index);
+    //! Filters what is left.
+    void finish();
 
-    std::int64_t begin() const { return d_first; }
-    std::int64_t end() const
-    {
-        return d_first + static_cast<std::int64_t>(d_kept.size());
-    }
-    const sample* at(std::int64_t index) const { return &d_kept[index - d_first]; }
+    const history& output() const { return d_output; }
+    void forget_before(std::int64_t index) { d_output.forget_before(index); }
 
-    //! The index that the input has reached.
-    double input_end() const { return static_cast<double>(d_inputs) / d_step; }
+    //! The input sample at an index of the output.
+    std::uint64_t input_sample(double index) const;
 
-    //! The input sample at an index.
-    double input_sample(double index) const { return index * d_step; }
+    //! The least distance between two paths that the input's band can tell apart.
+    double resolution_samples() const;
 
 private:
+    std::int64_t position_of_input(std::int64_t input) const;
     void filter_block();
 
-    double d_step;
+    double d_input_rate;
+    double d_output_rate;
+    double d_tuning_hz;
     // The FFT filter is faster, but cannot change the rate.
     std::optional<gr::filter::kernel::fft_filter_ccf> d_same_rate;
     std::optional<pulse_filter> d_other_rate;
     samples d_block;
-    volk::vector<float> d_ones;
+    samples d_filtered;
+    tone_remover d_tones;
+    history d_output;
     std::size_t d_filled = 0;
     std::int64_t d_inputs = 0;
-    samples d_kept;
-    std::int64_t d_first = -lead_in;
+    double d_phase = 0;
 };
-
-//! Multiplies sample i by exp(j (phase + i x step)). \p out may be \p in.
-void rotate(sample* out, const sample* in, int count, double phase, double step);
-
-//! The sum of the squared magnitudes.
-float energy_of(const sample* x, int count);
 
 } // namespace gr::tfci::air

@@ -11,20 +11,31 @@ namespace {
 constexpr int phases = 128;
 constexpr int spare = 16; // The FIR kernel reads on to the next aligned address.
 
+//! The pulse at \p phases times the input's rate, reaching \p half inputs to each side.
+std::vector<float> fine_pulse(double input_rate, double chip_rate, int half)
+{
+    const int taps = 2 * half * phases + 1;
+    if (input_rate >= chip_rate)
+        return pulse_taps(phases, phases * input_rate, chip_rate, taps);
+    // The input is narrower than the pulse, which would let its images through. A root
+    // raised cosine for the input's own rate passes all of it, and little else.
+    return gr::filter::firdes::root_raised_cosine(phases, phases, 1, 0.1, taps);
+}
+
 } // namespace
 
-std::vector<float> pulse_taps(double gain, double rate, int taps)
+std::vector<float> pulse_taps(double gain, double rate, double chip_rate, int taps)
 {
     return gr::filter::firdes::root_raised_cosine(gain, rate, chip_rate, 0.22, taps);
 }
 
-pulse_filter::pulse_filter(double input_rate, double output_rate)
+pulse_filter::pulse_filter(double input_rate, double output_rate, double chip_rate)
     : d_step(input_rate / output_rate),
-      d_half(static_cast<int>(std::ceil(pulse_reach * input_rate / chip_rate))),
-      d_recent(d_half),
-      d_first(-d_half)
+      d_half(static_cast<int>(
+          std::ceil(pulse_reach * std::max(1.0, input_rate / chip_rate))))
 {
-    const auto pulse = pulse_taps(phases, phases * input_rate, 2 * d_half * phases + 1);
+    reset();
+    const auto pulse = fine_pulse(input_rate, chip_rate, d_half);
     for (int phase = 0; phase <= phases; ++phase) {
         std::vector<float> taps;
         float peak = 0;
@@ -35,6 +46,13 @@ pulse_filter::pulse_filter(double input_rate, double output_rate)
         d_phases.emplace_back(taps);
         d_peak_gain = std::max(d_peak_gain, peak);
     }
+}
+
+void pulse_filter::reset()
+{
+    d_recent.assign(d_half, 0);
+    d_first = -d_half;
+    d_inputs = d_outputs = 0;
 }
 
 std::size_t pulse_filter::outputs_for(std::size_t inputs) const

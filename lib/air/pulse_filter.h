@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "spreading.h"
+#include "samples.h"
 
 #include <gnuradio/filter/fir_filter.h>
 
@@ -11,7 +11,7 @@ namespace gr::tfci::air {
 constexpr int pulse_reach = 8;
 
 //! The root raised cosine of roll-off 0.22, with a sum of \p gain.
-std::vector<float> pulse_taps(double gain, double rate, int taps);
+std::vector<float> pulse_taps(double gain, double rate, double chip_rate, int taps);
 
 /*!
  * Applies the pulse and changes the rate. Output m is centred on input m x step exactly;
@@ -20,7 +20,10 @@ std::vector<float> pulse_taps(double gain, double rate, int taps);
 class pulse_filter
 {
 public:
-    pulse_filter(double input_rate, double output_rate);
+    pulse_filter(double input_rate, double output_rate, double chip_rate);
+
+    //! Starts again at input 0.
+    void reset();
 
     //! How many outputs filter() will write for this many more inputs.
     std::size_t outputs_for(std::size_t inputs) const;
@@ -36,7 +39,7 @@ private:
     float d_peak_gain = 0;
     std::vector<gr::filter::kernel::fir_filter_ccf> d_phases;
     samples d_recent;
-    std::int64_t d_first; // The index of d_recent[0].
+    std::int64_t d_first = 0; // The index of d_recent[0].
     std::int64_t d_inputs = 0;
     std::int64_t d_outputs = 0;
 };

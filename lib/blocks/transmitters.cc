@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "air/transmitter.h"
+#include "air/fdd/transmitter.h"
 #include "codes/check.h"
 #include "word_block.h"
 
@@ -17,7 +17,7 @@ class transmitter_block : public Interface, public word_block
 {
 public:
     transmitter_block(const char* name,
-                      air::transmitter transmitter,
+                      air::fdd::transmitter transmitter,
                       float gain,
                       const std::string& start_tag,
                       const std::string& length_tag)
@@ -48,7 +48,7 @@ private:
         d_transmitter.send(input<std::uint8_t>(), d_gain, output<gr_complex>());
     }
 
-    air::transmitter d_transmitter;
+    air::fdd::transmitter d_transmitter;
     std::atomic<float> d_gain;
 };
 
@@ -66,9 +66,9 @@ uplink_transmitter_bc::sptr uplink_transmitter_bc::make(double sample_rate,
 {
     return gnuradio::make_block_sptr<transmitter_block<uplink_transmitter_bc>>(
         "uplink_transmitter_bc",
-        air::transmitter(air::uplink_plan(scrambling_code, slot_format, dpdch_sf,
-                                          control_gain, data_gain),
-                         sample_rate),
+        air::fdd::transmitter(air::fdd::uplink_plan(scrambling_code, slot_format,
+                                                    dpdch_sf, control_gain, data_gain),
+                              sample_rate),
         gain, start_tag, length_tag);
 }
 
@@ -84,8 +84,8 @@ downlink_transmitter_bc::make(double sample_rate,
 {
     return gnuradio::make_block_sptr<transmitter_block<downlink_transmitter_bc>>(
         "downlink_transmitter_bc",
-        air::transmitter(
-            air::downlink_plan(scrambling_code, channel, slot_format, level_db),
+        air::fdd::transmitter(
+            air::fdd::downlink_plan(scrambling_code, channel, slot_format, level_db),
             sample_rate),
         gain, start_tag, length_tag);
 }

@@ -2,9 +2,12 @@
 #pragma once
 
 #include <gnuradio/tfci/api.h>
+#include <gnuradio/tfci/code.h>
 
 #include <complex>
 #include <cstdint>
+#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +22,7 @@ struct TFCI_API downlink_channel {
     //! The index of the channelisation code.
     int ovsf = 1;
     //! How long after the P-CPICH's frame its own starts, in 256 chips: 0 to 149.
+    //! A receiver also takes -1, and searches for it.
     int offset = 0;
 
     //! The TFCI bits of a frame: 30, or 120 if sf is under 128.
@@ -35,7 +39,7 @@ TFCI_API std::vector<std::complex<float>> scrambling_code(const std::string& lin
 struct cell {
     //! The index of its primary scrambling code, 0 to 511.
     int scrambling_code;
-    //! The first sample of one of its P-CPICH frames, the earliest in the input.
+    //! The first sample of its earliest P-CPICH frame in the input.
     std::int64_t sample;
     double carrier_offset_hz;
     //! The P-CPICH's power on the strongest path, over all received power.
@@ -43,11 +47,49 @@ struct cell {
 };
 
 /*!
- * \brief Lists the cells in some baseband, strongest first.
+ * \brief Lists the cells in baseband of any length, which it takes piece by piece.
  *
- * It needs 20 ms, and uses up to 100 ms. The sample rate is from 4 to 61.44 MS/s.
+ * It needs 20 ms. It finds a cell that lasts 60 ms in the first two seconds, or 0.52 s
+ * later on. The sample rate is from 2 to 61.44 MS/s; \p freq_offset and \p ppm are as for
+ * air_receiver.
  */
-TFCI_API std::vector<cell>
-find_cells(const std::complex<float>* baseband, std::size_t count, double sample_rate);
+class TFCI_API cell_finder
+{
+public:
+    explicit cell_finder(double sample_rate, double freq_offset = 0, double ppm = 0);
+    ~cell_finder();
+
+    void push(const std::complex<float>* baseband, std::size_t count);
+
+    //! Samples are missing before the next one. \p seconds is 0 if it is not known.
+    void declare_gap(double seconds);
+
+    //! Ends the input, and returns its cells, strongest first.
+    std::vector<cell> finish();
+
+    //! The rate at which the input seems to be, if that is why a search failed.
+    std::optional<double> measured_rate() const;
+
+private:
+    class survey;
+    std::unique_ptr<survey> d_survey;
+};
+
+//! What a cell_finder finds in the first 100 ms.
+TFCI_API std::vector<cell> find_cells(const std::complex<float>* baseband,
+                                      std::size_t count,
+                                      double sample_rate,
+                                      double freq_offset = 0,
+                                      double ppm = 0);
+
+/*!
+ * \brief The frame offsets that fit some soft bits. A receiver can do this by itself.
+ *
+ * \p soft holds consecutive frames from a receiver whose channel type is "all". Several
+ * offsets fit if the TFCI never changes, and none if there is no TFCI.
+ */
+TFCI_API std::vector<int> find_offsets(const std::vector<float>& soft,
+                                       const downlink_channel& channel,
+                                       const code& tfci_code);
 
 } // namespace gr::tfci

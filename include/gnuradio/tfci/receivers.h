@@ -9,17 +9,36 @@ namespace gr::tfci {
 /*!
  * \brief What both receivers share: baseband to each frame's soft TFCI bits.
  *
- * They take 4 to 61.44 MS/s, carrier errors to 50 kHz and clock errors to 25 ppm, and
+ * They take 2 to 61.44 MS/s, carrier errors to 120 kHz and clock errors to 50 ppm, and
  * emit nothing without lock. Positive is 1. Each frame's first bit has the tags
- * tags::start, tags::sample, tags::freq_offset, tags::snr_db and tags::cell; the input's
- * tags are dropped. A \c live receiver searches on another thread, and skips input
- * rather than hold a radio up.
+ * tags::start, tags::frame, tags::sample, tags::freq_offset, tags::snr_db and tags::cell.
+ * The input's rx_time and rx_freq tags declare gaps, and all its tags are dropped. The
+ * message port "status" gives a dictionary at each change, and every ten frames.
+ *
+ * A \c live receiver searches on another thread, and skips input rather than hold a radio
+ * up. \c freq_offset is how far the carrier is from the centre, in Hz, and \c ppm is how
+ * fast the radio's sample clock runs. Any thread may call the methods. A wrong parameter
+ * throws std::invalid_argument, and changes nothing.
  */
 class TFCI_API air_receiver : virtual public gr::block
 {
 public:
     //! The soft bits of a frame.
     virtual int frame_bits() const = 0;
+
+    //! Whether the last frame that was due has been tracked.
+    virtual bool locked() const = 0;
+
+    //! Moves another frequency to the centre. That costs the frame that is under way.
+    virtual void set_freq_offset(double freq_offset) = 0;
+
+    virtual void set_scrambling_code(int scrambling_code) = 0;
+
+    /*!
+     * The code of the words, if it is not "fdd". The receiver uses it to find the frame
+     * offset, and to keep back a word that a fade has left in doubt.
+     */
+    virtual void set_tfci_code(const code& tfci_code) = 0;
 };
 
 //! \brief Receives the DPCCH of slot format 0 or 2 on a long scrambling code.
@@ -27,11 +46,21 @@ class TFCI_API uplink_receiver_cf : virtual public air_receiver
 {
 public:
     using sptr = std::shared_ptr<uplink_receiver_cf>;
-    static sptr
-    make(double sample_rate, int scrambling_code, int slot_format = 0, bool live = false);
+    static sptr make(double sample_rate,
+                     int scrambling_code,
+                     int slot_format = 0,
+                     bool live = false,
+                     double freq_offset = 0,
+                     double ppm = 0);
+
+    virtual void set_slot_format(int slot_format) = 0;
 };
 
-//! \brief Receives an S-CCPCH or a DPCH. A scrambling code of -1 is the strongest cell.
+/*!
+ * \brief Receives an S-CCPCH or a DPCH, from one antenna or two.
+ *
+ * A scrambling code of -1 is the strongest cell, and an offset of -1 is searched for.
+ */
 class TFCI_API downlink_receiver_cf : virtual public air_receiver
 {
 public:
@@ -39,7 +68,12 @@ public:
     static sptr make(double sample_rate,
                      int scrambling_code = -1,
                      const downlink_channel& channel = {},
-                     bool live = false);
+                     bool live = false,
+                     double freq_offset = 0,
+                     double ppm = 0);
+
+    //! The new channel must have as many bits a frame, since the next block expects them.
+    virtual void set_channel(const downlink_channel& channel) = 0;
 };
 
 } // namespace gr::tfci

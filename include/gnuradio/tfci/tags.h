@@ -23,9 +23,11 @@ constexpr const char* gap = "tfci_gap";
 constexpr const char* segments = "tfci_segments";
 //! On the first item of a radio frame that leaves the interleaver: its items.
 constexpr const char* frame_len = "tfci_frame_len";
+//! From a receiver: counts a cell's frames from 0, lost ones too.
+constexpr const char* frame = "tfci_frame";
 //! From a receiver: the input sample of the frame's first chip, on the strongest path.
 constexpr const char* sample = "tfci_sample";
-//! From a receiver: the carrier offset in Hz.
+//! From a receiver: the carrier offset from the input's centre, in Hz.
 constexpr const char* freq_offset = "tfci_freq_offset";
 //! From a receiver: the pilot's signal-to-noise ratio over 256 chips.
 constexpr const char* snr_db = "tfci_snr_db";

@@ -32,27 +32,105 @@ void bind_transmitters(py::module_& m)
         "gain"_a = 1.0));
 }
 
+template <typename Block>
+block_class<Block> bind_receiver(py::module_& m, const char* name, const char* doc)
+{
+    block_class<Block> block(m, name, doc);
+    block
+        .def(
+            "frame_bits", [](const Block& self) { return self.frame_bits(); },
+            "The soft bits of a frame.")
+        .def(
+            "locked", [](const Block& self) { return self.locked(); },
+            "Whether the last frame that was due has been tracked.")
+        .def(
+            "set_freq_offset", [](Block& self, double hz) { self.set_freq_offset(hz); },
+            "freq_offset"_a, "Tunes to a carrier this many Hz from the centre.")
+        .def(
+            "set_scrambling_code",
+            [](Block& self, int number) { self.set_scrambling_code(number); },
+            "scrambling_code"_a, "Looks for another signal.")
+        .def(
+            "set_tfci_code",
+            [](Block& self, const code& words) { self.set_tfci_code(words); },
+            "tfci_code"_a, "Names the code of the words, if it is not 'fdd'.");
+    return block;
+}
+
 void bind_receivers(py::module_& m)
 {
-    const auto add_methods = [](auto block) {
-        using type = typename decltype(block)::type;
-        block.def(
-            "frame_bits", [](const type& self) { return self.frame_bits(); },
-            "The soft bits of a frame.");
+    bind_receiver<uplink_receiver_cf>(
+        m, "uplink_receiver_cf",
+        "Uplink baseband to each frame's soft TFCI bits. Set `live` for a radio.")
+        .def(py::init(&uplink_receiver_cf::make), "sample_rate"_a, "scrambling_code"_a,
+             "slot_format"_a = 0, "live"_a = false, "freq_offset"_a = 0.0, "ppm"_a = 0.0)
+        .def("set_slot_format", &uplink_receiver_cf::set_slot_format, "slot_format"_a,
+             "Takes slot format 0 or 2.");
+    bind_receiver<downlink_receiver_cf>(m, "downlink_receiver_cf",
+                                        "Downlink baseband to each frame's soft TFCI "
+                                        "bits; code -1 is the strongest cell.")
+        .def(py::init(&downlink_receiver_cf::make), "sample_rate"_a,
+             "scrambling_code"_a = -1, "channel"_a = downlink_channel{}, "live"_a = false,
+             "freq_offset"_a = 0.0, "ppm"_a = 0.0)
+        .def("set_channel", &downlink_receiver_cf::set_channel, "channel"_a,
+             "Takes another channel with as many bits a frame.");
+}
+
+template <typename T>
+using array_of = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+void bind_searches(py::module_& m)
+{
+    const py::handle cell =
+        add_named_tuple(m, "cell", "scrambling_code sample carrier_offset_hz ec_io_db",
+                        "A cell that a search found.");
+    const auto listed = [cell](const auto& search) {
+        std::vector<tfci::cell> cells;
+        {
+            const py::gil_scoped_release unlocked;
+            cells = search();
+        }
+        py::list found;
+        for (const auto& [code, sample, carrier_hz, ec_io_db] : cells)
+            found.append(cell(code, sample, carrier_hz, ec_io_db));
+        return found;
     };
-    add_methods(
-        block_class<uplink_receiver_cf>(
-            m, "uplink_receiver_cf",
-            "Uplink baseband to each frame's soft TFCI bits. Set `live` for a radio.")
-            .def(py::init(&uplink_receiver_cf::make), "sample_rate"_a,
-                 "scrambling_code"_a, "slot_format"_a = 0, "live"_a = false));
-    add_methods(
-        block_class<downlink_receiver_cf>(m, "downlink_receiver_cf",
-                                          "Downlink baseband to each frame's soft TFCI "
-                                          "bits; code -1 is the strongest cell.")
-            .def(py::init(&downlink_receiver_cf::make), "sample_rate"_a,
-                 "scrambling_code"_a = -1, "channel"_a = downlink_channel{},
-                 "live"_a = false));
+    m.def(
+        "find_cells",
+        [listed](const array_of<gr_complex>& x, double rate, double freq_offset,
+                 double ppm) {
+            return listed(
+                [&] { return find_cells(x.data(), x.size(), rate, freq_offset, ppm); });
+        },
+        "baseband"_a, "sample_rate"_a, "freq_offset"_a = 0.0, "ppm"_a = 0.0,
+        "The cells in the first 100 ms, strongest first.");
+    py::class_<cell_finder>(m, "cell_finder",
+                            "Lists the cells in baseband of any length, piece by piece.")
+        .def(py::init<double, double, double>(), "sample_rate"_a, "freq_offset"_a = 0.0,
+             "ppm"_a = 0.0)
+        .def(
+            "push",
+            [](cell_finder& self, const array_of<gr_complex>& x) {
+                self.push(x.data(), x.size());
+            },
+            "baseband"_a, "Searches the next samples.")
+        .def("declare_gap", &cell_finder::declare_gap, "seconds"_a = 0.0,
+             "Says that samples are missing here; 0 if it is not known how many.")
+        .def(
+            "finish",
+            [listed](cell_finder& self) { return listed([&] { return self.finish(); }); },
+            "Ends the input, and returns its cells, strongest first.")
+        .def("measured_rate", &cell_finder::measured_rate,
+             "The rate at which the input seems to be, if that is why a search failed.");
+    m.def(
+        "find_offsets",
+        [](const array_of<float>& soft, const downlink_channel& channel,
+           const code& words) {
+            return find_offsets({ soft.data(), soft.data() + soft.size() }, channel,
+                                words);
+        },
+        "soft"_a, "channel"_a, "code"_a,
+        "The frame offsets that fit consecutive frames of a receiver of 'all' bits.");
 }
 
 } // namespace
@@ -60,9 +138,10 @@ void bind_receivers(py::module_& m)
 void bind_air(py::module_& m)
 {
     const downlink_channel usual;
-    py::class_<downlink_channel>(m, "downlink_channel",
-                                 "An 's-ccpch' or 'dpch', or to a receiver 'all' bits on "
-                                 "a code. `offset` is in 256 chips.")
+    py::class_<downlink_channel>(
+        m, "downlink_channel",
+        "An 's-ccpch' or 'dpch', or to a receiver 'all' bits on "
+        "a code. `offset` is in 256 chips; a receiver searches for -1.")
         .def(py::init<std::string, int, int, int>(), "type"_a = usual.type,
              "sf"_a = usual.sf, "ovsf"_a = usual.ovsf, "offset"_a = usual.offset)
         .def_readonly("type", &downlink_channel::type)
@@ -74,6 +153,7 @@ void bind_air(py::module_& m)
              "How many of a slot's bits come before its TFCI field.");
     bind_transmitters(m);
     bind_receivers(m);
+    bind_searches(m);
     m.def(
         "scrambling_code",
         [](const std::string& link, int number) {
@@ -83,26 +163,6 @@ void bind_air(py::module_& m)
         },
         "link"_a, "number"_a,
         "The 38400 chips of an 'uplink' long code or a 'downlink' primary code.");
-
-    const py::handle cell =
-        add_named_tuple(m, "cell", "scrambling_code sample carrier_offset_hz ec_io_db",
-                        "A cell that find_cells found.");
-    m.def(
-        "find_cells",
-        [cell](const py::array_t<gr_complex, py::array::c_style | py::array::forcecast>&
-                   baseband,
-               double sample_rate) {
-            std::vector<tfci::cell> cells;
-            {
-                const py::gil_scoped_release unlocked;
-                cells = find_cells(baseband.data(), baseband.size(), sample_rate);
-            }
-            py::list found;
-            for (const auto& [code, sample, carrier_hz, ec_io_db] : cells)
-                found.append(cell(code, sample, carrier_hz, ec_io_db));
-            return found;
-        },
-        "baseband"_a, "sample_rate"_a, "The cells in the first 100 ms, strongest first.");
 }
 
 } // namespace gr::tfci::bindings

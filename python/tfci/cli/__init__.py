@@ -69,6 +69,8 @@ def main() -> NoReturn:
         _stop(1, place + (error.strerror or str(error)))
     except ValueError as error:
         _stop(1, str(error))
+    except RuntimeError as error:  # GNU Radio's own, as when FFTW cannot use its lock file.
+        _stop(1, f"GNU Radio failed: {error}")
     except MemoryError:
         _stop(1, "out of memory")
     _stop(0)

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The transmit, cells and receive commands."""
 
+import collections
 import itertools
-from typing import Any, Iterator, Optional
+import math
+from typing import Any, Iterable, Iterator, Optional
 
 import click
 import numpy as np
@@ -11,13 +13,13 @@ from click.core import ParameterSource
 from .. import tfci_python as tfci
 from . import options
 from .flowgraph import through
-from .iq.recording import is_stream, open_destination, open_recording, swapped
-from .output import note, table
+from .iq.recording import Recording, is_stream, open_destination, open_recording, swapped
+from .output import Table, note, table
 from .read_values import read_values
-from .reception import Reception, nothing_found
+from .reception import Commentary, Frame, Reception, Tuning, nothing_found
 from .source import open_source
 
-_SEARCH_PIECES = 20  # Of 0.1 s.
+_STREAM_SECONDS = 2  # For which `cells` listens to a pipe or a socket.
 _ONE_LINK_ONLY = {
     "uplink": ("dpdch_sf",),
     "downlink": ("channel", "sf", "ovsf", "offset", "level"),
@@ -69,6 +71,19 @@ _input_options = options.together(
         type=click.FloatRange(0, 1e6),
         default=10,
         help="Seconds of silence that end a ZeroMQ stream; 0 is never.",
+    ),
+    click.option(
+        "--freq-offset",
+        metavar="HZ",
+        type=float,
+        default=0,
+        help="How far the carrier is above the recording's centre, as in -2.5e6.",
+    ),
+    click.option(
+        "--ppm",
+        type=click.FloatRange(-1e4, 1e4),
+        default=0,
+        help="How fast the receiving radio's clock runs, in parts per million.",
     ),
 )
 
@@ -156,7 +171,7 @@ def transmit(
         with through(
             itertools.cycle(bits) if repeat else bits, block, (np.uint8, np.complex64)
         ) as outputs:
-            for samples, _ in outputs:
+            for samples, *_ in outputs:
                 write(swapped(samples) if swap_iq else samples)
                 count += len(samples)
         if not count:
@@ -164,32 +179,73 @@ def transmit(
     note(f"{round(count * 100 / rate)} frames, {count} samples")
 
 
+def _search(finder: tfci.cell_finder, recording: Recording, most_samples: float) -> int:
+    """Gives the finder the recording and its gaps, and returns how many samples that was."""
+    gaps, count = collections.deque(recording.gaps), 0
+    for chunk in recording.chunks:
+        chunk = chunk[: int(min(len(chunk), most_samples - count))]
+        while gaps and gaps[0].sample < count + len(chunk):
+            sample, lost_samples = gaps.popleft()
+            finder.push(chunk[: sample - count])
+            finder.declare_gap(lost_samples / recording.rate)
+            chunk, count = chunk[sample - count :], sample
+        finder.push(chunk)
+        count += len(chunk)
+        if count + 1 > most_samples:
+            break
+    return count
+
+
 @click.command()
 @_input_options
+@click.option(
+    "--seconds",
+    type=click.FloatRange(0.01, 1e9),
+    help=f"Search only this much.  [default: all of a file; {_STREAM_SECONDS} of a stream]",
+)
 @options.table_options
-def cells(out: str, as_json: bool, **source: Any) -> None:
+def cells(
+    freq_offset: float, ppm: float, seconds: Optional[float], out: str, as_json: bool, **source: Any
+) -> None:
     """List the cells in a downlink RECORDING, strongest first."""
-    with open_recording(**source) as recording:
-        with table(
-            out, "cell,sample,carrier_offset_hz,ec_io_db", as_json, recording.file or "-"
-        ) as rows:
-            first = 0
-            for piece in itertools.islice(
-                recording.pieces(int(recording.rate / 10)), _SEARCH_PIECES
-            ):
-                found = tfci.find_cells(piece, recording.rate)
-                for number, sample, carrier_hz, ec_io_db in found:
-                    rows.row(number, first + sample, round(carrier_hz), round(ec_io_db, 1))
-                if found:
-                    return
-                first += len(piece)
-            raise nothing_found(recording, first, "downlink", None)
+    tuning = Tuning(freq_offset, ppm)
+    with open_recording(**source) as recording, table(
+        out, "cell,sample,carrier_offset_hz,ec_io_db", as_json, recording.file or "-"
+    ) as rows:
+        finder = tfci.cell_finder(recording.rate, *tuning.arguments(recording))
+        seconds = seconds or (math.inf if recording.file else _STREAM_SECONDS)
+        samples = _search(finder, recording, seconds * recording.rate)
+        found = finder.finish()
+        if not found:
+            raise nothing_found(
+                recording, samples, "downlink", None, tuning, finder.measured_rate()
+            )
+        for number, sample, carrier_hz, ec_io_db in found:
+            carrier_hz -= tuning.oscillator_hz(recording)
+            rows.row(number, sample, round(carrier_hz), round(ec_io_db, 1))
+
+
+def _write_rows(
+    rows: Table, frames: Iterable[Frame], decoder: tfci.decoder, details: bool, error_hz: float
+) -> tuple[int, int]:
+    """Returns how many there were, and how many were valid. `error_hz` is the radio's own."""
+    count = valid = 0
+    for frame in frames:
+        (value,), (confidence,), (is_valid,) = decoder.decode(frame.soft)
+        row: list[float] = [frame.cell, frame.number, frame.sample]
+        row += [int(value), round(float(confidence), 4), int(is_valid)]
+        if details:
+            row += [round(frame.snr_db, 1), round(frame.carrier_offset_hz - error_hz)]
+        rows.row(*row)
+        count, valid = count + 1, valid + int(is_valid)
+    return count, valid
 
 
 @click.command()
 @_link_options
 @_input_options
 @click.option("--frames", type=click.IntRange(1, 2**62), help="Stop after this many.")
+@click.option("--details", is_flag=True, help="Add the columns snr_db and carrier_offset_hz.")
 @options.allowed_option
 @options.false_alarm_option
 @options.table_options
@@ -199,7 +255,9 @@ def receive(
     link: str,
     scrambling_code: Optional[int],
     slot_format: Optional[int],
+    offset: Optional[int],
     frames: Optional[int],
+    details: bool,
     allowed: Optional[list[int]],
     false_alarm: Optional[float],
     out: str,
@@ -207,41 +265,49 @@ def receive(
     **source: Any,
 ) -> None:
     """Read each frame's TFCI from a RECORDING: SigMF, WAV, raw, - or a ZeroMQ address."""
-    search_offset = link == "downlink" and source["offset"] is None
-    channel = _channel(*(source.pop(key) for key in ("channel", "sf", "ovsf", "offset")))
+    tuning = Tuning(source.pop("freq_offset"), source.pop("ppm"))
+    offset = None if offset == -1 else offset
+    channel = _channel(
+        source.pop("channel"),
+        source.pop("sf"),
+        source.pop("ovsf"),
+        -1 if offset is None else offset,
+    )
     if link == "uplink" and scrambling_code is None:
         raise click.UsageError("--link uplink needs --scrambling-code")
     code = _check_link(link, code, 30 if link == "uplink" else channel.frame_bits())
     decoder = tfci.decoder(code, allowed, false_alarm)
+    columns = "cell,frame,sample,tfci,confidence,valid" + ",snr_db,carrier_offset_hz" * details
+    checks = "--slot-format" if link == "uplink" else "--channel, --sf, --ovsf and --offset"
 
-    count = valid = 0
-    with Reception(source, link, scrambling_code, slot_format or 0) as reception:
-        with table(
-            out,
-            "cell,frame,sample,tfci,confidence,valid",
-            as_json,
-            reception.recording.file or "-",
-            open_ended=True,
-        ) as rows:
-            if search_offset:
-                channel = reception.find_offset(channel, code)
-            with reception.frames(channel) as received:
-                for frame in itertools.islice(received, frames):
-                    (value,), (confidence,), (is_valid,) = decoder.decode(frame.soft)
-                    rows.row(
-                        frame.cell,
-                        frame.number,
-                        frame.sample,
-                        int(value),
-                        round(float(confidence), 4),
-                        int(is_valid),
-                    )
-                    count, valid = count + 1, valid + int(is_valid)
-    note(f"{count} frames, {valid} valid")
+    with open_recording(**source) as recording, table(
+        out, columns, as_json, recording.file or "-", open_ended=True
+    ) as rows:
+        number = -1 if scrambling_code is None else scrambling_code
+        ending = (recording.file is None, *tuning.arguments(recording))
+        block: Any
+        if link == "uplink":
+            block = tfci.uplink_receiver_cf(recording.rate, number, slot_format or 0, *ending)
+        else:
+            block = tfci.downlink_receiver_cf(recording.rate, number, channel, *ending)
+        block.set_tfci_code(code)
+        commentary = Commentary(recording, number == -1, offset)
+        reception = Reception(recording, block, commentary)
+        with reception.frames() as received:
+            error_hz = tuning.oscillator_hz(recording)
+            wanted = itertools.islice(received, frames)
+            count, valid = _write_rows(rows, wanted, decoder, details, error_hz)
+
+        withheld, rate = commentary.status.get("withheld"), commentary.status.get("measured_rate")
+        if not count and withheld and not rate:
+            raise ValueError(
+                f"{recording.name}: the pilot was found, but none of its {withheld} frames had a"
+                f" TFCI that is beyond doubt. Check {checks}."
+            )
+        if not count:
+            raise nothing_found(
+                recording, reception.samples_read, link, scrambling_code, tuning, rate
+            )
+    note(f"{count} frames, {valid} valid" + f", {withheld} more withheld" * bool(withheld))
     if not valid:
-        channel_options = (
-            "--slot-format" if link == "uplink" else "--channel, --sf, --ovsf and --offset"
-        )
-        note(
-            f"The pilot was found, but no TFCI. The channel may be silent; check {channel_options}."
-        )
+        note(f"The pilot was found, but no TFCI. The channel may be silent; check {checks}.")

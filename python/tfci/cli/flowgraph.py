@@ -5,6 +5,7 @@ The flowgraph's threads touch nothing but queues. So a read that blocks cannot h
 error and Ctrl-C reaches the caller as an ordinary exception.
 """
 
+import collections
 import contextlib
 import queue
 import threading
@@ -16,11 +17,15 @@ from gnuradio import gr
 from numpy.typing import DTypeLike, NDArray
 
 _END = -1
+_MESSAGES = pmt.intern("messages")
+
+Tag = tuple[int, str, Any]  # An offset, a key and a value.
 
 
 class Output(NamedTuple):
     items: NDArray[Any]
-    tags: list[tuple[int, str, Any]]  # Offsets count from the first of these items.
+    tags: list[Tag]  # Offsets count from the first of these items.
+    messages: list[Any]
 
 
 class _Pipe:
@@ -45,8 +50,9 @@ class _Pipe:
 
 
 class _Feeder(gr.sync_block):
-    def __init__(self, pipe: _Pipe, dtype: DTypeLike) -> None:
+    def __init__(self, pipe: _Pipe, dtype: DTypeLike, tags: Iterable[Tag]) -> None:
         super().__init__("feeder", [], [dtype])
+        self._tags = collections.deque(tags)
         self._pipe = pipe
         self._rest: Optional[NDArray[Any]] = np.zeros(0)
 
@@ -57,6 +63,9 @@ class _Feeder(gr.sync_block):
             return _END
         count = min(len(outputs[0]), len(self._rest))
         outputs[0][:count], self._rest = self._rest[:count], self._rest[count:]
+        while self._tags and self._tags[0][0] < self.nitems_written(0) + count:
+            offset, key, value = self._tags.popleft()
+            self.add_item_tag(0, offset, pmt.intern(key), value)
         return count
 
 
@@ -64,7 +73,17 @@ class _Collector(gr.sync_block):
     def __init__(self, pipe: _Pipe, dtype: DTypeLike, multiple: int) -> None:
         super().__init__("collector", [dtype], [])
         self.set_output_multiple(multiple)
-        self._pipe = pipe
+        self._pipe, self._dtype = pipe, dtype
+        self.message_port_register_in(_MESSAGES)
+        self.set_msg_handler(_MESSAGES, self.on_message)
+
+    def on_message(self, message: Any) -> None:
+        self._pipe.put(Output(np.zeros(0, self._dtype), [], [pmt.to_python(message)]))
+
+    def take_last_messages(self) -> None:
+        """Those that came as the block's thread ended."""
+        while not self.empty_p(_MESSAGES):
+            self.on_message(self.delete_head_nowait(_MESSAGES))
 
     def work(self, inputs: list[NDArray[Any]], _: Any) -> int:
         count, first = len(inputs[0]), self.nitems_read(0)
@@ -72,7 +91,7 @@ class _Collector(gr.sync_block):
             (tag.offset - first, str(tag.key), pmt.to_python(tag.value))
             for tag in self.get_tags_in_window(0, 0, count)
         ]
-        return count if self._pipe.put(Output(inputs[0].copy(), tags)) else _END
+        return count if self._pipe.put(Output(inputs[0].copy(), tags, [])) else _END
 
 
 @contextlib.contextmanager
@@ -81,17 +100,24 @@ def through(
     block: Any,
     types: tuple[DTypeLike, DTypeLike],
     multiple: int = 1,
+    tags: Iterable[Tag] = (),
+    message_port: Optional[str] = None,
 ) -> Iterator[Iterator[Output]]:
-    """Yields the block's output, in multiples of `multiple` items."""
+    """Yields the block's output, in multiples of `multiple` items.
+
+    `tags` go onto the input, in order, and their values are PMTs.
+    """
     closed = threading.Event()
     into, out_of = _Pipe(closed), _Pipe(closed)
     errors: list[Exception] = []
     graph, feeder, collector = (
         gr.top_block(),
-        _Feeder(into, types[0]),
+        _Feeder(into, types[0], tags),
         _Collector(out_of, types[1], multiple),
     )
     graph.connect(feeder, block, collector)
+    if message_port:
+        graph.msg_connect(block, pmt.intern(message_port), collector, _MESSAGES)
 
     def feed() -> None:
         try:
@@ -102,6 +128,7 @@ def through(
 
     def wait() -> None:
         graph.wait()
+        collector.take_last_messages()
         out_of.put(None)
 
     def outputs() -> Iterator[Output]:

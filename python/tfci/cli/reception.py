@@ -1,178 +1,186 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Takes a recording through a receiver, twice if the frame offset has to be found first."""
+"""Takes a recording through a receiver, and says what happens to it."""
 
-import collections
 import contextlib
-import itertools
-import threading
 from typing import Any, Iterable, Iterator, NamedTuple, Optional
 
 import numpy as np
+import pmt
 from numpy.typing import NDArray
 
-from .. import tfci_python as tfci
-from ..frame_offset import find_offsets
-from .flowgraph import Output, through
-from .iq.recording import Recording, open_recording
+from .flowgraph import Output, Tag, through
+from .iq.recording import Recording
 from .iq.sample_type import Samples
 from .output import note, warn
-
-_SURVEY_FRAMES = 40
-_KEPT_SECONDS = 2  # Of a pipe, while its offset is looked for.
 
 
 class Frame(NamedTuple):
     cell: int
     number: int
     sample: int
+    snr_db: float
+    carrier_offset_hz: float
     soft: NDArray[np.float32]
 
 
-def nothing_found(recording: Recording, samples: int, link: str, code: Optional[int]) -> ValueError:
+_FRAME_TAGS = ("tfci_cell", "tfci_frame", "tfci_sample", "tfci_snr_db", "tfci_freq_offset")
+
+
+class Tuning(NamedTuple):
+    """What the user knows of the radio's errors."""
+
+    freq_offset_hz: float
+    ppm: float
+
+    def oscillator_hz(self, recording: Recording) -> float:
+        """How far a clock that runs fast has moved every carrier: down, as the radio tunes high."""
+        return -self.ppm / 1e6 * (recording.frequency_hz or 0)
+
+    def arguments(self, recording: Recording) -> tuple[float, float]:
+        """`freq_offset` and `ppm`, for a receiver or a cell finder."""
+        if abs(self.freq_offset_hz) > recording.rate / 2:
+            raise ValueError(
+                f"--freq-offset is {self.freq_offset_hz:g}, but at {recording.rate / 1e6:g} MS/s"
+                f" it must be within {recording.rate / 2:g} Hz of the centre"
+            )
+        return self.freq_offset_hz + self.oscillator_hz(recording), self.ppm
+
+
+def wrong_rate(recording: Recording, measured_rate: float) -> str:
+    rate = round(measured_rate, -1)
+    return (
+        f"the sample rate seems to be {rate / 1e6:.4f} MS/s, not {recording.rate / 1e6:g}: the"
+        f" signal repeats every {rate / 100:.1f} samples, and a frame is 10 ms. Try --rate"
+        f" {rate:.0f}, without --ppm"
+    )
+
+
+def nothing_found(
+    recording: Recording,
+    samples: int,
+    link: str,
+    code: Optional[int],
+    tuning: Tuning,
+    measured_rate: Optional[float],
+) -> ValueError:
     """Says what was looked for, and what to check."""
+    if measured_rate:
+        return ValueError(f"{recording.name}: {wrong_rate(recording, measured_rate)}.")
     target = (
         "cell on any of the 512 primary codes"
         if code is None
         else f"{link} signal on scrambling code {code}"
     )
     checks = (
-        "--rate, --format, --swap-iq and the tuning"
+        "--rate, --format, --swap-iq and --freq-offset"
         + ", then --link and --scrambling-code" * (code is not None)
     )
     if code is None:
         checks += "; a signal without an SCH needs receive --scrambling-code"
     if samples < recording.rate / 100:
         checks = "its length: a whole frame of 10 ms must be in it"
+    place = f"{tuning.freq_offset_hz:+g} Hz" if tuning.freq_offset_hz else "the centre"
     return ValueError(
-        f"{recording.name}: found no {target} within 50 kHz of the centre, in"
+        f"{recording.name}: found no {target} within 120 kHz of {place}, in"
         f" {samples / recording.rate:.3g} s at {recording.rate / 1e6:g} MS/s. Check {checks}."
     )
 
 
-class _Replayable:
-    """Keeps the latest chunks of a stream, so that a second reader can start a little back."""
-
-    def __init__(self, chunks: Iterator[Samples], most: float) -> None:
-        self._chunks = chunks
-        self._most = most
-        self._kept: collections.deque[Samples] = collections.deque()
-        self._first = self._end = 0
-        self._lock = threading.Lock()  # The first reader's thread may be in mid-read.
-        self._replaying = False
-
-    def first_pass(self) -> Iterator[Samples]:
-        while True:
-            with self._lock:
-                chunk = None if self._replaying else next(self._chunks, None)
-                if chunk is None:
-                    return
-                self._kept.append(chunk)
-                self._end += len(chunk)
-                while self._end - self._first > self._most:
-                    self._first += len(self._kept.popleft())
-            yield chunk
-
-    def replay(self) -> tuple[int, Iterator[Samples]]:
-        """The index of the first sample that is left, and the stream from there."""
-        self._replaying = True
-        with self._lock:
-            kept = (self._kept.popleft() for _ in range(len(self._kept)))
-            return self._first, itertools.chain(kept, self._chunks)
+def _time_tags(recording: Recording) -> Iterator[Tag]:
+    """The recording's gaps, as a radio would declare them."""
+    seconds, last_sample = 0.0, 0
+    for sample, lost in [(0, None), *recording.gaps]:
+        seconds += (sample - last_sample + (lost or 0)) / recording.rate
+        if lost == 0:  # A clock that is set back declares a gap of unknown length.
+            seconds -= 1
+        last_sample = sample
+        yield sample, "rx_time", pmt.from_double(seconds)
 
 
-class Reception(contextlib.ExitStack):
-    def __init__(
-        self, source: dict[str, Any], link: str, code: Optional[int], slot_format: int
-    ) -> None:
-        super().__init__()
-        self._source, self._link, self._code, self._slot_format = source, link, code, slot_format
-        self.recording = self.enter_context(open_recording(**source))
-        self._first_sample = self._samples_read = 0
+class Commentary:
+    """Turns a receiver's status messages into lines on standard error."""
 
-    def _counted(self, chunks: Iterable[Samples]) -> Iterator[Samples]:
-        for chunk in chunks:
-            self._samples_read += len(chunk)
-            yield chunk
+    def __init__(self, recording: Recording, any_cell: bool, given_offset: Optional[int]) -> None:
+        self._recording, self._any_cell, self._given_offset = recording, any_cell, given_offset
+        self._is_lost = False
+        self._said_offsets: Optional[list[int]] = None
+        self._said_rate = False
+        self.status: dict[str, Any] = {}
 
-    def _split(self, outputs: Iterator[Output], bits: int) -> Iterator[Frame]:
-        last: Optional[Frame] = None
-        for soft, tags in outputs:
-            cells, samples = (
-                [value for _, name, value in tags if name == key]
-                for key in ("tfci_cell", "tfci_sample")
-            )
-            for cell, sample, word in zip(cells, samples, soft.reshape(-1, bits)):
-                sample += self._first_sample
-                number = 0
-                if last and last.cell == cell:
-                    # Frames that were lost keep their numbers.
-                    number = last.number + max(
-                        1, round((sample - last.sample) * 100 / self.recording.rate)
-                    )
-                elif self._code is None:
-                    note(f"Receiving cell {cell}, the strongest")
-                last = Frame(cell, number, sample, word)
-                yield last
-        if not last:
-            raise nothing_found(self.recording, self._samples_read, self._link, self._code)
+    def on_status(self, status: dict[str, Any]) -> None:
+        before, self.status = self.status, status
+        if before.get("state") == "locked" != status["state"]:
+            self._is_lost = True
+            note(f"Lock lost at sample {status['sample']}")
+        elif self._is_lost and status["state"] == "locked":
+            self._is_lost = self._said_rate = False
+            note(f"Lock regained at sample {status['sample']}")
+        if status.get("cell") != before.get("cell"):
+            self._said_offsets = None
+            if self._any_cell:
+                note(f"Receiving cell {status['cell']}, the strongest")
+        if "fitting_offsets" in status:
+            self._on_offsets(list(map(int, status["fitting_offsets"])), status["offset"])
+        # Without any frame, the rate is named in the error at the end. A stream has no end.
+        is_news = "cell" in status or self._recording.file is None
+        if "measured_rate" in status and is_news and not self._said_rate:
+            self._said_rate = True
+            warn(wrong_rate(self._recording, status["measured_rate"]))
 
-    @contextlib.contextmanager
-    def frames(self, channel: tfci.downlink_channel) -> Iterator[Iterator[Frame]]:
-        """Yields the frames. They end in an error if there are none."""
-        rate, live = self.recording.rate, self.recording.file is None
-        block: Any
-        if self._link == "uplink":
-            block = tfci.uplink_receiver_cf(rate, self._code or 0, self._slot_format, live)
-        else:
-            block = tfci.downlink_receiver_cf(
-                rate, -1 if self._code is None else self._code, channel, live
-            )
-        self._samples_read = 0
-        with through(
-            self._counted(self.recording.chunks),
-            block,
-            (np.complex64, np.float32),
-            block.frame_bits(),
-        ) as outputs:
-            yield self._split(outputs, block.frame_bits())
-
-    def _survey(self, channel: tfci.downlink_channel, shift: int) -> list[Frame]:
-        """Every bit on the channel's code, for the first frames. Then rewinds."""
-        stream = _Replayable(
-            self.recording.chunks, 0 if self.recording.file else _KEPT_SECONDS * self.recording.rate
-        )
-        self.recording.chunks = stream.first_pass()
-        with self.frames(tfci.downlink_channel("all", channel.sf, channel.ovsf, shift)) as received:
-            frames = list(itertools.islice(received, _SURVEY_FRAMES))
-        skipped, self.recording.chunks = stream.replay()
-        if self.recording.file:
-            self.close()
-            self.recording = self.enter_context(open_recording(**self._source))
-        else:
-            self._first_sample += skipped
-        self._code = frames[0].cell
-        return [frame for frame in frames if frame.cell == self._code]
-
-    def find_offset(self, channel: tfci.downlink_channel, code: tfci.code) -> tfci.downlink_channel:
-        offsets: list[int] = []
-        # A symbol of 512 chips may start on either half of a pilot symbol.
-        for shift in range(max(1, channel.sf // 256)):
-            frames = self._survey(channel, shift)
-            soft = np.zeros((min(frames[-1].number, 10 * _SURVEY_FRAMES) + 1, len(frames[0].soft)))
-            for frame in frames:
-                soft[frame.number : frame.number + 1] = frame.soft
-            found = [offset + shift for offset in find_offsets(soft, channel, code)]
-            offsets = min(offsets or found, found or offsets, key=len)
-        if len(offsets) == 1:
+    def _on_offsets(self, offsets: list[int], used: int) -> None:
+        said, self._said_offsets = self._said_offsets, offsets
+        if said is not None and (offsets == said or min(len(offsets), len(said)) > 1):
+            return
+        if self._given_offset is not None:
+            if offsets != [self._given_offset]:
+                warn(
+                    f"the signal fits frame offset {offsets[0]}, not {self._given_offset}, so the"
+                    " values may be wrong. Leave out --offset"
+                )
+        elif len(offsets) == 1:
             note(f"The frame offset is {offsets[0]}")
         elif offsets:
-            offsets = sorted(offsets, key=lambda offset: (offset % 10 != offsets[0] % 10, offset))
+            offsets = sorted(offsets, key=lambda offset: (offset % 10 != used % 10, offset))
             listed = ", ".join(map(str, offsets[:15])) + " and more" * (len(offsets) > 15)
             warn(
                 f"the signal cannot settle the frame offset: {listed} fit alike. The TFCI hardly "
-                f"changes, or this is a pilot and no TFCI. Using {offsets[0]}; give --offset if "
-                "you know it"
+                f"changes, or this is a pilot and no TFCI. Using {used} for the frames on which "
+                "they agree; give --offset if you know it"
             )
         else:
-            warn("the signal cannot settle the frame offset, as none gives a valid TFCI. Using 0")
-        return tfci.downlink_channel(channel.type, channel.sf, channel.ovsf, (offsets or [0])[0])
+            warn(
+                "the signal cannot settle the frame offset, as none gives a valid TFCI."
+                f" Using {used}"
+            )
+
+
+class Reception:
+    """One run of a receiver block over a recording."""
+
+    def __init__(self, recording: Recording, block: Any, commentary: Commentary) -> None:
+        self._recording, self._block, self._commentary = recording, block, commentary
+        self.samples_read = 0
+
+    def _counted(self, chunks: Iterable[Samples]) -> Iterator[Samples]:
+        for chunk in chunks:
+            self.samples_read += len(chunk)
+            yield chunk
+
+    def _split(self, outputs: Iterator[Output]) -> Iterator[Frame]:
+        for soft, tags, messages in outputs:
+            for status in messages:
+                self._commentary.on_status(status)
+            columns = ([value for _, name, value in tags if name == key] for key in _FRAME_TAGS)
+            yield from map(Frame, *columns, soft.reshape(-1, self._block.frame_bits()))
+
+    @contextlib.contextmanager
+    def frames(self) -> Iterator[Iterator[Frame]]:
+        with through(
+            self._counted(self._recording.chunks),
+            self._block,
+            (np.complex64, np.float32),
+            self._block.frame_bits(),
+            _time_tags(self._recording),
+            "status",
+        ) as outputs:
+            yield self._split(outputs)

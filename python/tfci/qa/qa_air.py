@@ -270,7 +270,7 @@ def test_sigmf_header_bytes_are_not_samples(uplink, tmp_path):
         ({"datatype": "ri16_le"}, "core:datatype.*real-valued"),
         ({"datatype": "cf16"}, "core:datatype is 'cf16'"),
         ({"sample_rate": None}, "core:sample_rate is missing"),
-        ({"sample_rate": 2.4e6}, "core:sample_rate is 2.4e.06.*4e6"),
+        ({"sample_rate": 1.8e6}, "core:sample_rate is 1.8e.06.*2e6"),
         ({"num_channels": 2}, "core:num_channels is 2"),
         ({"dataset": "../x"}, "core:dataset"),
     ],

@@ -113,7 +113,7 @@ def test_a_blocks_defaults_make_a_block(name, platform):
         ("frame_mapper_bb", {"length": "120", "link": "uplink"}),
         ("first_interleaver_xx", {"segments": "[1, 2, 3]"}),
         ("downlink_transmitter_bc", {"slot_format": "8"}),
-        ("uplink_receiver_cf", {"sample_rate": "2.4e6"}),
+        ("uplink_receiver_cf", {"sample_rate": "1.8e6"}),
     ],
 )
 def test_grc_refuses_a_wrong_parameter(name, parameters, platform):

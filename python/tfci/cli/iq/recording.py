@@ -5,14 +5,14 @@ import contextlib
 import os
 import wave
 from dataclasses import dataclass
-from typing import Callable, Iterator, Optional
+from typing import Callable, Iterator, Optional, Sequence
 
 import numpy as np
 
 from ..output import whole_file
 from ..source import Source, open_source
 from . import sigmf, sockets, wav
-from .layout import Layout
+from .layout import Gap, Layout
 from .sample_type import Samples, SampleType, type_of_extension
 
 
@@ -21,20 +21,11 @@ class Recording:
     name: str
     rate: float
     chunks: Iterator[Samples]
-    # The file that holds the samples; None for a pipe or a socket, which cannot be read twice.
+    # The file that holds the samples; None for a pipe or a socket, which is taken as live.
     file: Optional[str]
-
-    def pieces(self, size: int) -> Iterator[Samples]:
-        """The samples, `size` at a time."""
-        parts: list[Samples] = []
-        for chunk in self.chunks:
-            parts.append(chunk)
-            if sum(map(len, parts)) >= size:
-                joined = np.concatenate(parts)
-                parts = [joined[size:]]
-                yield joined[:size]
-        if parts:
-            yield np.concatenate(parts)
+    gaps: Sequence[Gap]
+    # What the radio was tuned to, if the recording says.
+    frequency_hz: Optional[float]
 
 
 def swapped(samples: Samples) -> Samples:
@@ -79,6 +70,7 @@ def open_recording(
     if not os.path.exists(path) and os.path.exists(path + ".sigmf-meta"):
         path += ".sigmf-meta"
     name, file, stated, field = path, None, None, "--rate"
+    layout: Optional[Layout] = None
     with contextlib.ExitStack() as stack:
         if sockets.is_address(path):
             kind = SampleType(form or "cf32")
@@ -100,11 +92,12 @@ def open_recording(
             raise ValueError(
                 f"{name}: {field.replace('--rate', 'the sample rate')} is missing; give --rate"
             )
-        if not 4e6 <= rate <= 61.44e6:
-            raise ValueError(f"{name}: {field} is {rate:g}, but it must be from 4e6 to 61.44e6")
+        if not 2e6 <= rate <= 61.44e6:
+            raise ValueError(f"{name}: {field} is {rate:g}, but it must be from 2e6 to 61.44e6")
         if swap_iq:
             chunks = map(swapped, chunks)
-        yield Recording(name, rate, chunks, file)
+        gaps, frequency_hz = (layout.gaps, layout.frequency_hz) if layout else ((), None)
+        yield Recording(name, rate, chunks, file, gaps, frequency_hz)
 
 
 @contextlib.contextmanager

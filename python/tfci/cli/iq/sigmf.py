@@ -10,6 +10,7 @@ import tempfile
 from typing import IO, Any, Iterator, Optional
 
 from ..output import whole_file
+from .captures import count_of, find_gaps, frequency_of
 from .layout import Layout
 from .sample_type import SampleType
 
@@ -34,38 +35,31 @@ def _parse(file: IO[bytes]) -> dict[str, Any]:
     return meta
 
 
-def _count(fields: Any, name: str, default: int = 0) -> int:
-    if not isinstance(fields, dict):
-        raise ValueError("captures must be a list of objects")
-    value = fields.get(name, default)
-    if type(value) not in (int, float) or not 0 <= value < 2**63 or value != int(value):
-        raise ValueError(f"{name} is {value!r}, but it must be a whole number from 0 up")
-    return int(value)
-
-
 def _layout(meta: dict[str, Any], form: Optional[str], path: str, first: int, size: int) -> Layout:
     """The dataset is `size` bytes of `path`, from byte `first`."""
     fields, captures = meta["global"], meta.get("captures", [])
     if not form and "core:datatype" not in fields:
         raise ValueError("core:datatype is missing; give --format")
     kind = SampleType(form) if form else SampleType(fields["core:datatype"], "core:datatype")
-    if _count(fields, "core:num_channels", 1) != 1:
+    if count_of(fields, "core:num_channels", 1) != 1:
         raise ValueError(f"core:num_channels is {fields['core:num_channels']}, but it must be 1")
     rate = fields.get("core:sample_rate")
     if rate is not None and (type(rate) not in (int, float) or not 0 < rate < 1e15):
         raise ValueError(f"core:sample_rate is {rate!r}, but it must be a positive number")
 
     parts: list[tuple[int, Optional[int]]] = []
-    skip, sample, left = first, 0, size - _count(fields, "core:trailing_bytes")
+    skip, sample, left = first, 0, size - count_of(fields, "core:trailing_bytes")
     for capture in captures if isinstance(captures, list) else [None]:
-        if header := _count(capture, "core:header_bytes"):
-            start = max(0, _count(capture, "core:sample_start") - _count(fields, "core:offset"))
+        if header := count_of(capture, "core:header_bytes"):
+            start = max(0, count_of(capture, "core:sample_start") - count_of(fields, "core:offset"))
             if start < sample:
                 raise ValueError("core:sample_start must rise from capture to capture")
             count = max(0, min(left, (start - sample) * 2 * kind.dtype.itemsize))
             parts.append((skip, count))
             skip, sample, left = header, start, left - count - header
-    return Layout(path, kind, rate, parts + [(skip, max(0, left))])
+    gaps = find_gaps(captures, count_of(fields, "core:offset"), rate)
+    frequency_hz = frequency_of(captures[0]) if captures else None
+    return Layout(path, kind, rate, parts + [(skip, max(0, left))], gaps, frequency_hz)
 
 
 def _read_archive(path: str, form: Optional[str]) -> Layout:

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver.h"
+
+#include <map>
+
+namespace gr::tfci {
+
+using namespace air;
+using namespace air::fdd;
+
+namespace {
+
+//! After the start or a new cell, this many windows lie close, to meet other
+//! interference.
+constexpr int close_windows = 6;
+constexpr int close_stride_samples = 3 * frame_samples / 2;
+//! Others still meet every burst of six frames, for two seconds. Later they thin out.
+constexpr int early_stride_samples = 4 * frame_samples;
+constexpr double early_samples = 2 * working_rate;
+constexpr int late_stride_samples = 50 * frame_samples;
+constexpr std::size_t most_cells_a_window = 24;
+//! Weaker cells are seen only by chance, and their channels cannot be read.
+constexpr double least_ec_io_db = -20;
+
+} // namespace
+
+class cell_finder::survey
+{
+public:
+    explicit survey(const input_format& format)
+        : input(format, chip_rate),
+          d_input_rate(format.true_rate()),
+          d_search({ false, any_cell }, input.resolution_samples())
+    {
+    }
+
+    void search_what_came()
+    {
+        const history& x = input.output();
+        const int needed = x.is_finished() ? frame_samples * 99 / 100
+                                           : search_window_samples - rake::margin;
+        while ((d_next = x.skip_lost(d_next)) + needed <= x.end()) {
+            search_at(d_next);
+            input.forget_before(d_next - early_stride_samples);
+            d_next += take_stride();
+        }
+    }
+
+    std::vector<cell> cells() const
+    {
+        std::vector<cell> found;
+        for (const auto& [code, known] : d_cells) {
+            const double ec_io_db =
+                10 * std::log10(known.power / known.sightings / symbol_chips);
+            if (ec_io_db >= least_ec_io_db || d_cells.size() == 1)
+                found.push_back({ code, static_cast<std::int64_t>(known.first_sample),
+                                  known.carrier_hz / known.sightings, ec_io_db });
+        }
+        std::sort(found.begin(), found.end(),
+                  [](const cell& a, const cell& b) { return a.ec_io_db > b.ec_io_db; });
+        return found;
+    }
+
+    std::optional<double> measured_rate() const { return d_measured_rate; }
+
+    front_end input;
+
+private:
+    struct known_cell {
+        sighting last;
+        std::uint64_t first_sample;
+        // Sums over the sightings.
+        int sightings = 0;
+        double power = 0;
+        double carrier_hz = 0;
+    };
+
+    int take_stride()
+    {
+        if (d_close_left > 0) {
+            --d_close_left;
+            return close_stride_samples;
+        }
+        return input.output().position_of(static_cast<double>(d_next)) < early_samples
+                   ? early_stride_samples
+                   : late_stride_samples;
+    }
+
+    void search_at(std::int64_t first_start)
+    {
+        const window cut = search_window(input.output(), first_start);
+        std::vector<sighting> seen =
+            d_search.find(cut, { false, any_cell }, most_cells_a_window);
+        // A recording of 10 ms may hold only the end of one frame and the start of the
+        // next.
+        if (seen.empty() && d_cells.empty() && input.output().is_finished())
+            seen = d_search.find(cut, { false, any_cell, 0, frame_symbols / 2 }, 1);
+        if (const auto ratio = d_search.rate_ratio())
+            d_measured_rate = *ratio * d_input_rate;
+
+        const auto fresh =
+            std::find_if(seen.begin(), seen.end(), [&](const sighting& one) {
+                return d_cells.count(one.target.scrambling_code) == 0;
+            });
+        if (fresh != seen.end()) {
+            d_close_left = close_windows;
+            for (const sighting& neighbour : d_search.find_neighbours(cut, *fresh))
+                seen.push_back(neighbour);
+        }
+        std::map<int, sighting> by_code; // The first of each, which is the stronger.
+        for (const sighting& one : seen)
+            by_code.emplace(one.target.scrambling_code, one);
+        // Measuring a cell only where a search finds it would favour its best moments.
+        for (const auto& [code, known] : d_cells)
+            if (d_close_left > 0 && by_code.count(code) == 0)
+                if (const auto again = d_search.find_again(cut, known.last))
+                    by_code.emplace(code, *again);
+        for (const auto& [code, one] : by_code)
+            note(one);
+    }
+
+    void note(const sighting& seen)
+    {
+        const int code = seen.target.scrambling_code;
+        const bool is_cut_off =
+            seen.timing.start + frame_samples > static_cast<double>(input.output().end());
+        if (d_cells.count(code) == 0)
+            d_cells.emplace(code, known_cell{ seen, first_sample_of(seen) });
+        else if (is_cut_off)
+            return;
+        known_cell& known = d_cells.at(code);
+        known.last = seen;
+        ++known.sightings;
+        known.power += seen.pilot_power;
+        known.carrier_hz += seen.timing.carrier_hz;
+    }
+
+    //! Goes back over the frames that the search passed by.
+    std::uint64_t first_sample_of(sighting seen)
+    {
+        constexpr int spared_samples = 2;
+        const history& x = input.output();
+        const double earliest =
+            std::max(0.0, static_cast<double>(x.begin())) - spared_samples;
+        while (seen.timing.start - seen.timing.period() >= earliest) {
+            const auto middle =
+                std::llround(seen.timing.start - 1.5 * seen.timing.period());
+            const auto before = d_search.find_again(search_window(x, middle), seen);
+            if (!before)
+                break;
+            seen = *before;
+        }
+        const double to_next_frame =
+            (frame_symbols - seen.target.offset) % frame_symbols * symbol_samples;
+        double start = seen.timing.start + to_next_frame;
+        if (seen.target.offset != 0 && start - frame_samples >= earliest)
+            start -= frame_samples;
+        return input.input_sample(start);
+    }
+
+    double d_input_rate;
+    search d_search;
+    std::map<int, known_cell> d_cells;
+    std::optional<double> d_measured_rate;
+    std::int64_t d_next = 0;
+    int d_close_left = close_windows;
+};
+
+cell_finder::cell_finder(double sample_rate, double freq_offset, double ppm)
+    : d_survey(std::make_unique<survey>(checked_input({ sample_rate, freq_offset, ppm })))
+{
+}
+
+cell_finder::~cell_finder() = default;
+
+void cell_finder::push(const std::complex<float>* baseband, std::size_t count)
+{
+    if (d_survey->input.output().is_finished())
+        throw std::invalid_argument("this cell_finder has finished; make a new one");
+    constexpr std::size_t most = 1U << 16; // The front end keeps only a second.
+    for (std::size_t done = 0; done < count; done += most) {
+        d_survey->input.push(baseband + done, std::min(most, count - done));
+        d_survey->search_what_came();
+    }
+}
+
+void cell_finder::declare_gap(double seconds) { d_survey->input.declare_gap(seconds); }
+
+std::vector<cell> cell_finder::finish()
+{
+    d_survey->input.finish();
+    d_survey->search_what_came();
+    return d_survey->cells();
+}
+
+std::optional<double> cell_finder::measured_rate() const
+{
+    return d_survey->measured_rate();
+}
+
+std::vector<cell> find_cells(const std::complex<float>* baseband,
+                             std::size_t count,
+                             double sample_rate,
+                             double freq_offset,
+                             double ppm)
+{
+    cell_finder finder(sample_rate, freq_offset, ppm);
+    finder.push(baseband, std::min(count, static_cast<std::size_t>(sample_rate / 10)));
+    return finder.finish();
+}
+
+} // namespace gr::tfci

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "slot_format.h"
+#include "tracked_frame.h"
+
+namespace gr::tfci::air::fdd {
+
+//! The channel that carries the TFCI.
+struct channel_layout {
+    slot_format format;
+    int symbol_bits;
+    volk::vector<float> ovsf; // VOLK 2.5 reads it as aligned, even where it is not.
+
+    int frame_bits() const { return frame_slots * format.tfci_bits(); }
+    //! A symbol of 512 chips may start on either half, so it is despread in two pieces.
+    int piece_chips() const { return std::min(format.sf, symbol_chips); }
+    int symbol_pieces() const { return format.sf / piece_chips(); }
+    int slot_pieces() const { return slot_chips / piece_chips(); }
+};
+
+channel_layout uplink_channel_layout(int slot_format);
+channel_layout downlink_channel_layout(const downlink_channel& channel);
+
+/*!
+ * Up to 256 despread chips, combined over the fingers for each antenna's gains. With one
+ * antenna, a symbol s gives \c matched the mean s x weight, and its real and imaginary
+ * parts the variance \c weight.
+ */
+struct piece {
+    std::array<sample, 2> matched{};
+    std::array<float, 2> weight{};
+};
+
+//! Despreads pieces \p first to \p last - 1 of a frame into the same places of \p out.
+void despread(const tracked_frame& frame,
+              const channel_layout& channel,
+              int first,
+              int last,
+              piece* out);
+
+//! How a channel uses a cell's second antenna.
+enum class diversity { none, sttd };
+
+/*!
+ * Soft bits, positive for 1. A bit of amplitude a has the mean a x weight and the
+ * variance \c weight, so its log-likelihood ratio is 2 a x soft.
+ */
+struct weighted_bits {
+    std::vector<float> soft;
+    std::vector<float> weight;
+};
+
+//! The first symbol of a slot that append_field() reads, and the one after its last.
+std::pair<int, int> field_symbols(const channel_layout& channel);
+
+//! Symbol \p index of the slot whose pieces start at \p slot, and its weight.
+std::pair<sample, float>
+read_symbol(const piece* slot, const channel_layout& channel, diversity mode, int index);
+
+//! Appends the TFCI field of the slot whose pieces start at \p slot.
+void append_field(const piece* slot,
+                  const channel_layout& channel,
+                  diversity mode,
+                  weighted_bits& bits);
+
+} // namespace gr::tfci::air::fdd

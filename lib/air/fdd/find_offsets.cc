@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/check.h"
+#include "offset_finder.h"
+
+namespace gr::tfci {
+
+using namespace air;
+using namespace air::fdd;
+
+namespace {
+
+//! Whatever keeps the bits from being of one size is taken for noise.
+double noise_power_of(const std::vector<float>& soft)
+{
+    double size = 0, power = 0, count = 1e-20;
+    for (const float bit : soft) {
+        size += std::abs(bit);
+        power += bit * bit;
+        count += bit != 0;
+    }
+    return std::max(
+        { (power - size * size / count) / count, 0.01 * power / count, 1e-30 });
+}
+
+} // namespace
+
+std::vector<int> find_offsets(const std::vector<float>& soft,
+                              const downlink_channel& channel,
+                              const code& tfci_code)
+{
+    const channel_layout layout = downlink_channel_layout(channel);
+    const std::size_t frame_bits = 2 * frame_chips / channel.sf;
+    if (soft.size() % frame_bits != 0)
+        refuse("the count of soft bits", soft.size(),
+               "a multiple of " + std::to_string(frame_bits));
+    const auto weight = static_cast<float>(1 / noise_power_of(soft));
+    const int symbol_pieces = layout.symbol_pieces();
+
+    offset_finder finder(layout, tfci_code.resized(layout.frame_bits()));
+    std::vector<piece> pieces(frame_slots * layout.slot_pieces());
+    for (std::size_t first = 0; first < soft.size(); first += frame_bits) {
+        for (std::size_t i = 0; i < frame_bits / 2; ++i) {
+            const sample symbol(-soft[first + 2 * i], -soft[first + 2 * i + 1]);
+            pieces[i * symbol_pieces] = { { weight * symbol, 0 },
+                                          { symbol == sample() ? 0 : weight, 0 } };
+        }
+        finder.add(pieces, 0, 1, first > 0);
+    }
+    std::vector<int> offsets;
+    for (const int offset : finder.open_offsets())
+        if (finder.has_evidence() && offset % symbol_pieces == 0)
+            offsets.push_back(offset);
+    return offsets;
+}
+
+} // namespace gr::tfci

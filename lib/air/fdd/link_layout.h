@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "spreading.h"
+
+#include <array>
+
+namespace gr::tfci::air::fdd {
+
+// A receiver works at two samples a chip.
+constexpr double working_rate = 2 * chip_rate;
+constexpr int symbol_samples = 2 * symbol_chips;
+constexpr int slot_samples = 2 * slot_chips;
+constexpr int frame_samples = 2 * frame_chips;
+constexpr double slot_rate = chip_rate / slot_chips;
+
+//! One value for each slot of a frame.
+using slot_values = std::array<sample, frame_slots>;
+//! One value for each 256 chips of a frame.
+using symbol_values = std::array<sample, frame_symbols>;
+
+//! The mean squared magnitude.
+float power_of(const slot_values& values);
+
+//! Where a frame is, in samples at the working rate.
+struct frame_timing {
+    double start;
+    //! How many more samples than the nominal 76800 a frame takes.
+    double drift;
+    double carrier_hz;
+
+    double period() const { return frame_samples + drift; }
+};
+
+//! The most drift that is followed: 60 ppm.
+constexpr double most_drift = 4.6;
+
+//! The scrambling code that stands for whichever cell is strongest.
+constexpr int any_cell = -1;
+
+//! The signal to follow.
+struct link_target {
+    bool is_uplink;
+    int scrambling_code;
+    //! The uplink's.
+    int slot_format = 0;
+    //! On the downlink, frames are cut this many times 256 chips after the P-CPICH's.
+    int offset = 0;
+};
+
+//! What is known of a frame's pilots. Uplink and downlink differ in nothing else.
+struct link_layout {
+    //! From the frame's first chip.
+    samples scrambling;
+    //! Each antenna's pilot on C(256,0), of size 1, or 0 where there is none.
+    std::vector<symbol_values> pilots;
+    //! The pilots fill this many symbols at the start of each slot.
+    int pilot_symbols;
+
+    int antennas() const { return static_cast<int>(pilots.size()); }
+
+    //! What an antenna sends in \p count pilot symbols from the start of a slot.
+    samples pilot_chips(int antenna, int slot, int count) const;
+};
+
+//! For any_cell, the layout is that of code 0.
+link_layout layout_of(const link_target& target);
+
+} // namespace gr::tfci::air::fdd

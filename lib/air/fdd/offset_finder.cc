@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "offset_finder.h"
+
+#include <set>
+
+namespace gr::tfci::air::fdd {
+namespace {
+
+// Log-likelihoods.
+constexpr float open_margin = 20;
+constexpr float most_behind = 2 * open_margin;
+//! Noise makes offsets differ by this much in a frame, which must not add up.
+constexpr float ignored_difference = 3;
+
+constexpr auto ln2 = static_cast<float>(M_LN2);
+//! However clean the signal, a burst can turn a bit.
+constexpr float worst_bit_score = -25;
+
+//! The log-likelihood of a bit against a random one: ln 2 / (1 + exp(-2 x)).
+float bit_score(float half_llr)
+{
+    // A cubic with the same value, slope and limit, and nearly the same curvature.
+    const float size = std::abs(half_llr), rest = std::max(0.0F, 1 - size / (3 * ln2));
+    return std::max(worst_bit_score, half_llr - size + ln2 * (1 - rest * rest * rest));
+}
+
+} // namespace
+
+offset_finder::offset_finder(channel_layout channel, const code& tfci_code)
+    : d_channel(std::move(channel)),
+      d_decoder(tfci_code, {}, 1e-4),
+      d_pieces(3 * frame_slots * d_channel.slot_pieces() + d_channel.slot_pieces())
+{
+}
+
+void offset_finder::reset()
+{
+    d_offsets = {};
+    d_has_evidence = false;
+}
+
+//! The words that start at each 256 chips of the last frame and of this one.
+std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode) const
+{
+    constexpr int words = 2 * frame_symbols;
+    const int n = d_channel.frame_bits(), step = d_channel.slot_pieces() / slot_symbols;
+    // Three frames of fields for each of a slot's ten starts. A word is 15 in a row.
+    weighted_bits fields;
+    for (int start = 0; start < slot_symbols; ++start)
+        for (int at = start; at < 3 * frame_symbols; at += slot_symbols)
+            append_field(&d_pieces[at * step], d_channel, mode, fields);
+    const auto first_bit = [&](int word) {
+        return word % slot_symbols * 3 * n + word / slot_symbols * (n / frame_slots);
+    };
+
+    std::vector<float> soft(words * n);
+    for (int word = 0; word < words; ++word)
+        std::copy_n(&fields.soft[first_bit(word)], n, &soft[word * n]);
+    const decoded found = d_decoder.decode(soft);
+    const std::vector<std::uint8_t> bits = d_decoder.code().encode(found.value);
+
+    std::vector<word_score> scores(words);
+    for (int word = 0; word < words; ++word) {
+        float* agreement = &soft[word * n];
+        const float* weights = &fields.weight[first_bit(word)];
+        float correlation = 0, weight = 1e-20F;
+        int present = 0, ones = 0;
+        for (int i = 0; i < n; ++i) {
+            agreement[i] *= static_cast<float>(2 * bits[word * n + i] - 1);
+            correlation += agreement[i];
+            weight += weights[i];
+            present += weights[i] > 0;
+            ones += weights[i] > 0 && bits[word * n + i];
+        }
+        word_score& result = scores[word];
+        const float amplitude = correlation / weight;
+        for (int i = 0; i < n; ++i)
+            result.score += bit_score(amplitude * agreement[i]);
+        result.bits = present;
+        result.is_valid = found.valid[word];
+        if (result.is_valid && 5 * present >= 4 * n)
+            result.value = found.value[word];
+        // A pilot field is all ones too, and must lose to a true TFCI field.
+        result.is_all_ones = ones == present;
+        if (result.is_all_ones)
+            result.score -= std::abs(result.score) / 3;
+    }
+    return scores;
+}
+
+void offset_finder::add(const std::vector<piece>& pieces,
+                        int frame_offset,
+                        int antennas,
+                        bool follows)
+{
+    const auto current = d_pieces.begin() + static_cast<std::ptrdiff_t>(pieces.size());
+    if (follows)
+        std::copy_n(current, pieces.size(), d_pieces.begin());
+    else
+        std::fill(d_pieces.begin(), current, piece{});
+    std::copy(pieces.begin(), pieces.end(), current);
+
+    std::vector<word_score> words = score_words(diversity::none);
+    if (antennas == 2) {
+        const std::vector<word_score> sttd = score_words(diversity::sttd);
+        for (std::size_t i = 0; i < words.size(); ++i)
+            if (sttd[i].score >= words[i].score)
+                words[i] = sttd[i];
+    }
+
+    // Every offset gains by the same bits: the rest of one word, and the start of the
+    // next.
+    std::array<float, frame_symbols> gains{};
+    bool has_valid_word = false;
+    for (int start = 0; start < frame_symbols; ++start) {
+        const int offset = (frame_offset + start) % frame_symbols;
+        hypothesis& h = d_offsets[offset];
+        const word_score &ended = words[start], &begun = words[frame_symbols + start];
+        const word_score counted = follows ? h.partial : word_score();
+        // A bad word's amplitude falls as it grows, and that must not count as a gain.
+        const float most_gain = ln2 * static_cast<float>(ended.bits - counted.bits);
+        gains[offset] = std::min(ended.score - counted.score, most_gain) + begun.score;
+        h.partial = begun;
+        for (const word_score* word : { &ended, &begun })
+            if (word->is_valid) {
+                has_valid_word = true;
+                h.last_value = word->value ? word->value : h.last_value;
+                (word->is_all_ones ? h.saw_ones : h.saw_other) = true;
+            }
+    }
+    if (!has_valid_word)
+        return;
+
+    d_has_evidence = true;
+    const float best_gain = gains[index_of_max(gains)];
+    float least = HUGE_VALF;
+    for (int offset = 0; offset < frame_symbols; ++offset) {
+        d_offsets[offset].behind +=
+            std::max(0.0F, best_gain - gains[offset] - ignored_difference);
+        least = std::min(least, d_offsets[offset].behind);
+    }
+    for (hypothesis& h : d_offsets)
+        h.behind = std::min(h.behind - least, most_behind);
+}
+
+std::vector<int> offset_finder::open_offsets() const
+{
+    const auto is_open = [](const hypothesis& h) { return h.behind < open_margin; };
+    const bool has_true_words =
+        std::any_of(d_offsets.begin(), d_offsets.end(),
+                    [&](const hypothesis& h) { return is_open(h) && h.saw_other; });
+    std::vector<int> open;
+    for (int offset = 0; offset < frame_symbols; ++offset) {
+        const hypothesis& h = d_offsets[offset];
+        const bool is_pilot = has_true_words && h.saw_ones && !h.saw_other;
+        if (is_open(h) && !is_pilot)
+            open.push_back(offset);
+    }
+    return open;
+}
+
+std::optional<int> offset_finder::agreed_value() const
+{
+    std::set<int> values;
+    for (const int offset : open_offsets())
+        if (const std::optional<int> value = d_offsets[offset].last_value)
+            values.insert(*value);
+    return values.size() == 1 ? std::optional(*values.begin()) : std::nullopt;
+}
+
+} // namespace gr::tfci::air::fdd

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "despread.h"
+
+#include <gnuradio/tfci/decoder.h>
+
+namespace gr::tfci::air::fdd {
+
+/*!
+ * Weighs all 150 frame offsets of a downlink channel, frame after frame.
+ *
+ * Each offset cuts the same bits into other words. Its score is how much likelier those
+ * are as codewords than as random bits. Offsets that stay near the best are open: TFCI 0
+ * looks the same from any slot, so 15 stay open until another value comes. None falls
+ * far behind, so a channel that moves is found again within a frame or two.
+ */
+class offset_finder
+{
+public:
+    offset_finder(channel_layout channel, const code& tfci_code);
+
+    /*!
+     * Adds a frame's pieces, cut at \p frame_offset. \p follows says that it comes right
+     * after the last one.
+     */
+    void
+    add(const std::vector<piece>& pieces, int frame_offset, int antennas, bool follows);
+
+    //! Whether any offset has given a valid word.
+    bool has_evidence() const { return d_has_evidence; }
+
+    //! Those that fit about as well as the best, the lowest first.
+    std::vector<int> open_offsets() const;
+
+    //! The value that the open offsets last gave, if they agree.
+    std::optional<int> agreed_value() const;
+
+    void reset();
+
+private:
+    struct word_score {
+        float score = 0;
+        int bits = 0; // That were received.
+        bool is_valid = false;
+        std::optional<int> value; // Of a valid word with enough bits to have only one.
+        bool is_all_ones = false;
+    };
+
+    struct hypothesis {
+        float behind = 0;   // The best one, as a log-likelihood.
+        word_score partial; // The word that the last frame began.
+        std::optional<int> last_value;
+        bool saw_ones = false;
+        bool saw_other = false;
+    };
+
+    std::vector<word_score> score_words(diversity mode) const;
+
+    channel_layout d_channel;
+    decoder d_decoder;
+    std::vector<piece> d_pieces; // The last frame, this one, and one of zeros.
+    std::array<hypothesis, frame_symbols> d_offsets;
+    bool d_has_evidence = false;
+};
+
+} // namespace gr::tfci::air::fdd

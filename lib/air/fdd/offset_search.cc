@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "offset_search.h"
+
+#include <utility>
+
+namespace gr::tfci::air::fdd {
+namespace {
+
+constexpr int most_held_frames = 50;
+
+bool contains(const std::vector<int>& offsets, int offset)
+{
+    return std::find(offsets.begin(), offsets.end(), offset) != offsets.end();
+}
+
+} // namespace
+
+offset_search::offset_search(const channel_layout& channel, const code& tfci_code)
+    : d_channel(channel),
+      d_finder(channel, tfci_code),
+      d_pieces(frame_slots * channel.slot_pieces()),
+      d_open(d_finder.open_offsets())
+{
+}
+
+void offset_search::reset()
+{
+    d_finder.reset();
+    d_held.clear();
+    d_weighed_until.reset();
+    d_open = d_finder.open_offsets();
+    d_steady_frames = 0;
+    d_was_overturned = false;
+    d_reported.reset();
+}
+
+void offset_search::weigh(const tracked_frame& frame)
+{
+    const double unseen_samples =
+        frame.timing.start - d_weighed_until.value_or(-HUGE_VAL);
+    if (unseen_samples < -frame_samples / 2.0)
+        return;
+    d_weighed_until = frame.timing.start + frame_samples;
+    despread(frame, d_channel, 0, static_cast<int>(d_pieces.size()), d_pieces.data());
+    d_finder.add(d_pieces, frame.offset, frame.antennas(),
+                 std::abs(unseen_samples) < symbol_samples / 2.0);
+    if (!d_finder.has_evidence())
+        return;
+
+    const std::vector<int> before = std::exchange(d_open, d_finder.open_offsets());
+    const bool is_steady = std::any_of(d_open.begin(), d_open.end(), [&](int offset) {
+        return contains(before, offset);
+    });
+    d_steady_frames = is_steady ? std::min(d_steady_frames + 1, most_held_frames) : 1;
+    d_was_overturned = d_was_overturned || !is_steady;
+    if (d_open.size() == 1 && is_believed(false))
+        d_reported = d_open;
+}
+
+//! One frame can mislead: some offset fits a spliced one, or random bits, best.
+bool offset_search::is_believed(bool is_at_break) const
+{
+    if (d_was_overturned)
+        return d_steady_frames > 2;
+    return d_steady_frames > 1 || is_at_break;
+}
+
+std::optional<int> offset_search::better_offset(int offset, bool is_at_break) const
+{
+    const bool must_move = !contains(d_open, offset) && is_believed(is_at_break);
+    return must_move ? std::optional(d_open[0]) : std::nullopt;
+}
+
+std::optional<offset_search::outcome> offset_search::release(double position,
+                                                             bool is_at_break)
+{
+    if (d_held.empty())
+        return std::nullopt;
+    const double start = d_held.front().timing.start;
+    const bool is_open = contains(d_open, d_held.front().offset);
+    const bool is_settled = is_open && d_open.size() == 1 && is_believed(is_at_break);
+    const bool next_is_weighed = d_weighed_until > start + 1.5 * frame_samples;
+    const bool has_waited = position - start > most_held_frames * frame_samples;
+    if (!has_waited && !(is_settled && (next_is_weighed || is_at_break)))
+        return std::nullopt;
+
+    outcome result{ std::move(d_held.front()), is_settled };
+    d_held.pop_front();
+    d_reported = d_finder.has_evidence() ? d_open : std::vector<int>();
+    if (!is_settled) {
+        const std::optional<int>& value = result.frame.value;
+        result.is_trusted =
+            !value ? is_open && (d_finder.agreed_value() || !d_finder.has_evidence())
+                   : is_open && d_open.size() > 1 && value == d_finder.agreed_value();
+        if (d_open.size() == 1) // The best one changes from frame to frame.
+            d_reported.emplace();
+    }
+    return result;
+}
+
+} // namespace gr::tfci::air::fdd

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "pilot_search.h"
+
+#include <volk/volk.h>
+
+namespace gr::tfci::air::fdd {
+namespace {
+
+constexpr int most_symbols = 6;
+constexpr int forward_size = 12288;
+constexpr int inverse_size = 8192;
+constexpr double bin_hz = working_rate / forward_size;
+constexpr int bins_per_step = 2; // That costs at most 0.9 dB.
+constexpr int most_shift = static_cast<int>(search_range_hz / bin_hz);
+
+//! Every start and carrier is tried on this many slots, and the best on the next ones.
+constexpr int searched_slots = 2;
+constexpr int checked_slots = 4;
+constexpr std::size_t checked_peaks = 300;
+
+samples pattern_of(const link_layout& layout, int slot)
+{
+    return layout.pilot_chips(0, slot, std::min(most_symbols, layout.pilot_symbols));
+}
+
+int strongest(const float* powers, int count)
+{
+    std::uint32_t index = 0;
+    volk_32f_index_max_32u(&index, powers, count);
+    return static_cast<int>(index);
+}
+
+//! The powers of \p pilots, one a slot after the searched ones, at the best of 3 delays.
+float later_power(const samples& x,
+                  const candidate& peak,
+                  const std::vector<samples>& pilots)
+{
+    const auto length = static_cast<int>(pilots[0].size());
+    samples turned(length + 2);
+    std::array<float, 3> power{};
+    auto first = std::lround(peak.timing.start) + searched_slots * slot_samples - 1;
+    for (const samples& pilot : pilots) {
+        rotate(turned.data(), &x[first], length + 2, 0,
+               -2 * M_PI * peak.timing.carrier_hz / working_rate);
+        for (std::size_t delay = 0; delay < power.size(); ++delay)
+            power[delay] +=
+                std::norm(correlation_of(&turned[delay], pilot.data(), length));
+        first += slot_samples;
+    }
+    return power[index_of_max(power)] / static_cast<float>(length);
+}
+
+} // namespace
+
+pilot_search::pilot_search()
+    : d_correlator(forward_size, inverse_size, most_symbols * symbol_chips)
+{
+}
+
+std::vector<candidate> pilot_search::find_peaks(const samples& x,
+                                                const link_layout& layout)
+{
+    std::vector<sliding_correlator::blocks> signals;
+    std::vector<samples> patterns;
+    for (int slot = 0; slot < searched_slots; ++slot) {
+        const samples chips = pattern_of(layout, slot);
+        patterns.push_back(
+            d_correlator.pattern(chips.data(), static_cast<int>(chips.size())));
+        signals.push_back(
+            d_correlator.cut(x, rake::margin + slot * slot_samples, frame_samples));
+    }
+
+    constexpr int run = 2048; // Each gives one peak.
+    const int outputs = signals[0].outputs;
+    volk::vector<float> sums(outputs);
+    std::vector<candidate> peaks;
+    for (int shift = -most_shift; shift <= most_shift; shift += bins_per_step) {
+        std::fill(sums.begin(), sums.end(), 0.0F);
+        for (int slot = 0; slot < searched_slots; ++slot)
+            d_correlator.add_power(signals[slot], patterns[slot], shift, sums.data());
+        for (int first = 0; first < outputs; first += run) {
+            const int at =
+                first + strongest(&sums[first], std::min(run, outputs - first));
+            const double start = rake::margin + at * d_correlator.samples_per_output();
+            peaks.push_back({ 0, { start, 0, shift * bin_hz }, sums[at] });
+        }
+    }
+    keep_strongest(peaks, checked_peaks);
+    return peaks;
+}
+
+std::vector<candidate> pilot_search::find(const samples& x, const link_target& target)
+{
+    const link_layout layout = layout_of(target);
+    std::vector<samples> later_pilots;
+    for (int slot = searched_slots; slot < searched_slots + checked_slots; ++slot) {
+        const samples chips = pattern_of(layout, slot);
+        later_pilots.push_back(stuffed(chips.data(), static_cast<int>(chips.size())));
+    }
+    std::vector<candidate> peaks = find_peaks(x, layout);
+    for (candidate& peak : peaks) {
+        peak.scrambling_code = target.scrambling_code;
+        peak.power = (peak.power + later_power(x, peak, later_pilots)) /
+                     (searched_slots + checked_slots);
+    }
+    keep_strongest(peaks, 3);
+    return peaks;
+}
+
+std::vector<candidate> pilot_search::sweep_codes(const samples& x,
+                                                 const frame_timing& known)
+{
+    constexpr std::array slots = { 0, 5, 10 }; // Apart, to fade less together.
+    constexpr int chips = most_symbols * symbol_chips;
+    constexpr float threshold = 7; // Noise passes it for about 5 of the 512 codes.
+    std::vector<sliding_correlator::blocks> signals;
+    signals.reserve(slots.size());
+    for (const int slot : slots) {
+        const auto after_start = std::lround(slot * known.period() / frame_slots);
+        signals.push_back(d_correlator.cut(
+            x, rake::margin + static_cast<int>(after_start), frame_samples));
+    }
+    const auto shift = static_cast<int>(std::lround(known.carrier_hz / bin_hz));
+
+    std::vector<candidate> found;
+    volk::vector<float> sums(signals[0].outputs);
+    for (int code = 0; code < primary_codes; ++code) {
+        std::fill(sums.begin(), sums.end(), 0.0F);
+        for (std::size_t i = 0; i < slots.size(); ++i) {
+            const samples pilot = downlink_scrambling(code, slots[i] * slot_chips, chips);
+            d_correlator.add_power(
+                signals[i],
+                d_correlator.pattern(pilot.data(), chips, 1.0F / slots.size()), shift,
+                sums.data());
+        }
+        const int at = strongest(sums.data(), signals[0].outputs);
+        const double start = rake::margin + at * d_correlator.samples_per_output();
+        if (sums[at] > threshold)
+            found.push_back({ code, { start, known.drift, known.carrier_hz }, sums[at] });
+    }
+    return found;
+}
+
+} // namespace gr::tfci::air::fdd

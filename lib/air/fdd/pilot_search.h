@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "air/sliding_correlator.h"
+#include "rake.h"
+
+namespace gr::tfci::air::fdd {
+
+//! A search tries the 76800 starts after the first rake::margin of a window this long.
+constexpr int search_window_samples = 2 * frame_samples + 2 * rake::margin;
+
+//! Searches try carriers this far to either side, and a little more.
+constexpr double search_range_hz = 120e3;
+
+//! Where a frame may be. Its start counts from the window's first sample.
+struct candidate {
+    int scrambling_code;
+    frame_timing timing;
+    //! Noise gives about 1.
+    float power;
+};
+
+/*!
+ * Finds a signal by its pilot. It needs no synchronisation channel.
+ *
+ * Six pilot symbols are added in phase, which takes carriers 1250 Hz apart. That costs
+ * what six single symbols at 7.5 kHz would, and is as sensitive as twelve.
+ */
+class pilot_search
+{
+public:
+    pilot_search();
+
+    //! The likeliest frames of one signal in a limited() window, best first.
+    std::vector<candidate> find(const samples& x, const link_target& target);
+
+    //! P-CPICH frames of every primary code, at the carrier and drift of a \p known cell.
+    std::vector<candidate> sweep_codes(const samples& x, const frame_timing& known);
+
+private:
+    std::vector<candidate> find_peaks(const samples& x, const link_layout& layout);
+
+    sliding_correlator d_correlator;
+};
+
+} // namespace gr::tfci::air::fdd

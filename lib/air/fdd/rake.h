@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "carrier_finder.h"
+#include "path_tracker.h"
+#include "tracked_frame.h"
+
+#include <optional>
+
+namespace gr::tfci::air::fdd {
+
+//! A stretch of the front end's output.
+struct window {
+    samples x;
+    //! The index of x[0].
+    std::int64_t first = 0;
+    //! Carriers count from the input's centre, which is this far below that of x.
+    double tuning_hz = 0;
+};
+
+//! Takes one signal's frames, one after another. Only a frame that fits changes its
+//! state.
+class rake
+{
+public:
+    //! What it reads on either side of where it expects a frame.
+    static constexpr int margin = 2 * slot_correlator::margin + 64;
+
+    rake(const link_target& target, double resolution_samples);
+
+    const link_target& target() const { return d_target; }
+
+    //! Takes another target on the same link. It plans no FFT.
+    void set_target(const link_target& target);
+
+    //! Expects the next frame here, and takes nothing else as known.
+    void expect(const frame_timing& timing);
+
+    //! Where the next frame should be.
+    const frame_timing& expected() const { return d_paths.timing(); }
+
+    //! Takes the next frame, if the signal is there.
+    std::optional<tracked_frame> track(const window& input);
+
+    //! Passes over frames.
+    void coast(double frames);
+
+    //! Takes a frame whose start is known to a sample or two, and whose drift is not.
+    std::optional<tracked_frame> confirm(const window& input, frame_timing coarse);
+
+private:
+    void cut(const window& input, const frame_timing& timing);
+    delay_profile measure(const window& input, const frame_timing& timing, int antennas);
+    carrier_line carrier_at(const window& input, const frame_timing& timing);
+    std::optional<frame_timing> fit_strongest_path(const window& input,
+                                                   const frame_timing& timing);
+    std::optional<tracked_frame> track_known_paths(const window& input);
+    std::optional<tracked_frame> track_afresh(const window& input, frame_timing timing);
+    std::optional<tracked_frame> accept(path_tracker paths, const delay_profile& now);
+
+    link_target d_target;
+    double d_resolution_samples;
+    slot_correlator d_correlator;
+    carrier_finder d_carrier_finder;
+    path_tracker d_paths;
+    int d_antennas = 1;
+    bool d_is_coasting = false;
+};
+
+} // namespace gr::tfci::air::fdd

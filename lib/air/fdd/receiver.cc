@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver.h"
+#include "codes/check.h"
+
+#include <numeric>
+#include <tuple>
+#include <utility>
+
+namespace gr::tfci::air::fdd {
+namespace {
+
+//! An offset that was given is checked on this many frames of each signal.
+constexpr int checked_frames = 20;
+constexpr int frames_per_report = 10;
+
+//! Scaled so that a symbol of the pilot's size has a size of 1.
+std::vector<float> relative_to_pilot(weighted_bits bits)
+{
+    const float weight = std::accumulate(bits.weight.begin(), bits.weight.end(), 1e-20F);
+    for (float& bit : bits.soft)
+        bit *= static_cast<float>(bits.soft.size()) / weight;
+    return std::move(bits.soft);
+}
+
+} // namespace
+
+input_format checked_input(const input_format& format)
+{
+    return checked(format, 2e6, 61.44e6);
+}
+
+void receiver_settings::check() const
+{
+    check_range("scrambling_code", scrambling_code, is_uplink ? 0 : any_cell,
+                is_uplink ? (1 << 24) - 1 : primary_codes - 1);
+    layout();
+}
+
+channel_layout receiver_settings::layout() const
+{
+    return is_uplink ? uplink_channel_layout(uplink_slot_format)
+                     : downlink_channel_layout(channel);
+}
+
+receiver::readers::readers(const receiver_settings& settings) : tfci(settings.layout())
+{
+    if (!settings.is_uplink && settings.channel.type == "all")
+        return;
+    const code frame_code = settings.tfci_code.resized(tfci.channel().frame_bits());
+    check.emplace(frame_code);
+    if (!settings.is_uplink)
+        offsets.emplace(tfci.channel(), frame_code);
+}
+
+receiver::receiver(const receiver_settings& settings,
+                   const input_format& format,
+                   std::unique_ptr<search_executor> executor,
+                   bool live)
+    : d_settings((settings.check(), settings)),
+      d_input_rate(checked_input(format).true_rate()),
+      d_input(format, chip_rate),
+      d_synchroniser(d_input.output(),
+                     target(),
+                     d_input.resolution_samples(),
+                     std::move(executor),
+                     live),
+      d_readers(settings)
+{
+    reset();
+}
+
+link_target receiver::target() const
+{
+    return { d_settings.is_uplink, d_settings.scrambling_code,
+             d_settings.uplink_slot_format,
+             d_settings.is_uplink ? 0 : std::max(0, d_settings.channel.offset) };
+}
+
+void receiver::reset()
+{
+    d_synchroniser.reset();
+    d_synchroniser.set_target(target());
+    d_input.reset();
+    d_readers = readers(d_settings);
+    d_counter = {};
+    d_signal_number = -1;
+    d_earliest_start = d_tried_until = 0;
+    d_status = d_reported = {};
+    frames.clear();
+    reports = { d_status };
+}
+
+void receiver::change(const receiver_settings& settings)
+{
+    release_held(HUGE_VAL, true);
+    const receiver_settings before = std::exchange(d_settings, settings);
+    d_readers = readers(settings);
+    d_signal_frames = 0;
+    if (settings.scrambling_code != before.scrambling_code ||
+        settings.uplink_slot_format != before.uplink_slot_format)
+        d_synchroniser.set_target(target());
+    else if (!settings.searches_offset() &&
+             settings.channel.offset != before.channel.offset)
+        d_synchroniser.set_offset(settings.channel.offset, d_earliest_start);
+    if (d_synchroniser.state() == lock_state::searching)
+        d_status.state = lock_state::searching;
+    report();
+}
+
+void receiver::push(const sample* in, std::size_t count)
+{
+    d_input.push(in, count);
+    d_synchroniser.on_input(static_cast<double>(count) / d_input_rate);
+}
+
+bool receiver::input_is_spent() const
+{
+    return d_input.output().is_finished() && !d_synchroniser.has_work();
+}
+
+//! Whether no frame follows the last one.
+bool receiver::is_at_break() const
+{
+    const lock_state state = d_synchroniser.state();
+    return state == lock_state::coasting || state == lock_state::searching ||
+           input_is_spent();
+}
+
+bool receiver::has_work() const
+{
+    return d_synchroniser.has_work() ||
+           (input_is_spent() && d_readers.offsets && d_readers.offsets->holds_frames());
+}
+
+void receiver::step()
+{
+    const double tried_start = d_synchroniser.position();
+    if (const std::optional<tracked_frame> frame = d_synchroniser.step())
+        read(*frame);
+    if (d_settings.searches_offset()) {
+        steer_offset();
+        release_held(input_is_spent() ? HUGE_VAL : d_synchroniser.position(),
+                     is_at_break());
+    }
+    note_state(tried_start);
+    report();
+
+    std::int64_t needed = d_synchroniser.oldest_needed();
+    if (d_settings.searches_offset())
+        needed =
+            std::min(needed, static_cast<std::int64_t>(d_earliest_start) - slot_samples);
+    d_input.forget_before(needed);
+}
+
+void receiver::read(const tracked_frame& frame)
+{
+    if (frame.signal_number != d_signal_number)
+        begin_signal(frame);
+    d_status.cell = frame.scrambling_code;
+    d_status.carrier_hz = frame.timing.carrier_hz;
+    d_status.snr_db = frame.snr_db();
+    ++d_frames_since_report;
+
+    std::optional<offset_search>& offsets = d_readers.offsets;
+    if (offsets && (d_settings.searches_offset() || d_signal_frames < checked_frames)) {
+        offsets->weigh(frame);
+        d_signal_frames = std::min(d_signal_frames + 1, checked_frames);
+    }
+    const weighted_bits bits = d_readers.tfci.read(frame);
+    const auto verdict =
+        d_readers.check ? d_readers.check->judge(bits) : word_check::verdict{ true, {} };
+    if (!verdict.is_trusted) {
+        d_status.withheld += frame.timing.start > d_tried_until + frame_samples / 2.0;
+        return;
+    }
+    read_frame result{ { relative_to_pilot(bits),
+                         d_input.input_sample(frame.timing.start), 0,
+                         frame.scrambling_code, frame.timing.carrier_hz, frame.snr_db() },
+                       frame.timing,
+                       frame.offset,
+                       verdict.value };
+    if (offsets && d_settings.searches_offset())
+        offsets->hold(std::move(result));
+    else
+        pass_on(std::move(result));
+}
+
+void receiver::begin_signal(const tracked_frame& frame)
+{
+    release_held(HUGE_VAL, true);
+    report();
+    d_tried_until = frame.timing.start - frame_samples;
+    d_signal_number = frame.signal_number;
+    d_signal_frames = 0;
+    d_readers.tfci.reset();
+    if (d_readers.offsets)
+        d_readers.offsets->reset();
+    if (d_readers.check && frame.scrambling_code != d_status.cell)
+        d_readers.check->reset();
+}
+
+//! Has the held frames read again, if their offset is ruled out.
+void receiver::steer_offset()
+{
+    offset_search& offsets = d_readers.offsets.value();
+    const auto better =
+        offsets.better_offset(d_synchroniser.target().offset, is_at_break());
+    if (!better || d_synchroniser.signal_number() != d_signal_number ||
+        d_synchroniser.state() == lock_state::searching)
+        return;
+    offsets.drop_held();
+    d_readers.tfci.reset();
+    d_synchroniser.set_offset(*better, d_earliest_start);
+}
+
+void receiver::release_held(double position, bool is_at_break)
+{
+    while (d_readers.offsets && d_readers.offsets->holds_frames()) {
+        auto outcome = d_readers.offsets->release(position, is_at_break);
+        if (!outcome)
+            break;
+        if (outcome->is_trusted) {
+            pass_on(std::move(outcome->frame));
+        } else {
+            ++d_status.withheld;
+            d_earliest_start = outcome->frame.timing.start + frame_samples / 2.0;
+        }
+    }
+}
+
+void receiver::pass_on(read_frame frame)
+{
+    d_earliest_start = frame.timing.start + frame_samples / 2.0;
+    frame.out.number =
+        d_counter.number(frame.out.cell, frame.timing.start, frame.timing.period());
+    frames.push_back(std::move(frame.out));
+}
+
+void receiver::note_state(double tried_start)
+{
+    // Going over old frames at a new offset is no change of state.
+    const bool is_rereading =
+        d_synchroniser.signal_number() == d_signal_number &&
+        d_synchroniser.state() != lock_state::searching &&
+        (d_synchroniser.state() == lock_state::confirming || tried_start < d_tried_until);
+    if (!is_rereading) {
+        d_status.state = d_synchroniser.state();
+        d_status.sample = d_input.input_sample(tried_start);
+    }
+    d_tried_until = std::max(d_tried_until, tried_start);
+}
+
+void receiver::report()
+{
+    d_status.offset = d_synchroniser.target().offset;
+    d_status.fitting_offsets =
+        d_readers.offsets ? d_readers.offsets->fitting_offsets() : std::nullopt;
+    d_status.measured_rate = d_synchroniser.rate_ratio();
+    if (d_status.measured_rate)
+        *d_status.measured_rate *= d_input_rate;
+
+    const auto news = [](const receiver_status& s) {
+        return std::tie(s.state, s.cell, s.withheld, s.fitting_offsets, s.measured_rate);
+    };
+    if (news(d_status) == news(d_reported) && d_frames_since_report < frames_per_report)
+        return;
+    reports.push_back(d_reported = d_status);
+    d_frames_since_report = 0;
+}
+
+} // namespace gr::tfci::air::fdd

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "search.h"
+
+namespace gr::tfci::air::fdd {
+
+window search_window(const history& input, std::int64_t first_start)
+{
+    window cut{ samples(search_window_samples), first_start - rake::margin,
+                input.tuning_hz(static_cast<double>(first_start + frame_samples)) };
+    input.read(cut.first, cut.x);
+    return cut;
+}
+
+search::search(const link_target& example, double resolution_samples)
+    : d_period(frame_samples),
+      d_probe(example, resolution_samples)
+{
+    if (!example.is_uplink)
+        d_sync_search.emplace();
+}
+
+std::vector<sighting>
+search::find(const window& input, const link_target& target, std::size_t most_cells)
+{
+    const samples x = limited(input.x);
+    if (x.empty())
+        return {};
+    std::vector<sighting> found;
+    if (target.scrambling_code == any_cell) {
+        std::vector<candidate> cells = d_sync_search.value().find(x);
+        keep_strongest(cells, most_cells);
+        for (candidate& cell : cells) {
+            cell.timing.start += cell.timing.period() * target.offset / frame_symbols;
+            if (const auto seen = confirm(input, target, cell))
+                found.push_back(*seen);
+        }
+    } else {
+        for (const candidate& frame : d_pilot_search.find(x, target))
+            if (const auto seen = confirm(input, target, frame)) {
+                found.push_back(*seen);
+                break;
+            }
+    }
+    if (found.empty())
+        d_period.add(x);
+    else
+        d_period.reset();
+    std::sort(found.begin(), found.end(), [](const sighting& a, const sighting& b) {
+        return a.pilot_power > b.pilot_power;
+    });
+    return found;
+}
+
+std::vector<sighting> search::find_neighbours(const window& input, const sighting& known)
+{
+    const samples x = limited(input.x);
+    if (x.empty())
+        return {};
+    frame_timing timing = known.timing;
+    timing.carrier_hz -= input.tuning_hz;
+    std::vector<sighting> found;
+    for (const candidate& cell : d_pilot_search.sweep_codes(x, timing))
+        if (const auto seen = confirm(input, { false, any_cell }, cell))
+            found.push_back(*seen);
+    return found;
+}
+
+std::optional<sighting> search::find_again(const window& input, const sighting& known)
+{
+    return confirm(input, known.target, known.timing);
+}
+
+std::optional<sighting>
+search::confirm(const window& input, link_target target, const candidate& found)
+{
+    target.scrambling_code = found.scrambling_code;
+    return confirm(input, target,
+                   frame_timing{ found.timing.start + static_cast<double>(input.first),
+                                 found.timing.drift,
+                                 found.timing.carrier_hz + input.tuning_hz });
+}
+
+//! Tries the frame at this timing that lies inside the window.
+std::optional<sighting>
+search::confirm(const window& input, const link_target& target, frame_timing timing)
+{
+    constexpr int early_samples = 16; // A frame may start with the recording.
+    const auto first = static_cast<double>(input.first + rake::margin - early_samples);
+    timing.start -=
+        timing.period() * std::floor((timing.start - first) / timing.period());
+    d_probe.set_target(target);
+    const std::optional<tracked_frame> frame = d_probe.confirm(input, timing);
+    if (!frame)
+        return std::nullopt;
+    return sighting{ target, frame->timing, frame->fingers[0].pilot_power };
+}
+
+std::optional<double> search::rate_ratio() const
+{
+    const std::optional<double> ratio = d_period.ratio();
+    const bool is_beyond_tracking =
+        ratio && std::abs(*ratio - 1) * frame_samples > most_drift;
+    return is_beyond_tracking ? ratio : std::nullopt;
+}
+
+} // namespace gr::tfci::air::fdd

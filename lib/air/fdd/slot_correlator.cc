@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "slot_correlator.h"
+
+#include <volk/volk.h>
+
+namespace gr::tfci::air::fdd {
+namespace {
+
+//! Cubic interpolation. The pulse is smooth enough at two samples a chip.
+struct interpolator {
+    explicit interpolator(double position) : first(static_cast<int>(position) - 1)
+    {
+        constexpr float a = -0.75F;
+        const auto t = static_cast<float>(position - first - 1), u = 1 - t;
+        const auto near = [](float d) { return ((a + 2) * d - (a + 3)) * d * d + 1; };
+        weights = { a * t * u * u, near(t), near(u), a * t * t * u };
+    }
+
+    sample operator()(const sample* x) const
+    {
+        x += first;
+        return (weights[0] * x[0] + weights[1] * x[1]) +
+               (weights[2] * x[2] + weights[3] * x[3]);
+    }
+
+    int first;
+    std::array<float, 4> weights{};
+};
+
+//! Sizes with small factors that hold a slot's pilot and the delays.
+int fft_size(const link_layout& layout)
+{
+    return layout.pilot_symbols < slot_symbols ? 3360 : 5376;
+}
+
+} // namespace
+
+slot_correlator::slot_correlator(link_layout layout)
+    : d_forward(fft_size(layout)),
+      d_inverse(fft_size(layout)),
+      d_slots(frame_slots * slot_span),
+      d_gains(layout.antennas() * frame_slots * lags)
+{
+    set_layout(std::move(layout));
+}
+
+void slot_correlator::set_layout(link_layout layout)
+{
+    d_layout = std::move(layout);
+    d_pilot_spectra.clear();
+    const int size = d_forward.inbuf_length();
+    for (int antenna = 0; antenna < d_layout.antennas(); ++antenna)
+        for (int slot = 0; slot < frame_slots; ++slot) {
+            const samples chips =
+                d_layout.pilot_chips(antenna, slot, d_layout.pilot_symbols);
+            samples pilot = stuffed(chips.data(), static_cast<int>(chips.size()));
+            pilot.resize(size);
+            std::copy(pilot.begin(), pilot.end(), d_forward.get_inbuf());
+            d_forward.execute();
+            d_pilot_spectra.emplace_back(d_forward.get_outbuf(),
+                                         d_forward.get_outbuf() + size);
+        }
+}
+
+void slot_correlator::cut(const samples& x, const frame_timing& timing)
+{
+    constexpr int count = slot_samples + lags;
+    const double turn = -2 * M_PI * timing.carrier_hz / working_rate;
+    std::array<float, frame_slots> power{};
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        const double start = timing.start + slot * slot_samples +
+                             timing.drift * (slot + 0.4) / frame_slots;
+        const double first = std::floor(start) - lags / 2.0;
+        d_zero_lag[slot] = start - first;
+
+        sample* turned = &d_slots[slot * slot_span];
+        if (first >= 0 && first + count <= static_cast<double>(x.size()))
+            rotate(turned, &x[static_cast<std::size_t>(first)], count,
+                   turn * (first - timing.start), turn);
+        else
+            std::fill_n(turned, count, 0);
+        power[slot] = energy_of(turned, count) / count;
+    }
+
+    // A burst must not outvote the frame, but a fade must stay a fade.
+    const float usual = median_of(power);
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        // Every chip of a scrambling code has an energy of 2.
+        const float noise = std::max(power[slot], usual) * 2 * symbol_chips;
+        d_scale[slot] = noise > 1e-30F ? 1 / std::sqrt(noise) : 0;
+    }
+}
+
+void slot_correlator::correlate(int antennas)
+{
+    d_antennas = antennas;
+    const int size = d_forward.inbuf_length();
+    const auto scale = static_cast<float>(1 / std::sqrt(d_layout.pilot_symbols) / size);
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        std::copy_n(&d_slots[slot * slot_span], size, d_forward.get_inbuf());
+        d_forward.execute();
+        for (int row = slot; row < antennas * frame_slots; row += frame_slots) {
+            volk_32fc_x2_multiply_conjugate_32fc(d_inverse.get_inbuf(),
+                                                 d_forward.get_outbuf(),
+                                                 d_pilot_spectra[row].data(), size);
+            d_inverse.execute();
+            for (int lag = 0; lag < lags; ++lag)
+                d_gains[row * lags + lag] =
+                    d_inverse.get_outbuf()[lag] * (scale * d_scale[slot]);
+        }
+    }
+}
+
+slot_values slot_correlator::pilots(int antenna, double delay, double drift) const
+{
+    slot_values values;
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        const interpolator at(d_zero_lag[slot] + delay +
+                              drift * ((slot + 0.5) / frame_slots - 0.5));
+        values[slot] = at(&d_gains[(antenna * frame_slots + slot) * lags]);
+    }
+    return values;
+}
+
+samples slot_correlator::chips(double delay) const
+{
+    samples out(frame_chips);
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        interpolator at(d_zero_lag[slot] + delay);
+        for (float& weight : at.weights)
+            weight *= d_scale[slot];
+        const sample* turned = &d_slots[slot * slot_span];
+        sample* chips = &out[slot * slot_chips];
+        for (int i = 0; i < slot_chips; ++i)
+            chips[i] = at(turned + 2 * i);
+        volk_32fc_x2_multiply_conjugate_32fc(
+            chips, chips, &d_layout.scrambling[slot * slot_chips], slot_chips);
+    }
+    return out;
+}
+
+} // namespace gr::tfci::air::fdd

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "slot_format.h"
+#include "codes/check.h"
+#include "spreading.h"
+
+#include <array>
+#include <string_view>
+
+namespace gr::tfci {
+namespace air::fdd {
+namespace {
+
+struct format_row {
+    int number, sf, data_before, power_control, pilot;
+};
+
+const std::vector<format_row> s_ccpch_formats = {
+    { 2, 256, 0, 0, 0 }, { 3, 256, 0, 0, 8 },  { 6, 128, 0, 0, 0 }, { 7, 128, 0, 0, 8 },
+    { 8, 64, 0, 0, 0 },  { 9, 64, 0, 0, 8 },   { 10, 32, 0, 0, 0 }, { 11, 32, 0, 0, 8 },
+    { 12, 16, 0, 0, 0 }, { 13, 16, 0, 0, 16 }, { 14, 8, 0, 0, 0 },  { 15, 8, 0, 0, 16 },
+    { 16, 4, 0, 0, 0 },  { 17, 4, 0, 0, 16 }
+};
+
+const std::vector<format_row> dpch_formats = {
+    { 1, 512, 0, 2, 4 },   { 3, 256, 2, 2, 2 },  { 5, 256, 2, 2, 4 },
+    { 7, 256, 2, 2, 8 },   { 9, 128, 6, 2, 4 },  { 11, 128, 6, 2, 8 },
+    { 12, 64, 12, 4, 8 },  { 13, 32, 28, 4, 8 }, { 14, 16, 56, 8, 16 },
+    { 15, 8, 120, 8, 16 }, { 16, 4, 248, 8, 16 }
+};
+
+slot_format spell_out(const format_row& row)
+{
+    const std::string pilot =
+        row.pilot == 2 ? "AB" : std::string("11AB11CD11EF11GH", row.pilot);
+    std::string fields = std::string(row.data_before, 'd') +
+                         std::string(row.power_control, 'p') +
+                         std::string(row.sf < 128 ? 8 : 2, 't');
+    fields.resize(2 * slot_chips / row.sf - row.pilot, 'd');
+    return { row.sf, fields + pilot };
+}
+
+} // namespace
+
+slot_format uplink_format(int number)
+{
+    if (number != 0 && number != 2)
+        refuse("slot_format", number, "0 or 2");
+    return { symbol_chips, number == 0 ? "1AB1CDttpp" : "AB1CDttdpp" };
+}
+
+slot_format downlink_format(const downlink_channel& channel, int number)
+{
+    const std::size_t type =
+        check_choice("channel", channel.type, { "s-ccpch", "dpch", "all" });
+    const int sf = channel.sf, largest = type == 0 ? 256 : 512;
+    if (sf < 4 || sf > largest || (sf & (sf - 1)) != 0)
+        refuse("sf", sf, "a power of two from 4 to " + std::to_string(largest));
+    // The lowest codes overlap C(256,0), which is the P-CPICH's.
+    check_range("ovsf", channel.ovsf, sf == 512 ? 2 : 1, sf - 1);
+    // Without a TFCI field there is nothing to find the offset by.
+    check_range("offset", channel.offset, type == 2 ? 0 : -1, frame_symbols - 1);
+    if (type == 2)
+        return { sf, std::string(2 * slot_chips / sf, 't') };
+
+    std::string suitable;
+    for (const format_row& row : type == 0 ? s_ccpch_formats : dpch_formats)
+        if (row.sf == sf) {
+            if (number == -1 || number == row.number)
+                return spell_out(row);
+            suitable += ", " + std::to_string(row.number);
+        }
+    refuse("slot_format", number, "one of -1" + suitable + " at this sf");
+}
+
+int pilot_bit(char field, int slot)
+{
+    constexpr std::array<std::string_view, 8> columns = {
+        "100011110101100", "101001101110000", "110001001101011", "001010000111011",
+        "111010110010001", "110111000010100", "100110101111000", "000011101100101"
+    };
+    return field == '1' || columns[field - 'A'][slot] == '1';
+}
+
+} // namespace air::fdd
+
+int downlink_channel::frame_bits() const
+{
+    return air::fdd::frame_slots * air::fdd::downlink_format(*this).tfci_bits();
+}
+
+int downlink_channel::tfci_position() const
+{
+    return air::fdd::downlink_format(*this).tfci_position();
+}
+
+} // namespace gr::tfci

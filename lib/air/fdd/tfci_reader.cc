@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tfci_reader.h"
+
+namespace gr::tfci::air::fdd {
+namespace {
+
+//! STTD is the usual case, and noise alone can favour the other reading by this a frame.
+constexpr double sttd_bonus = 6;
+constexpr double most_evidence = 20;
+
+} // namespace
+
+//! Of QPSK with an amplitude of its own for each place in the slot, against noise alone.
+double tfci_reader::log_likelihood(diversity mode) const
+{
+    double sum = 0;
+    const auto [first, last] = field_symbols(d_channel);
+    for (int index = first; index < last; ++index) {
+        double size = 0, weights = 1e-20;
+        for (int slot = 0; slot < frame_slots; ++slot) {
+            const auto [symbol, weight] = read_symbol(
+                &d_pieces[slot * d_channel.slot_pieces()], d_channel, mode, index);
+            size += std::abs(symbol.real()) + std::abs(symbol.imag());
+            weights += 2 * weight;
+        }
+        sum += size * size / weights / 2;
+    }
+    return sum;
+}
+
+weighted_bits tfci_reader::read(const tracked_frame& frame)
+{
+    const int slot_pieces = d_channel.slot_pieces(), each = d_channel.symbol_pieces();
+    const auto [first, last] = field_symbols(d_channel);
+    d_pieces.resize(frame_slots * slot_pieces);
+    for (int at = 0; at < frame_slots * slot_pieces; at += slot_pieces)
+        despread(frame, d_channel, at + first * each, at + last * each, d_pieces.data());
+
+    diversity mode = diversity::none;
+    if (frame.antennas() == 2) {
+        d_sttd_evidence += log_likelihood(diversity::sttd) + sttd_bonus -
+                           log_likelihood(diversity::none);
+        d_sttd_evidence = std::clamp(d_sttd_evidence, -most_evidence, most_evidence);
+        mode = d_sttd_evidence > 0 ? diversity::sttd : diversity::none;
+    }
+    weighted_bits bits;
+    for (int slot = 0; slot < frame_slots; ++slot)
+        append_field(&d_pieces[slot * slot_pieces], d_channel, mode, bits);
+    return bits;
+}
+
+} // namespace gr::tfci::air::fdd

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "period_meter.h"
+
+#include <boost/math/special_functions/gamma.hpp>
+#include <volk/volk.h>
+
+#include <numeric>
+
+namespace gr::tfci::air {
+namespace {
+
+constexpr int reach = 4096;
+constexpr int fft_size = 4 * reach;
+constexpr int hop = 2 * reach;
+constexpr int remembered_windows = 16;
+
+} // namespace
+
+period_meter::period_meter(int nominal_samples)
+    : d_nominal_samples(nominal_samples),
+      d_forward(fft_size),
+      d_inverse(fft_size),
+      d_power(2 * reach + 1)
+{
+}
+
+void period_meter::reset() { d_windows = 0; }
+
+void period_meter::add(const samples& x)
+{
+    const auto transform = [&](int first, int count) {
+        sample* const in = d_forward.get_inbuf();
+        std::fill(std::copy_n(&x[first], count, in), in + fft_size, 0);
+        d_forward.execute();
+        return d_forward.get_outbuf();
+    };
+    sample* const sum = d_inverse.get_inbuf();
+    std::fill_n(sum, fft_size, 0);
+    samples product(fft_size);
+    const int later = d_nominal_samples - reach;
+    for (int at = 0; at + later + fft_size <= static_cast<int>(x.size()); at += hop) {
+        std::copy_n(transform(at, hop), fft_size, product.begin());
+        volk_32fc_x2_multiply_conjugate_32fc(
+            product.data(), transform(at + later, fft_size), product.data(), fft_size);
+        volk_32fc_x2_add_32fc(sum, sum, product.data(), fft_size);
+    }
+    d_inverse.execute();
+
+    const auto periods = static_cast<int>(d_power.size());
+    const float mean = energy_of(d_inverse.get_outbuf(), periods) / periods;
+    if (mean <= 0)
+        return;
+    d_windows = std::min(d_windows + 1, remembered_windows);
+    for (int i = 0; i < periods; ++i)
+        d_power[i] += (std::norm(d_inverse.get_outbuf()[i]) / mean - d_power[i]) /
+                      static_cast<float>(d_windows);
+}
+
+std::optional<double> period_meter::ratio() const
+{
+    // In noise each power is the mean of exponentials. Windows overlap by half.
+    constexpr double false_alarm = 1e-11;
+    const double independent = (d_windows + 1) / 2.0;
+    const int at = std::clamp(index_of_max(d_power), 1, 2 * reach - 1);
+    if (d_windows == 0 ||
+        boost::math::gamma_q(independent, independent * d_power[at]) > false_alarm)
+        return std::nullopt;
+    const auto size = [&](int i) { return std::sqrt(d_power[i]); };
+    return 1 + (at - reach + vertex(size(at - 1), size(at), size(at + 1))) /
+                   d_nominal_samples;
+}
+
+} // namespace gr::tfci::air

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "samples.h"
+
+#include <gnuradio/fft/fft.h>
+
+#include <optional>
+
+namespace gr::tfci::air {
+
+/*!
+ * Measures how many samples a signal's frame takes, without knowing its code. Pilots
+ * repeat every frame, so the signal correlates with itself one frame later. This tells a
+ * wrong sample rate from a missing signal.
+ */
+class period_meter
+{
+public:
+    //! It tries periods up to 4096 samples from \p nominal_samples.
+    explicit period_meter(int nominal_samples);
+
+    //! \p x is limited(), and holds two frames.
+    void add(const samples& x);
+
+    void reset();
+
+    //! The true period over the nominal one, if one stands out in what was added lately.
+    std::optional<double> ratio() const;
+
+private:
+    int d_nominal_samples;
+    gr::fft::fft_complex_fwd d_forward;
+    gr::fft::fft_complex_rev d_inverse;
+    std::vector<float> d_power; // At each period; noise has 1.
+    int d_windows = 0;
+};
+
+} // namespace gr::tfci::air

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "lock_state.h"
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+// What a receiver hands to its block.
+namespace gr::tfci::air {
+
+struct received_frame {
+    //! The TFCI bits. Positive is 1, and the size is relative to the pilot's.
+    std::vector<float> soft;
+    //! The input sample of the first chip, on the strongest path.
+    std::uint64_t sample;
+    //! Counts a cell's frames from 0, lost ones too.
+    std::uint64_t number;
+    int cell;
+    //! From the input's centre.
+    double carrier_hz;
+    //! The pilot's, over 256 chips and all paths.
+    double snr_db;
+};
+
+struct receiver_status {
+    lock_state state = lock_state::searching;
+    //! The input sample of the frame that was last tried.
+    std::uint64_t sample = 0;
+    //! Of the last frame that was tracked, or -1.
+    int cell = -1;
+    double carrier_hz = 0;
+    double snr_db = 0;
+    //! How many frames were tracked, but not passed on as their word was in doubt.
+    std::uint64_t withheld = 0;
+    //! The frame offset in use.
+    int offset = 0;
+    //! Those that fit, once there is something to say. Empty if no word was valid.
+    std::optional<std::vector<int>> fitting_offsets;
+    //! The rate at which the input seems to be, if that is why there is no lock.
+    std::optional<double> measured_rate;
+};
+
+} // namespace gr::tfci::air

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "samples.h"
+
+#include <gnuradio/fft/fft.h>
+
+#include <optional>
+
+namespace gr::tfci::air {
+
+/*!
+ * Subtracts DC and the strongest tones from a block of about half a millisecond.
+ *
+ * A short FFT finds a tone, and a least-squares fit to the whole block gives its
+ * frequency and amplitude. The fit is made together with DC, so a tone may lie beside it.
+ * Each tone takes one of the block's dimensions from the signal, and nothing is carried
+ * from block to block, so a tone may come, go and wander.
+ */
+class tone_remover
+{
+public:
+    //! \p block_samples is a multiple of 128.
+    explicit tone_remover(int block_samples);
+
+    //! Only the first \p count samples are input; the rest of the block is zeros.
+    void clean(sample* block, int count);
+
+private:
+    void remove_mean(sample* x, int count) const;
+    // A frequency is the turn from one sample to the next, in radians.
+    std::optional<double> find_tone(const sample* x);
+    double refine(const sample* x, double coarse_turn);
+    void subtract(sample* x, int count, double turn);
+
+    int d_block_samples;
+    gr::fft::fft_complex_fwd d_fft;
+    volk::vector<float> d_power;
+    samples d_ones;
+    samples d_work;
+};
+
+} // namespace gr::tfci::air

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "gap_detector.h"
+
+#include <cmath>
+#include <utility>
+
+namespace gr::tfci {
+namespace {
+
+std::optional<double> number_of(const pmt::pmt_t& value)
+{
+    if (pmt::is_uint64(value))
+        return static_cast<double>(pmt::to_uint64(value));
+    if (pmt::is_integer(value) || pmt::is_real(value))
+        return pmt::to_double(value);
+    return std::nullopt;
+}
+
+//! Whole seconds and a fraction, as a tuple or a pair; or one number.
+std::optional<std::pair<double, double>> time_of(const pmt::pmt_t& value)
+{
+    std::optional<double> whole = number_of(value), fraction = 0;
+    if (pmt::is_tuple(value) && pmt::length(value) == 2) {
+        whole = number_of(pmt::tuple_ref(value, 0));
+        fraction = number_of(pmt::tuple_ref(value, 1));
+    } else if (pmt::is_pair(value)) {
+        whole = number_of(pmt::car(value));
+        fraction = number_of(pmt::cdr(value));
+    }
+    if (!whole || !fraction || !std::isfinite(*whole + *fraction))
+        return std::nullopt;
+    return std::pair(*whole, *fraction);
+}
+
+//! Without an earlier tag to compare with, only the first sample is known to be no gap.
+std::optional<double> unless_first(const gr::tag_t& tag)
+{
+    return tag.offset == 0 ? std::nullopt : std::optional(0.0);
+}
+
+} // namespace
+
+std::optional<double> gap_detector::gap_at(const gr::tag_t& tag)
+{
+    static const pmt::pmt_t time = pmt::intern("rx_time"),
+                            frequency = pmt::intern("rx_freq");
+    if (pmt::eq(tag.key, time))
+        return on_time(tag);
+    return pmt::eq(tag.key, frequency) ? on_frequency(tag) : std::nullopt;
+}
+
+std::optional<double> gap_detector::on_time(const gr::tag_t& tag)
+{
+    const std::optional<time_mark> before = std::exchange(d_time, std::nullopt);
+    const auto now = time_of(tag.value);
+    if (now)
+        d_time = time_mark{ tag.offset, now->first, now->second };
+    if (!before || !now)
+        return unless_first(tag);
+    const double lost = (now->first - before->whole_seconds) +
+                        (now->second - before->fraction) -
+                        static_cast<double>(tag.offset - before->sample) / d_sample_rate;
+    if (std::abs(lost) * d_sample_rate < 0.5)
+        return std::nullopt;
+    return std::max(0.0, lost);
+}
+
+std::optional<double> gap_detector::on_frequency(const gr::tag_t& tag)
+{
+    const pmt::pmt_t before = std::exchange(d_frequency, tag.value);
+    return before && pmt::equal(before, tag.value) ? std::nullopt : unless_first(tag);
+}
+
+} // namespace gr::tfci

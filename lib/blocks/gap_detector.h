@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tags.h>
+
+#include <optional>
+
+namespace gr::tfci {
+
+//! Reads a radio's rx_time and rx_freq tags, as gr-uhd and the File Meta Source set them.
+class gap_detector
+{
+public:
+    //! The rate is the one by the radio's own clock.
+    explicit gap_detector(double sample_rate) : d_sample_rate(sample_rate) {}
+
+    //! The seconds lost before this tag's sample, if it declares a gap; 0 if unknown.
+    std::optional<double> gap_at(const gr::tag_t& tag);
+
+private:
+    struct time_mark {
+        std::uint64_t sample;
+        double whole_seconds;
+        double fraction;
+    };
+
+    std::optional<double> on_time(const gr::tag_t& tag);
+    std::optional<double> on_frequency(const gr::tag_t& tag);
+
+    double d_sample_rate;
+    std::optional<time_mark> d_time;
+    pmt::pmt_t d_frequency;
+};
+
+} // namespace gr::tfci

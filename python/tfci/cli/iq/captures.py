@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The breaks that a SigMF recording declares between its captures."""
+
+import datetime
+import math
+import re
+from typing import Any, NamedTuple, Optional
+
+from .layout import Gap
+
+
+class _Time(NamedTuple):
+    whole: datetime.datetime
+    fraction: float
+    resolution: float  # Of its text, in seconds.
+
+
+def count_of(fields: Any, name: str, default: int = 0) -> int:
+    if not isinstance(fields, dict):
+        raise ValueError("captures must be a list of objects")
+    value = fields.get(name, default)
+    if type(value) not in (int, float) or not 0 <= value < 2**63 or value != int(value):
+        raise ValueError(f"{name} is {value!r}, but it must be a whole number from 0 up")
+    return int(value)
+
+
+def frequency_of(capture: dict[str, Any]) -> Optional[float]:
+    """In Hz. Some programs write it as text."""
+    try:
+        frequency = float(capture["core:frequency"])
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return None
+    return frequency if math.isfinite(frequency) else None
+
+
+def _time_of(capture: dict[str, Any]) -> Optional[_Time]:
+    text = str(capture.get("core:datetime"))
+    parts = re.match(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:\.(\d+))?", text)
+    if not parts:
+        return None
+    digits = parts[2] or ""
+    try:
+        whole = datetime.datetime.fromisoformat(parts[1])
+    except ValueError:
+        return None
+    return _Time(whole, float(f"0.{digits}"), 10.0 ** -len(digits))
+
+
+def _lost_by_time(before: _Time, now: _Time, samples: int, rate: float) -> int:
+    seconds = (now.whole - before.whole).total_seconds() + now.fraction - before.fraction
+    seconds -= samples / rate
+    return round(seconds * rate) if abs(seconds) > max(before.resolution, now.resolution) else 0
+
+
+def find_gaps(captures: list[dict[str, Any]], first_index: int, rate: Optional[float]) -> list[Gap]:
+    """`first_index` is core:offset. core:global_index is believed before core:datetime."""
+    gaps: list[Gap] = []
+    skipped = 0  # How far the global index is ahead.
+    frequency: Optional[float] = None
+    timed: Optional[tuple[int, _Time]] = None  # With the lost samples in the count.
+    lost_so_far = 0
+    for capture in sorted(captures, key=lambda capture: count_of(capture, "core:sample_start")):
+        start, time = count_of(capture, "core:sample_start"), _time_of(capture)
+        lost = 0
+        if "core:global_index" in capture:
+            lost = count_of(capture, "core:global_index") - start - skipped
+            skipped += lost
+        elif time and timed and rate:
+            lost = _lost_by_time(timed[1], time, start + lost_so_far - timed[0], rate)
+        lost_so_far += lost
+        timed = (start + lost_so_far, time) if time else timed
+        is_retuned = frequency_of(capture) not in (None, frequency)
+        frequency = frequency_of(capture) if is_retuned else frequency
+        if start > first_index and (lost or is_retuned):
+            gaps.append(Gap(start - first_index, max(0, lost)))
+    return gaps
