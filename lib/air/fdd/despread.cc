@@ -48,18 +48,23 @@ sample sum_of_products(const sample* chips, const float* code, int count)
     return sum;
 }
 
+channel_layout layout_of(const slot_format& format, int symbol_bits, int ovsf)
+{
+    const std::vector<float> code = ovsf_code(format.sf, ovsf);
+    return { format.sf, symbol_bits, format.tfci_position() / symbol_bits,
+             format.tfci_bits() / symbol_bits, { code.begin(), code.end() } };
+}
+
 } // namespace
 
 channel_layout uplink_channel_layout(int slot_format)
 {
-    return { uplink_format(slot_format), 1, volk::vector<float>(symbol_chips, 1) };
+    return layout_of(uplink_format(slot_format), 1, 0);
 }
 
 channel_layout downlink_channel_layout(const downlink_channel& channel)
 {
-    slot_format format = downlink_format(channel);
-    const std::vector<float> code = ovsf_code(channel.sf, channel.ovsf);
-    return { std::move(format), 2, { code.begin(), code.end() } };
+    return layout_of(downlink_format(channel), 2, channel.ovsf);
 }
 
 void despread(const tracked_frame& frame,
@@ -89,10 +94,8 @@ void despread(const tracked_frame& frame,
 
 std::pair<int, int> field_symbols(const channel_layout& channel)
 {
-    const int first = channel.format.tfci_position() / channel.symbol_bits;
     // In STTD a field of one symbol needs the next one too.
-    const int symbols = std::max(2, channel.format.tfci_bits() / channel.symbol_bits);
-    return { first, first + symbols };
+    return { channel.first_symbol, channel.first_symbol + std::max(2, channel.symbols) };
 }
 
 std::pair<sample, float>
@@ -109,15 +112,13 @@ void append_field(const piece* slot,
                   diversity mode,
                   weighted_bits& bits)
 {
-    const int first = channel.format.tfci_position() / channel.symbol_bits;
-    const int last = first + channel.format.tfci_bits() / channel.symbol_bits;
-    for (int index = first; index < last; ++index) {
-        const auto [symbol, weight] = read_symbol(slot, channel, mode, index);
+    for (int i = 0; i < channel.symbols; ++i) {
+        const auto [symbol, weight] = read_symbol(slot, channel, mode, channel.first_symbol + i);
         // Negative, since a 1 is sent as -1.
-        bits.soft.push_back(-symbol.real());
-        if (channel.symbol_bits == 2)
-            bits.soft.push_back(-symbol.imag());
-        bits.weight.resize(bits.soft.size(), weight);
+        for (int bit = 0; bit < channel.symbol_bits; ++bit) {
+            bits.soft.push_back(bit == 0 ? -symbol.real() : -symbol.imag());
+            bits.weight.push_back(weight);
+        }
     }
 }
 

@@ -8,14 +8,17 @@ namespace gr::tfci::air::fdd {
 
 //! The channel that carries the TFCI.
 struct channel_layout {
-    slot_format format;
+    int sf;
     int symbol_bits;
+    //! The TFCI field's place in a slot.
+    int first_symbol;
+    int symbols;
     volk::vector<float> ovsf; // VOLK 2.5 reads it as aligned, even where it is not.
 
-    int frame_bits() const { return frame_slots * format.tfci_bits(); }
+    int frame_bits() const { return frame_slots * symbols * symbol_bits; }
     //! A symbol of 512 chips may start on either half, so it is despread in two pieces.
-    int piece_chips() const { return std::min(format.sf, symbol_chips); }
-    int symbol_pieces() const { return format.sf / piece_chips(); }
+    int piece_chips() const { return std::min(sf, symbol_chips); }
+    int symbol_pieces() const { return sf / piece_chips(); }
     int slot_pieces() const { return slot_chips / piece_chips(); }
 };
 

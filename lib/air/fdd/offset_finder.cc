@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "offset_finder.h"
 
+#include <volk/volk.h>
+
 #include <set>
 
 namespace gr::tfci::air::fdd {
@@ -22,6 +24,13 @@ float bit_score(float half_llr)
     // A cubic with the same value, slope and limit, and nearly the same curvature.
     const float size = std::abs(half_llr), rest = std::max(0.0F, 1 - size / (3 * ln2));
     return std::max(worst_bit_score, half_llr - size + ln2 * (1 - rest * rest * rest));
+}
+
+float sum_of(const float* values, int count)
+{
+    float sum = 0;
+    volk_32f_accumulator_s32f(&sum, values, count);
+    return sum;
 }
 
 } // namespace
@@ -63,19 +72,18 @@ std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode
     for (int word = 0; word < words; ++word) {
         float* agreement = &soft[word * n];
         const float* weights = &fields.weight[first_bit(word)];
-        float correlation = 0, weight = 1e-20F;
+        const std::uint8_t* sent = &bits[word * n];
         int present = 0, ones = 0;
         for (int i = 0; i < n; ++i) {
-            agreement[i] *= static_cast<float>(2 * bits[word * n + i] - 1);
-            correlation += agreement[i];
-            weight += weights[i];
+            agreement[i] *= static_cast<float>(2 * sent[i] - 1);
             present += weights[i] > 0;
-            ones += weights[i] > 0 && bits[word * n + i];
+            ones += (weights[i] > 0) * sent[i];
         }
-        word_score& result = scores[word];
-        const float amplitude = correlation / weight;
+        const float amplitude = sum_of(agreement, n) / (sum_of(weights, n) + 1e-20F);
         for (int i = 0; i < n; ++i)
-            result.score += bit_score(amplitude * agreement[i]);
+            agreement[i] = bit_score(amplitude * agreement[i]);
+        word_score& result = scores[word];
+        result.score = sum_of(agreement, n);
         result.bits = present;
         result.is_valid = found.valid[word];
         if (result.is_valid && 5 * present >= 4 * n)

@@ -41,11 +41,12 @@ samples symbol_at(const samples& x, const frame_timing& timing, int symbol)
     return chips;
 }
 
-//! Noise gives a power of 1.
+//! Makes noise match any code with a power of 1.
+const float match_scale = 1 / std::sqrt(2.0F * symbol_chips);
+
 sample match(const samples& chips, const sample* code)
 {
-    return correlation_of(chips.data(), code, symbol_chips) /
-           std::sqrt(2.0F * symbol_chips);
+    return correlation_of(chips.data(), code, symbol_chips) * match_scale;
 }
 
 struct frame_guess {
@@ -55,34 +56,48 @@ struct frame_guess {
     float power;
 };
 
+//! match() with every secondary code. They are the first one times Walsh functions.
+std::array<sample, secondary_codes> match_secondary(samples chips)
+{
+    static const samples first_code = secondary_sync(0);
+    volk_32fc_x2_multiply_conjugate_32fc(chips.data(), chips.data(), first_code.data(), symbol_chips);
+    std::array<sample, secondary_codes> sums;
+    sum_runs(sums.data(), chips.data(), secondary_codes, symbol_chips / secondary_codes);
+    for (int bit = 1; bit < secondary_codes; bit *= 2)
+        for (int i = 0; i < secondary_codes; ++i)
+            if ((i & bit) == 0)
+                std::tie(sums[i], sums[i + bit]) =
+                    std::pair(sums[i] + sums[i + bit], sums[i] - sums[i + bit]);
+    for (sample& sum : sums)
+        sum *= match_scale;
+    return sums;
+}
+
 //! Step 2. The two codes are sent together, so they are added in phase.
 std::vector<frame_guess> guess_frames(const samples& x, const frame_timing& slot_timing)
 {
     static const samples primary = primary_sync();
-    static const std::vector<samples> secondary = [] {
-        std::vector<samples> all(secondary_codes);
-        for (int i = 0; i < secondary_codes; ++i)
-            all[i] = secondary_sync(i);
-        return all;
-    }();
-    std::array<std::array<float, secondary_codes>, frame_slots> power{};
+    // For each code, the window's slots twice over, so that any 15 in a row are there.
+    std::array<std::array<float, 2 * frame_slots>, secondary_codes> power{};
     for (int slot = 0; slot < sync_slots; ++slot) {
-        const samples chips = symbol_at(x, slot_timing, slot * slot_symbols);
+        samples chips = symbol_at(x, slot_timing, slot * slot_symbols);
         const sample first = match(chips, primary.data());
-        for (int i = 0; i < secondary_codes; ++i)
-            power[slot % frame_slots][i] +=
-                std::norm(first + match(chips, secondary[i].data())) / (2 * sync_slots);
+        const auto second = match_secondary(std::move(chips));
+        for (int i = 0; i < secondary_codes; ++i) {
+            float* sum = &power[i][slot % frame_slots];
+            sum[frame_slots] = sum[0] += std::norm(first + second[i]) / (2 * sync_slots);
+        }
     }
     std::vector<frame_guess> guesses;
     for (int group = 0; group < groups; ++group) {
-        std::array<float, frame_slots> sums{};
+        std::array<float, frame_slots + 1> sums{}; // An even count vectorises.
         for (int number = 0; number < frame_slots; ++number) {
-            const int code = secondary_sync_index(group, number);
-            for (int first = 0; first < frame_slots; ++first)
-                sums[first] += power[(number + frame_slots - first) % frame_slots][code];
+            const float* code = &power[secondary_sync_index(group, number)][number];
+            for (std::size_t first = 0; first < sums.size(); ++first)
+                sums[first] += code[first];
         }
         const int best = index_of_max(sums);
-        guesses.push_back({ slot_timing, best, group, sums[best] });
+        guesses.push_back({ slot_timing, (frame_slots - best) % frame_slots, group, sums[best] });
     }
     keep_strongest(guesses, 2);
     return guesses;
