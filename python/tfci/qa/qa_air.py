@@ -4,7 +4,6 @@
 import csv
 import hashlib
 import io
-import json
 import re
 import subprocess
 import tarfile
@@ -14,6 +13,7 @@ import numpy as np
 import pytest
 from gnuradio import filter, tfci
 from numpy.testing import assert_allclose, assert_array_equal
+from signals import write_sigmf
 from support import PROGRAM, column, data_file, gr_tfci, refusal, run
 
 VALUES = [145, 0, 1023, 77]
@@ -119,10 +119,11 @@ def expect_frames(out, name, cell):
 
 def test_cells_in_the_real_recording():
     out, _ = gr_tfci("cells", data_file("umts_downlink_offair.sigmf-meta"))
-    found = column(out, "cell")
-    assert found[:3] == [30, 225, 463] and {129, 212} <= set(found)
-    assert set(found) <= {30, 225, 463, 129, 212, 353, 338, 9, 115, 201, 131, 1}
-    assert_allclose(column(out, "ec_io_db", float)[:3], [-9.0, -11.5, -13.1], atol=0.5)
+    levels = {30: -9.0, 225: -11.5, 463: -13.1, 129: -15.7, 212: -15.9}
+    levels |= {353: -16.0, 338: -16.2, 9: -16.4, 115: -18.5, 201: -18.7}
+    found, ec_io_db = column(out, "cell"), column(out, "ec_io_db", float)
+    assert sorted(found) == sorted(levels) and ec_io_db == sorted(ec_io_db, reverse=True)
+    assert_allclose(ec_io_db, [levels[cell] for cell in found], atol=0.5)
     assert column(out, "sample")[0] == 26546 - 30 * 512
 
 
@@ -240,21 +241,10 @@ def test_zeromq(tmp_path):
     assert column(out, "tfci") == VALUES
 
 
-def write_sigmf(folder, data, captures=(), **fields):
-    fields = {"datatype": "cf32_le", "sample_rate": 8e6, **fields}
-    meta = {
-        "global": {"core:" + k: v for k, v in fields.items() if v is not None},
-        "captures": captures,
-    }
-    (folder / "a.sigmf-meta").write_text(json.dumps(meta), "utf-8-sig")
-    (folder / "a.sigmf-data").write_bytes(data)
-    return folder / "a.sigmf-meta"
-
-
 def test_sigmf_header_bytes_are_not_samples(uplink, tmp_path):
     captures = [{"core:sample_start": at, "core:header_bytes": 5} for at in (0, 100_000)]
     data = b"first" + uplink[:100_000].tobytes() + b"again" + uplink[100_000:].tobytes() + b"end"
-    write_sigmf(tmp_path, data, captures, trailing_bytes=3)
+    write_sigmf(tmp_path, data, captures, sample_rate=8e6, trailing_bytes=3)
     with tarfile.open(tmp_path / "b.sigmf", "w") as archive:
         for name in ("a.sigmf-data", "a.sigmf-meta"):
             archive.add(tmp_path / name, "a/" + name)
@@ -288,7 +278,7 @@ def test_other_refusals(uplink, tmp_path):
     assert "--link downlink" in refusal("receive", *UPLINK, "--sf", 4, "-", status=2)
     assert "line 2" in refusal("transmit", "-o", tmp_path / "x.sigmf-meta", stdin=b"1\n2000\n")
     assert not list(tmp_path.glob("*x.sigmf*")) + list(tmp_path.glob(".*"))
-    recording = write_sigmf(tmp_path, uplink.tobytes())
+    recording = write_sigmf(tmp_path, uplink, sample_rate=8e6)
     assert re.search("no cell.*--swap-iq", refusal("cells", recording))
     assert re.search(
         "no uplink signal on scrambling code 5.*--scrambling-code",
