@@ -16,6 +16,7 @@ option(TFCI_TESTS "Build the tests" OFF)
 option(TFCI_BENCHMARKS "Build the benchmarks" OFF)
 option(TFCI_WERROR "Treat warnings as errors" OFF)
 option(TFCI_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(TFCI_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 
 include(GNUInstallDirs)
 include(cmake/flags.cmake)

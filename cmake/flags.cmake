@@ -8,6 +8,9 @@ endif()
 if(TFCI_SANITIZE)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1)
     add_link_options(-fsanitize=address,undefined)
+elseif(TFCI_SANITIZE_THREADS)
+    add_compile_options(-fsanitize=thread -g1)
+    add_link_options(-fsanitize=thread)
 endif()
 
 # Lets an installed target find the library from `folder`, wherever the prefix is.

@@ -36,6 +36,7 @@ add_library(tfci-objects OBJECT
     air/fdd/offset_finder.cc
     air/fdd/offset_search.cc
     air/fdd/path_tracker.cc
+    air/fdd/pilot_errors.cc
     air/fdd/pilot_search.cc
     air/fdd/rake.cc
     air/fdd/receiver.cc

@@ -33,6 +33,28 @@ float sum_of(const float* values, int count)
     return sum;
 }
 
+/*!
+ * What a word loses for bits that differ in size by more than noise explains. Read in the
+ * wrong diversity, a neighbouring symbol holds the TFCI's conjugate, which is a codeword
+ * too. Only the data that leak into it give it away.
+ */
+float unevenness_loss(const float* agreement,
+                      const float* weights,
+                      int count,
+                      float amplitude)
+{
+    constexpr float most_loss_a_bit = 0.3F, share_for_most_loss = 0.05F;
+    float energy = 1e-20F, explained = 0, bits = 0;
+    for (int i = 0; i < count; ++i)
+        if (weights[i] > 0) {
+            energy += agreement[i] * agreement[i] / weights[i];
+            explained += amplitude * agreement[i];
+            ++bits;
+        }
+    const float share = (energy - explained - 1.5F * bits) / energy;
+    return bits * most_loss_a_bit * std::clamp(share / share_for_most_loss, 0.0F, 1.0F);
+}
+
 } // namespace
 
 offset_finder::offset_finder(channel_layout channel, const code& tfci_code)
@@ -49,7 +71,8 @@ void offset_finder::reset()
 }
 
 //! The words that start at each 256 chips of the last frame and of this one.
-std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode) const
+std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode,
+                                                                  int antennas) const
 {
     constexpr int words = 2 * frame_symbols;
     const int n = d_channel.frame_bits(), step = d_channel.slot_pieces() / slot_symbols;
@@ -80,10 +103,12 @@ std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode
             ones += (weights[i] > 0) * sent[i];
         }
         const float amplitude = sum_of(agreement, n) / (sum_of(weights, n) + 1e-20F);
+        const float loss =
+            antennas == 2 ? unevenness_loss(agreement, weights, n, amplitude) : 0;
         for (int i = 0; i < n; ++i)
             agreement[i] = bit_score(amplitude * agreement[i]);
         word_score& result = scores[word];
-        result.score = sum_of(agreement, n);
+        result.score = sum_of(agreement, n) - loss;
         result.bits = present;
         result.is_valid = found.valid[word];
         if (result.is_valid && 5 * present >= 4 * n)
@@ -108,9 +133,9 @@ void offset_finder::add(const std::vector<piece>& pieces,
         std::fill(d_pieces.begin(), current, piece{});
     std::copy(pieces.begin(), pieces.end(), current);
 
-    std::vector<word_score> words = score_words(diversity::none);
+    std::vector<word_score> words = score_words(diversity::none, antennas);
     if (antennas == 2) {
-        const std::vector<word_score> sttd = score_words(diversity::sttd);
+        const std::vector<word_score> sttd = score_words(diversity::sttd, antennas);
         for (std::size_t i = 0; i < words.size(); ++i)
             if (sttd[i].score >= words[i].score)
                 words[i] = sttd[i];

@@ -55,7 +55,7 @@ private:
         bool saw_other = false;
     };
 
-    std::vector<word_score> score_words(diversity mode) const;
+    std::vector<word_score> score_words(diversity mode, int antennas) const;
 
     channel_layout d_channel;
     decoder d_decoder;

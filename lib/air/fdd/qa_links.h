@@ -11,6 +11,16 @@ namespace gr::tfci::qa {
 using namespace air;
 using namespace air::fdd;
 
+//! The parameter is true for the uplink.
+class both_links : public testing::TestWithParam<bool>
+{
+};
+
+inline std::string link_name(const testing::TestParamInfo<bool>& info)
+{
+    return info.param ? "uplink" : "downlink";
+}
+
 inline receiver_settings
 settings_for(bool uplink, int scrambling_code, const downlink_channel& channel)
 {

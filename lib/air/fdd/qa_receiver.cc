@@ -139,13 +139,8 @@ outcome run(const scenario& s) { return radio_test(s).run(); }
 
 using list = std::vector<int>;
 
-class links : public testing::TestWithParam<bool>
-{
-};
-
-INSTANTIATE_TEST_SUITE_P(air, links, testing::Bool(), [](const auto& info) {
-    return info.param ? "uplink" : "downlink";
-});
+using links = both_links;
+INSTANTIATE_TEST_SUITE_P(air, links, testing::Bool(), link_name);
 
 TEST_P(links, reach_one_error_in_100_within_1_5_db_of_the_ideal_decoder)
 {
@@ -274,6 +269,39 @@ TEST_P(links, do_not_lock_on_noise_a_tone_qpsk_or_another_code)
         };
         EXPECT_EQ(run(s).received, 0);
     }
+}
+
+TEST(air, two_antennas_with_or_without_sttd_on_a_channel_at_an_unknown_offset)
+{
+    const code frame_code("fdd", 10, 30);
+    const std::vector<short> values = { 145, 0, 1023, 77, 600, 31 };
+    random_source random({ 1 });
+    for (const bool uses_sttd : { true, false })
+        for (const sample second :
+             { sample(0.3F, 0.1F), { 0, 1 }, { 2, 0 }, { -1.4F, 1.4F }, { -3, 0 } }) {
+            downlink_channel channel{ "s-ccpch", 256, 9,
+                                      static_cast<int>(random.below(150)) };
+            diversity_cell cell(77, channel, working_rate, second, uses_sttd);
+            channel.offset = -1;
+            receiver listener(settings_for(false, any_cell, channel), { working_rate },
+                              make_inline_executor(), false);
+            for (const short value : values) {
+                const samples x = cell.send(frame_code.encode({ value }));
+                listener.push((x + noise(random, x.size(), 3 * mean_power(x))).data(),
+                              x.size());
+            }
+            listener.finish();
+            while (listener.has_work())
+                listener.step();
+            std::vector<short> got;
+            for (const received_frame& frame : listener.frames)
+                got.push_back(decoder(frame_code).decode(frame.soft).value[0]);
+            // So far under the second antenna, a plain channel looks like its own
+            // conjugate in STTD one symbol earlier. That may leave the offset open.
+            if (!uses_sttd && std::abs(second) > 2.5F && got.empty())
+                continue;
+            EXPECT_EQ(got, values) << second << (uses_sttd ? " in STTD" : "");
+        }
 }
 
 TEST(air, every_downlink_spreading_factor_and_offset)

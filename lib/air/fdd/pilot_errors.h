@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "tracked_frame.h"
+#include "wiener_filter.h"
+
+#include <optional>
+
+namespace gr::tfci::air::fdd {
+
+//! Compares each pilot symbol of a frame with what the fingers' gains predict.
+class pilot_errors
+{
+public:
+    //! \p symbols has each finger's sums of 256 chips. Slots in \p ignored are left out.
+    pilot_errors(const std::vector<finger>& fingers,
+                 const std::vector<symbol_values>& symbols,
+                 const link_layout& layout,
+                 slot_set ignored);
+
+    //! The slot whose errors are largest, if they are too large.
+    std::optional<int> worst_misfit() const;
+
+    //! Whether the slots fit together as well. That shows smaller errors than one slot
+    //! does.
+    bool frame_fits() const;
+
+    //! In a sum of 256 chips. It is measured after combining, as close fingers share
+    //! noise.
+    float noise_power() const;
+
+private:
+    using slot_sums = std::array<float, frame_slots>;
+
+    void add_symbol(const std::vector<finger>& fingers,
+                    const std::vector<symbol_values>& symbols,
+                    const link_layout& layout,
+                    int symbol);
+    bool turns_inside_slots() const;
+
+    int d_pilot_symbols;
+    int d_slots;
+    // Means over the fingers are weighted as combining will weight them.
+    float d_total_power = 0;
+    float d_mean_power = 0;
+    slot_sums d_error_power{}; // A symbol's mean. Noise alone gives at most 1.
+    // A least-squares line through a slot's phase errors has the slope turn / weight, in
+    // radians a symbol, and that has the variance 1 / (2 weight).
+    slot_sums d_turn{};
+    slot_sums d_turn_weight{};
+    float d_combined_error = 0;
+    float d_combined_weight = 1e-20F;
+};
+
+} // namespace gr::tfci::air::fdd
