@@ -65,6 +65,11 @@ std::optional<double> period_meter::ratio() const
     if (d_windows == 0 ||
         boost::math::gamma_q(independent, independent * d_power[at]) > false_alarm)
         return std::nullopt;
+    // One path's echoes lie close. Impulses or a buzz give many peaks, and no answer.
+    constexpr int echo_samples = 80;
+    for (int i = 0; i <= 2 * reach; ++i)
+        if (std::abs(i - at) > echo_samples && d_power[i] > d_power[at] / 2)
+            return std::nullopt;
     const auto size = [&](int i) { return std::sqrt(d_power[i]); };
     return 1 + (at - reach + vertex(size(at - 1), size(at), size(at + 1))) /
                    d_nominal_samples;

@@ -34,8 +34,8 @@ struct receiver_status {
     double snr_db = 0;
     //! How many frames were tracked, but not passed on as their word was in doubt.
     std::uint64_t withheld = 0;
-    //! The frame offset in use.
-    int offset = 0;
+    //! The downlink's frame offset in use, unless its search has yet to say anything.
+    std::optional<int> offset;
     //! Those that fit, once there is something to say. Empty if no word was valid.
     std::optional<std::vector<int>> fitting_offsets;
     //! The rate at which the input seems to be, if that is why there is no lock.

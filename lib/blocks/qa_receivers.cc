@@ -60,10 +60,11 @@ TEST(gap_detector, takes_a_time_that_it_cannot_read_for_a_gap)
 TEST(receiver_block, a_live_one_loses_nothing_to_setters_that_change_nothing)
 {
     const code frame_code("fdd", 10, 120);
-    const downlink_channel channel{ "s-ccpch", 64, 1, 30 };
+    const downlink_channel channel{ "s-ccpch", 64, 1, 30 },
+        unknown{ "s-ccpch", 64, 1, -1 };
     std::vector<short> values(30);
     std::iota(values.begin(), values.end(), 100);
-    const auto receiver = downlink_receiver_cf::make(7.68e6, -1, channel, true);
+    const auto receiver = downlink_receiver_cf::make(7.68e6, -1, unknown, true);
     const auto transmitter = downlink_transmitter_bc::make(7.68e6, 5, channel);
     const auto sink = gr::blocks::vector_sink_f::make();
     const auto graph = gr::make_top_block("live");
@@ -76,7 +77,7 @@ TEST(receiver_block, a_live_one_loses_nothing_to_setters_that_change_nothing)
     while (run.wait_for(std::chrono::milliseconds(1)) == std::future_status::timeout) {
         receiver->set_freq_offset(0);
         receiver->set_scrambling_code(-1);
-        receiver->set_channel(channel);
+        receiver->set_channel(unknown);
         receiver->locked();
     }
     EXPECT_EQ(decoder(frame_code).decode(sink->data()).value, values);

@@ -120,8 +120,9 @@ protected:
         if (const int bits = settings.layout().frame_bits(); bits != d_frame_bits)
             refuse("the new channel's count of bits a frame", bits,
                    std::to_string(d_frame_bits) + ", as the next block expects");
+        // GRC calls a setter with the value that it has, which must cost no frame.
+        d_has_new_settings = d_has_new_settings || !(settings == d_settings);
         d_settings = settings;
-        d_has_new_settings = true;
     }
 
 private:

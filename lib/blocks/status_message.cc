@@ -16,7 +16,8 @@ pmt::pmt_t status_message(const air::receiver_status& status)
     add("withheld", pmt::from_uint64(status.withheld));
     add("sample", pmt::from_uint64(status.sample));
     if (status.cell >= 0) {
-        add("offset", pmt::from_long(status.offset));
+        if (status.offset)
+            add("offset", pmt::from_long(*status.offset));
         add("snr_db", pmt::from_double(status.snr_db));
         add("carrier_offset_hz", pmt::from_double(status.carrier_hz));
         add("cell", pmt::from_long(status.cell));

@@ -35,8 +35,8 @@ public:
     virtual void set_scrambling_code(int scrambling_code) = 0;
 
     /*!
-     * The code of the words, if it is not "fdd". The receiver uses it to find the frame
-     * offset, and to keep back a word that a fade has left in doubt.
+     * The code of the words, at the frame's length. The receiver then keeps back a word
+     * that is only near a codeword. Without it, the offset search takes "fdd".
      */
     virtual void set_tfci_code(const code& tfci_code) = 0;
 };

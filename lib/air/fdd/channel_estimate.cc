@@ -100,7 +100,7 @@ std::optional<channel_fit> estimate_channel(std::vector<finger>& fingers,
         if (const std::optional<int> slot = errors.worst_misfit())
             misfits.set(*slot);
         else if (errors.frame_fits())
-            return channel_fit{ residual_hz(pilots, misfits), errors.noise_power() };
+            return channel_fit{ residual_hz(pilots, misfits), errors.noise() };
         else
             break;
     }

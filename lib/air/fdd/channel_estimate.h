@@ -10,8 +10,7 @@ namespace gr::tfci::air::fdd {
 struct channel_fit {
     //! The carrier offset that is left.
     double residual_hz;
-    //! See tracked_frame.
-    float noise_power;
+    noise_levels noise;
 };
 
 /*!

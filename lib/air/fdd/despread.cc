@@ -16,6 +16,7 @@ piece symbol_of(const piece* slot, const channel_layout& channel, int index)
         sum.matched[antenna] += channel.ovsf[symbol_chips] * second.matched[antenna];
         sum.weight[antenna] += second.weight[antenna];
     }
+    sum.noise_factor = (sum.noise_factor + second.noise_factor) / 2;
     return sum;
 }
 
@@ -24,17 +25,20 @@ piece symbol_of(const piece* slot, const channel_layout& channel, int index)
  * That pairs start with the slot, and after its first symbol at 512 chips, is
  * unconfirmed.
  */
-std::pair<sample, float>
-sttd_symbol(const piece* slot, const channel_layout& channel, int index)
+weighted_symbol sttd_symbol(const piece* slot, const channel_layout& channel, int index)
 {
     const piece own = symbol_of(slot, channel, index);
     const int place = index - (channel.symbol_pieces() - 1);
     if (place < 0)
-        return { own.matched[0] + own.matched[1], own.weight[0] + own.weight[1] };
+        return { own.matched[0] + own.matched[1], own.weight[0] + own.weight[1],
+                 own.noise_factor };
     const int side = place % 2 == 0 ? 1 : -1;
     const piece other = symbol_of(slot, channel, index + side);
+    const float weight = own.weight[0] + other.weight[1];
+    const float variance =
+        own.weight[0] * own.noise_factor + other.weight[1] * other.noise_factor;
     return { own.matched[0] + static_cast<float>(side) * std::conj(other.matched[1]),
-             own.weight[0] + other.weight[1] };
+             weight, weight > 0 ? variance / weight : 1 };
 }
 
 sample sum_of_products(const sample* chips, const float* code, int count)
@@ -51,8 +55,11 @@ sample sum_of_products(const sample* chips, const float* code, int count)
 channel_layout layout_of(const slot_format& format, int symbol_bits, int ovsf)
 {
     const std::vector<float> code = ovsf_code(format.sf, ovsf);
-    return { format.sf, symbol_bits, format.tfci_position() / symbol_bits,
-             format.tfci_bits() / symbol_bits, { code.begin(), code.end() } };
+    return { format.sf,
+             symbol_bits,
+             format.tfci_position() / symbol_bits,
+             format.tfci_bits() / symbol_bits,
+             { code.begin(), code.end() } };
 }
 
 } // namespace
@@ -75,15 +82,16 @@ void despread(const tracked_frame& frame,
 {
     const int chips = channel.piece_chips();
     // Half of the noise is in the real part.
-    const float scale = 2 / frame.noise_power;
+    const float scale = 2 / frame.noise.usual;
     const float weight_scale = scale * static_cast<float>(chips) / symbol_chips;
     for (int index = first; index < last; ++index) {
-        piece sum;
+        const int symbol = index * chips / symbol_chips;
+        piece sum{ {}, {}, frame.noise.factors[symbol] };
         for (const finger& path : frame.fingers) {
             const sample value = scale * sum_of_products(&path.chips[index * chips],
                                                          channel.ovsf.data(), chips);
             for (std::size_t antenna = 0; antenna < path.gains.size(); ++antenna) {
-                const sample gain = path.gains[antenna][index * chips / symbol_chips];
+                const sample gain = path.gains[antenna][symbol];
                 sum.matched[antenna] += std::conj(gain) * value;
                 sum.weight[antenna] += weight_scale * std::norm(gain);
             }
@@ -92,19 +100,29 @@ void despread(const tracked_frame& frame,
     }
 }
 
+weighted_bits whitened(weighted_bits bits)
+{
+    for (std::size_t i = 0; i < bits.soft.size(); ++i) {
+        bits.soft[i] /= bits.noise_factor[i];
+        bits.weight[i] /= bits.noise_factor[i];
+        bits.noise_factor[i] = 1;
+    }
+    return bits;
+}
+
 std::pair<int, int> field_symbols(const channel_layout& channel)
 {
     // In STTD a field of one symbol needs the next one too.
     return { channel.first_symbol, channel.first_symbol + std::max(2, channel.symbols) };
 }
 
-std::pair<sample, float>
+weighted_symbol
 read_symbol(const piece* slot, const channel_layout& channel, diversity mode, int index)
 {
     if (mode == diversity::sttd)
         return sttd_symbol(slot, channel, index);
     const piece own = symbol_of(slot, channel, index);
-    return { own.matched[0], own.weight[0] };
+    return { own.matched[0], own.weight[0], own.noise_factor };
 }
 
 void append_field(const piece* slot,
@@ -113,11 +131,13 @@ void append_field(const piece* slot,
                   weighted_bits& bits)
 {
     for (int i = 0; i < channel.symbols; ++i) {
-        const auto [symbol, weight] = read_symbol(slot, channel, mode, channel.first_symbol + i);
+        const auto [symbol, weight, noise_factor] =
+            read_symbol(slot, channel, mode, channel.first_symbol + i);
         // Negative, since a 1 is sent as -1.
         for (int bit = 0; bit < channel.symbol_bits; ++bit) {
             bits.soft.push_back(bit == 0 ? -symbol.real() : -symbol.imag());
             bits.weight.push_back(weight);
+            bits.noise_factor.push_back(noise_factor);
         }
     }
 }

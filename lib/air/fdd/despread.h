@@ -28,11 +28,12 @@ channel_layout downlink_channel_layout(const downlink_channel& channel);
 /*!
  * Up to 256 despread chips, combined over the fingers for each antenna's gains. With one
  * antenna, a symbol s gives \c matched the mean s x weight, and its real and imaginary
- * parts the variance \c weight.
+ * parts the variance weight x noise_factor.
  */
 struct piece {
     std::array<sample, 2> matched{};
     std::array<float, 2> weight{};
+    float noise_factor = 1;
 };
 
 //! Despreads pieces \p first to \p last - 1 of a frame into the same places of \p out.
@@ -45,20 +46,31 @@ void despread(const tracked_frame& frame,
 //! How a channel uses a cell's second antenna.
 enum class diversity { none, sttd };
 
+//! A symbol of a channel, scaled like a piece.
+struct weighted_symbol {
+    sample value;
+    float weight;
+    float noise_factor;
+};
+
 /*!
- * Soft bits, positive for 1. A bit of amplitude a has the mean a x weight and the
- * variance \c weight, so its log-likelihood ratio is 2 a x soft.
+ * Soft bits, positive for 1. A bit of amplitude a has the mean a x weight, and the
+ * variance weight x noise_factor.
  */
 struct weighted_bits {
     std::vector<float> soft;
     std::vector<float> weight;
+    std::vector<float> noise_factor;
 };
+
+//! The same with noise factors of 1. A bit's log-likelihood ratio is then 2 a x soft.
+weighted_bits whitened(weighted_bits bits);
 
 //! The first symbol of a slot that append_field() reads, and the one after its last.
 std::pair<int, int> field_symbols(const channel_layout& channel);
 
-//! Symbol \p index of the slot whose pieces start at \p slot, and its weight.
-std::pair<sample, float>
+//! Symbol \p index of the slot whose pieces start at \p slot.
+weighted_symbol
 read_symbol(const piece* slot, const channel_layout& channel, diversity mode, int index);
 
 //! Appends the TFCI field of the slot whose pieces start at \p slot.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "offset_finder.h"
+#include "bit_score.h"
 
 #include <volk/volk.h>
 
@@ -14,17 +15,10 @@ constexpr float most_behind = 2 * open_margin;
 //! Noise makes offsets differ by this much in a frame, which must not add up.
 constexpr float ignored_difference = 3;
 
-constexpr auto ln2 = static_cast<float>(M_LN2);
-//! However clean the signal, a burst can turn a bit.
+//! One wrong bit in a clean signal closes an offset.
 constexpr float worst_bit_score = -25;
-
-//! The log-likelihood of a bit against a random one: ln 2 / (1 + exp(-2 x)).
-float bit_score(float half_llr)
-{
-    // A cubic with the same value, slope and limit, and nearly the same curvature.
-    const float size = std::abs(half_llr), rest = std::max(0.0F, 1 - size / (3 * ln2));
-    return std::max(worst_bit_score, half_llr - size + ln2 * (1 - rest * rest * rest));
-}
+//! Noise gives one of the 150 offsets a word this good once in 10^6 frames.
+constexpr float clear_score = 19;
 
 float sum_of(const float* values, int count)
 {
@@ -67,7 +61,7 @@ offset_finder::offset_finder(channel_layout channel, const code& tfci_code)
 void offset_finder::reset()
 {
     d_offsets = {};
-    d_has_evidence = false;
+    d_has_evidence = d_has_clear_words = false;
 }
 
 //! The words that start at each 256 chips of the last frame and of this one.
@@ -81,6 +75,7 @@ std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode
     for (int start = 0; start < slot_symbols; ++start)
         for (int at = start; at < 3 * frame_symbols; at += slot_symbols)
             append_field(&d_pieces[at * step], d_channel, mode, fields);
+    fields = whitened(std::move(fields));
     const auto first_bit = [&](int word) {
         return word % slot_symbols * 3 * n + word / slot_symbols * (n / frame_slots);
     };
@@ -106,12 +101,19 @@ std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode
         const float loss =
             antennas == 2 ? unevenness_loss(agreement, weights, n, amplitude) : 0;
         for (int i = 0; i < n; ++i)
-            agreement[i] = bit_score(amplitude * agreement[i]);
+            agreement[i] = bit_score(amplitude * agreement[i], worst_bit_score);
         word_score& result = scores[word];
         result.score = sum_of(agreement, n) - loss;
         result.bits = present;
         result.is_valid = found.valid[word];
-        if (result.is_valid && 5 * present >= 4 * n)
+        // The log-likelihood ratio against Gaussian noise of any power.
+        const float confidence = std::min(found.confidence[word], 0.999F);
+        result.is_clear =
+            result.is_valid &&
+            -0.5F * static_cast<float>(present) * std::log1p(-confidence * confidence) >
+                clear_score;
+        result.is_whole = 5 * present >= 4 * n;
+        if (result.is_valid && result.is_whole)
             result.value = found.value[word];
         // A pilot field is all ones too, and must lose to a true TFCI field.
         result.is_all_ones = ones == present;
@@ -119,6 +121,17 @@ std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode
             result.score -= std::abs(result.score) / 3;
     }
     return scores;
+}
+
+bool offset_finder::hypothesis::take(const word_score& word)
+{
+    if (!word.is_valid)
+        return false;
+    // Pilots repeat every frame, and so does a false word in what they leak.
+    const bool is_news = word.is_clear || (word.value && word.value != last_value);
+    last_value = word.value ? word.value : last_value;
+    (word.is_all_ones ? saw_ones : saw_other) = true;
+    return is_news;
 }
 
 void offset_finder::add(const std::vector<piece>& pieces,
@@ -144,24 +157,24 @@ void offset_finder::add(const std::vector<piece>& pieces,
     // Every offset gains by the same bits: the rest of one word, and the start of the
     // next.
     std::array<float, frame_symbols> gains{};
-    bool has_valid_word = false;
+    bool has_news = false;
     for (int start = 0; start < frame_symbols; ++start) {
         const int offset = (frame_offset + start) % frame_symbols;
         hypothesis& h = d_offsets[offset];
         const word_score &ended = words[start], &begun = words[frame_symbols + start];
-        const word_score counted = follows ? h.partial : word_score();
-        // A bad word's amplitude falls as it grows, and that must not count as a gain.
-        const float most_gain = ln2 * static_cast<float>(ended.bits - counted.bits);
-        gains[offset] = std::min(ended.score - counted.score, most_gain) + begun.score;
-        h.partial = begun;
-        for (const word_score* word : { &ended, &begun })
-            if (word->is_valid) {
-                has_valid_word = true;
-                h.last_value = word->value ? word->value : h.last_value;
-                (word->is_all_ones ? h.saw_ones : h.saw_other) = true;
-            }
+        // A bad start may fade as its word grows, and that must not count as a gain.
+        const float counted = follows ? std::max(0.0F, h.partial_score) : 0;
+        gains[offset] = ended.score - counted + begun.score;
+        h.partial_score = begun.score;
+        for (const word_score* word : { &ended, &begun }) {
+            has_news |= h.take(*word);
+            d_has_clear_words |= word->is_clear;
+        }
+        if (ended.is_whole)
+            h.misfits =
+                is_no_codeword(ended.score, ended.bits) ? std::min(h.misfits + 1, 2) : 0;
     }
-    if (!has_valid_word)
+    if (!has_news)
         return;
 
     d_has_evidence = true;
@@ -178,7 +191,9 @@ void offset_finder::add(const std::vector<piece>& pieces,
 
 std::vector<int> offset_finder::open_offsets() const
 {
-    const auto is_open = [](const hypothesis& h) { return h.behind < open_margin; };
+    const auto is_open = [](const hypothesis& h) {
+        return h.behind < open_margin && h.misfits < 2;
+    };
     const bool has_true_words =
         std::any_of(d_offsets.begin(), d_offsets.end(),
                     [&](const hypothesis& h) { return is_open(h) && h.saw_other; });

@@ -30,7 +30,10 @@ public:
     //! Whether any offset has given a valid word.
     bool has_evidence() const { return d_has_evidence; }
 
-    //! Those that fit about as well as the best, the lowest first.
+    //! Whether any has given one that noise could not.
+    bool has_clear_words() const { return d_has_clear_words; }
+
+    //! Those that fit about as well as the best, the lowest first. There may be none.
     std::vector<int> open_offsets() const;
 
     //! The value that the open offsets last gave, if they agree.
@@ -41,18 +44,24 @@ public:
 private:
     struct word_score {
         float score = 0;
-        int bits = 0; // That were received.
+        int bits = 0;          // That were received.
+        bool is_whole = false; // Enough to have only one value.
         bool is_valid = false;
-        std::optional<int> value; // Of a valid word with enough bits to have only one.
+        bool is_clear = false;    // Valid beyond any chance.
+        std::optional<int> value; // Of a whole, valid word.
         bool is_all_ones = false;
     };
 
     struct hypothesis {
-        float behind = 0;   // The best one, as a log-likelihood.
-        word_score partial; // The word that the last frame began.
+        float behind = 0;        // The best one, as a log-likelihood.
+        float partial_score = 0; // Of the word that the last frame began.
         std::optional<int> last_value;
         bool saw_ones = false;
         bool saw_other = false;
+        int misfits = 0; // How many of the last two words were no codewords, in a row.
+
+        //! Returns whether the word is evidence that there is a TFCI to be weighed.
+        bool take(const word_score& word);
     };
 
     std::vector<word_score> score_words(diversity mode, int antennas) const;
@@ -62,6 +71,7 @@ private:
     std::vector<piece> d_pieces; // The last frame, this one, and one of zeros.
     std::array<hypothesis, frame_symbols> d_offsets;
     bool d_has_evidence = false;
+    bool d_has_clear_words = false;
 };
 
 } // namespace gr::tfci::air::fdd

@@ -67,7 +67,8 @@ bool offset_search::is_believed(bool is_at_break) const
 
 std::optional<int> offset_search::better_offset(int offset, bool is_at_break) const
 {
-    const bool must_move = !contains(d_open, offset) && is_believed(is_at_break);
+    const bool must_move =
+        !d_open.empty() && !contains(d_open, offset) && is_believed(is_at_break);
     return must_move ? std::optional(d_open[0]) : std::nullopt;
 }
 
@@ -84,17 +85,21 @@ std::optional<offset_search::outcome> offset_search::release(double position,
     if (!has_waited && !(is_settled && (next_is_weighed || is_at_break)))
         return std::nullopt;
 
-    outcome result{ std::move(d_held.front()), is_settled };
+    outcome result{ std::move(d_held.front()), true };
     d_held.pop_front();
-    d_reported = d_finder.has_evidence() ? d_open : std::vector<int>();
-    if (!is_settled) {
-        const std::optional<int>& value = result.frame.value;
-        result.is_trusted =
-            !value ? is_open && (d_finder.agreed_value() || !d_finder.has_evidence())
-                   : is_open && d_open.size() > 1 && value == d_finder.agreed_value();
-        if (d_open.size() == 1) // The best one changes from frame to frame.
-            d_reported.emplace();
+    if (is_settled) {
+        d_reported = d_open;
+        return result;
     }
+    // One open offset that is not believed is only the best of this frame.
+    const bool has_choices = d_open.size() > 1 && d_finder.has_clear_words();
+    d_reported = has_choices ? d_open : std::vector<int>();
+    const std::optional<int> agreed =
+        has_choices ? d_finder.agreed_value() : std::nullopt;
+    if (result.frame.value)
+        result.is_trusted = is_open && result.frame.value == agreed;
+    else // It is silent, unless another offset has words.
+        result.is_trusted = !d_finder.has_clear_words() || (is_open && agreed);
     return result;
 }
 

@@ -52,8 +52,9 @@ void pilot_errors::add_symbol(const std::vector<finger>& fingers,
             expected += gains[antenna][symbol] * layout.pilots[antenna][symbol];
         const sample error = symbols[i][symbol] - expected;
 
-        d_error_power[slot] +=
-            std::norm(error) * fingers[i].pilot_power / d_total_power / count;
+        const float power = std::norm(error) * fingers[i].pilot_power / d_total_power;
+        d_error_power[slot] += power / count;
+        d_place_error_power[symbol % slot_symbols] += power / static_cast<float>(d_slots);
         d_turn[slot] += (error * std::conj(expected)).imag() * from_middle;
         d_turn_weight[slot] += std::norm(expected * from_middle);
         for (std::size_t antenna = 0; antenna < gains.size(); ++antenna) {
@@ -103,9 +104,18 @@ bool pilot_errors::turns_inside_slots() const
     return false;
 }
 
-float pilot_errors::noise_power() const
+noise_levels pilot_errors::noise() const
 {
-    return std::max(1e-3F, d_combined_error / d_combined_weight);
+    // These are means of few symbols, so only one that stands out is believed.
+    constexpr float least_slot_factor = 2.5F, least_place_factor = 1.6F;
+    noise_levels noise{ std::max(1e-3F, d_combined_error / d_combined_weight) };
+    for (int symbol = 0; symbol < frame_symbols; ++symbol) {
+        const float of_slot = d_error_power[symbol / slot_symbols] / noise.usual;
+        const float of_place = d_place_error_power[symbol % slot_symbols] / noise.usual;
+        noise.factors[symbol] = std::max(of_slot > least_slot_factor ? of_slot : 1,
+                                         of_place > least_place_factor ? of_place : 1);
+    }
+    return noise;
 }
 
 } // namespace gr::tfci::air::fdd

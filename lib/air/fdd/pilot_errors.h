@@ -25,9 +25,8 @@ public:
     //! does.
     bool frame_fits() const;
 
-    //! In a sum of 256 chips. It is measured after combining, as close fingers share
-    //! noise.
-    float noise_power() const;
+    //! It is measured after combining, since close fingers share their noise.
+    noise_levels noise() const;
 
 private:
     using slot_sums = std::array<float, frame_slots>;
@@ -44,6 +43,7 @@ private:
     float d_total_power = 0;
     float d_mean_power = 0;
     slot_sums d_error_power{}; // A symbol's mean. Noise alone gives at most 1.
+    std::array<float, slot_symbols> d_place_error_power{}; // The same by place in a slot.
     // A least-squares line through a slot's phase errors has the slope turn / weight, in
     // radians a symbol, and that has the variance 1 / (2 weight).
     slot_sums d_turn{};

@@ -61,7 +61,7 @@ TEST_P(estimators, come_near_the_error_that_the_pilots_allow)
             if (!fit) // A frame may lie in a fade.
                 continue;
             error += error_power(fingers[0].gains[0], gain) / frames;
-            noise_power += fit->noise_power / frames;
+            noise_power += fit->noise.usual / frames;
         }
         // In 10 ms a gain has about 2 f T + 1 degrees of freedom, and each takes one
         // pilot symbol's share of the noise. The Doppler spread is only estimated.

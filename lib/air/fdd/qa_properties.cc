@@ -43,10 +43,11 @@ enum class timing { file, scripted, threaded };
 class listener
 {
 public:
-    listener(target_kind kind, timing pace, std::uint64_t seed)
+    listener(target_kind kind, timing pace, double ebn0_db, std::uint64_t seed)
         : d_story(kind == target_kind::uplink,
                   kind == target_kind::blind,
                   kind == target_kind::blind,
+                  ebn0_db,
                   seed),
           d_kind(kind),
           d_pace(pace),
@@ -202,7 +203,9 @@ TEST_P(accidents, give_no_wrong_valid_frame_and_lock_returns)
     std::size_t right = 0, sent = 0;
     for (std::uint64_t seed = first; seed < first + seeds; ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
-        listener test(kind, pace, 3 * seed + static_cast<int>(pace));
+        // Without noise, the errors of the estimates are all that is left.
+        const double ebn0_db = seed % 4 == 0 ? 50 : 15;
+        listener test(kind, pace, ebn0_db, 3 * seed + static_cast<int>(pace));
         test.run();
         right += test.right_frames;
         sent += test.sent_frames;

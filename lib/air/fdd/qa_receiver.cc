@@ -271,6 +271,26 @@ TEST_P(links, do_not_lock_on_noise_a_tone_qpsk_or_another_code)
     }
 }
 
+TEST_P(links, pass_no_half_frame_when_a_clean_carrier_steps_far)
+{
+    for (const double step_hz : { -24e3, -22.5e3, 13.5e3 })
+        for (const double place : { 0.47, 0.492, 0.5, 0.53 }) {
+            scenario s{ GetParam(), 7, 60 };
+            s.channel = { "s-ccpch", 256, 5, 30 };
+            s.damage = [&](int frame, samples& x) {
+                const double turn = 2 * M_PI * step_hz / s.rate;
+                const double since = (frame - 4 - place) * frame_samples;
+                const auto first =
+                    static_cast<int>(std::clamp(-since, 0.0, 1.0 * frame_samples));
+                rotate(x.data() + first, x.data() + first, frame_samples - first,
+                       turn * (since + first), turn);
+            };
+            const outcome got = run(s);
+            EXPECT_EQ(got.received, got.right) << step_hz << " Hz at " << place;
+            EXPECT_GE(got.right, 6);
+        }
+}
+
 TEST(air, two_antennas_with_or_without_sttd_on_a_channel_at_an_unknown_offset)
 {
     const code frame_code("fdd", 10, 30);

@@ -7,7 +7,7 @@
 
 namespace gr::tfci::qa {
 
-//! A seeded recording at an Eb/N0 of 15 dB, in which things go wrong at random.
+//! A seeded recording in which things go wrong at random.
 class story
 {
 public:
@@ -15,7 +15,7 @@ public:
         //! Its input samples. Some may have been cut out.
         std::int64_t first, end;
         int cell;
-        int value;
+        int value; //!< -1 if the channel was silent.
         //! Frames of one era have lost nothing between them but declared time.
         int era;
         bool is_spliced = false; //!< By an undeclared cut.
@@ -28,10 +28,15 @@ public:
         samples x;
     };
 
-    story(bool uplink, bool changes_cell, bool changes_offset, std::uint64_t seed)
+    story(bool uplink,
+          bool changes_cell,
+          bool changes_offset,
+          double ebn0_db,
+          std::uint64_t seed)
         : d_uplink(uplink),
           d_changes_cell(changes_cell),
           d_changes_offset(changes_offset),
+          d_ebn0_db(ebn0_db),
           d_random({ seed, uplink, changes_cell, changes_offset })
     {
         rate = d_random.below(3) == 0 ? 6e6 : 7.68e6;
@@ -56,7 +61,9 @@ public:
             d_doppler_hz = 0;
         else if (is_eventful && d_random.below(8) == 0)
             start_transmitter();
-        const int value = d_zeros_left-- > 0 ? 0 : static_cast<int>(d_random.below(1024));
+        int value = d_zeros_left-- > 0 ? 0 : static_cast<int>(d_random.below(1024));
+        if (d_silent_left-- > 0 && !d_uplink && !d_diversity)
+            value = -1;
         samples x = send(value);
         d_step_at = d_cut_at = -1;
         if (is_eventful)
@@ -98,13 +105,20 @@ private:
 
     samples send(int value)
     {
-        const auto bits = frame_code().encode({ static_cast<short>(value) });
+        auto bits = frame_code().encode({ static_cast<short>(std::max(0, value)) });
+        if (value < 0)
+            std::fill(bits.begin(), bits.end(), dtx);
         samples x(d_transmitter->next_samples());
         if (d_diversity)
             x = d_diversity->send(bits);
         else
             d_transmitter->send(bits.data(), 1, x.data());
-        const auto gain = static_cast<float>(1 / std::sqrt(mean_power(x)));
+        // Without its channel, a downlink has 1.1 of its 2.1 parts of power.
+        const auto gain =
+            static_cast<float>(std::sqrt((value < 0 ? 1.1 / 2.1 : 1) / mean_power(x)));
+        if (value >= 0)
+            d_noise_power =
+                gain * gain * noise_power_for(x, d_uplink, channel, d_ebn0_db);
         for (sample& point : x)
             point *= gain;
         return x;
@@ -118,7 +132,7 @@ private:
             static_cast<std::int64_t>(frame_size * std::exp(uniform(d_random, -4, 2.1)));
         const span when{ d_time + at, d_time + at + length };
         log << sent.size() << " + " << at << ", for " << length << ": ";
-        switch (d_random.below(11)) {
+        switch (d_random.below(12)) {
         case 0:
             d_dropout = when;
             log << "dropout\n";
@@ -153,6 +167,10 @@ private:
             d_zeros_left = static_cast<int>(d_random.below(30));
             log << d_zeros_left << " zeros\n";
             break;
+        case 9:
+            d_silent_left = static_cast<int>(d_random.below(9));
+            log << d_silent_left << " silent frames\n";
+            break;
         default:
             if (d_cut_left == 0) {
                 d_cut_at = at;
@@ -178,8 +196,7 @@ private:
     void pass_channel(samples& x)
     {
         const auto size = static_cast<std::int64_t>(x.size());
-        const samples added =
-            noise(d_random, size, noise_power_for(x, d_uplink, channel, 15));
+        const samples added = noise(d_random, size, d_noise_power);
         constexpr std::int64_t run = 128; // In which the gain and the carrier are steady.
         for (std::int64_t first = 0; first < size; first += run) {
             if (d_step_at >= first && d_step_at < first + run) {
@@ -253,11 +270,13 @@ private:
     };
 
     bool d_uplink, d_changes_cell, d_changes_offset;
+    double d_ebn0_db;
     random_source d_random;
     std::optional<transmitter> d_transmitter;
     std::optional<diversity_cell> d_diversity;
     std::int64_t d_time = 0, d_delivered = 0;
-    int d_era = 0, d_zeros_left = 0;
+    int d_era = 0, d_zeros_left = 0, d_silent_left = 0;
+    double d_noise_power = 0;
     double d_carrier_hz, d_phase = 0, d_step_hz = 0;
     double d_doppler_hz = 0, d_dip_db = 0, d_tone_hz = 0;
     span d_dropout, d_blank, d_dip, d_tone;

@@ -14,7 +14,8 @@ weighted_bits word_at(double ebn0_db,
                       float amplitude = 1)
 {
     const auto weight = static_cast<float>(2 * from_db(ebn0_db) * 10 / 30);
-    weighted_bits bits{ std::vector<float>(30), std::vector<float>(30) };
+    weighted_bits bits{ std::vector<float>(30), std::vector<float>(30),
+                        std::vector<float>(30, 1) };
     random.normal(bits.soft.data(), 2 * slots);
     const auto sent = frame_code.encode({ value });
     for (int i = 0; i < 2 * slots; ++i) {
@@ -34,7 +35,7 @@ struct tally {
 tally judge(
     double usual_db, double ebn0_db, int words, int slots = 15, float amplitude = 1)
 {
-    word_check check(frame_code);
+    word_check check(frame_code, true);
     random_source random({ 1 });
     tally count;
     for (int i = -1; i < words; ++i) {
@@ -72,6 +73,31 @@ TEST(word_check, withholds_a_word_that_too_few_slots_leave_open)
     ASSERT_EQ(code("fdd", 10, 14).min_distance(), 0);
     EXPECT_EQ(judge(9, 9, 200, 7).withheld, 200);
     EXPECT_EQ(judge(15, 15, 200, 13).withheld, 0);
+}
+
+TEST(word_check, withholds_a_clean_word_that_is_only_near_a_codeword)
+{
+    random_source random({ 1 });
+    for (const int turned : { 1, 4 }) {
+        weighted_bits bits = word_at(25, 145, random);
+        for (int i = 0; i < turned; ++i)
+            bits.soft[7 * i] *= -1;
+        const auto verdict = word_check(frame_code, true).judge(bits);
+        EXPECT_EQ(verdict.value, 145);
+        EXPECT_EQ(verdict.is_trusted, turned == 1);
+        EXPECT_TRUE(word_check(frame_code, false).judge(bits).is_trusted);
+    }
+}
+
+TEST(word_check, passes_a_false_word_in_unchanging_noise_only_once)
+{
+    random_source random({ 1 });
+    word_check check(frame_code, true);
+    weighted_bits noise;
+    do
+        noise = word_at(15, 0, random, 15, 0);
+    while (!check.judge(noise).value);
+    EXPECT_FALSE(check.judge(noise).is_trusted);
 }
 
 TEST(word_check, passes_a_silent_frame_unless_it_looks_valid)

@@ -172,7 +172,7 @@ std::optional<tracked_frame> rake::accept(path_tracker paths, const delay_profil
     if (!fit)
         return std::nullopt;
 
-    frame.noise_power = fit->noise_power;
+    frame.noise = fit->noise;
     paths.advance(fit->residual_hz);
     d_paths = paths;
     d_antennas = frame.antennas();

@@ -29,11 +29,25 @@ input_format checked_input(const input_format& format)
     return checked(format, 2e6, 61.44e6);
 }
 
+bool receiver_settings::operator==(const receiver_settings& other) const
+{
+    const auto parts = [](const receiver_settings& s) {
+        return std::tuple(s.is_uplink, s.scrambling_code, s.uplink_slot_format,
+                          s.channel.type, s.channel.sf, s.channel.ovsf, s.channel.offset,
+                          s.tfci_code.value_or(code()).generator(),
+                          s.tfci_code.has_value());
+    };
+    return parts(*this) == parts(other);
+}
+
 void receiver_settings::check() const
 {
     check_range("scrambling_code", scrambling_code, is_uplink ? 0 : any_cell,
                 is_uplink ? (1 << 24) - 1 : primary_codes - 1);
-    layout();
+    const int frame_bits = layout().frame_bits();
+    if (tfci_code && tfci_code->n() != frame_bits)
+        refuse("the length of tfci_code", tfci_code->n(),
+               "the frame's " + std::to_string(frame_bits));
 }
 
 channel_layout receiver_settings::layout() const
@@ -46,8 +60,9 @@ receiver::readers::readers(const receiver_settings& settings) : tfci(settings.la
 {
     if (!settings.is_uplink && settings.channel.type == "all")
         return;
-    const code frame_code = settings.tfci_code.resized(tfci.channel().frame_bits());
-    check.emplace(frame_code);
+    const code frame_code =
+        settings.tfci_code.value_or(code("fdd", 10, tfci.channel().frame_bits()));
+    check.emplace(frame_code, settings.tfci_code || settings.searches_offset());
     if (!settings.is_uplink)
         offsets.emplace(tfci.channel(), frame_code);
 }
@@ -252,9 +267,12 @@ void receiver::note_state(double tried_start)
 
 void receiver::report()
 {
-    d_status.offset = d_synchroniser.target().offset;
     d_status.fitting_offsets =
         d_readers.offsets ? d_readers.offsets->fitting_offsets() : std::nullopt;
+    d_status.offset.reset();
+    if (!d_settings.is_uplink &&
+        (!d_settings.searches_offset() || d_status.fitting_offsets))
+        d_status.offset = d_synchroniser.target().offset;
     d_status.measured_rate = d_synchroniser.rate_ratio();
     if (d_status.measured_rate)
         *d_status.measured_rate *= d_input_rate;

@@ -20,8 +20,10 @@ struct receiver_settings {
     int scrambling_code = any_cell;
     int uplink_slot_format = 0;
     downlink_channel channel;
-    //! The code of the words, at any length.
-    code tfci_code;
+    //! The code of the words, if the user has named it.
+    std::optional<code> tfci_code;
+
+    bool operator==(const receiver_settings& other) const;
 
     //! Refuses settings that cannot be received.
     void check() const;

@@ -15,6 +15,13 @@ struct finger {
     float pilot_power = 0;
 };
 
+//! The noise in a sum of 256 chips, without the channels that are orthogonal to it.
+struct noise_levels {
+    float usual = 1;
+    //! How many times that each symbol has, as under the SCH or a burst. At least 1.
+    std::array<float, frame_symbols> factors{};
+};
+
 //! What the synchroniser yields, and readers read.
 struct tracked_frame {
     //! Changes when a search finds a signal, whose frames may be unlike the last one's.
@@ -26,8 +33,7 @@ struct tracked_frame {
     frame_timing timing{};
     //! The strongest first.
     std::vector<finger> fingers;
-    //! The noise in a sum of 256 chips, without the channels that are orthogonal to it.
-    float noise_power = 1;
+    noise_levels noise;
 
     int antennas() const { return static_cast<int>(fingers[0].gains.size()); }
 

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "word_check.h"
+#include "bit_score.h"
 
 #include <numeric>
+#include <utility>
 
 namespace gr::tfci::air::fdd {
 namespace {
@@ -26,11 +28,17 @@ double sum_of(const std::vector<float>& values)
     return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
+double mean_of(const std::vector<float>& values)
+{
+    return sum_of(values) / static_cast<double>(values.size());
+}
+
 //! A dropout's edge lies somewhere between two pilots, so each slot gets no more weight
-//! than its neighbours.
+//! than its neighbours. Far under the others, a slot's gain is only the estimate's error.
 weighted_bits cautious(const weighted_bits& bits)
 {
     const std::size_t count = bits.soft.size(), slot_bits = count / frame_slots;
+    const double least_weight = mean_of(bits.weight) / 20;
     weighted_bits out = bits;
     for (std::size_t i = 0; i < count; ++i) {
         float& weight = out.weight[i];
@@ -40,6 +48,8 @@ weighted_bits cautious(const weighted_bits& bits)
             weight = std::min(weight, allowed_change * bits.weight[i - slot_bits]);
         if (i + slot_bits < count)
             weight = std::min(weight, allowed_change * bits.weight[i + slot_bits]);
+        if (weight < least_weight)
+            weight = 0;
         out.soft[i] *= weight > 0 ? weight / bits.weight[i] : 0;
     }
     return out;
@@ -47,10 +57,46 @@ weighted_bits cautious(const weighted_bits& bits)
 
 } // namespace
 
-word_check::word_check(const code& tfci_code)
+//! Soft bits, and what they decode to.
+struct word_check::reading {
+    reading(const weighted_bits& received, const decoder& decoder)
+        : bits(whitened(received))
+    {
+        // As the user's decoder will take them, which knows nothing of the noise.
+        const decoded found = decoder.decode(received.soft);
+        value = found.value[0];
+        is_valid = found.valid[0];
+        for (const std::uint8_t bit : decoder.code().encode(found.value))
+            signs.push_back(bit ? 1.0F : -1.0F);
+        correlation =
+            std::inner_product(signs.begin(), signs.end(), bits.soft.begin(), 0.0);
+        amplitude = std::max(0.0, correlation / (sum_of(bits.weight) + 1e-20));
+    }
+
+    bool is_another_word() const
+    {
+        constexpr float worst_bit_score = -10; // Two of 30 clean bits may be wrong.
+        float score = 0;
+        for (std::size_t i = 0; i < signs.size(); ++i)
+            score += bit_score(static_cast<float>(amplitude) * signs[i] * bits.soft[i],
+                               worst_bit_score);
+        return is_no_codeword(score, static_cast<int>(signs.size()));
+    }
+
+    weighted_bits bits;
+    int value;
+    bool is_valid;
+    std::vector<float> signs;
+    double correlation;
+    double amplitude;
+};
+
+word_check::word_check(const code& tfci_code, bool is_sure_of_code)
     : d_decoder(tfci_code),
+      d_strict_decoder(tfci_code, {}, 1e-6),
       d_nonzero_decoder(tfci_code, nonzero_values(tfci_code)),
-      d_min_distance(tfci_code.min_distance())
+      d_min_distance(tfci_code.min_distance()),
+      d_is_sure_of_code(is_sure_of_code)
 {
 }
 
@@ -62,43 +108,61 @@ void word_check::reset()
 
 word_check::verdict word_check::judge(const weighted_bits& bits)
 {
-    const decoded found = d_decoder.decode(bits.soft);
-    const std::vector<std::uint8_t> word = d_decoder.code().encode(found.value);
-    double correlation = 0;
-    for (std::size_t i = 0; i < word.size(); ++i)
-        correlation += word[i] ? bits.soft[i] : -bits.soft[i];
-    const double weight = sum_of(bits.weight) + 1e-20, amplitude = correlation / weight;
-    const double mean_weight = weight / static_cast<double>(word.size());
+    const reading word(bits, d_decoder);
+    const bool is_repeat = repeats_the_last_noise(word);
+    if (!word.is_valid)
+        return { is_beyond_doubt(word), std::nullopt };
+    if (d_is_sure_of_code &&
+        (word.is_another_word() ||
+         (is_repeat && !d_strict_decoder.decode(bits.soft).valid[0])))
+        return { false, word.value };
+    remember_level(word);
+    return { is_beyond_doubt(word), word.value };
+}
 
-    const bool is_valid = found.valid[0] != 0;
-    if (is_valid) {
-        d_amplitudes.push_back(amplitude);
-        d_snrs.push_back(amplitude * correlation);
-        if (d_snrs.size() > remembered_words) {
-            d_amplitudes.pop_front();
-            d_snrs.pop_front();
-        }
+//! Pilots repeat every frame. If what they leak looks valid once, it does so for ever.
+bool word_check::repeats_the_last_noise(const reading& word)
+{
+    std::vector<float> noise = word.bits.soft;
+    for (std::size_t i = 0; i < noise.size(); ++i)
+        noise[i] -=
+            static_cast<float>(word.amplitude) * word.signs[i] * word.bits.weight[i];
+    const std::vector<float> last = std::exchange(d_last_noise, noise);
+    const auto product = [](const std::vector<float>& a, const std::vector<float>& b) {
+        return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    };
+    constexpr double least_deviations = 4;
+    return product(last, noise) >
+           least_deviations * std::sqrt(product(last, last) * product(noise, noise) /
+                                        static_cast<double>(noise.size()));
+}
+
+void word_check::remember_level(const reading& word)
+{
+    d_amplitudes.push_back(word.amplitude);
+    d_snrs.push_back(word.amplitude * word.correlation);
+    if (d_snrs.size() > remembered_words) {
+        d_amplitudes.pop_front();
+        d_snrs.pop_front();
     }
-    const auto answer = [&](bool is_trusted) {
-        return verdict{ is_trusted,
-                        is_valid ? std::optional<int>(found.value[0]) : std::nullopt };
-    };
-    if (d_min_distance == 0) // Some words are alike, and the user has chosen that.
-        return answer(true);
+}
 
-    const weighted_bits sure = cautious(bits);
+bool word_check::is_beyond_doubt(const reading& word) const
+{
+    if (d_min_distance == 0) // Some words are alike, and the user has chosen that.
+        return true;
+    const weighted_bits sure = cautious(word.bits);
     const double least_weight = distance(sure.weight);
-    const auto is_safe_at = [&](double size) {
-        return size * size * least_weight >= safe_snr;
+    const auto is_safe_at = [&](double amplitude) {
+        return amplitude * amplitude * least_weight >= safe_snr;
     };
-    const bool is_whole = least_weight > mean_weight * d_min_distance / 5;
-    const bool is_weak_link = !is_strong_link();
-    if (is_safe_at(amplitude) || (is_whole && is_weak_link))
-        return answer(true);
+    const bool is_whole = least_weight > mean_of(word.bits.weight) * d_min_distance / 5;
+    if (is_safe_at(word.amplitude) || (is_whole && !is_strong_link()))
+        return true;
     // A word would have been clear here, so the channel is silent.
-    if (!is_valid && !d_amplitudes.empty() && is_safe_at(median_of(d_amplitudes)))
-        return answer(true);
-    return answer(error_chance(sure.soft, found.value[0], amplitude) < most_error_chance);
+    if (!word.is_valid && !d_amplitudes.empty() && is_safe_at(median_of(d_amplitudes)))
+        return true;
+    return error_chance(sure.soft, word.value, word.amplitude) < most_error_chance;
 }
 
 bool word_check::is_strong_link() const

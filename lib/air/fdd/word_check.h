@@ -25,7 +25,8 @@ public:
         std::optional<int> value;
     };
 
-    explicit word_check(const code& tfci_code);
+    //! Unless \p is_sure_of_code, a word that is clearly no codeword passes.
+    word_check(const code& tfci_code, bool is_sure_of_code);
 
     verdict judge(const weighted_bits& bits);
 
@@ -33,14 +34,22 @@ public:
     void reset();
 
 private:
+    struct reading;
+
+    bool repeats_the_last_noise(const reading& word);
+    bool is_beyond_doubt(const reading& word) const;
+    void remember_level(const reading& word);
     bool is_strong_link() const;
     double distance(const std::vector<float>& weight) const;
     double
     error_chance(const std::vector<float>& soft, int value, double amplitude) const;
 
     decoder d_decoder;
+    decoder d_strict_decoder;
     decoder d_nonzero_decoder;
     int d_min_distance;
+    bool d_is_sure_of_code;
+    std::vector<float> d_last_noise;
     // Of the latest valid words.
     std::deque<double> d_amplitudes;
     std::deque<double> d_snrs;

@@ -53,7 +53,7 @@ block_class<Block> bind_receiver(py::module_& m, const char* name, const char* d
         .def(
             "set_tfci_code",
             [](Block& self, const code& words) { self.set_tfci_code(words); },
-            "tfci_code"_a, "Names the code of the words, if it is not 'fdd'.");
+            "tfci_code"_a, "Names the code of the words, at the frame's length.");
     return block;
 }
 

@@ -47,7 +47,7 @@ _link_options = options.together(
     click.option(
         "--slot-format",
         type=options.Integer(),
-        help="0 or 2 on the uplink.  [default: the first that suits]",
+        help="0 or 2 on the uplink.  [default: 0; on the downlink, the first that suits]",
     ),
 )
 _sample_options = options.together(
@@ -278,7 +278,8 @@ def receive(
     code = _check_link(link, code, 30 if link == "uplink" else channel.frame_bits())
     decoder = tfci.decoder(code, allowed, false_alarm)
     columns = "cell,frame,sample,tfci,confidence,valid" + ",snr_db,carrier_offset_hz" * details
-    checks = "--slot-format" if link == "uplink" else "--channel, --sf, --ovsf and --offset"
+    checks = "--slot-format" if link == "uplink" else "--channel, --sf, --ovsf, --offset"
+    checks += ", --code and --bits"
 
     with open_recording(**source) as recording, table(
         out, columns, as_json, recording.file or "-", open_ended=True

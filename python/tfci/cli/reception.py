@@ -75,10 +75,14 @@ def nothing_found(
         "--rate, --format, --swap-iq and --freq-offset"
         + ", then --link and --scrambling-code" * (code is not None)
     )
+    if link == "uplink":
+        checks = checks.replace(" and --scrambling-code", ", --scrambling-code and --slot-format")
     if code is None:
         checks += "; a signal without an SCH needs receive --scrambling-code"
     if samples < recording.rate / 100:
         checks = "its length: a whole frame of 10 ms must be in it"
+    elif samples < recording.rate / 50 and link == "downlink":
+        checks += "; under 20 ms, receive needs --offset too"
     place = f"{tuning.freq_offset_hz:+g} Hz" if tuning.freq_offset_hz else "the centre"
     return ValueError(
         f"{recording.name}: found no {target} within 120 kHz of {place}, in"
@@ -102,7 +106,7 @@ class Commentary:
 
     def __init__(self, recording: Recording, any_cell: bool, given_offset: Optional[int]) -> None:
         self._recording, self._any_cell, self._given_offset = recording, any_cell, given_offset
-        self._is_lost = False
+        self._lost_at: Optional[int] = None
         self._said_offsets: Optional[list[int]] = None
         self._said_rate = False
         self.status: dict[str, Any] = {}
@@ -110,11 +114,12 @@ class Commentary:
     def on_status(self, status: dict[str, Any]) -> None:
         before, self.status = self.status, status
         if before.get("state") == "locked" != status["state"]:
-            self._is_lost = True
+            self._lost_at = status["sample"]
             note(f"Lock lost at sample {status['sample']}")
-        elif self._is_lost and status["state"] == "locked":
-            self._is_lost = self._said_rate = False
-            note(f"Lock regained at sample {status['sample']}")
+        elif self._lost_at is not None and status["state"] == "locked":
+            # Another cell's first frame may begin inside the last one's.
+            note(f"Lock regained at sample {max(self._lost_at, status['sample'])}")
+            self._lost_at, self._said_rate = None, False
         if status.get("cell") != before.get("cell"):
             self._said_offsets = None
             if self._any_cell:
@@ -135,7 +140,7 @@ class Commentary:
             if offsets != [self._given_offset]:
                 warn(
                     f"the signal fits frame offset {offsets[0]}, not {self._given_offset}, so the"
-                    " values may be wrong. Leave out --offset"
+                    " values may be wrong. Check --offset, or leave it out"
                 )
         elif len(offsets) == 1:
             note(f"The frame offset is {offsets[0]}")

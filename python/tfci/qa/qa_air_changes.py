@@ -7,10 +7,11 @@ import subprocess
 
 import numpy as np
 import pytest
+from gnuradio import tfci
 from numpy.testing import assert_allclose
 from signals import DOWNLINK, FRAME, LAG, LINKS, RATE, UPLINK
 from signals import noisy, receive, rows_of, send, some_values, turned, without, write_sigmf
-from support import PROGRAM, column, data_file, gr_tfci, refusal
+from support import PROGRAM, column, data_file, gr_tfci, refusal, run
 
 VALUES = some_values(12)
 both_links = pytest.mark.parametrize("link", LINKS)
@@ -92,9 +93,55 @@ def test_the_offset_of_another_code(tmp_path):
 
 def test_a_wrong_offset_is_pointed_out(tmp_path):
     _, messages = gr_tfci(
-        "receive", "--offset", 40, write_sigmf(tmp_path, send("downlink", VALUES))
+        "receive", "--offset", 40, write_sigmf(tmp_path, send("downlink", VALUES)), status=1
     )
     assert "fits frame offset 30, not 40" in messages
+
+
+@pytest.mark.parametrize(
+    "options", [["--sf", 32, "--ovsf", 2], ["--bits", 5], ["--bits", 5, "--offset", 30]]
+)
+def test_wrong_options_give_no_wrong_valid_row(options, tmp_path):
+    values, path = some_values(20), tmp_path / "a.sigmf-meta"
+    text = " ".join(map(str, values)).encode()
+    gr_tfci("transmit", "--ovsf", 4, "--offset", 30, "--out", path, stdin=text)
+    done = subprocess.run(
+        [PROGRAM, "receive", "--ovsf", "4", *map(str, options), path],
+        capture_output=True,
+        text=True,
+    )
+    assert {row["tfci"] for row in rows_of(done.stdout) if row["valid"]} <= set(values)
+    assert re.search("withheld|beyond doubt", done.stderr) and "offset is 20" not in done.stderr
+
+
+def test_the_offset_of_a_channel_far_under_the_sch(tmp_path):
+    path, text = tmp_path / "a.sigmf-meta", " ".join(map(str, VALUES)).encode()
+    gr_tfci("transmit", "--level", -20, "--offset", 30, "--out", path, stdin=text)
+    out, _ = gr_tfci("receive", path)
+    assert column(out, "tfci") == VALUES
+
+
+def test_what_leaks_into_a_silent_channel_is_no_tfci(tmp_path):
+    """Through a narrow band the SCH leaks in, alike in every frame, and some offset fits it."""
+    block = tfci.downlink_transmitter_bc(RATE, 137, tfci.downlink_channel(offset=30))
+    x = run(block, np.full(20 * 120, 2)).data
+    raw = narrowed(noisy(x / np.std(x), 0.01), 2.4e6)
+    out, messages = gr_tfci(
+        "receive", write_sigmf(tmp_path, raw, datatype="cu8", sample_rate=2.4e6)
+    )
+    assert len(rows_of(out)) >= 18 and not any(column(out, "valid"))
+    assert "none gives a valid TFCI" in messages
+
+
+def test_a_channel_that_is_mostly_silent(tmp_path):
+    sent = {2: 5, 9: 6, 10: 7, 17: 8}
+    bits = np.full((23, 120), 2)
+    bits[list(sent)] = tfci.code("fdd", 10, 120).encode(list(sent.values()))
+    x = run(tfci.downlink_transmitter_bc(RATE, 137, tfci.downlink_channel(offset=30)), bits).data
+    out, messages = gr_tfci("receive", write_sigmf(tmp_path, noisy(x / np.std(x), 0.01)))
+    rows = rows_of(out)
+    assert {row["frame"]: row["tfci"] for row in rows if row["valid"]} == sent
+    assert len(rows) == 23 and "warning" not in messages
 
 
 def test_one_cell_and_then_another(tmp_path):
@@ -126,8 +173,14 @@ CUT = 4 * FRAME + 30000
             {"datetime": "2025-01-02T00:00:00.063906Z"},
             [8, 9, 10, 11],
         ),
+        (
+            {"datetime": "2025-01-01T00:00:00Z"},
+            {"datetime": "2025-01-01T00:00:00.073906Z"},
+            [8, 9, 10, 11],
+        ),
         # Nothing says how long these gaps are.
         ({"frequency": 2.14e9}, {"frequency": 2.145e9}, [5, 6, 7, 8]),
+        ({}, {"datetime": "after lunch"}, [5, 6, 7, 8]),
         ({"global_index": 10**9}, {"global_index": 0}, [5, 6, 7, 8]),
     ],
 )

@@ -163,6 +163,7 @@ def test_the_slot_format_changes():
         (lambda block: block.set_channel(tfci.downlink_channel(sf=256)), "is 30.*must be 120"),
         (lambda block: block.set_channel(tfci.downlink_channel("all", 64, 1, -1)), "offset is -1"),
         (lambda _: tfci.downlink_transmitter_bc(RATE, 0, tfci.downlink_channel(offset=-1)), "-1"),
+        (lambda block: block.set_tfci_code(tfci.code("fdd", 10, 30)), "is 30.*frame's 120"),
         (lambda _: tfci.uplink_receiver_cf(1.9e6, 0), "from 2000000"),
     ],
 )

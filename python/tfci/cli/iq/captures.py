@@ -46,31 +46,36 @@ def _time_of(capture: dict[str, Any]) -> Optional[_Time]:
     return _Time(whole, float(f"0.{digits}"), 10.0 ** -len(digits))
 
 
-def _lost_by_time(before: _Time, now: _Time, samples: int, rate: float) -> int:
+def _lost_by_time(before: _Time, now: _Time, seconds_recorded: float, resolution: float) -> float:
     seconds = (now.whole - before.whole).total_seconds() + now.fraction - before.fraction
-    seconds -= samples / rate
-    return round(seconds * rate) if abs(seconds) > max(before.resolution, now.resolution) else 0
+    return seconds - seconds_recorded if abs(seconds - seconds_recorded) > resolution else 0
 
 
 def find_gaps(captures: list[dict[str, Any]], first_index: int, rate: Optional[float]) -> list[Gap]:
     """`first_index` is core:offset. core:global_index is believed before core:datetime."""
+    captures = sorted(captures, key=lambda capture: count_of(capture, "core:sample_start"))
+    times = list(map(_time_of, captures))
+    # Writers drop zeros at the end, so the longest fraction shows how exact the clock is.
+    resolution = min((time.resolution for time in times if time), default=1)
     gaps: list[Gap] = []
     skipped = 0  # How far the global index is ahead.
     frequency: Optional[float] = None
     timed: Optional[tuple[int, _Time]] = None  # With the lost samples in the count.
     lost_so_far = 0
-    for capture in sorted(captures, key=lambda capture: count_of(capture, "core:sample_start")):
-        start, time = count_of(capture, "core:sample_start"), _time_of(capture)
-        lost = 0
+    for capture, time in zip(captures, times):
+        start = count_of(capture, "core:sample_start")
+        lost, is_break = 0, frequency_of(capture) not in (None, frequency)
+        frequency = frequency_of(capture) if is_break else frequency
         if "core:global_index" in capture:
             lost = count_of(capture, "core:global_index") - start - skipped
             skipped += lost
         elif time and timed and rate:
-            lost = _lost_by_time(timed[1], time, start + lost_so_far - timed[0], rate)
+            recorded = (start + lost_so_far - timed[0]) / rate
+            lost = round(rate * _lost_by_time(timed[1], time, recorded, resolution))
+        elif "core:datetime" in capture:  # It cannot be compared, so it may declare anything.
+            is_break = True
         lost_so_far += lost
         timed = (start + lost_so_far, time) if time else timed
-        is_retuned = frequency_of(capture) not in (None, frequency)
-        frequency = frequency_of(capture) if is_retuned else frequency
-        if start > first_index and (lost or is_retuned):
+        if start > first_index and (lost or is_break):
             gaps.append(Gap(start - first_index, max(0, lost)))
     return gaps

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::tfci::air::fdd {
+
+constexpr auto ln2 = static_cast<float>(M_LN2);
+
+/*!
+ * The log-likelihood of a bit that is expected, against a random one: ln(2 / (1 + e^-L))
+ * for the log-likelihood ratio L in its favour. However clean the signal, a burst can
+ * turn a bit, so none scores under \p worst.
+ */
+inline float bit_score(float half_llr, float worst)
+{
+    // A cubic with the same value, slope and limit, and nearly the same curvature.
+    const float size = std::abs(half_llr), rest = std::max(0.0F, 1 - size / (3 * ln2));
+    return std::max(worst, half_llr - size + ln2 * (1 - rest * rest * rest));
+}
+
+/*!
+ * Whether bits with this sum of scores are clearly some other word. A received codeword
+ * sums to over 0 in any noise, and so does noise alone.
+ */
+inline bool is_no_codeword(float score, int bits)
+{
+    return score < -4 - 0.05F * static_cast<float>(bits);
+}
+
+} // namespace gr::tfci::air::fdd
