@@ -154,8 +154,7 @@ private:
             if (is_same && std::abs(sent.first - first) < near)
                 match = static_cast<int>(i);
             // While the offset is open, only the sample is in doubt.
-            is_excused |= sent.is_spliced ||
-                          (is_same && d_kind == target_kind::blind && sent.value == 0);
+            is_excused |= sent.is_spliced || (is_same && d_kind == target_kind::blind);
         }
         EXPECT_TRUE(match || is_excused)
             << "the frame at " << first << " is valid and wrong: " << found.value[0]

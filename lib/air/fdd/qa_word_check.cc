@@ -95,7 +95,7 @@ TEST(word_check, passes_a_false_word_in_unchanging_noise_only_once)
     word_check check(frame_code, true);
     weighted_bits noise;
     do
-        noise = word_at(15, 0, random, 15, 0);
+        noise = word_at(5, 0, random, 15, 0);
     while (!check.judge(noise).value);
     EXPECT_FALSE(check.judge(noise).is_trusted);
 }

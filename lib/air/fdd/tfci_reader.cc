@@ -18,10 +18,11 @@ double tfci_reader::log_likelihood(diversity mode) const
     for (int index = first; index < last; ++index) {
         double size = 0, weights = 1e-20;
         for (int slot = 0; slot < frame_slots; ++slot) {
-            const auto [symbol, weight, noise_factor] = read_symbol(
+            // The two readings mix the noise differently, so its factors are left out.
+            const weighted_symbol symbol = read_symbol(
                 &d_pieces[slot * d_channel.slot_pieces()], d_channel, mode, index);
-            size += (std::abs(symbol.real()) + std::abs(symbol.imag())) / noise_factor;
-            weights += 2 * weight / noise_factor;
+            size += std::abs(symbol.value.real()) + std::abs(symbol.value.imag());
+            weights += 2 * symbol.weight;
         }
         sum += size * size / weights / 2;
     }

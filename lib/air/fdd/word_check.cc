@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t remembered_words = 128;
 //! A word's 2 E/N0 at an Eb/N0 of 11 dB for 10 bits, where errors have long ceased.
 constexpr double strong_snr = 2 * 10 * 12.6;
-constexpr std::size_t least_strong_words = 3;
+constexpr std::size_t least_known_words = 3;
 //! Two words this far apart are confused once in 10^10.
 constexpr double safe_snr = 40;
 constexpr double most_error_chance = 1e-4;
@@ -116,8 +116,11 @@ word_check::verdict word_check::judge(const weighted_bits& bits)
         (word.is_another_word() ||
          (is_repeat && !d_strict_decoder.decode(bits.soft).valid[0])))
         return { false, word.value };
-    remember_level(word);
-    return { is_beyond_doubt(word), word.value };
+    const bool is_trusted = is_beyond_doubt(word);
+    // A silent channel's false alarms must not make it a weak link.
+    if (is_trusted || d_snrs.size() >= least_known_words)
+        remember_level(word);
+    return { is_trusted, word.value };
 }
 
 //! Pilots repeat every frame. If what they leak looks valid once, it does so for ever.
@@ -157,19 +160,24 @@ bool word_check::is_beyond_doubt(const reading& word) const
         return amplitude * amplitude * least_weight >= safe_snr;
     };
     const bool is_whole = least_weight > mean_of(word.bits.weight) * d_min_distance / 5;
-    if (is_safe_at(word.amplitude) || (is_whole && !is_strong_link()))
+    if (is_safe_at(word.amplitude) || (is_whole && !is_strong_link(word)))
         return true;
     // A word would have been clear here, so the channel is silent.
-    if (!word.is_valid && !d_amplitudes.empty() && is_safe_at(median_of(d_amplitudes)))
+    if (!word.is_valid &&
+        is_safe_at(d_amplitudes.empty() ? M_SQRT1_2 : median_of(d_amplitudes)))
         return true;
     return error_chance(sure.soft, word.value, word.amplitude) < most_error_chance;
 }
 
-bool word_check::is_strong_link() const
+bool word_check::is_strong_link(const reading& word) const
 {
+    // Until there are words to go by, the channel is taken to be about as strong as the
+    // pilot.
+    if (d_snrs.size() < least_known_words)
+        return sum_of(word.bits.weight) / 2 > strong_snr;
     const auto strong = static_cast<std::size_t>(std::count_if(
         d_snrs.begin(), d_snrs.end(), [](double snr) { return snr > strong_snr; }));
-    return strong >= least_strong_words && 2 * strong > d_snrs.size();
+    return strong >= least_known_words && 2 * strong > d_snrs.size();
 }
 
 //! The least weight in which two words differ: that of the lightest word but 0.

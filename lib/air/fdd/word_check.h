@@ -39,7 +39,7 @@ private:
     bool repeats_the_last_noise(const reading& word);
     bool is_beyond_doubt(const reading& word) const;
     void remember_level(const reading& word);
-    bool is_strong_link() const;
+    bool is_strong_link(const reading& word) const;
     double distance(const std::vector<float>& weight) const;
     double
     error_chance(const std::vector<float>& soft, int value, double amplitude) const;
