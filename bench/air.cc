@@ -2,12 +2,16 @@
 #include "flowgraph.h"
 #include "noisy_words.h"
 
+#include <gnuradio/blocks/copy.h>
+#include <gnuradio/blocks/throttle.h>
 #include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/blocks/vector_source.h>
 #include <gnuradio/filter/fft_filter_ccf.h>
 #include <gnuradio/filter/firdes.h>
 #include <gnuradio/tfci/receivers.h>
 #include <gnuradio/tfci/transmitters.h>
+
+#include <thread>
 
 namespace bench {
 namespace {
@@ -64,6 +68,33 @@ void add(const std::string& name, double seconds, Input input, Block block)
         clock::process_cpu);
 }
 
+//! The wall time of a live receiver behind a throttle, or of the throttle alone.
+template <typename Input>
+void add_live(const std::string& name, Input input, std::function<gr::block_sptr()> block)
+{
+    measure("air/live/" + name, [=] {
+        return [=, recording = input()] {
+            constexpr auto samples = static_cast<std::size_t>(4 * rate);
+            const auto graph = gr::make_top_block("live");
+            const auto throttle = gr::blocks::throttle::make(sizeof(gr_complex), rate);
+            const gr::block_sptr receiver = block();
+            const auto item_bytes = receiver->output_signature()->sizeof_stream_item(0);
+            graph->connect(gnuradio::make_block_sptr<repeating_source<gr_complex>>(
+                               recording, 2 * samples),
+                           0, throttle, 0);
+            graph->connect(throttle, 0, receiver, 0);
+            graph->connect(receiver, 0, gr::blocks::null_sink::make(item_bytes), 0);
+            // Once its input ends, a receiver searches what is left. That is not lag.
+            graph->start();
+            while (receiver->nitems_read(0) < samples)
+                std::this_thread::sleep_for(std::chrono::milliseconds(1));
+            graph->stop();
+            graph->wait();
+            return samples;
+        };
+    });
+}
+
 } // namespace
 
 void add_air()
@@ -92,6 +123,14 @@ void add_air()
     add("search/any-cell", 4, noise, blind_receiver);
     for (const std::string name : { "uplink", "downlink", "any-cell" })
         compare("air/search/" + name, "air/matched-filter");
+
+    add_live("throttle", noise,
+             [] { return gr::blocks::copy::make(sizeof(gr_complex)); });
+    add_live("searching", noise,
+             [] { return uplink_receiver_cf::make(rate, 1, 0, true); });
+    add_live("locked", uplink, [] { return uplink_receiver_cf::make(rate, 1, 0, true); });
+    for (const std::string name : { "searching", "locked" })
+        compare("air/live/" + name, "air/live/throttle", "<= 1.05");
 }
 
 } // namespace bench

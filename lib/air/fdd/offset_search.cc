@@ -72,8 +72,7 @@ std::optional<int> offset_search::better_offset(int offset, bool is_at_break) co
     return must_move ? std::optional(d_open[0]) : std::nullopt;
 }
 
-std::optional<offset_search::outcome> offset_search::release(double position,
-                                                             bool is_at_break)
+std::optional<read_frame> offset_search::release(double position, bool is_at_break)
 {
     if (d_held.empty())
         return std::nullopt;
@@ -85,7 +84,7 @@ std::optional<offset_search::outcome> offset_search::release(double position,
     if (!has_waited && !(is_settled && (next_is_weighed || is_at_break)))
         return std::nullopt;
 
-    outcome result{ std::move(d_held.front()), true };
+    read_frame result = std::move(d_held.front());
     d_held.pop_front();
     if (is_settled) {
         d_reported = d_open;
@@ -96,10 +95,10 @@ std::optional<offset_search::outcome> offset_search::release(double position,
     d_reported = has_choices ? d_open : std::vector<int>();
     const std::optional<int> agreed =
         has_choices ? d_finder.agreed_value() : std::nullopt;
-    if (result.frame.value)
-        result.is_trusted = is_open && result.frame.value == agreed;
+    if (result.value)
+        result.is_trusted &= is_open && result.value == agreed;
     else // It is silent, unless another offset has words.
-        result.is_trusted = !d_finder.has_clear_words() || (is_open && agreed);
+        result.is_trusted &= !d_finder.has_clear_words() || (is_open && agreed);
     return result;
 }
 

@@ -16,6 +16,7 @@ struct read_frame {
     int offset;
     //! What it decodes to, unless it is like noise.
     std::optional<int> value;
+    bool is_trusted;
 };
 
 /*!
@@ -41,13 +42,8 @@ public:
     //! The held frames will be read again.
     void drop_held() { d_held.clear(); }
 
-    struct outcome {
-        read_frame frame;
-        bool is_trusted;
-    };
-
     //! The oldest held frame, if it need wait no more now that \p position is reached.
-    std::optional<outcome> release(double position, bool is_at_break);
+    std::optional<read_frame> release(double position, bool is_at_break);
 
     //! For the status: the open offsets, once settled or once a frame had to do without.
     const std::optional<std::vector<int>>& fitting_offsets() const { return d_reported; }

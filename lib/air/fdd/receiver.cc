@@ -184,20 +184,17 @@ void receiver::read(const tracked_frame& frame)
     const weighted_bits bits = d_readers.tfci.read(frame);
     const auto verdict =
         d_readers.check ? d_readers.check->judge(bits) : word_check::verdict{ true, {} };
-    if (!verdict.is_trusted) {
-        d_status.withheld += frame.timing.start > d_tried_until + frame_samples / 2.0;
-        return;
-    }
     read_frame result{ { relative_to_pilot(bits),
                          d_input.input_sample(frame.timing.start), 0,
                          frame.scrambling_code, frame.timing.carrier_hz, frame.snr_db() },
                        frame.timing,
                        frame.offset,
-                       verdict.value };
+                       verdict.value,
+                       verdict.is_trusted };
     if (offsets && d_settings.searches_offset())
         offsets->hold(std::move(result));
     else
-        pass_on(std::move(result));
+        deliver(std::move(result));
 }
 
 void receiver::begin_signal(const tracked_frame& frame)
@@ -231,21 +228,21 @@ void receiver::steer_offset()
 void receiver::release_held(double position, bool is_at_break)
 {
     while (d_readers.offsets && d_readers.offsets->holds_frames()) {
-        auto outcome = d_readers.offsets->release(position, is_at_break);
-        if (!outcome)
+        std::optional<read_frame> frame =
+            d_readers.offsets->release(position, is_at_break);
+        if (!frame)
             break;
-        if (outcome->is_trusted) {
-            pass_on(std::move(outcome->frame));
-        } else {
-            ++d_status.withheld;
-            d_earliest_start = outcome->frame.timing.start + frame_samples / 2.0;
-        }
+        deliver(std::move(*frame));
     }
 }
 
-void receiver::pass_on(read_frame frame)
+void receiver::deliver(read_frame frame)
 {
     d_earliest_start = frame.timing.start + frame_samples / 2.0;
+    if (!frame.is_trusted) {
+        ++d_status.withheld;
+        return;
+    }
     frame.out.number =
         d_counter.number(frame.out.cell, frame.timing.start, frame.timing.period());
     frames.push_back(std::move(frame.out));

@@ -81,7 +81,7 @@ private:
     bool input_is_spent() const;
     void steer_offset();
     void release_held(double position, bool is_at_break);
-    void pass_on(read_frame frame);
+    void deliver(read_frame frame);
     void note_state(double tried_start);
     void report();
 

@@ -152,6 +152,7 @@ def test_one_cell_and_then_another(tmp_path):
     assert column(out, "tfci") == VALUES + later
     assert column(out, "cell") == [77] * 12 + [300] * 7
     assert column(out, "frame") == [*range(12), *range(7)]
+    assert messages.endswith("19 frames, 19 valid\n")
     assert re.search("(?s)cell 77.*offset is 30.*cell 300.*offset is 111", messages)
     out, _ = gr_tfci("cells", recording)
     starts = {77: LAG + 120 * 512, 300: 12 * FRAME + LAG + 39 * 512}
