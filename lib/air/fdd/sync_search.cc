@@ -60,7 +60,8 @@ struct frame_guess {
 std::array<sample, secondary_codes> match_secondary(samples chips)
 {
     static const samples first_code = secondary_sync(0);
-    volk_32fc_x2_multiply_conjugate_32fc(chips.data(), chips.data(), first_code.data(), symbol_chips);
+    volk_32fc_x2_multiply_conjugate_32fc(chips.data(), chips.data(), first_code.data(),
+                                         symbol_chips);
     std::array<sample, secondary_codes> sums;
     sum_runs(sums.data(), chips.data(), secondary_codes, symbol_chips / secondary_codes);
     for (int bit = 1; bit < secondary_codes; bit *= 2)
@@ -97,7 +98,8 @@ std::vector<frame_guess> guess_frames(const samples& x, const frame_timing& slot
                 sums[first] += code[first];
         }
         const int best = index_of_max(sums);
-        guesses.push_back({ slot_timing, (frame_slots - best) % frame_slots, group, sums[best] });
+        guesses.push_back(
+            { slot_timing, (frame_slots - best) % frame_slots, group, sums[best] });
     }
     keep_strongest(guesses, 2);
     return guesses;

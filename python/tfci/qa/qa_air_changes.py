@@ -196,6 +196,16 @@ def test_a_gap_that_sigmf_declares(link, first, second, numbers, tmp_path):
     assert rows == without(VALUES[:4]) + list(zip(numbers, VALUES[8:]))
 
 
+def test_a_gap_that_is_declared_twice_counts_once(tmp_path):
+    x = np.delete(send("uplink", VALUES), slice(CUT, CUT + 3 * FRAME))
+    captures = [
+        {"core:sample_start": 0, "core:datetime": "2025-01-01T00:00:00Z"},
+        {"core:sample_start": CUT, "core:datetime": "2025-01-01T00:00:00.07390625Z"},
+        {"core:sample_start": 7 * FRAME, "core:global_index": 10 * FRAME},
+    ]
+    assert receive(*UPLINK, write_sigmf(tmp_path, x, captures))[0] == without(VALUES, 4, 5, 6, 7)
+
+
 def test_captures_that_follow_on_are_no_gap(tmp_path):
     captures = [
         {

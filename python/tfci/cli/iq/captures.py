@@ -58,7 +58,6 @@ def find_gaps(captures: list[dict[str, Any]], first_index: int, rate: Optional[f
     # Writers drop zeros at the end, so the longest fraction shows how exact the clock is.
     resolution = min((time.resolution for time in times if time), default=1)
     gaps: list[Gap] = []
-    skipped = 0  # How far the global index is ahead.
     frequency: Optional[float] = None
     timed: Optional[tuple[int, _Time]] = None  # With the lost samples in the count.
     lost_so_far = 0
@@ -67,8 +66,7 @@ def find_gaps(captures: list[dict[str, Any]], first_index: int, rate: Optional[f
         lost, is_break = 0, frequency_of(capture) not in (None, frequency)
         frequency = frequency_of(capture) if is_break else frequency
         if "core:global_index" in capture:
-            lost = count_of(capture, "core:global_index") - start - skipped
-            skipped += lost
+            lost = count_of(capture, "core:global_index") - start - lost_so_far
         elif time and timed and rate:
             recorded = (start + lost_so_far - timed[0]) / rate
             lost = round(rate * _lost_by_time(timed[1], time, recorded, resolution))
