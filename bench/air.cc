@@ -70,7 +70,9 @@ void add(const std::string& name, double seconds, Input input, Block block)
 
 //! The wall time of a live receiver behind a throttle, or of the throttle alone.
 template <typename Input>
-void add_live(const std::string& name, Input input, std::function<gr::block_sptr()> block)
+void add_live(const std::string& name,
+              Input input,
+              const std::function<gr::block_sptr()>& block)
 {
     measure("air/live/" + name, [=] {
         return [=, recording = input()] {

@@ -19,8 +19,10 @@ constexpr int early_stride_samples = 4 * frame_samples;
 constexpr double early_samples = 2 * working_rate;
 constexpr int late_stride_samples = 50 * frame_samples;
 constexpr std::size_t most_cells_a_window = 24;
-//! Weaker cells are seen only by chance, and their channels cannot be read.
+//! A weaker cell that another drowns by this much is seen only by chance, and is left
+//! out.
 constexpr double least_ec_io_db = -20;
+constexpr double drowned_db = 9;
 
 } // namespace
 
@@ -49,15 +51,18 @@ public:
     std::vector<cell> cells() const
     {
         std::vector<cell> found;
-        for (const auto& [code, known] : d_cells) {
-            const double ec_io_db =
-                10 * std::log10(known.power / known.sightings / symbol_chips);
-            if (ec_io_db >= least_ec_io_db || d_cells.size() == 1)
-                found.push_back({ code, static_cast<std::int64_t>(known.first_sample),
-                                  known.carrier_hz / known.sightings, ec_io_db });
-        }
+        found.reserve(d_cells.size());
+        for (const auto& [code, known] : d_cells)
+            found.push_back(
+                { code, static_cast<std::int64_t>(known.first_sample),
+                  known.carrier_hz / known.sightings,
+                  10 * std::log10(known.power / known.sightings / symbol_chips) });
         std::sort(found.begin(), found.end(),
                   [](const cell& a, const cell& b) { return a.ec_io_db > b.ec_io_db; });
+        while (!found.empty() &&
+               found.back().ec_io_db <
+                   std::min(least_ec_io_db, found[0].ec_io_db - drowned_db))
+            found.pop_back();
         return found;
     }
 
