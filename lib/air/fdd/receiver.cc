@@ -221,7 +221,9 @@ void receiver::steer_offset()
         d_synchroniser.state() == lock_state::searching)
         return;
     offsets.drop_held();
+    // What was read at the wrong offset says nothing of the channel.
     d_readers.tfci.reset();
+    d_readers.check.value().reset();
     d_synchroniser.set_offset(*better, d_earliest_start);
 }
 
