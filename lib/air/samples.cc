@@ -27,6 +27,13 @@ float energy_of(const sample* x, int count)
     return energy;
 }
 
+float sum_of(const float* values, int count)
+{
+    float sum = 0;
+    volk_32f_accumulator_s32f(&sum, values, count);
+    return sum;
+}
+
 sample correlation_of(const sample* x, const sample* y, int count)
 {
     sample sum;

@@ -19,6 +19,13 @@ void rotate(sample* out, const sample* in, int count, double phase, double step)
 //! The sum of the squared magnitudes.
 float energy_of(const sample* x, int count);
 
+float sum_of(const float* values, int count);
+
+inline float sum_of(const std::vector<float>& values)
+{
+    return sum_of(values.data(), static_cast<int>(values.size()));
+}
+
 //! The sum of x conj(y).
 sample correlation_of(const sample* x, const sample* y, int count);
 

@@ -2,8 +2,6 @@
 #include "offset_finder.h"
 #include "bit_score.h"
 
-#include <volk/volk.h>
-
 #include <set>
 
 namespace gr::tfci::air::fdd {
@@ -19,13 +17,6 @@ constexpr float ignored_difference = 3;
 constexpr float worst_bit_score = -25;
 //! Noise gives one of the 150 offsets a word this good once in 10^6 frames.
 constexpr float clear_score = 19;
-
-float sum_of(const float* values, int count)
-{
-    float sum = 0;
-    volk_32f_accumulator_s32f(&sum, values, count);
-    return sum;
-}
 
 /*!
  * What a word loses for bits that differ in size by more than noise explains. Read in the

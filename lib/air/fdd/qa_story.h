@@ -19,7 +19,6 @@ public:
         //! Frames of one era have lost nothing between them but declared time.
         int era;
         bool is_spliced = false; //!< By an undeclared cut.
-        bool has_gap = false;    //!< A declared one.
     };
 
     //! Some input, and the gap that is declared before it.
@@ -249,8 +248,7 @@ private:
         const std::int64_t first = std::max<std::int64_t>(0, d_cut_at);
         const std::int64_t end = std::min(size, first + d_cut_left);
         d_cut_left -= end - first;
-        (d_cut_kind == cut_kind::undeclared ? sent.back().is_spliced
-                                            : sent.back().has_gap) = true;
+        sent.back().is_spliced = d_cut_kind == cut_kind::undeclared;
         d_era += d_cut_kind != cut_kind::declared;
         deliver(0, first, std::nullopt);
         if (d_cut_left == 0) {

@@ -2,7 +2,6 @@
 #include "receiver.h"
 #include "codes/check.h"
 
-#include <numeric>
 #include <tuple>
 #include <utility>
 
@@ -16,7 +15,7 @@ constexpr int frames_per_report = 10;
 //! Scaled so that a symbol of the pilot's size has a size of 1.
 std::vector<float> relative_to_pilot(weighted_bits bits)
 {
-    const float weight = std::accumulate(bits.weight.begin(), bits.weight.end(), 1e-20F);
+    const float weight = sum_of(bits.weight) + 1e-20F;
     for (float& bit : bits.soft)
         bit *= static_cast<float>(bits.soft.size()) / weight;
     return std::move(bits.soft);

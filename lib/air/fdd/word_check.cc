@@ -23,11 +23,6 @@ std::vector<int> nonzero_values(const code& tfci_code)
     return values;
 }
 
-double sum_of(const std::vector<float>& values)
-{
-    return std::accumulate(values.begin(), values.end(), 0.0);
-}
-
 double mean_of(const std::vector<float>& values)
 {
     return sum_of(values) / static_cast<double>(values.size());
