@@ -5,6 +5,7 @@ add_subdirectory(kernels)
 add_library(tfci-objects OBJECT
     codes/catalogue.cc
     codes/code.cc
+    codes/code_text.cc
     codes/decoder.cc
     codes/interleaving.cc
     codes/maps.cc

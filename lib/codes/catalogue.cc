@@ -208,6 +208,14 @@ constexpr catalogue_row catalogue[] = {
     { "nr", 3, 11, nr, "LTE and 5G NR short block code" },
 };
 
+const catalogue_row& row_of(const std::string& name)
+{
+    std::vector<std::string> names;
+    for (const catalogue_row& row : catalogue)
+        names.emplace_back(row.name);
+    return catalogue[check_choice("code", name, names)];
+}
+
 } // namespace
 
 std::vector<int> code_definition::sent_points() const
@@ -225,12 +233,11 @@ std::vector<code_family> code_families()
     return families;
 }
 
+int usual_bits(const std::string& name) { return std::min(10, row_of(name).max_bits); }
+
 code_definition look_up(const std::string& name, int bits)
 {
-    std::vector<std::string> names;
-    for (const catalogue_row& row : catalogue)
-        names.emplace_back(row.name);
-    const catalogue_row& row = catalogue[check_choice("code", name, names)];
+    const catalogue_row& row = row_of(name);
     check_range(("bits for code " + name).c_str(), bits, row.min_bits, row.max_bits);
     code_definition definition = row.define(bits);
     definition.name = name;

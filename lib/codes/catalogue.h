@@ -9,6 +9,9 @@
 
 namespace gr::tfci {
 
+//! The name of every code from custom_code().
+constexpr const char* custom_name = "custom";
+
 //! A code as data.
 struct code_definition {
     std::string name;
@@ -22,5 +25,8 @@ struct code_definition {
 
 //! Throws std::invalid_argument for an unknown name or a bit count that it lacks.
 code_definition look_up(const std::string& name, int bits);
+
+//! 10, or the most bits of a code that has fewer.
+int usual_bits(const std::string& name);
 
 } // namespace gr::tfci

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "catalogue.h"
 #include "check.h"
+#include "code_text.h"
 
 #include <gnuradio/tfci/code.h>
 
 #include <cstring>
 #include <numeric>
+#include <ostream>
 
 namespace gr::tfci {
 namespace {
@@ -68,11 +70,14 @@ void add_words(const std::uint8_t* a,
 
 struct code::state {
     code_definition definition;
+    std::string text;
     // A word is the sum of one word from each table, so the tables stay small.
     int low_bits;
     word low_words;
     word high_words;
 };
+
+code::code(const std::string& text) : code(read_code(text)) {}
 
 code::code(const std::string& name, int bits, int length)
     : code(with_length(look_up(name, bits), length))
@@ -83,11 +88,15 @@ code::code(code_definition definition)
 {
     const auto rows = generator_of(definition);
     const int bits = definition.rows.bits(), low = bits / 2;
-    d_state = std::make_shared<state>(state{
-        std::move(definition), low, all_sums(rows, 0, low), all_sums(rows, low, bits) });
+    std::string text = text_of(definition);
+    d_state = std::make_shared<state>(state{ std::move(definition), std::move(text), low,
+                                             all_sums(rows, 0, low),
+                                             all_sums(rows, low, bits) });
 }
 
 const code_definition& code::definition() const { return d_state->definition; }
+
+const std::string& code::text() const { return d_state->text; }
 
 const std::string& code::name() const { return definition().name; }
 
@@ -166,6 +175,11 @@ word code::encode(const std::vector<short>& values) const
     return bits;
 }
 
+std::ostream& operator<<(std::ostream& stream, const code& code)
+{
+    return stream << code.text();
+}
+
 code custom_code(const std::vector<word>& masks, bool ones)
 {
     check_range("the number of masks", masks.size(), 1, max_bits);
@@ -185,7 +199,7 @@ code custom_code(const std::vector<word>& masks, bool ones)
     check_range("the number of Walsh, all-ones and mask bits", rows.bits(), 1, max_bits);
 
     const position_map identity = position_map::cyclic(n, n);
-    code result(code_definition{ "custom", rows, identity.sources(), identity });
+    code result(code_definition{ custom_name, rows, identity.sources(), identity });
     if (result.min_distance() == 0)
         throw std::invalid_argument(
             "masks must be independent, but one is a sum of other "

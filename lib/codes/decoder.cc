@@ -54,6 +54,22 @@ std::vector<std::uint8_t> allowed_flags(const std::vector<int>& allowed, int bit
     return flags;
 }
 
+double checked_false_alarm(std::optional<double> given, const code& code)
+{
+    // On a short word the test would reject most good words too.
+    const double rate = given.value_or(code.n() < 16 ? 1.0 : 0.01);
+    if (!(rate > 0 && rate <= 1))
+        refuse("false_alarm", rate, "above 0 and at most 1");
+    return rate;
+}
+
+//! What can change after a decoder is made.
+struct search_settings {
+    std::vector<std::uint8_t> allowed; //!< A flag for each value.
+    double false_alarm;
+    bool invert;
+};
+
 void to_floats(const double* in, float* out, unsigned items)
 {
     volk_64f_convert_32f(out, in, items);
@@ -85,25 +101,28 @@ const float* as_floats(const T* soft, std::size_t items)
 
 } // namespace
 
-//! Everything that depends on the allowed set. Immutable, so threads share it freely.
+//! Everything that depends on the settings. Immutable, so threads share it freely.
 class decoder::search
 {
 public:
-    search(const decoder& owner, const std::vector<std::uint8_t>& allowed)
-        : d_code(owner.d_code),
+    search(const decoder& owner, search_settings wanted)
+        : settings(std::move(wanted)),
+          d_code(owner.d_code),
           d_n(d_code.n()),
           d_run(kernel::find(owner.d_kernel).run),
           d_tables(d_code.definition().rows,
                    d_code.definition().sent_points(),
-                   allowed,
-                   owner.d_invert),
-          d_thresholds(
-              validity_thresholds(d_n,
-                                  d_code.k(),
-                                  std::accumulate(allowed.begin(), allowed.end(), 0),
-                                  owner.d_false_alarm))
+                   settings.allowed,
+                   settings.invert),
+          d_thresholds(validity_thresholds(
+              d_n,
+              d_code.k(),
+              std::accumulate(settings.allowed.begin(), settings.allowed.end(), 0),
+              settings.false_alarm))
     {
     }
+
+    const search_settings settings;
 
     template <typename T>
     void decode(const T* soft, std::size_t words, outputs out) const
@@ -214,20 +233,46 @@ decoder::decoder(const tfci::code& code,
                  bool invert,
                  const std::string& kernel)
     : d_code(code),
-      // On a short word the test would reject most good words too.
-      d_false_alarm(false_alarm.value_or(code.n() < 16 ? 1.0 : 0.01)),
-      d_invert(invert),
-      d_kernel(kernel::find(kernel).name)
+      d_kernel(kernel::find(kernel).name),
+      d_search(std::make_shared<const search>(
+          *this,
+          search_settings{ allowed_flags(allowed, code.k()),
+                           checked_false_alarm(false_alarm, code), invert }))
 {
-    if (!(d_false_alarm > 0 && d_false_alarm <= 1))
-        refuse("false_alarm", d_false_alarm, "above 0 and at most 1");
-    set_allowed(allowed);
+}
+
+template <typename Edit>
+void decoder::change(Edit edit)
+{
+    std::shared_ptr<const search> before = std::atomic_load(&d_search), after;
+    do { // Again if another thread has changed another setting meanwhile.
+        search_settings settings = before->settings;
+        edit(settings);
+        after = std::make_shared<const search>(*this, std::move(settings));
+    } while (!std::atomic_compare_exchange_strong(&d_search, &before, after));
+}
+
+double decoder::false_alarm() const
+{
+    return std::atomic_load(&d_search)->settings.false_alarm;
 }
 
 void decoder::set_allowed(const std::vector<int>& allowed)
 {
-    std::atomic_store(&d_search, std::make_shared<const search>(
-                                     *this, allowed_flags(allowed, d_code.k())));
+    change(
+        [&](search_settings& now) { now.allowed = allowed_flags(allowed, d_code.k()); });
+}
+
+void decoder::set_false_alarm(std::optional<double> false_alarm)
+{
+    change([&](search_settings& now) {
+        now.false_alarm = checked_false_alarm(false_alarm, d_code);
+    });
+}
+
+void decoder::set_invert(bool invert)
+{
+    change([&](search_settings& now) { now.invert = invert; });
 }
 
 void decoder::decode(const float* soft,

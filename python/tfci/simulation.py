@@ -14,10 +14,17 @@ Code = Union[tfci.code, tfci.code_pair]
 PAIRS = ("pair", "pair-alternating")
 
 
-def _named(code: Union[Code, str]) -> Code:
+def read_code(code: Union[Code, str]) -> Code:
+    """A code from its text, or a pair from NAME[:BITS[:LENGTH]]."""
     if not isinstance(code, str):
         return code
-    return tfci.code_pair(alternating=code != "pair") if code in PAIRS else tfci.code(code)
+    name, *sizes = (part.strip() for part in code.lower().split(":"))
+    if name not in PAIRS:
+        return tfci.code(code)
+    if len(sizes) > 2 or not all(size.isdecimal() and len(size) < 9 for size in sizes):
+        raise ValueError(f"code is {code!r}, but a pair must be {name}[:BITS[:LENGTH]]")
+    bits, length = [*map(int, sizes), *(10, 0)[len(sizes) :]]
+    return tfci.code_pair(bits, length or 32, name != "pair")
 
 
 def simulate(
@@ -32,8 +39,8 @@ def simulate(
 ) -> list[tfci.simulation_point]:
     """Measures the word error rate at each Eb/N0, until `errors` errors or `words` words.
 
-    `code` is a code, a code_pair, or a name. One seed gives one result on any number of threads;
-    0 threads is every core. The settings, with their defaults, are:
+    `code` is a code, a code_pair, or the text of one. One seed gives one result on any number of
+    threads; 0 threads is every core. The settings, with their defaults, are:
 
         modulation="bpsk"     or "qpsk" or "8psk"
         hard=False            keep only the sign of each soft bit
@@ -49,7 +56,7 @@ def simulate(
     for name, count, least in (("errors", errors, 1), ("words", words, 1), ("seed", seed, 0)):
         if not least <= count < 2**63:
             raise ValueError(f"{name} is {count}, but it must be from {least} to 2^63 - 1")
-    link = tfci.simulator(_named(code), **settings)
+    link = tfci.simulator(read_code(code), **settings)
     return [link.run(point, int(errors), int(words), seed, threads) for point in points]
 
 
@@ -68,7 +75,7 @@ def union_bound(
     code: Union[Code, str], ebn0_db: ArrayLike, eb_bits: float = 0
 ) -> NDArray[np.float64]:
     """An upper bound on the word error rate, for soft BPSK or QPSK in AWGN."""
-    code = _named(code)
+    code = read_code(code)
     esn0 = 10 ** (np.asarray(ebn0_db, float) / 10) * (eb_bits or code.k) / code.n
     others = Counter(weights(code))
     others[0] -= 1

@@ -5,6 +5,8 @@
 #include <gnuradio/tfci/position_map.h>
 
 #include <cstdint>
+#include <functional>
+#include <iosfwd>
 #include <map>
 #include <memory>
 #include <string>
@@ -26,12 +28,23 @@ class TFCI_API code
 {
 public:
     /*!
+     * \brief Reads a code's text, as text() writes it.
+     *
+     * The text is NAME[:BITS] or custom:MASK[,MASK...][:no-ones], and then any of the
+     * steps :LENGTH, :mother and :select=LIST, as in "split:7:mother:select=0-15,20".
+     * Without BITS a code has 10, or its most if that is fewer.
+     */
+    explicit code(const std::string& text = "fdd");
+
+    /*!
      * \param name one of code_families()
      * \param bits information bits a word
      * \param length cuts or cyclically repeats the word; 0 keeps the code's own length
      */
-    explicit code(const std::string& name = "fdd", int bits = 10, int length = 0);
+    explicit code(const std::string& name, int bits, int length = 0);
 
+    //! One text for all the ways to make this code, such as "fdd:10:30".
+    const std::string& text() const;
     const std::string& name() const;
     //! Information bits a word.
     int k() const;
@@ -68,6 +81,13 @@ private:
     std::shared_ptr<const state> d_state;
 };
 
+//! Codes are equal if their texts are.
+inline bool operator==(const code& a, const code& b) { return a.text() == b.text(); }
+inline bool operator!=(const code& a, const code& b) { return !(a == b); }
+
+//! Writes the code's text.
+TFCI_API std::ostream& operator<<(std::ostream& stream, const code& code);
+
 /*!
  * \brief A code from the user's own masks, each on 2^m points in natural order.
  *
@@ -88,3 +108,13 @@ struct code_family {
 TFCI_API std::vector<code_family> code_families();
 
 } // namespace gr::tfci
+
+//! \cond
+template <>
+struct std::hash<gr::tfci::code> {
+    std::size_t operator()(const gr::tfci::code& code) const
+    {
+        return std::hash<std::string>()(code.text());
+    }
+};
+//! \endcond

@@ -46,10 +46,14 @@ public:
     const tfci::code& code() const { return d_code; }
     //! The name of the kernel in use.
     const std::string& kernel() const { return d_kernel; }
-    double false_alarm() const { return d_false_alarm; }
+    double false_alarm() const;
 
     //! Replaces the allowed set. A decode() that has begun keeps the old one.
     void set_allowed(const std::vector<int>& allowed);
+    //! Replaces the false alarm rate, in the same way.
+    void set_false_alarm(std::optional<double> false_alarm);
+    //! Sets whether positive means 0, in the same way.
+    void set_invert(bool invert);
 
     //! Decodes \p words words of code().n() soft bits. The last two outputs may be null.
     void decode(const float* soft,
@@ -84,9 +88,10 @@ public:
 private:
     class search;
 
+    template <typename Edit>
+    void change(Edit edit);
+
     tfci::code d_code;
-    double d_false_alarm;
-    bool d_invert;
     std::string d_kernel;
     std::shared_ptr<const search> d_search;
 };

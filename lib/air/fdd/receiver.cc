@@ -33,8 +33,7 @@ bool receiver_settings::operator==(const receiver_settings& other) const
     const auto parts = [](const receiver_settings& s) {
         return std::tuple(s.is_uplink, s.scrambling_code, s.uplink_slot_format,
                           s.channel.type, s.channel.sf, s.channel.ovsf, s.channel.offset,
-                          s.tfci_code.value_or(code()).generator(),
-                          s.tfci_code.has_value());
+                          s.tfci_code);
     };
     return parts(*this) == parts(other);
 }

@@ -31,9 +31,6 @@ block_class<Block> bind_word_block(py::module_& m,
     return block;
 }
 
-//! Takes a list, range, set or array of whole numbers; None is empty.
-std::vector<int> to_integers(const py::handle& numbers, const char* name);
-
 //! Adds a namedtuple type, which the module keeps alive.
 inline py::handle
 add_named_tuple(py::module_& m, const char* name, const char* fields, const char* doc)
@@ -47,6 +44,7 @@ add_named_tuple(py::module_& m, const char* name, const char* fields, const char
 }
 
 void bind_codes(py::module_& m);
+void bind_decoder(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_stages(py::module_& m);
 void bind_packets(py::module_& m);

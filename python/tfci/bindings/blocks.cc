@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
 #include <gnuradio/tfci/correlator_ff.h>
 #include <gnuradio/tfci/encoder_sb.h>
@@ -19,7 +19,7 @@ void bind_blocks(py::module_& m)
         [](const code& code, const py::object& allowed, std::optional<double> false_alarm,
            bool invert, const std::string& kernel, const std::string& start_tag,
            const std::string& length_tag) {
-            return ifht_decoder_fs::make(code, to_integers(allowed, "allowed"),
+            return ifht_decoder_fs::make(code, to_indices(allowed, "allowed"),
                                          false_alarm, invert, kernel, start_tag,
                                          length_tag);
         },
@@ -28,7 +28,7 @@ void bind_blocks(py::module_& m)
         .def(
             "set_allowed",
             [](ifht_decoder_fs& self, const py::object& allowed) {
-                self.set_allowed(to_integers(allowed, "allowed"));
+                self.set_allowed(to_indices(allowed, "allowed"));
             },
             "allowed"_a, "Replaces the allowed set, at a word boundary.")
         .def("kernel", &ifht_decoder_fs::kernel, "The name of the kernel in use.");

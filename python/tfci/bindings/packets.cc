@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
 #include <gnuradio/tfci/fec.h>
 #include <gnuradio/tfci/pdu.h>
@@ -16,7 +16,7 @@ void bind_packets(py::module_& m)
     block.def(py::init([](const code& code, const py::object& allowed,
                           std::optional<double> false_alarm, bool invert,
                           const std::string& kernel) {
-                  return pdu_decoder::make(code, to_integers(allowed, "allowed"),
+                  return pdu_decoder::make(code, to_indices(allowed, "allowed"),
                                            false_alarm, invert, kernel);
               }),
               "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
@@ -24,7 +24,7 @@ void bind_packets(py::module_& m)
     block.def(
         "set_allowed",
         [](pdu_decoder& self, const py::object& allowed) {
-            self.set_allowed(to_integers(allowed, "allowed"));
+            self.set_allowed(to_indices(allowed, "allowed"));
         },
         "allowed"_a, "Replaces the allowed set.");
 
@@ -35,7 +35,7 @@ void bind_packets(py::module_& m)
         .def_static(
             "make",
             [](const code& code, const py::object& allowed, bool invert) {
-                return fec_decoder::make(code, to_integers(allowed, "allowed"), invert);
+                return fec_decoder::make(code, to_indices(allowed, "allowed"), invert);
             },
             "code"_a, "allowed"_a = py::list(), "invert"_a = false,
             "A decoder that gives k unpacked bits a word, a_0 first.");

@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
 #include <gnuradio/tfci/simulation.h>
 
 namespace gr::tfci::bindings {
 namespace {
+
+std::string name_of(const code_pair& pair)
+{
+    return pair.alternating ? "pair-alternating" : "pair";
+}
 
 template <typename Code>
 void add_constructor(py::class_<simulator>& type)
@@ -16,7 +21,7 @@ void add_constructor(py::class_<simulator>& type)
                          const py::object& allowed, double eb_bits) {
                  return simulator(code, { modulation, hard, channel, paths, speed_kmh,
                                           carrier_hz, power_control, timing,
-                                          to_integers(allowed, "allowed"), eb_bits });
+                                          to_indices(allowed, "allowed"), eb_bits });
              }),
              "code"_a, py::kw_only(), "modulation"_a = usual.modulation,
              "hard"_a = usual.hard, "channel"_a = usual.channel, "paths"_a = usual.paths,
@@ -55,8 +60,9 @@ void bind_simulation(py::module_& m)
              "alternating"_a = false)
         .def_readonly("k", &code_pair::bits)
         .def_readonly("n", &code_pair::length)
-        .def_property_readonly("name", [](const code_pair& self) {
-            return self.alternating ? "pair-alternating" : "pair";
+        .def_property_readonly("name", &name_of)
+        .def("__str__", [](const code_pair& self) {
+            return py::str("{}:{}:{}").format(name_of(self), self.bits, self.length);
         });
 
     const py::handle point =

@@ -12,6 +12,7 @@ from click.core import ParameterSource
 
 from .. import tfci_python as tfci
 from . import options
+from .code_options import code_options, head_and_steps
 from .flowgraph import through
 from .iq.recording import Recording, is_stream, open_destination, open_recording, swapped
 from .output import Table, note, table
@@ -99,6 +100,13 @@ def _check_link(link: str, code: tfci.code, frame_bits: int) -> tfci.code:
         raise click.UsageError(
             f"--length is {context.params['length']}, but this frame has {frame_bits} TFCI bits"
         )
+    head, steps = head_and_steps(context.params["parts"])
+    if steps and steps[-1].isdecimal():
+        whole_bits = tfci.code(":".join(head + steps[:-1])).n
+        if int(steps[-1]) not in (0, whole_bits, frame_bits):
+            raise click.UsageError(
+                f"--code has length {steps[-1]}, but this frame has {frame_bits} TFCI bits"
+            )
     return code.resized(frame_bits)
 
 
@@ -130,7 +138,7 @@ def _channel(
 @click.option(
     "-o", "--out", metavar="FILE", required=True, help="SigMF, WAV, raw, - or a ZeroMQ address."
 )
-@options.code_options
+@code_options
 def transmit(
     code: tfci.code,
     file: str,
@@ -249,7 +257,7 @@ def _write_rows(
 @options.allowed_option
 @options.false_alarm_option
 @options.table_options
-@options.code_options
+@code_options
 def receive(
     code: tfci.code,
     link: str,

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The codes, encode and decode commands."""
 
+import warnings
 from typing import Any, Optional
 
 import click
@@ -8,6 +9,7 @@ import numpy as np
 
 from .. import tfci_python as tfci
 from . import options
+from .code_options import CodeText, Shape, code_options, one_code, shape_options
 from .hard_bits import as_soft_bits
 from .output import note, table, whole_file
 from .read_values import read_values
@@ -15,27 +17,25 @@ from .read_words import FORMATS, format_of_name, read_words
 from .source import open_source
 
 
+def _listed_codes(parts: Optional[list[str]], shape: Shape) -> list[tfci.code]:
+    """A name alone stands for each of its bit counts, and no --code for every name."""
+    wanted = [
+        [family.name, str(k)]
+        for family in tfci.code_families()
+        for k in range(family.min_bits, family.max_bits + 1)
+        if parts in (None, [family.name]) and shape.bits in (None, k) and not shape.masks
+    ]
+    return [one_code(choice, shape) for choice in wanted or [parts or ["fdd"]]]
+
+
 @click.command()
-@click.option(
-    "--code",
-    "name",
-    type=click.Choice(options.CODE_NAMES, case_sensitive=False),
-    help="List only this code.",
-)
-@options.shape_options
+@click.option("--code", "parts", type=CodeText(), help="List only this name, or this text's code.")
+@shape_options
 @options.table_options
-def codes(name: Optional[str], bits: Optional[int], out: str, as_json: bool, **shape: Any) -> None:
+def codes(parts: Optional[list[str]], out: str, as_json: bool, **shape: Any) -> None:
     """List the codes, with their minimum distances and weights."""
     families = {family.name: family for family in tfci.code_families()}
-    wanted: list[tuple[str, Optional[int]]] = [
-        (family.name, k)
-        for family in families.values()
-        for k in range(family.min_bits, family.max_bits + 1)
-        if name in (None, family.name) and bits in (None, k)
-    ]
-    if shape["masks"] or not wanted:
-        wanted = [(name or "fdd", bits)]
-    listed = [options.build_code(*choice, **shape) for choice in wanted]
+    listed = _listed_codes(parts, Shape.take(shape))
     with table(
         out, "code,bits,length,min_distance,mother_length,weights,description", as_json
     ) as rows:
@@ -54,7 +54,7 @@ def codes(name: Optional[str], bits: Optional[int], out: str, as_json: bool, **s
     help="A table, one byte a bit, or float32 of -1 and +1.  [default: by --out, or text]",
 )
 @options.table_options
-@options.code_options
+@code_options
 def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: bool) -> None:
     """Encode the values in a text FILE: decimal, 0x or 0b."""
     form = form or format_of_name(out) or "text"
@@ -100,7 +100,7 @@ def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: b
 @options.false_alarm_option
 @click.option("--kernel", default="auto", help="One of: " + ", ".join(tfci.kernels()) + ".")
 @options.table_options
-@options.code_options
+@code_options
 def decode(
     code: tfci.code,
     file: str,
@@ -112,6 +112,8 @@ def decode(
 ) -> None:
     """Decode the soft or hard bits in FILE. Positive means 1."""
     decoder = tfci.decoder(code, **decoding)
+    # as_soft_bits warns of this once, in the command line's own terms.
+    warnings.filterwarnings("ignore", "soft (holds only|has the unsigned)")
     words = valid = 0
     with open_source(file) as source, table(
         out, "word,tfci,confidence,valid", as_json, file

@@ -13,6 +13,7 @@ from gnuradio import blocks, gr
 
 from .. import tfci_python as tfci
 from . import options
+from .code_options import code_options
 from .output import whole_file
 
 _MOST_SOFT_BITS = 1 << 27
@@ -35,7 +36,7 @@ def _decode_file(path: str, decoder: tfci.ifht_decoder_fs) -> tuple[list[int], f
 @click.option(
     "-o", "--out", type=click.Path(dir_okay=False), help="Keep the soft bits in this float32 file."
 )
-@options.code_options
+@code_options
 def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]) -> None:
     """Encode, add noise, write a file, and decode it in a flowgraph."""
     if words * code.n > _MOST_SOFT_BITS:

@@ -9,8 +9,9 @@ import numpy as np
 
 from .. import tfci_python as tfci
 from ..plots import code_label, draw_curve, draw_wer_axes
-from ..simulation import PAIRS, Code, union_bound
+from ..simulation import PAIRS, Code, read_code, union_bound
 from . import options
+from .code_options import NAMES, TEXT_HELP, CodeText, Shape, shape_options
 from .output import Table, progress, table, warn
 from .plot_file import plot_file
 
@@ -55,21 +56,26 @@ class Count(click.ParamType):
         return int(number)
 
 
-def _code_of(spec: str, bits: Optional[int], length: int, **shape: Any) -> Code:
-    """NAME, NAME:BITS or NAME:BITS:LENGTH."""
-    name, *own = spec.lower().split(":")
-    names = [*options.CODE_NAMES, *PAIRS]
-    if name not in names or len(own) > 2 or not all(x.isdecimal() and len(x) < 9 for x in own):
-        choices = ", ".join(names)
-        raise click.UsageError(
-            f"--code is {spec!r}, but it must be NAME[:BITS[:LENGTH]] with one of {choices}"
-        )
-    bits, length = int(own[0]) if own else bits, int(own[1]) if own[1:] else length
-    if name not in PAIRS:
-        return options.build_code(name, bits, length, **shape)
-    if shape["mother"] or shape["positions"] or shape["masks"]:
-        raise click.UsageError(f"--code {name} takes no --mother, --positions or --mask")
-    return tfci.code_pair(10 if bits is None else bits, length or 32, name != "pair")
+def _codes_of(texts: tuple[list[str], ...], shape: Shape) -> list[Code]:
+    codes: list[Code] = []
+    for parts in texts:
+        if parts[0] not in PAIRS:
+            codes.append(shape.build(parts))
+        elif shape.mother or shape.positions or shape.masks:
+            raise click.UsageError(f"--code {parts[0]} takes no --mother, --positions or --mask")
+        else:
+            codes.append(read_code(shape.text(parts)))
+        for sentence in shape.overruled(parts):
+            warn(f"{sentence}, which is used")
+    return codes
+
+
+def _label(code: Code, codes: list[Code]) -> str:
+    """The code's text, shortened, if its name and sizes would not tell it from another."""
+    if [code_label(other) for other in codes].count(code_label(code)) == 1:
+        return code_label(code)
+    text = str(code)
+    return text if len(text) <= 50 else f"{codes.index(code) + 1}. {text[:30]}...{text[-15:]}"
 
 
 def _measure(
@@ -97,7 +103,7 @@ def _draw(
         settings["channel"] == "awgn" and settings["modulation"] != "8psk" and not settings["hard"]
     )
     for code, points in curves:
-        colour = draw_curve(axes, points, code_label(code))
+        colour = draw_curve(axes, points, _label(code, [other for other, _ in curves]))
         if bounded and points:
             ebn0 = np.linspace(min(points).ebn0_db, max(points).ebn0_db)
             bound = union_bound(code, ebn0, settings["eb_bits"])
@@ -115,13 +121,13 @@ def _draw(
 @click.command()
 @click.option(
     "--code",
-    "specs",
-    metavar="NAME[:BITS[:LENGTH]]",
+    "texts",
+    type=CodeText([*NAMES, *PAIRS]),
     multiple=True,
     default=["fdd"],
-    help="A code, pair or pair-alternating. Repeat it to compare codes.",
+    help=TEXT_HELP + " NAME may be pair or pair-alternating. Repeat it to compare codes.",
 )
-@options.shape_options
+@shape_options
 @options.allowed_option
 @click.option(
     "--ebn0", type=Decibels(), default="0:5:0.5", help="In dB: first:last:step, or a list."
@@ -155,7 +161,7 @@ def _draw(
 @click.option("--plot", metavar="FILE", help="Draw the curves as PNG, SVG or PDF.")
 @options.table_options
 def simulate(
-    specs: tuple[str, ...],
+    texts: tuple[list[str], ...],
     ebn0: list[float],
     plot: Optional[str],
     out: str,
@@ -163,9 +169,8 @@ def simulate(
     **settings: Any,
 ) -> None:
     """Measure word error rates. Ctrl-C keeps the finished rows."""
-    shape = {key: settings.pop(key) for key in options.SHAPE_KEYS}
     run = {key: settings.pop(key) for key in ("errors", "words", "seed", "threads")}
-    codes = [_code_of(spec, **shape) for spec in specs]
+    codes = _codes_of(texts, Shape.take(settings))
     links = [tfci.simulator(code, **settings) for code in codes]
     several = len(codes) > 1
     fading = settings["speed_kmh"], settings["carrier_hz"], settings["timing"]
@@ -181,9 +186,9 @@ def simulate(
                 for code, link in zip(codes, links):
                     curves.append((code, []))
                     for point in ebn0:
-                        measured = _measure(link, point, code_label(code), run)
+                        measured = _measure(link, point, _label(code, codes), run)
                         curves[-1][1].append(measured)
-                        _write(rows, measured, *[f"{code.name}:{code.k}:{code.n}"] * several)
+                        _write(rows, measured, *[str(code)] * several)
         except KeyboardInterrupt:
             if not any(points for _, points in curves):
                 raise

@@ -1,24 +1,118 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import copy
+import hashlib
 import os
+import pickle
 import subprocess
 import sys
 import threading
+import warnings
 
 import numpy as np
 import pytest
 from gnuradio import tfci
 from numpy.testing import assert_array_equal
-from support import bpsk
+from support import bpsk, data_file
 
 CODE = tfci.code("fdd", 10, length=30)
 VALUES = np.arange(1024)
 SOFT = bpsk(CODE.encode(VALUES))
 
+# The SHA-256 of each outside codebook's words, as digits, lowest value first, a line each.
+CODEBOOKS = {
+    "fdd:10": (
+        "codewords_openbts_umts.txt",
+        "3b8b37a712ff54f52fb2444afc9aa29e3ac5a7ed13c2b3c6f3dd94270a75b92a",
+    ),
+    "nr:11": (
+        "codewords_srsran_4g.txt",
+        "4e5b91a45b20fd0e61c088082fb924d5e853edfe81ca4b996d2345a0223b2a8d",
+    ),
+}
 
-def test_encoding_is_the_generator_product():
-    bits = (VALUES[:, None] >> np.arange(10)) & 1
-    assert_array_equal(CODE.encode(VALUES), bits @ CODE.generator() % 2)
+
+def digest(words):
+    lines = ("".join(map(str, word)) + "\n" for word in words)
+    return hashlib.sha256("".join(lines).encode()).hexdigest()
+
+
+@pytest.mark.parametrize("text", CODEBOOKS)
+def test_the_encoder_and_the_generator_give_the_outside_codebooks(text):
+    code = tfci.code(text)
+    values = np.arange(2**code.k)
+    assert digest(code.encode(values)) == CODEBOOKS[text][1]
+    bits = (values[:, None] >> np.arange(code.k)) & 1
+    assert digest(bits @ code.generator() % 2) == CODEBOOKS[text][1]
+
+
+@pytest.mark.parametrize("name, expected", CODEBOOKS.values())
+def test_the_digests_are_those_of_the_outside_codebooks(name, expected):
+    rows = [line.split() for line in data_file(name).read_text().splitlines() if line[:1] != "#"]
+    assert digest(word for _, word in rows) == expected
+
+
+def test_the_shape_and_type_of_words():
     assert CODE.encode([]).shape == (0, 30) and CODE.encode(5).dtype == np.uint8
+
+
+def test_codes_compare_hash_copy_and_pickle_by_their_text():
+    custom = tfci.custom_code(["00101000011000111111000001110111"], ones=False)
+    codes = [CODE, tfci.code("split", 7).mother(), CODE.select([5, 5, 1]), custom.resized(40)]
+    assert str(CODE) == "fdd:10:30" and CODE != str(CODE) and len({*codes, *codes}) == 4
+    for code in codes:
+        pickled = [pickle.loads(pickle.dumps(code, protocol)) for protocol in (0, 5)]
+        for twin in (tfci.code(str(code)), eval(repr(code)), copy.deepcopy(code), *pickled):
+            assert twin == code and hash(twin) == hash(code) and codes.count(twin) == 1
+            assert_array_equal(twin.generator(), code.generator())
+    assert [tfci.code(name).k for name in ("cqi", "split", "nr")] == [5, 9, 10]
+    assert tfci.code("fdd", length=30) == tfci.code(bits=10, length=30) == CODE
+
+
+def test_booleans_are_a_mask():
+    assert CODE.select(np.arange(30) % 10 == 3).positions == [3, 13, 23]
+    assert CODE.select([False] * 28 + [True] * 2).positions == [28, 29]
+    assert tfci.decoder(CODE, allowed=VALUES == 77).decode(SOFT[5]).value == 77
+
+
+@pytest.mark.parametrize(
+    "bits, cause",
+    [
+        (CODE.encode(145), "unsigned type uint8"),
+        (2 * CODE.encode(145) - 1, "unsigned type uint8"),
+        (CODE.encode(145) > 0, "unsigned type bool"),
+        (CODE.encode([0] * 9 + [145]).tolist(), "only 0 and 1"),
+        (CODE.encode(145) * 1.0, "only 0 and 1"),
+    ],
+)
+def test_hard_bits_taken_for_soft_ones_get_a_warning(bits, cause):
+    with pytest.warns(UserWarning, match=cause + ".*hard=True"):
+        tfci.decoder(CODE).decode(bits)
+    with pytest.warns(UserWarning, match=cause):
+        tfci.decoder(CODE).correlations(np.ravel(bits)[-30:])
+
+
+def test_hard_bits():
+    bits = CODE.encode(VALUES)
+    bits[:, 3] ^= 1
+    bits[:, 7] = 2
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert_array_equal(tfci.decoder(CODE).decode(bits, hard=True).value, VALUES)
+        assert tfci.decoder(CODE).correlations(bits[145], hard=True)[145] == 27
+        for soft in (SOFT, SOFT[32], np.zeros(30)):
+            tfci.decoder(CODE).decode(soft)
+
+
+def test_each_setter_keeps_the_other_settings():
+    decoder = tfci.decoder(CODE, allowed=[5, 37, 99])
+    decoder.set_invert(True)
+    decoder.set_false_alarm(1)
+    with pytest.raises(ValueError, match="false_alarm is 0"):
+        decoder.set_false_alarm(0)
+    found = decoder.decode([SOFT[5], SOFT[600]])
+    assert found.value[0] == 37 and found.value[1] in (5, 37, 99) and found.valid.all()
+    decoder.set_false_alarm(None)
+    assert decoder.false_alarm == 0.01 and not decoder.decode(SOFT[600]).valid
 
 
 @pytest.mark.parametrize("kind", ["i1", "i2", "i4", "i8", "f2", "f4", "f8", ">f4", ">i2", "g"])
@@ -55,6 +149,11 @@ def test_custom_masks_as_text():
         (lambda: tfci.decoder(CODE, allowed=[-1]), "allowed is -1"),
         (lambda: tfci.decoder(CODE).correlations(SOFT), "must be 30"),
         (lambda: tfci.custom_code(["0121"]), "only 0 and 1"),
+        (lambda: tfci.code("fdd:10:30", 5), "bits is 5.*whole text"),
+        (lambda: CODE.select([True] * 32), "mask of 32.*30"),
+        (lambda: tfci.decoder(CODE, allowed=VALUES < 0), "no entry.*True"),
+        (lambda: tfci.decoder(CODE, allowed=5), "allowed is 5.*list"),
+        (lambda: tfci.decoder(CODE).decode(2 * CODE.encode(1) - 1, hard=True), "hard bit is 255"),
     ],
 )
 def test_refusals(call, cause):

@@ -1,0 +1,146 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""--code, and the options that give the parts of a code one by one."""
+
+import functools
+from dataclasses import dataclass, fields
+from typing import Any, Optional, Sequence
+
+import click
+
+from ..simulation import read_code
+from ..tfci_python import code, code_families
+from .options import Command, Integer, IntegerList, together
+from .output import warn
+
+NAMES = [family.name for family in code_families()] + ["custom"]
+TEXT_HELP = "NAME[:BITS[:LENGTH]] as in fdd:10:30, or any other text of a code."
+
+
+class CodeText(click.ParamType):
+    """A code's text, as its parts. Only its name is checked here."""
+
+    name = "code"
+
+    def __init__(self, names: Sequence[str] = NAMES) -> None:
+        self._names = names
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> list[str]:
+        parts = [part.strip() for part in value.lower().split(":")]
+        if parts[0] not in self._names:
+            self.fail(f"{value!r} does not start with one of {', '.join(self._names)}")
+        return parts
+
+
+def head_and_steps(parts: list[str]) -> tuple[list[str], list[str]]:
+    """The head is a name with its bits, or with its masks."""
+    if parts[0] == "custom":
+        size = 3 if parts[2:3] == ["no-ones"] else 2
+    else:
+        size = 2 if "".join(parts[1:2]).isdecimal() else 1
+    return parts[:size], parts[size:]
+
+
+@dataclass
+class Shape:
+    """The options beside --code. The text's own bits and length come before these."""
+
+    bits: Optional[int]
+    length: int
+    mother: bool
+    positions: Optional[list[int]]
+    masks: tuple[str, ...]
+    ones: bool
+
+    @classmethod
+    def take(cls, options: dict[str, Any]) -> "Shape":
+        return cls(*(options.pop(field.name) for field in fields(cls)))
+
+    def text(self, parts: list[str]) -> str:
+        """The text of the code that --code and these options describe, but for --positions."""
+        head, steps = head_and_steps(parts)
+        if self.masks:
+            head = self._custom_head(head)
+        elif len(head) == 1 and head != ["custom"] and self.bits is not None:
+            head.append(str(self.bits))
+        if self.length and set(steps) <= {"mother"}:
+            if len(head) == 1:  # The length must not be read as the bits.
+                head.append(str(read_code(head[0]).k))
+            steps.append(str(self.length))
+        return ":".join(head + ["mother"] * self.mother + steps)
+
+    def build(self, parts: list[str]) -> code:
+        built = code(self.text(parts))
+        return built.select(self.positions) if self.positions else built
+
+    def overruled(self, parts: list[str]) -> list[str]:
+        """A sentence for each option that the text contradicts."""
+        shaped, text = read_code(self.text(parts)), ":".join(parts)
+        return [
+            f"{option} is {given}, but --code {text} has {own}"
+            for option, given, own in [
+                ("--bits", self.bits, shaped.k),
+                ("--length", self.length or None, shaped.n),
+            ]
+            if given not in (None, own)
+        ]
+
+    def _custom_head(self, head: list[str]) -> list[str]:
+        if head[0] == "custom" and len(head) > 1:
+            raise click.UsageError("--mask cannot be used with a --code that has its own masks")
+        for mask in self.masks:
+            if set(mask) - set("01"):
+                raise ValueError(f"a mask is {mask!r}, but it must hold only 0 and 1")
+        custom = ["custom", ",".join(self.masks)] + ["no-ones"] * (not self.ones)
+        bits, own = int(head[1]) if head[1:] else self.bits, code(":".join(custom)).k
+        if bits not in (None, own):
+            raise ValueError(f"--bits is {bits}, but these masks make a code of {own} bits")
+        return custom
+
+
+shape_options = together(
+    click.option(
+        "--bits",
+        type=Integer(),
+        help="Information bits.  [default: 10, or the most that the code has]",
+    ),
+    click.option(
+        "--length",
+        type=Integer(),
+        default=0,
+        help="Cut or cyclically repeat the word; 0 is the code's own length.",
+    ),
+    click.option("--mother", is_flag=True, help="Use the word before puncturing or repetition."),
+    click.option("--positions", type=IntegerList(), help="Send only these bits, as in 0-15,20,20."),
+    click.option(
+        "--mask",
+        "masks",
+        metavar="BITS",
+        multiple=True,
+        help="A mask of a custom code, 2^m digits, in place of --code. Repeat for more.",
+    ),
+    click.option(
+        "--ones/--no-ones", default=True, help="Whether a custom code has the all-ones word."
+    ),
+)
+
+
+def one_code(parts: list[str], shape: Shape) -> code:
+    """The code of a command that takes only one, where a contradiction is a mistake."""
+    for sentence in shape.overruled(parts):
+        raise click.UsageError(sentence)
+    return shape.build(parts)
+
+
+def code_options(command: Command) -> Command:
+    """Adds the options that describe a code, and passes the command `code` in their place."""
+
+    @click.option("--code", "parts", type=CodeText(), default="fdd", help=TEXT_HELP)
+    @shape_options
+    @functools.wraps(command)
+    def with_code(parts: list[str], **options: Any) -> None:
+        built = one_code(parts, Shape.take(options))
+        if built.min_distance == 0:
+            warn(f"in these {built.n} bits some values share a word, and decode as the lowest")
+        command(code=built, **options)
+
+    return with_code
