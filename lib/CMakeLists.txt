@@ -6,10 +6,12 @@ add_library(tfci-objects OBJECT
     codes/catalogue.cc
     codes/code.cc
     codes/code_text.cc
+    codes/combine.cc
     codes/decoder.cc
     codes/interleaving.cc
     codes/maps.cc
     codes/position_map.cc
+    codes/split_stages.cc
     codes/tdd_symbols.cc
     codes/threshold.cc
     simulation/fading.cc
@@ -58,16 +60,20 @@ add_library(tfci-objects OBJECT
     blocks/first_interleaver.cc
     blocks/frame_mapper.cc
     blocks/gap_detector.cc
-    blocks/hard_split.cc
+    blocks/hard_split_receivers.cc
+    blocks/hard_split_senders.cc
     blocks/ifht_decoder_fs.cc
+    blocks/neighbours.cc
     blocks/pdu.cc
     blocks/psk8.cc
     blocks/receivers.cc
+    blocks/resumable_block.cc
     blocks/status_message.cc
     blocks/tag_values.cc
     blocks/transmitters.cc
+    blocks/wiring.cc
     blocks/word_block.cc
-    blocks/word_block_tags.cc)
+    blocks/word_tags.cc)
 set(public_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-digital gnuradio::gnuradio-fec)
 target_compile_definitions(tfci-objects PRIVATE gnuradio_tfci_EXPORTS)
 target_include_directories(tfci-objects PUBLIC . ${PROJECT_SOURCE_DIR}/include)

@@ -19,6 +19,11 @@ public:
     {
     }
 
+    std::optional<word_format> takes(int /*port*/) const override
+    {
+        return d_decoder.code();
+    }
+
 private:
     void process(int words) override
     {

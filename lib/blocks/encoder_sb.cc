@@ -17,13 +17,16 @@ public:
           word_block(1, code.n(), start_tag, length_tag),
           d_code(code)
     {
+        check_distance(*d_logger, code);
     }
+
+    std::optional<word_format> gives(int /*port*/) const override { return d_code; }
 
 private:
     void process(int words) override
     {
         encode_stream(d_code, input<short>(), words, output<std::uint8_t>(),
-                      [this](int word) { report(word, value_out_of_range); });
+                      [this](int word) { tagger().report(word, value_out_of_range); });
     }
 
     const code d_code;

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "wiring.h"
+
 #include <gnuradio/tfci/decoder.h>
 #include <gnuradio/tfci/fec.h>
 
 #include <array>
+#include <cmath>
+#include <utility>
 
 namespace gr::tfci {
 namespace {
@@ -31,7 +35,10 @@ public:
 protected:
     static constexpr int chunk = 256;
 
-    framed(const char* name, const code& code) : Base(name), d_code(code) {}
+    framed(const char* name, const code& code) : Base(name), d_code(code)
+    {
+        check_distance(*this->d_logger, code);
+    }
 
     //! Calls work(first, count) for each chunk of the frame's words.
     template <typename Work>
@@ -39,7 +46,7 @@ protected:
     {
         if (d_has_rest && !std::exchange(d_warned, true))
             this->d_logger->warn(
-                "a frame is not a whole number of words; the rest is dropped");
+                "a frame is not a whole number of words; the rest is not coded");
         for (int first = 0; first < d_words; first += chunk)
             work(first, std::min(chunk, d_words - first));
     }
@@ -79,16 +86,28 @@ public:
     }
 };
 
+//! gr-fec truncates soft bits x rate, so a rate that rounds down could cost a whole word.
+double decoder_rate(const code& code)
+{
+    constexpr int most_frame_bits = 1 << 20;
+    const double rate = static_cast<double>(code.k()) / code.n();
+    for (int words = 1; words * code.k() <= most_frame_bits; ++words)
+        if (static_cast<double>(words) * code.n() * rate < words * code.k())
+            return std::nextafter(rate, 2 * rate);
+    return rate;
+}
+
 class word_decoder : public framed<gr::fec::generic_decoder>
 {
 public:
     explicit word_decoder(const tfci::decoder& decoder)
         : framed("tfci_decoder", decoder.code()),
-          d_decoder(decoder)
+          d_decoder(decoder),
+          d_rate(decoder_rate(d_code))
     {
     }
 
-    double rate() override { return static_cast<double>(d_code.k()) / d_code.n(); }
+    double rate() override { return d_rate; }
     int get_input_size() override { return d_words * d_code.n(); }
     int get_output_size() override { return d_words * d_code.k(); }
 
@@ -108,6 +127,7 @@ public:
 
 private:
     const tfci::decoder d_decoder;
+    const double d_rate;
 };
 
 } // namespace

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "live_setting.h"
 #include "tag_values.h"
 #include "word_block.h"
 
@@ -29,8 +30,14 @@ struct tti_tables {
     position_map backward;
 };
 
+using segments_setting = live_setting<std::vector<int>>;
+using prune_setting = live_setting<std::string>;
+
 template <typename Interface, typename T, bool Interleaves>
-class tti_block : public Interface, public word_block
+class tti_block : public Interface,
+                  public word_block,
+                  public segments_setting::sender,
+                  public prune_setting::sender
 {
 public:
     tti_block(tti_tables tables,
@@ -44,10 +51,31 @@ public:
                      map_of(tables).output_size(),
                      start_tag,
                      length_tag),
+          d_segments(std::make_shared<segments_setting>(tables.settings.segments)),
+          d_prune(std::make_shared<prune_setting>(tables.settings.prune)),
+          d_keep_pruned(tables.settings.keep_pruned),
           d_tables(std::move(tables)),
           d_marker(marker)
     {
-        set_control_tag(tags::segments, scope::until_next);
+        tagger().add_control(tags::segments, word_tags::scope::until_next);
+        tagger().add_control(tags::prune, word_tags::scope::until_next);
+        if (Interleaves) {
+            segments_setting::sender::announced = d_segments;
+            prune_setting::sender::announced = d_prune;
+        }
+    }
+
+    void set_segments(const std::vector<int>& segments) override
+    {
+        first_interleaving(segments, d_prune->latest(),
+                           d_keep_pruned); // Throws if wrong.
+        d_segments->set(segments);
+    }
+
+    void set_prune(const std::string& prune) override
+    {
+        first_interleaving(d_segments->latest(), prune, d_keep_pruned);
+        d_prune->set(prune);
     }
 
 private:
@@ -56,13 +84,71 @@ private:
         return Interleaves ? tables.forward.map : tables.backward;
     }
 
-    void control(const pmt::pmt_t& value) override
+    //! Throws, having changed nothing, if the two are wrong.
+    void use(const std::vector<int>& segments, const std::string& prune)
     {
-        tti_settings wanted = d_tables.settings;
-        wanted.segments = integers_of(value);
-        if (wanted.segments != d_tables.settings.segments)
-            d_tables = tti_tables(std::move(wanted));
+        if (segments != d_tables.settings.segments || prune != d_tables.settings.prune)
+            d_tables = tti_tables({ segments, prune, d_keep_pruned });
         set_word_sizes(map_of(d_tables).input_size(), map_of(d_tables).output_size());
+    }
+
+    void use_settings(bool new_segments, bool new_prune)
+    {
+        try {
+            use(d_segments->current(), d_prune->current());
+        } catch (
+            const std::invalid_argument& error) { // Each was right with the old other.
+            tagger().report_next_word("a new setting was ignored", error.what());
+            keep_settings();
+            return;
+        }
+        const std::vector<int>& segments = d_segments->current();
+        if (Interleaves && new_segments)
+            tagger().tag_next_word(d_segments_key,
+                                   pmt::init_s32vector(segments.size(), segments));
+        if (Interleaves && new_prune)
+            tagger().tag_next_word(pmt::intern(tags::prune),
+                                   pmt::intern(d_prune->current()));
+    }
+
+    //! Makes the settings those of the tables.
+    void keep_settings()
+    {
+        d_segments->obey_tag(d_tables.settings.segments);
+        d_prune->obey_tag(d_tables.settings.prune);
+    }
+
+    void reset_run() override { use_settings(d_segments->reset(), d_prune->reset()); }
+
+    void meet_neighbours() override
+    {
+        if (!Interleaves) {
+            d_segments->find_sender(*this);
+            d_prune->find_sender(*this);
+        }
+    }
+
+    bool prepare_word() override
+    {
+        const bool new_segments = d_segments->update(), new_prune = d_prune->update();
+        if (new_segments || new_prune)
+            use_settings(new_segments, new_prune);
+        return false;
+    }
+
+    void control(const gr::tag_t& tag) override
+    {
+        if (tag.key == d_segments_key)
+            use(integers_of(tag.value), d_prune->current());
+        else
+            use(d_segments->current(), name_of(tag.value));
+        keep_settings();
+    }
+
+    std::optional<long> output_items_of(long words) const override
+    {
+        // A later TTI may have another number of prune bits.
+        return d_keep_pruned ? std::nullopt : std::optional(words * output_size());
     }
 
     int place_tag(const gr::tag_t& tag, int item) const override
@@ -77,7 +163,7 @@ private:
     void process(int words) override
     {
         if constexpr (Interleaves) {
-            if (d_tables.settings.keep_pruned)
+            if (d_keep_pruned)
                 std::fill_n(output<T>(), words * output_size(), d_marker);
             d_tables.backward.scatter(input<T>(), output<T>(), words);
             tag_frames(words);
@@ -92,13 +178,17 @@ private:
         for (const int length : d_tables.forward.frames) {
             const pmt::pmt_t value = pmt::from_long(length);
             for (int word = 0; word < words && length > 0; ++word)
-                add_word_tag(word, first, d_frame_key, value);
+                tagger().tag_word(word, first, d_frame_key, value);
             first += length;
         }
     }
 
+    const std::shared_ptr<segments_setting> d_segments;
+    const std::shared_ptr<prune_setting> d_prune;
+    const bool d_keep_pruned;
     tti_tables d_tables;
     const T d_marker;
+    const pmt::pmt_t d_segments_key = pmt::intern(tags::segments);
     const pmt::pmt_t d_frame_key = pmt::intern(tags::frame_len);
 };
 

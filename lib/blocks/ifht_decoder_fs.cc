@@ -19,12 +19,25 @@ public:
           word_block(decoder.code().n(), 1, start_tag, length_tag),
           d_decoder(decoder)
     {
+        check_distance(*d_logger, decoder.code());
+    }
+
+    std::optional<word_format> takes(int /*port*/) const override
+    {
+        return d_decoder.code();
     }
 
     void set_allowed(const std::vector<int>& allowed) override
     {
         d_decoder.set_allowed(allowed);
     }
+
+    void set_false_alarm(std::optional<double> false_alarm) override
+    {
+        d_decoder.set_false_alarm(false_alarm);
+    }
+
+    void set_invert(bool invert) override { d_decoder.set_invert(invert); }
 
     std::string kernel() const override { return d_decoder.kernel(); }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/combine.h"
 #include "word_block.h"
 
 #include <gnuradio/tfci/position_map.h>
@@ -25,7 +26,9 @@ protected:
     {
     }
 
-    //! From control() or end_control().
+    static constexpr bool sends = std::is_same_v<T, std::uint8_t>;
+
+    //! From where set_word_sizes() may be called.
     void set_map(const position_map& map)
     {
         d_map = map;
@@ -33,7 +36,6 @@ protected:
     }
 
 private:
-    static constexpr bool sends = std::is_same_v<T, std::uint8_t>;
     static constexpr std::uint8_t dtx = 2;
 
     static int input_size_of(const position_map& map)
@@ -51,7 +53,7 @@ private:
             report_packed_bytes(words);
             d_map.gather(input<T>(), output<T>(), words, dtx);
         } else {
-            d_map.scatter_add(input<T>(), output<T>(), words);
+            combine(d_map, input<T>(), output<T>(), words);
         }
     }
 

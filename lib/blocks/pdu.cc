@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/check.h"
+#include "wiring.h"
 
 #include <gnuradio/tfci/pdu.h>
 
@@ -52,6 +53,7 @@ public:
         : gr::block("pdu_encoder", no_streams(), no_streams()),
           d_code(code)
     {
+        check_distance(*d_logger, code);
     }
 
 private:
@@ -76,12 +78,20 @@ public:
         : gr::block("pdu_decoder", no_streams(), no_streams()),
           d_decoder(std::move(decoder))
     {
+        check_distance(*d_logger, d_decoder.code());
     }
 
     void set_allowed(const std::vector<int>& allowed) override
     {
         d_decoder.set_allowed(allowed);
     }
+
+    void set_false_alarm(std::optional<double> false_alarm) override
+    {
+        d_decoder.set_false_alarm(false_alarm);
+    }
+
+    void set_invert(bool invert) override { d_decoder.set_invert(invert); }
 
 private:
     pmt::pmt_t convert(pmt::pmt_t& meta, const pmt::pmt_t& data) const override

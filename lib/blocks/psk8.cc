@@ -20,9 +20,23 @@ public:
            const std::string& start_tag,
            const std::string& length_tag)
         : gr::block(name, ports_of<T>(), ports_of<T>()),
-          map_block<T>(code.positions(), start_tag, length_tag)
+          map_block<T>(code.positions(), start_tag, length_tag),
+          d_code(code)
     {
     }
+
+    std::optional<word_format> takes(int /*port*/) const override
+    {
+        return this->sends ? d_code.mother() : d_code;
+    }
+
+    std::optional<word_format> gives(int /*port*/) const override
+    {
+        return this->sends ? d_code : d_code.mother();
+    }
+
+private:
+    const code d_code;
 };
 
 class mapper : public psk8_mapper_bc, public word_block

@@ -2,11 +2,11 @@
 #include "air/fdd/receiver.h"
 #include "codes/check.h"
 #include "gap_detector.h"
+#include "inner_tags.h"
+#include "resumable_block.h"
 #include "status_message.h"
-#include "word_block.h"
+#include "wiring.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/tfci/receivers.h>
 #include <gnuradio/tfci/tags.h>
 
@@ -21,7 +21,7 @@ using air::fdd::receiver_settings;
 using std::chrono::steady_clock;
 
 template <typename Interface>
-class receiver_block : public Interface
+class receiver_block : public Interface, public resumable_block, public wired_block
 {
 public:
     receiver_block(const receiver_settings& settings,
@@ -38,10 +38,10 @@ public:
           d_settings(settings),
           d_format(format)
     {
-        this->set_output_multiple(d_frame_bits);
-        this->set_relative_rate(d_frame_bits * 100 / d_sample_rate);
-        this->set_tag_propagation_policy(gr::block::TPP_DONT);
-        this->message_port_register_out(d_status_port);
+        set_output_multiple(d_frame_bits);
+        set_relative_rate(d_frame_bits * 100 / d_sample_rate);
+        set_tag_propagation_policy(gr::block::TPP_DONT);
+        message_port_register_out(d_status_port);
     }
 
     int frame_bits() const override { return d_frame_bits; }
@@ -66,39 +66,35 @@ public:
         change([&](receiver_settings& settings) { settings.tfci_code = tfci_code; });
     }
 
-    bool start() override
+    std::optional<word_format> gives(int /*port*/) const override { return d_frame_bits; }
+
+    bool check_topology(int inputs, int outputs) override
     {
-        if (this->nitems_read(0) == 0) { // A new run, not an unlock().
-            d_receiver.reset();
-            d_gaps = gap_detector(d_sample_rate);
-            d_locked = false;
-        }
-        return true;
+        // The scheduler would round a smaller limit down to no output at all.
+        if (is_set_max_noutput_items() && max_noutput_items() < d_frame_bits)
+            set_max_noutput_items(d_frame_bits);
+        return resumable_block::check_topology(inputs, outputs);
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        // The last frame is still in the filters when a file ends, and only here can a
-        // block learn of the end before it is stopped.
-        const auto input = this->detail()->input(0);
-        gr::thread::scoped_lock lock(*input->mutex());
-        d_input_ended = input->done() && input->items_available() == 0;
-        lock.unlock();
+        // The last frame is still in the filters when a file ends.
+        d_input_ended = input_has_ended(0);
         if (d_input_ended)
             d_receiver.finish();
-        required[0] = d_receiver.frames.empty() && !must_step() ? 1 : 0;
+        required[0] =
+            d_receiver.frames.empty() && !must_step() && !has_saved_items(0) ? 1 : 0;
     }
 
     int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& input_items,
+                     gr_vector_int& /*ninput_items*/,
+                     gr_vector_const_void_star& /*input_items*/,
                      gr_vector_void_star& output_items) override
     {
         take_changes();
         if (d_receiver.frames.empty()) {
             if (d_live || !d_receiver.has_work())
-                feed(static_cast<const gr_complex*>(input_items[0]),
-                     std::min(ninput_items[0], static_cast<int>(d_sample_rate / 200)));
+                feed(unread(0));
             if (must_step()) {
                 d_items_since_step = 0;
                 d_receiver.step();
@@ -126,6 +122,48 @@ protected:
     }
 
 private:
+    //! The input samples that an unlock() cost.
+    struct loss {
+        std::uint64_t first, end;
+    };
+
+    void begin_run() override
+    {
+        d_receiver.reset();
+        d_gaps = gap_detector(d_sample_rate);
+        d_loss.reset();
+        d_locked = false;
+    }
+
+    void resume() override
+    {
+        if (is_new_stream(0))
+            tag_input(0, 0, inner_tags::lost(), pmt::PMT_NIL);
+    }
+
+    //! Returns a gap of unknown length, unless zeros stand in for what was lost.
+    std::optional<double> note_loss(const gr::tag_t& tag)
+    {
+        const bool is_filled = !pmt::is_null(tag.value);
+        if (!d_loss)
+            d_logger->warn("{:s}; the frame there is tagged {:s}", lost_at_unlock,
+                           tags::error);
+        d_loss = { d_loss ? d_loss->first : tag.offset,
+                   tag.offset + (is_filled ? pmt::to_long(tag.value) : 0) };
+        return is_filled ? std::nullopt : std::optional(0.0);
+    }
+
+    //! Whether a frame holds lost samples, or is the first after them.
+    bool meets_loss(const air::received_frame& frame)
+    {
+        const auto end = frame.sample + static_cast<std::uint64_t>(d_sample_rate / 100);
+        if (!d_loss || end <= d_loss->first)
+            return false;
+        if (end >= d_loss->end)
+            d_loss.reset();
+        return true;
+    }
+
     void take_changes()
     {
         const std::lock_guard lock(d_mutex);
@@ -146,23 +184,23 @@ private:
                 steady_clock::now() - d_last_input > pause);
     }
 
-    void feed(const gr_complex* in, int items)
+    void feed(const unread_items& unread)
     {
+        const int items = std::min(unread.count, static_cast<int>(d_sample_rate / 200));
         if (items == 0)
             return;
-        std::vector<gr::tag_t> found;
-        this->get_tags_in_window(found, 0, 0, items);
-        std::stable_sort(found.begin(), found.end(), gr::tag_t::offset_compare);
+        const auto* in = reinterpret_cast<const gr_complex*>(unread.items);
         int done = 0;
-        for (const gr::tag_t& tag : found)
-            if (const std::optional<double> seconds = d_gaps.gap_at(tag)) {
-                const auto at = static_cast<int>(tag.offset - this->nitems_read(0));
+        for (const gr::tag_t& tag : unread_tags(0, items))
+            if (const std::optional<double> seconds =
+                    tag.key == inner_tags::lost() ? note_loss(tag) : d_gaps.gap_at(tag)) {
+                const auto at = static_cast<int>(tag.offset - unread.position);
                 d_receiver.push(in + done, at - done);
                 d_receiver.declare_gap(*seconds);
                 done = at;
             }
         d_receiver.push(in + done, items - done);
-        this->consume_each(items);
+        take(0, items);
         d_items_since_step += items;
         d_last_input = steady_clock::now();
     }
@@ -170,7 +208,7 @@ private:
     void publish_reports()
     {
         for (const air::receiver_status& status : std::exchange(d_receiver.reports, {}))
-            this->message_port_pub(d_status_port, status_message(status));
+            message_port_pub(d_status_port, status_message(status));
         d_locked = d_receiver.state() == air::lock_state::locked;
     }
 
@@ -182,8 +220,7 @@ private:
             const air::received_frame& frame = d_receiver.frames.front();
             std::copy(frame.soft.begin(), frame.soft.end(), out + written);
             const auto tag = [&](const char* key, const pmt::pmt_t& value) {
-                this->add_item_tag(0, this->nitems_written(0) + written, pmt::intern(key),
-                                   value);
+                add_item_tag(0, nitems_written(0) + written, pmt::intern(key), value);
             };
             tag(tags::start, pmt::PMT_T);
             tag(tags::frame, pmt::from_uint64(frame.number));
@@ -191,6 +228,8 @@ private:
             tag(tags::freq_offset, pmt::from_double(frame.carrier_hz));
             tag(tags::snr_db, pmt::from_double(frame.snr_db));
             tag(tags::cell, pmt::from_long(frame.cell));
+            if (meets_loss(frame))
+                tag(tags::error, pmt::intern(lost_at_unlock));
             d_receiver.frames.pop_front();
         }
         return written;
@@ -202,6 +241,7 @@ private:
     const int d_frame_bits;
     const pmt::pmt_t d_status_port = pmt::intern("status");
     gap_detector d_gaps;
+    std::optional<loss> d_loss;
     bool d_input_ended = false;
     double d_items_since_step = 0;
     steady_clock::time_point d_last_input;

@@ -58,6 +58,13 @@ int integer_of(const pmt::pmt_t& value)
     return narrow(pmt::to_long(value));
 }
 
+std::string name_of(const pmt::pmt_t& value)
+{
+    if (!pmt::is_symbol(value))
+        throw std::invalid_argument("it holds something that is not a name");
+    return pmt::symbol_to_string(value);
+}
+
 std::vector<int> integers_of(const pmt::pmt_t& value)
 {
     std::vector<int> integers;

@@ -29,14 +29,25 @@ public:
           d_transmitter(std::move(transmitter)),
           d_gain(checked_gain(gain))
     {
+        // A radio must not run dry while the next frame is made.
+        set_min_output_buffer(0, d_transmitter.samples_of(2));
     }
+
+    std::optional<word_format> takes(int /*port*/) const override { return frame_bits(); }
 
     void set_gain(float gain) override { d_gain = checked_gain(gain); }
     int frame_bits() const override { return d_transmitter.frame_bits(); }
 
 private:
+    void reset_run() override { d_transmitter.reset(); }
+
     // At some rates a frame is not a whole number of samples.
-    bool size_next_word() override
+    std::optional<long> output_items_of(long frames) const override
+    {
+        return d_transmitter.samples_of(frames);
+    }
+
+    bool prepare_word() override
     {
         set_word_sizes(frame_bits(), d_transmitter.next_samples());
         return true;

@@ -1,22 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "word_block.h"
-
-#include <gnuradio/block_detail.h>
-#include <gnuradio/tfci/tags.h>
+#include "inner_tags.h"
+#include "neighbours.h"
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace gr::tfci {
-namespace {
-
-//! No tag has the key NIL.
-pmt::pmt_t key_or_none(const std::string& name)
-{
-    return name.empty() ? pmt::PMT_NIL : pmt::intern(name);
-}
-
-} // namespace
 
 word_block::word_block(int input_size,
                        int output_size,
@@ -24,108 +15,129 @@ word_block::word_block(int input_size,
                        const std::string& length_tag)
     : d_input_size(input_size),
       d_output_size(output_size),
-      d_start_key(key_or_none(start_tag)),
-      d_length_key(key_or_none(length_tag)),
-      d_error_key(pmt::intern(tags::error))
+      d_tags(*this, start_tag, length_tag, [this](const std::string& line) {
+          d_logger->warn("{:s}", line);
+      })
 {
     set_relative_rate(output_size, input_size);
-    set_tag_propagation_policy(TPP_DONT);
+    set_tag_propagation_policy(TPP_CUSTOM);
 }
 
-bool word_block::check_topology(int inputs, int outputs)
+void word_block::begin_run()
 {
-    const gr::thread::scoped_lock lock(d_setlock);
-    d_inputs.resize(inputs);
-    d_outputs.resize(outputs);
-    for (int i = 0; i < inputs; ++i)
+    d_inputs.assign(detail()->ninputs(), {});
+    d_outputs.assign(detail()->noutputs(), {});
+    for (int i = 0; i < detail()->ninputs(); ++i)
         d_inputs[i].item_size = input_signature()->sizeof_stream_item(i);
-    bool limited = false;
-    for (int i = 0; i < outputs; ++i) {
+    for (int i = 0; i < detail()->noutputs(); ++i)
         d_outputs[i].item_size = output_signature()->sizeof_stream_item(i);
-        limited |= max_output_buffer(i) > 0;
-    }
-    set_word_sizes(d_input_size, d_output_size);
-
-    // The output multiple is the only say that a block has in the size of its input
-    // buffer, and with the default size thread switches outweigh the work. It delays
-    // nothing here, since general_work returns whatever is ready.
-    constexpr std::size_t batch_bytes = 1 << 18, batch_words = 16384;
-    const std::size_t word_bytes = std::max({ d_input_size * d_inputs.at(0).item_size,
-                                              d_output_size * d_outputs.at(0).item_size,
-                                              batch_bytes / batch_words });
-    if (!detail())
-        set_output_multiple(
-            limited ? 1
-                    : std::max(
-                          1, static_cast<int>(batch_bytes * d_output_size / word_bytes)));
-    return true;
+    d_tags.restart(detail()->ninputs());
+    d_phases.assign(d_outputs.size(), {});
+    d_written = d_queue_items = d_queue_sent = 0;
+    d_open = d_controlled = d_has_checked_inputs = false;
+    reset_run();
+    meet_neighbours();
 }
 
-bool word_block::start()
+void word_block::resume()
 {
-    const gr::thread::scoped_lock lock(d_setlock);
-    // A new run has new buffers, so a partial word is stale. An unlock() keeps both.
-    if (nitems_read(0) == 0) {
-        d_late.clear();
-        do
-            close_word();
-        while (d_controlled);
-        d_pending = 0;
-        for (input_port& port : d_inputs)
-            port.aligned = false;
-    }
-    return true;
+    for (int i = 0; i < detail()->noutputs(); ++i)
+        d_phases[i] = { d_output_size,
+                        (resent_items(i) + queued_items()) % d_output_size };
+    d_has_checked_inputs = false;
+    meet_neighbours();
 }
 
-void word_block::set_control_tag(const char* key, scope lasts)
+//! Not from start(), since the neighbours run theirs at the same time.
+void word_block::check_inputs()
 {
-    d_control_key = pmt::intern(key);
-    d_control_scope = lasts;
+    for (const std::string& fault : wiring_faults(*this, *this))
+        d_logger->warn("{:s}", fault);
+    for (int i = 0; i < detail()->ninputs(); ++i)
+        if (is_new_stream(i))
+            align_new_stream(i);
+}
+
+//! An input that unlock() has connected may begin inside a word.
+void word_block::align_new_stream(int port)
+{
+    const gr::buffer_reader_sptr first = path_upstream(detail()->input(port)).back();
+    const gr::block_sptr writer = writer_of(*first);
+    const auto* source = dynamic_cast<const word_block*>(writer.get());
+    const word_phase phase =
+        source ? source->d_phases[port_of(*writer, *first)] : word_phase();
+    const bool is_known = phase.word_items % d_input_size == 0;
+    const bool has_run = unread(port).position > 0 || has_saved_items(port);
+    if (has_run)
+        tag_input(port, 0, inner_tags::lost(),
+                  is_known && d_inputs.size() == 1 ? pmt::from_long(0) : pmt::PMT_NIL);
+    if (is_known && (has_run || phase.items_before_a_word > 0))
+        tag_input(port, phase.items_before_a_word % d_input_size, inner_tags::boundary(),
+                  pmt::PMT_T);
 }
 
 void word_block::set_word_sizes(int input_size, int output_size)
 {
     d_input_size = input_size;
     d_output_size = output_size;
-    for (input_port& port : d_inputs)
-        port.partial.resize(std::max(port.partial.size(), input_size * port.item_size));
-    for (output_port& port : d_outputs)
-        port.partial.resize(std::max(port.partial.size(), output_size * port.item_size));
 }
 
 void word_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
-    for (std::size_t i = 0; i < required.size(); ++i)
-        required[i] = d_pending == 0 && d_inputs[i].filled < d_input_size;
+    if (d_tags.waits_at() && input_has_ended(0))
+        d_tags.end_input();
+    for (int i = 0; i < static_cast<int>(required.size()); ++i)
+        required[i] = ready_items() == 0 && !has_saved_items(i) &&
+                      d_inputs[i].filled < d_input_size;
 }
 
 int word_block::general_work(int noutput_items,
-                             gr_vector_int& ninput_items,
-                             gr_vector_const_void_star& input_items,
+                             gr_vector_int& /*ninput_items*/,
+                             gr_vector_const_void_star& /*input_items*/,
                              gr_vector_void_star& output_items)
 {
-    const gr::thread::scoped_lock lock(d_setlock);
-    const auto usable = std::int64_t{ noutput_items / d_output_size + 1 } * d_input_size;
-    for (unsigned i = 0; i < d_inputs.size(); ++i) {
-        input_port& port = d_inputs[i];
-        port.next = static_cast<const char*>(input_items[i]);
-        port.offset = nitems_read(i);
-        port.left = static_cast<int>(std::min<std::int64_t>(ninput_items[i], usable));
-        port.next_tag = 0;
-        get_tags_in_range(port.tags, i, port.offset, port.offset + port.left);
-    }
+    if (!std::exchange(d_has_checked_inputs, true))
+        check_inputs();
     for (std::size_t i = 0; i < d_outputs.size(); ++i)
         d_outputs[i].next = static_cast<char*>(output_items[i]);
-    d_output_offset = nitems_written(0);
+    const std::uint64_t first_output = d_written;
     d_space = noutput_items;
 
+    // Waking the next blocks costs more than a buffer of words does. So this goes on
+    // while input is there, and has the block before refill meanwhile. It never waits.
+    constexpr int most_refills = 32;
+    for (int refill = 0; work_on_unread() && d_space > 0 && refill < most_refills;
+         ++refill)
+        wake_writers();
+
+    for (gr::tag_t& tag : d_tags.take_output(d_written)) {
+        const std::uint64_t item = tag.offset - first_output;
+        for (unsigned port = 0; port < d_outputs.size(); ++port) {
+            tag.offset = nitems_written(port) + item;
+            add_item_tag(port, tag);
+        }
+    }
+    return noutput_items - d_space;
+}
+
+//! Returns whether it took any input.
+bool word_block::work_on_unread()
+{
+    const auto usable = std::int64_t{ d_space / d_output_size + 1 } * d_input_size;
+    for (int i = 0; i < static_cast<int>(d_inputs.size()); ++i) {
+        const unread_items in = unread(i);
+        d_inputs[i].next = in.items;
+        d_inputs[i].left = static_cast<int>(std::min<std::int64_t>(in.count, usable));
+        d_tags.arrive(i, in.position, unread_tags(i, d_inputs[i].left));
+    }
     while (drain() && next_words()) {
     }
-
-    for (unsigned i = 0; i < d_inputs.size(); ++i)
-        consume(static_cast<int>(i),
-                static_cast<int>(d_inputs[i].offset - nitems_read(i)));
-    return noutput_items - d_space;
+    bool took = false;
+    for (int i = 0; i < static_cast<int>(d_inputs.size()); ++i) {
+        took |= d_inputs[i].taken > 0;
+        take(i, std::exchange(d_inputs[i].taken, 0));
+    }
+    return took;
 }
 
 //! Returns false when it needs more input.
@@ -133,173 +145,133 @@ bool word_block::next_words()
 {
     if (!d_open) {
         for (const input_port& port : d_inputs)
-            if (port.left == 0)
+            if (port.left + port.filled == 0)
                 return false;
         open_word();
     }
     if (const int words = whole_words(); words > 0) {
-        process_in_place(words);
+        for (input_port& port : d_inputs) {
+            port.words = port.next;
+            port.advance(words * d_input_size);
+        }
+        process_words(words);
         return true;
     }
     bool full = true;
-    for (input_port& port : d_inputs)
-        full &= fill(port);
-    if (full)
-        process_partial();
-    return full || !d_open;
+    for (int i = 0; i < static_cast<int>(d_inputs.size()); ++i)
+        full &= fill(i);
+    if (!full)
+        return !d_open;
+    for (input_port& port : d_inputs) {
+        port.words = port.partial.data();
+        port.filled = 0;
+    }
+    process_words(1);
+    return true;
 }
 
 void word_block::open_word()
 {
     d_open = true;
-    d_alone = size_next_word();
-    // By index and by value, since a malformed tag adds to d_held.
-    for (std::size_t i = 0, inherited = d_held.size(); i < inherited; ++i)
-        if (const gr::tag_t tag = d_held[i].tag; tag.key == d_control_key)
-            apply_control(tag.value);
-    const input_port& port = d_inputs[0];
-    for (std::size_t i = port.next_tag;
-         i < port.tags.size() && port.tags[i].offset == port.offset; ++i)
-        if (port.tags[i].key == d_control_key)
-            apply_control(port.tags[i].value);
-}
-
-void word_block::apply_control(const pmt::pmt_t& value)
-{
-    try {
-        control(value);
-        d_controlled = true;
-    } catch (const std::exception& error) {
-        hold_error("a malformed control tag was ignored", error.what());
+    d_alone = prepare_word();
+    for (const gr::tag_t& tag : d_tags.take_controls()) {
+        try {
+            control(tag);
+            d_controlled = true;
+        } catch (const std::exception& error) {
+            d_tags.report_next_word("a malformed control tag was ignored", error.what());
+        }
     }
 }
 
-//! How many words can go straight from the input buffers to the output buffers.
+//! How many words can be read straight from the input buffers.
 int word_block::whole_words() const
 {
-    std::uint64_t words =
-        std::min(d_space / d_output_size, d_controlled || d_alone ? 1 : d_space);
-    for (const input_port& port : d_inputs) {
-        if (port.filled > 0)
+    int words = d_controlled || d_alone ? 1 : std::max(1, d_space / d_output_size);
+    for (int i = 0; i < static_cast<int>(d_inputs.size()); ++i) {
+        if (d_inputs[i].filled > 0 || d_tags.cut(i, 0))
             return 0;
-        words = std::min<std::uint64_t>(words, port.left / d_input_size);
-        for (std::size_t i = port.next_tag; i < port.tags.size(); ++i) {
-            const gr::tag_t& tag = port.tags[i];
-            const std::uint64_t word = (tag.offset - port.offset) / d_input_size;
-            if (word >= words)
-                break;
-            if (tag.offset > port.offset && is_mark(tag))
-                words = word;
-        }
+        words = std::min(words, d_inputs[i].left / d_input_size);
     }
-    return static_cast<int>(words);
+    return words > 0 ? d_tags.batch_size(words) : 0;
 }
 
-void word_block::process_in_place(int words)
+//! Adds to an input's partial word. Returns whether that is now whole.
+bool word_block::fill(int index)
 {
-    for (input_port& port : d_inputs) {
-        port.words = port.next;
-        hold_tags(port, d_input_size);
-    }
-    release_tags();
-    for (input_port& port : d_inputs) {
-        for (; port.next_tag < port.tags.size(); ++port.next_tag) {
-            const gr::tag_t& tag = port.tags[port.next_tag];
-            const auto item = static_cast<int>(tag.offset - port.offset);
-            if (item >= words * d_input_size)
-                break;
-            move_tag(tag, item / d_input_size, item % d_input_size);
-        }
-        port.advance(words * d_input_size);
-    }
-    for (output_port& port : d_outputs)
-        port.words = port.next;
-    process(words);
-    advance_outputs(words * d_output_size);
-    close_word();
-}
+    input_port& port = d_inputs[index];
+    if (port.filled == d_input_size)
+        return true;
+    port.partial.resize(d_input_size * port.item_size);
+    const std::optional<int> cut = d_tags.cut(index, port.filled);
+    const int items = std::min(cut.value_or(d_input_size) - port.filled, port.left);
+    const auto end = std::copy_n(port.next, items * port.item_size,
+                                 port.partial.data() + port.filled * port.item_size);
+    port.filled += items;
+    port.advance(items);
+    if (!cut)
+        return port.filled == d_input_size;
 
-//! Adds to a port's partial word. Returns whether that is now whole.
-bool word_block::fill(input_port& port)
-{
-    while (d_open && port.filled < d_input_size && port.left > 0) {
-        int items = std::min(d_input_size - port.filled, port.left);
-        bool cut = false;
-        for (std::size_t i = port.next_tag; i < port.tags.size() && !cut; ++i) {
-            const auto ahead = static_cast<int>(port.tags[i].offset - port.offset);
-            if (ahead >= items)
-                break;
-            cut = port.tags[i].key == d_start_key && port.filled + ahead > 0;
-            items = cut ? ahead : items;
-        }
-        hold_tags(port, items);
-        std::memcpy(&port.partial[port.filled * port.item_size], port.next,
-                    items * port.item_size);
-        port.filled += items;
-        port.advance(items);
-        if (cut)
-            cut_word(port);
-    }
-    return port.filled == d_input_size;
-}
-
-void word_block::cut_word(input_port& port)
-{
     // Dropping the word from one input only would pair the wrong words from then on.
-    if (d_inputs.size() > 1 && port.aligned) {
-        std::memset(&port.partial[port.filled * port.item_size], 0,
-                    (d_input_size - port.filled) * port.item_size);
-        port.filled = d_input_size;
-        hold_error("a word cut short by a start tag was padded");
-        return;
+    if (d_inputs.size() > 1 && d_tags.is_aligned(index)) {
+        std::fill(end, port.partial.data() + port.partial.size(), 0);
+        d_tags.pad(index, std::exchange(port.filled, d_input_size));
+        return true;
     }
-    port.filled = 0;
-    if (d_inputs.size() == 1) {
-        // The next word inherits the tags, except those that describe this word.
-        for (const held_tag& held : d_held)
-            if (held.tag.key != d_control_key || d_control_scope == scope::until_next)
-                d_late.push_back({ held.tag, -1 });
-        std::stable_sort(d_late.begin(), d_late.end(), [](const auto& a, const auto& b) {
-            return a.tag.offset < b.tag.offset;
-        });
-        close_word();
-    }
-    hold_error("a partial word before a start tag was dropped");
+    d_tags.drop(index, std::exchange(port.filled, 0));
+    close_word();
+    return false;
 }
 
-void word_block::process_partial()
+void word_block::process_words(int words)
 {
-    for (input_port& port : d_inputs)
-        port.words = port.partial.data();
-    for (output_port& port : d_outputs)
-        port.words = port.partial.data();
-    release_tags();
-    process(1);
-    d_pending = d_output_size;
-    d_drained = 0;
+    d_tags.pass(words);
+    const int items = words * d_output_size;
+    const bool is_direct = d_queue_items == 0 && items <= d_space && !d_tags.waits_at();
+    for (output_port& port : d_outputs) {
+        if (!is_direct)
+            port.queue.resize(
+                std::max(port.queue.size(), (d_queue_items + items) * port.item_size));
+        port.words = is_direct ? port.next : &port.queue[d_queue_items * port.item_size];
+    }
+    process(words);
+    if (is_direct)
+        advance_outputs(items);
+    else
+        d_queue_items += items;
     close_word();
 }
 
 void word_block::close_word()
 {
-    for (input_port& port : d_inputs)
-        port.filled = 0;
     d_controlled = d_controlled && end_control();
     d_open = false;
-    d_held.clear();
-    d_held.swap(d_late);
 }
 
-//! Writes what it can of a finished word. Returns whether there is room for more.
+int word_block::ready_items() const
+{
+    const std::optional<std::uint64_t> stop = d_tags.waits_at();
+    return stop ? static_cast<int>(*stop - d_written) : queued_items();
+}
+
+//! Writes what it can of the queue. Returns whether there is room for more.
 bool word_block::drain()
 {
-    const int items = std::min(d_pending, d_space);
+    const int items = std::min(ready_items(), d_space);
+    if (items == 0)
+        return d_space > 0;
     for (output_port& port : d_outputs)
-        std::memcpy(port.next, port.partial.data() + d_drained * port.item_size,
+        std::memcpy(port.next, &port.queue[d_queue_sent * port.item_size],
                     items * port.item_size);
-    d_pending -= items;
-    d_drained += items;
     advance_outputs(items);
+    d_queue_sent += items;
+    if (ready_items() == 0) { // What is left waits for a length, and moves to the front.
+        for (output_port& port : d_outputs)
+            std::memmove(port.queue.data(),
+                         port.queue.data() + d_queue_sent * port.item_size,
+                         queued_items() * port.item_size);
+        d_queue_items -= std::exchange(d_queue_sent, 0);
+    }
     return d_space > 0;
 }
 
@@ -307,15 +279,33 @@ void word_block::advance_outputs(int items)
 {
     for (output_port& port : d_outputs)
         port.next += items * port.item_size;
-    d_output_offset += items;
+    d_written += items;
     d_space -= items;
 }
 
 void word_block::input_port::advance(int items)
 {
     next += items * item_size;
-    offset += items;
     left -= items;
+    taken += items;
+}
+
+void word_block::report_packed_bytes(int words)
+{
+    const auto any_packed = [this](int first_word, int count) {
+        std::uint8_t largest = 0;
+        for (const input_port& port : d_inputs) {
+            const auto* bits =
+                static_cast<const std::uint8_t*>(port.words) + first_word * d_input_size;
+            for (int i = 0, items = count * d_input_size; i < items; ++i)
+                largest = std::max(largest, bits[i]);
+        }
+        return largest > 2;
+    };
+    if (any_packed(0, words))
+        for (int word = 0; word < words; ++word)
+            if (any_packed(word, 1))
+                d_tags.report(word, "a byte is not an unpacked bit");
 }
 
 } // namespace gr::tfci

@@ -41,7 +41,12 @@ class decoded(NamedTuple):
     confidence: NDArray[np.float32]
     valid: NDArray[np.bool_]
 
-class decoder:
+class _Decoding:
+    def set_allowed(self, allowed: _Integers) -> None: ...
+    def set_false_alarm(self, false_alarm: Optional[float]) -> None: ...
+    def set_invert(self, invert: bool) -> None: ...
+
+class decoder(_Decoding):
     def __init__(
         self,
         code: _Code,
@@ -56,9 +61,6 @@ class decoder:
     def kernel(self) -> str: ...
     @property
     def false_alarm(self) -> float: ...
-    def set_allowed(self, allowed: _Integers) -> None: ...
-    def set_false_alarm(self, false_alarm: Optional[float]) -> None: ...
-    def set_invert(self, invert: bool) -> None: ...
     def decode(self, soft: ArrayLike, hard: bool = ...) -> decoded: ...
     def correlations(self, word: ArrayLike, hard: bool = ...) -> NDArray[np.float32]: ...
 
@@ -176,7 +178,11 @@ class _Frame(gr.block):
         self, length: int = ..., link: str = ..., start_tag: str = ..., length_tag: str = ...
     ) -> None: ...
 
-class _Interleaver(gr.block):
+class _Tti(gr.block):
+    def set_segments(self, segments: Iterable[int]) -> None: ...
+    def set_prune(self, prune: str) -> None: ...
+
+class _Interleaver(_Tti):
     def __init__(
         self,
         segments: Sequence[int],
@@ -187,7 +193,7 @@ class _Interleaver(gr.block):
         length_tag: str = ...,
     ) -> None: ...
 
-class _Deinterleaver(gr.block):
+class _Deinterleaver(_Tti):
     def __init__(
         self,
         segments: Sequence[int],
@@ -216,7 +222,7 @@ class first_deinterleaver_bb(_Deinterleaver): ...
 class first_deinterleaver_ff(_Deinterleaver): ...
 class first_deinterleaver_cc(_Deinterleaver): ...
 
-class ifht_decoder_fs(gr.block):
+class ifht_decoder_fs(gr.block, _Decoding):
     def __init__(
         self,
         code: code,
@@ -227,7 +233,6 @@ class ifht_decoder_fs(gr.block):
         start_tag: str = ...,
         length_tag: str = ...,
     ) -> None: ...
-    def set_allowed(self, allowed: _Integers) -> None: ...
     def kernel(self) -> str: ...
 
 class error_rate_sf(gr.block):
@@ -245,6 +250,7 @@ class hard_split_decoder_fs(gr.block, _Ratio):
         start_tag: str = ...,
         length_tag: str = ...,
     ) -> None: ...
+    def set_invert(self, invert: bool) -> None: ...
 
 class psk8_mapper_bc(gr.block):
     def __init__(
@@ -265,7 +271,7 @@ class psk8_demapper_cf(gr.block):
 class pdu_encoder(gr.block):
     def __init__(self, code: code) -> None: ...
 
-class pdu_decoder(gr.block):
+class pdu_decoder(gr.block, _Decoding):
     def __init__(
         self,
         code: code,
@@ -274,7 +280,6 @@ class pdu_decoder(gr.block):
         invert: bool = ...,
         kernel: str = ...,
     ) -> None: ...
-    def set_allowed(self, allowed: _Integers) -> None: ...
 
 class fec_encoder:
     @staticmethod

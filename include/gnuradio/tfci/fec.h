@@ -19,7 +19,11 @@ public:
     static gr::fec::generic_encoder::sptr make(const code& code);
 };
 
-//! \brief The FECAPI decoder for fec_encoder. See gr::tfci::decoder for the parameters.
+/*!
+ * \brief The FECAPI decoder for fec_encoder. See gr::tfci::decoder for the parameters.
+ *
+ * gr-fec's async decoder sizes its own output, so there a part of a word gives zeros.
+ */
 class TFCI_API fec_decoder
 {
 public:

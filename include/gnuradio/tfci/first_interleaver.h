@@ -14,7 +14,7 @@ namespace gr::tfci {
  *
  * See first_interleaving() for the parameters. With \p keep_pruned, barred cells come out
  * as \p marker. The first item of each radio frame is tagged tags::frame_len. A
- * tags::segments tag sets the sizes from its TTI on. Other tags follow their items.
+ * tags::segments or tags::prune tag holds from its TTI on. Other tags follow their items.
  */
 template <typename T>
 class TFCI_API first_interleaver : virtual public gr::block
@@ -31,6 +31,11 @@ public:
                      T marker = default_marker,
                      const std::string& start_tag = tags::start,
                      const std::string& length_tag = tags::length);
+
+    //! Acts at the next TTI, and tags it tags::segments.
+    virtual void set_segments(const std::vector<int>& segments) = 0;
+    //! Acts at the next TTI, and tags it tags::prune.
+    virtual void set_prune(const std::string& prune) = 0;
 };
 
 //! \brief The inverse of first_interleaver. It drops markers and tags::frame_len tags.
@@ -44,6 +49,10 @@ public:
                      bool keep_pruned = false,
                      const std::string& start_tag = tags::start,
                      const std::string& length_tag = tags::length);
+
+    //! Each acts at the next TTI; or at its tag, if the interleaver is given the same.
+    virtual void set_segments(const std::vector<int>& segments) = 0;
+    virtual void set_prune(const std::string& prune) = 0;
 };
 
 using first_interleaver_bb = first_interleaver<std::uint8_t>;

@@ -11,7 +11,8 @@ namespace gr::tfci {
  * \brief Punctures the DCH's and the DSCH's mother words, and merges them into one word.
  *
  * \p dch_bits is the DCH's share of the 10 information bits, from 1 to 9. The word has
- * 32 bits, or 30 with \p draft, the first proposal's scheme.
+ * 32 bits, or 30 with \p draft, the first proposal's scheme. All four hard-split blocks
+ * obey a tags::split tag on any input, and pass it on.
  */
 class TFCI_API hard_split_puncturer_bb : virtual public gr::block
 {
@@ -53,7 +54,7 @@ public:
  * \brief The depuncturer and two decoders: one soft word to a DCH and a DSCH value.
  *
  * The outputs are the two values and, if connected, their confidences and then their
- * validities. The block follows a tags::split tag.
+ * validities.
  */
 class TFCI_API hard_split_decoder_fs : virtual public gr::block
 {
@@ -65,9 +66,12 @@ public:
                      const std::string& start_tag = tags::start,
                      const std::string& length_tag = tags::length);
 
-    //! Acts at a word boundary.
+    //! Acts at a word boundary; or at its tag, if the encoder is given the same value.
     virtual void set_dch_bits(int dch_bits) = 0;
     virtual int dch_bits() const = 0;
+
+    //! Acts at a word boundary.
+    virtual void set_invert(bool invert) = 0;
 };
 
 } // namespace gr::tfci

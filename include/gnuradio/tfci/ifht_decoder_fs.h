@@ -26,8 +26,10 @@ public:
                      const std::string& start_tag = tags::start,
                      const std::string& length_tag = tags::length);
 
-    //! Acts at a word boundary. A bad set throws, and the old one stays.
+    //! Each setter acts at a word boundary. A bad value throws, and the old one stays.
     virtual void set_allowed(const std::vector<int>& allowed) = 0;
+    virtual void set_false_alarm(std::optional<double> false_alarm) = 0;
+    virtual void set_invert(bool invert) = 0;
 
     //! The name of the kernel in use.
     virtual std::string kernel() const = 0;

@@ -35,7 +35,10 @@ public:
                      bool invert = false,
                      const std::string& kernel = "auto");
 
+    //! Each setter acts between two messages. A bad value throws, and the old one stays.
     virtual void set_allowed(const std::vector<int>& allowed) = 0;
+    virtual void set_false_alarm(std::optional<double> false_alarm) = 0;
+    virtual void set_invert(bool invert) = 0;
 };
 
 } // namespace gr::tfci

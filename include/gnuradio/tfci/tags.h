@@ -6,8 +6,8 @@
  *
  * Every block that works on words takes a \c start_tag and a \c length_tag; an empty
  * name turns either off. A start tag marks a word's first item, and drops the part of
- * a word before it. A length tag's value is rescaled. Any other tag moves to the first
- * item of its word on every output.
+ * a word before it. A length tag's value becomes the count of output items. Any other tag
+ * moves to the first item of its word on every output.
  */
 namespace gr::tfci::tags {
 
@@ -21,6 +21,8 @@ constexpr const char* split = "tfci_split";
 constexpr const char* gap = "tfci_gap";
 //! The size of each radio frame, from this TTI on.
 constexpr const char* segments = "tfci_segments";
+//! The interleaver's policy, as a symbol, from this TTI on.
+constexpr const char* prune = "tfci_prune";
 //! On the first item of a radio frame that leaves the interleaver: its items.
 constexpr const char* frame_len = "tfci_frame_len";
 //! From a receiver: counts a cell's frames from 0, lost ones too.

@@ -76,15 +76,22 @@ frame_plan downlink_plan(int scrambling_code,
 transmitter::transmitter(frame_plan plan, double sample_rate)
     : d_plan(std::move(plan)),
       d_filter(
-          chip_rate, check_range("sample_rate", sample_rate, 5e6, 122.88e6), chip_rate),
-      d_chips(pulse_reach)
+          chip_rate, check_range("sample_rate", sample_rate, 5e6, 122.88e6), chip_rate)
 {
     float peak = largest(d_plan.fixed);
     for (const auto& channel : d_plan.channels)
         peak +=
             largest(channel.carrier) * std::sqrt(static_cast<float>(channel.symbol_bits));
     d_scale = 0.98F / (peak * d_filter.peak_gain());
+    reset();
+}
+
+void transmitter::reset()
+{
+    d_random.seed();
+    d_filter.reset();
     // Silence first, so that the first chip's pulse is whole.
+    d_chips.assign(pulse_reach, 0);
     d_filter.filter(d_chips.data(), d_chips.size(), nullptr);
 }
 

@@ -47,10 +47,16 @@ public:
 
     int frame_bits() const { return d_plan.frame_bits; }
 
+    //! Starts again, as if nothing had been sent.
+    void reset();
+
     //! How many samples the next frame has.
-    int next_samples() const
+    int next_samples() const { return static_cast<int>(samples_of(1)); }
+
+    //! How many the next \p frames frames have together.
+    long samples_of(long frames) const
     {
-        return static_cast<int>(d_filter.outputs_for(frame_chips));
+        return static_cast<long>(d_filter.outputs_for(frames * frame_chips));
     }
 
     //! At a gain of 1, no sample's magnitude can pass 1.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "arrays.h"
+#include "decoder_setters.h"
 
 #include <gnuradio/tfci/correlator_ff.h>
 #include <gnuradio/tfci/encoder_sb.h>
@@ -13,24 +13,19 @@ void bind_blocks(py::module_& m)
     bind_word_block<encoder_sb>(m, "encoder_sb", "Values to words of unpacked bits.",
                                 &encoder_sb::make, "code"_a);
 
-    bind_word_block<ifht_decoder_fs>(
-        m, "ifht_decoder_fs",
-        "Soft bits to values; then confidence; then valid. See `decoder`.",
-        [](const code& code, const py::object& allowed, std::optional<double> false_alarm,
-           bool invert, const std::string& kernel, const std::string& start_tag,
-           const std::string& length_tag) {
-            return ifht_decoder_fs::make(code, to_indices(allowed, "allowed"),
-                                         false_alarm, invert, kernel, start_tag,
-                                         length_tag);
-        },
-        "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
-        "invert"_a = false, "kernel"_a = "auto")
-        .def(
-            "set_allowed",
-            [](ifht_decoder_fs& self, const py::object& allowed) {
-                self.set_allowed(to_indices(allowed, "allowed"));
+    with_decoder_setters(
+        bind_word_block<ifht_decoder_fs>(
+            m, "ifht_decoder_fs",
+            "Soft bits to values; then confidence; then valid. See `decoder`.",
+            [](const code& code, const py::object& allowed,
+               std::optional<double> false_alarm, bool invert, const std::string& kernel,
+               const std::string& start_tag, const std::string& length_tag) {
+                return ifht_decoder_fs::make(code, to_indices(allowed, "allowed"),
+                                             false_alarm, invert, kernel, start_tag,
+                                             length_tag);
             },
-            "allowed"_a, "Replaces the allowed set, at a word boundary.")
+            "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
+            "invert"_a = false, "kernel"_a = "auto"))
         .def("kernel", &ifht_decoder_fs::kernel, "The name of the kernel in use.");
 
     bind_word_block<correlator_ff>(m, "correlator_ff",

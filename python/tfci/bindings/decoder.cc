@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "arrays.h"
+#include "decoder_setters.h"
 
 #include <gnuradio/tfci/decoder.h>
 
@@ -119,13 +119,15 @@ void bind_decoder(py::module_& m)
         add_named_tuple(m, "decoded", "value confidence valid",
                         "Arrays with one entry a word: int16, float32 and bool.");
 
-    py::class_<decoder>(
-        m, "decoder",
-        "The exact maximum-likelihood decoder. Positive means 1, unless `invert`.\n\n"
-        "`allowed` lists the values that may have been sent; empty is all. `false_alarm` "
-        "is how often "
-        "noise alone may be called valid: 0.01 by default, and 1 (no test) under 16 "
-        "bits.")
+    with_decoder_setters(
+        py::class_<decoder>(
+            m, "decoder",
+            "The exact maximum-likelihood decoder. Positive means 1, unless `invert`.\n\n"
+            "`allowed` lists the values that may have been sent; empty is all. "
+            "`false_alarm` "
+            "is how often "
+            "noise alone may be called valid: 0.01 by default, and 1 (no test) under 16 "
+            "bits."))
         .def(py::init([](const code& code, const py::object& allowed,
                          std::optional<double> false_alarm, bool invert,
                          const std::string& kernel) {
@@ -138,16 +140,6 @@ void bind_decoder(py::module_& m)
         .def_property_readonly("kernel", &decoder::kernel,
                                "The name of the kernel in use.")
         .def_property_readonly("false_alarm", &decoder::false_alarm, "The rate in use.")
-        .def("set_false_alarm", &decoder::set_false_alarm, "false_alarm"_a,
-             "Replaces the false alarm rate; None is the default.")
-        .def("set_invert", &decoder::set_invert, "invert"_a,
-             "Sets whether positive means 0.")
-        .def(
-            "set_allowed",
-            [](decoder& self, const py::object& allowed) {
-                self.set_allowed(to_indices(allowed, "allowed"));
-            },
-            "allowed"_a, "Replaces the allowed set.")
         .def(
             "decode",
             [decoded](const decoder& self, const py::handle& soft, bool hard) {

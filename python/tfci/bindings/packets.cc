@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "arrays.h"
+#include "decoder_setters.h"
 
 #include <gnuradio/tfci/fec.h>
 #include <gnuradio/tfci/pdu.h>
@@ -21,12 +21,7 @@ void bind_packets(py::module_& m)
               }),
               "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
               "invert"_a = false, "kernel"_a = "auto");
-    block.def(
-        "set_allowed",
-        [](pdu_decoder& self, const py::object& allowed) {
-            self.set_allowed(to_indices(allowed, "allowed"));
-        },
-        "allowed"_a, "Replaces the allowed set.");
+    with_decoder_setters(block);
 
     py::class_<fec_encoder>(m, "fec_encoder", "A code as a FECAPI encoder.")
         .def_static("make", &fec_encoder::make, "code"_a,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
 #include <gnuradio/tfci/first_interleaver.h>
 #include <gnuradio/tfci/frame_mapper.h>
@@ -54,7 +54,7 @@ void bind_hard_split(py::module_& m)
 
     const auto add_ratio = [](auto block) {
         using type = typename decltype(block)::type;
-        block
+        return block
             .def("set_dch_bits", &type::set_dch_bits, "dch_bits"_a,
                  "Changes the ratio at a word boundary.")
             .def("dch_bits", &type::dch_bits, "The DCH's share of the 10 bits.");
@@ -62,11 +62,14 @@ void bind_hard_split(py::module_& m)
     add_ratio(bind_word_block<hard_split_encoder_sb>(
         m, "hard_split_encoder_sb", "A DCH and a DSCH value to one word.",
         &hard_split_encoder_sb::make, "dch_bits"_a, "draft"_a = false));
-    add_ratio(bind_word_block<hard_split_decoder_fs>(
-        m, "hard_split_decoder_fs",
-        "One soft word to two values; then two confidences; then two validities.",
-        &hard_split_decoder_fs::make, "dch_bits"_a, "draft"_a = false,
-        "invert"_a = false));
+    add_ratio(
+        bind_word_block<hard_split_decoder_fs>(
+            m, "hard_split_decoder_fs",
+            "One soft word to two values; then two confidences; then two validities.",
+            &hard_split_decoder_fs::make, "dch_bits"_a, "draft"_a = false,
+            "invert"_a = false))
+        .def("set_invert", &hard_split_decoder_fs::set_invert, "invert"_a,
+             "Sets whether positive means 0.");
 }
 
 void bind_psk8(py::module_& m)
@@ -92,18 +95,32 @@ void bind_psk8(py::module_& m)
           "The TDD '8psk' or 'qpsk' points as a gr-digital constellation.");
 }
 
+template <typename Block>
+void add_tti_setters(block_class<Block> block)
+{
+    block
+        .def(
+            "set_segments",
+            [](Block& self, const py::object& segments) {
+                self.set_segments(to_integers(segments, "segments"));
+            },
+            "segments"_a, "Changes the frames' sizes from the next TTI on.")
+        .def("set_prune", &Block::set_prune, "prune"_a,
+             "Changes the policy from the next TTI on.");
+}
+
 template <typename T>
 void bind_interleaver(py::module_& m, const char* forward, const char* backward)
 {
-    bind_word_block<first_interleaver<T>>(
+    add_tti_setters(bind_word_block<first_interleaver<T>>(
         m, forward,
         "The first interleaver with prune bits; `segments` lists each frame's size.",
         &first_interleaver<T>::make, "segments"_a, "prune"_a = "top",
-        "keep_pruned"_a = false, "marker"_a = first_interleaver<T>::default_marker);
-    bind_word_block<first_deinterleaver<T>>(m, backward,
-                                            "The inverse of the first interleaver.",
-                                            &first_deinterleaver<T>::make, "segments"_a,
-                                            "prune"_a = "top", "keep_pruned"_a = false);
+        "keep_pruned"_a = false, "marker"_a = first_interleaver<T>::default_marker));
+    add_tti_setters(bind_word_block<first_deinterleaver<T>>(
+        m, backward, "The inverse of the first interleaver.",
+        &first_deinterleaver<T>::make, "segments"_a, "prune"_a = "top",
+        "keep_pruned"_a = false));
 }
 
 } // namespace
@@ -116,10 +133,10 @@ void bind_stages(py::module_& m)
     bind_word_block<frame_mapper_bb>(
         m, "frame_mapper_bb",
         "32 bits to the TFCI bits of a frame; a tfci_gap tag compresses it.",
-        &frame_mapper_bb::make, "length"_a = 30, "link"_a = "downlink");
+        &frame_mapper_bb::make, "length"_a = 0, "link"_a = "downlink");
     bind_word_block<frame_demapper_ff>(
         m, "frame_demapper_ff", "A frame's soft TFCI bits to a soft word of 32.",
-        &frame_demapper_ff::make, "length"_a = 30, "link"_a = "downlink");
+        &frame_demapper_ff::make, "length"_a = 0, "link"_a = "downlink");
     bind_interleaver<std::uint8_t>(m, "first_interleaver_bb", "first_deinterleaver_bb");
     bind_interleaver<float>(m, "first_interleaver_ff", "first_deinterleaver_ff");
     bind_interleaver<gr_complex>(m, "first_interleaver_cc", "first_deinterleaver_cc");

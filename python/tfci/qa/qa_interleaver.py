@@ -92,6 +92,24 @@ def test_segments_inside_a_tti_wait_for_the_next():
     assert (out.offsets("tfci_error"), out.offsets("tfci_segments")) == ([0], [4])
 
 
+def test_setters_are_announced_by_tags_that_the_deinterleaver_obeys():
+    block = tfci.first_interleaver_bb([2, 2])
+    block.set_segments([5, 2, 5, 5])
+    block.set_prune("bottom")
+    for wrong in (lambda: block.set_segments(range(3)), lambda: block.set_prune("left")):
+        with pytest.raises(ValueError):
+            wrong()
+    out = run(block, range(17))
+    assert out.data.tolist() == BOTTOM
+    assert run(tfci.first_deinterleaver_bb([2, 2]), out).data.tolist() == list(range(17))
+
+
+def test_a_length_tag_counts_the_kept_prune_bits():
+    tags = [(0, "packet_len", 4 + 6), (4, "tfci_segments", (5, 1))]
+    out = run(tfci.first_interleaver_bb([3, 1], keep_pruned=True), Stream(range(10), tags))
+    assert out.values("packet_len") == [len(out.data)] == [6 + 10]
+
+
 def test_the_largest_tti():
     items = np.random.default_rng(1).integers(0, 256, 2**22)
     out = run(tfci.first_interleaver_bb([2**21] * 2), items)

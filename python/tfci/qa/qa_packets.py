@@ -105,6 +105,33 @@ def test_async_blocks_take_several_words_and_outlive_a_wrong_length():
     assert pmt.u8vector_elements(pmt.cdr(out[1])) == BITS.tolist()
 
 
+def test_the_async_decoder_gives_zeros_for_a_part_of_a_word(capfd):
+    decoder = fec.async_decoder(tfci.fec_decoder.make(tfci.code()), False)
+    ((out,),) = exchange(
+        decoder, [pdu(bpsk(tfci.code().encode([1023] * 2)).ravel()[:63], "f4")], ["out"]
+    )
+    assert pmt.u8vector_elements(pmt.cdr(out)) == [1] * 10 + [0] * 9
+    assert "not a whole number of words" in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize("text", ["fdd:1:49", "fdd:6:47", "nr:11:85"])
+def test_the_async_decoder_loses_no_word_to_a_rounded_rate(text):
+    code = tfci.code(text)
+    messages = [pdu(bpsk(code.encode([1] * words)).ravel(), "f4") for words in range(1, 30)]
+    (out,) = exchange(fec.async_decoder(tfci.fec_decoder.make(code), False), messages, ["out"])
+    word = [1] + [0] * (code.k - 1)
+    assert [pmt.u8vector_elements(pmt.cdr(m)) for m in out] == [word * n for n in range(1, 30)]
+
+
+def test_the_pdu_decoders_settings_change():
+    decoder = tfci.pdu_decoder(CODE)
+    decoder.set_invert(True)
+    decoder.set_false_alarm(1)
+    (out,), _ = exchange(decoder, [pdu([*-bpsk(WORDS[:30]), *np.sin(range(30))], "f4")])
+    meta = pmt.to_python(pmt.car(out))
+    assert meta["tfci"][0] == VALUES[0] and meta["valid"].tolist() == [1, 1]
+
+
 def test_the_ber_curve_generator():
     curve = fec.bercurve_generator(*coders(2), np.array([-10.0, 6.0]), 1e9, "none", "11", 1)
     graph, sinks = gr.top_block(), [blocks.vector_sink_b() for _ in range(4)]

@@ -59,6 +59,91 @@ def test_a_new_ratio_is_announced_and_followed():
     assert dch.offsets("tfci_error") == [2]
 
 
+@pytest.mark.parametrize("port", [0, 1])
+@pytest.mark.parametrize("chunk", [1, 10**7])
+def test_all_four_split_blocks_obey_a_tag(port, chunk):
+    ratios, values = [5, 8, 2], [[31, 200, 3], [30, 3, 255]]
+    codes = [[tfci.code("split", k) for k in bits] for bits in (ratios, [5, 2, 8])]
+    expected = np.zeros((3, 32), np.uint8)
+    for word, k in enumerate(ratios):
+        for field, name in enumerate("12"):
+            bits = codes[field][word].encode(values[field][word])[0]
+            expected[word, np.array(list(FIELDS[k - 1])) == name] = bits
+    mothers = [[c.mother().encode(v) for c, v in zip(*pair)] for pair in zip(codes, values)]
+
+    for block, inputs, size in [
+        (tfci.hard_split_encoder_sb(5), values, 1),
+        (tfci.hard_split_puncturer_bb(5), mothers, 32),
+    ]:
+        streams = [Stream(items) for items in inputs]
+        streams[port].tags = [(size, "tfci_split", 8), (2 * size, "tfci_split", 2)]
+        out = run(block, *streams, chunk=chunk)
+        assert_array_equal(out.data, expected.ravel())
+        assert out.tags == [(32, "tfci_split", 8), (64, "tfci_split", 2)]
+
+    soft = Stream(bpsk(out.data), out.tags)
+    decoded = run(tfci.hard_split_decoder_fs(5), soft, outputs=2, chunk=chunk)
+    fields = run(tfci.hard_split_depuncturer_ff(5), soft, outputs=2, chunk=chunk)
+    for field in (0, 1):
+        assert decoded[field].data.tolist() == values[field]
+        for word, code, mother in zip(
+            fields[field].data.reshape(3, 32), codes[field], mothers[field]
+        ):
+            assert np.flatnonzero(word).tolist() == code.positions
+            assert_array_equal(word[code.positions], bpsk(mother[0][code.positions]))
+
+
+def test_the_split_decoder_can_be_inverted():
+    decoder = tfci.hard_split_decoder_fs(7)
+    decoder.set_invert(True)
+    sent = run(tfci.hard_split_encoder_sb(7), [100], [5]).data
+    assert [out.data[0] for out in run(decoder, -bpsk(sent), outputs=2)] == [100, 5]
+
+
+@pytest.mark.parametrize(
+    "make, text",
+    [
+        (lambda: tfci.frame_demapper_ff(120), "fdd:10:120"),
+        (lambda: tfci.psk8_combiner_ff(10, "repeat"), "tdd-8psk-repeat:10"),
+        (lambda: tfci.psk8_combiner_ff(2), "tdd-8psk:2"),
+    ],
+)
+@pytest.mark.parametrize(
+    "copies", [[np.nan], [np.inf, -np.inf], [np.inf], [np.nan, -np.inf], [3e38, 3e38]], ids=str
+)
+def test_a_combiner_gives_what_the_fused_decoder_gives(make, text, copies):
+    code, random = tfci.code(text), np.random.default_rng(1)
+    soft = bpsk(code.encode(random.integers(0, 2**code.k, 300)))
+    soft += random.normal(0, 1.5, soft.shape)
+    positions = np.array(code.positions)
+    repeated = np.flatnonzero(np.bincount(positions) > 1)
+    for word in soft:
+        word[np.flatnonzero(positions == random.choice(repeated))[: len(copies)]] = copies
+    if copies[0] == 3e38:  # The other bits must not vanish beside these.
+        soft = (soft * np.where(soft > 1e38, 1, 1e37)).astype("f4")
+    combined = run(make(), soft).data
+    assert not np.isnan(combined).any()
+    assert_array_equal(
+        tfci.decoder(code.mother()).decode(combined).value, tfci.decoder(code).decode(soft).value
+    )
+
+
+@pytest.mark.parametrize("chunk", [7, 10**7])
+def test_a_length_tag_counts_compressed_and_normal_frames(chunk):
+    gaps = [(32, "tfci_gap", (4, 3)), (4 * 32, "tfci_gap", (13, 5))]
+    packets = [(0, "packet_len", 3 * 32), (3 * 32, "packet_len", 3 * 32)]
+    out = run(tfci.frame_mapper_bb(), Stream(np.ones(7 * 32), gaps + packets), chunk=chunk)
+    assert out.values("packet_len") == [30 + 48 + 30, 30 + 52 + 48] and len(out.data) == 238 + 30
+    back = run(tfci.frame_demapper_ff(), Stream(bpsk(out.data), out.tags), chunk=chunk)
+    assert sorted(back.tags) == sorted(gaps + packets)
+
+
+def test_a_packet_that_the_input_cuts_off_still_comes_out():
+    out = run(tfci.frame_mapper_bb(), Stream(np.ones(70), [(0, "packet_len", 320)]))
+    assert len(out.data) == 60 and out.values("packet_len") == [60]
+    assert out.offsets("tfci_error") == [0]
+
+
 @pytest.mark.parametrize("chunk", [5, 10**7])
 def test_two_inputs_stay_paired_when_one_loses_bits(chunk):
     mother = tfci.code("split", 5).mother()

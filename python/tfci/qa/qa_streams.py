@@ -1,26 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What every word block promises, shown on the encoder and the decoder."""
 
-import time
-
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, tfci
 from numpy.testing import assert_array_equal
-from support import Stream, bpsk, finish, run
+from support import Feeder, Stream, bpsk, finish, run, running, wait_for
 
 CODE = tfci.code("fdd", 10, 30)
 
 
 def soft_words(values):
     return bpsk(CODE.encode(values)).ravel()
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
 
 
 @pytest.mark.parametrize("words", [0, 1, 17, 20001])
@@ -87,38 +78,55 @@ def test_the_longest_word():
     assert run(tfci.ifht_decoder_fs(long), bpsk(bits)).data.tolist() == [2047, 3, 9]
 
 
-def test_one_word_needs_no_second_and_the_set_changes_while_running():
-    class Feeder(gr.sync_block):
-        def __init__(self):
-            super().__init__("feeder", [], [np.float32])
-            self.words = []
-
-        def work(self, _, outputs):
-            if not self.words:
-                time.sleep(0.001)
-                return 0
-            outputs[0][:30] = self.words.pop()
-            return 30
-
-    graph, feeder, decoder, sink = (
-        gr.top_block(),
-        Feeder(),
-        tfci.ifht_decoder_fs(CODE),
-        blocks.vector_sink_s(),
-    )
-    graph.connect(feeder, decoder, sink)
-    graph.start()
-    try:
-        feeder.words.append(soft_words([700]))
+def test_one_word_needs_no_second_and_the_settings_change_while_running():
+    feeder, decoder, sink = Feeder(), tfci.ifht_decoder_fs(CODE), blocks.vector_sink_s()
+    with running(feeder, decoder, sink):
+        feeder.send(soft_words([700]))
         wait_for(lambda: sink.data() == [700])
+        decoder.set_invert(True)
+        feeder.send(soft_words([700]))
+        wait_for(lambda: sink.data() == [700, 700 ^ 32])
         decoder.set_allowed([9])
         with pytest.raises(ValueError):
             decoder.set_allowed([5000])
-        feeder.words.append(soft_words([700]))
-        wait_for(lambda: sink.data() == [700, 9])
-    finally:
-        graph.stop()
-        graph.wait()
+        feeder.send(soft_words([700]))
+        wait_for(lambda: sink.data() == [700, 700 ^ 32, 9])
+    decoder.set_false_alarm(1)
+    assert run(decoder, soft_words([700]), outputs=3)[2].data.tolist() == [1]
+
+
+@pytest.mark.parametrize("limit", [1, 1024])
+def test_a_limit_on_output_items_is_obeyed(limit):
+    channel, values = tfci.downlink_channel(), [1, 2, 3]
+    stream = Stream(values)
+    for block in (
+        tfci.encoder_sb(tfci.code()),
+        tfci.frame_mapper_bb(120),
+        tfci.downlink_transmitter_bc(5e6, 0, channel),
+        tfci.downlink_receiver_cf(5e6, 0, channel),
+        tfci.frame_demapper_ff(120),
+        tfci.ifht_decoder_fs(tfci.code()),
+    ):
+        block.set_max_noutput_items(limit)
+        stream = run(block, stream)
+    assert stream.data.tolist() == values
+
+
+def test_no_more_waits_in_a_slow_flowgraph_than_with_a_stock_block():
+    def buffered(block):
+        source, sink = blocks.null_source(2), blocks.null_sink(1)
+        with running(source, block, blocks.throttle(1, 1e7), sink):
+            return source.max_output_buffer(0), block.max_output_buffer(0)
+
+    assert buffered(tfci.encoder_sb(CODE)) == buffered(blocks.short_to_char())
+
+
+def test_frames_that_are_shorter_than_a_word_are_named_and_forgotten(capfd):
+    frames = 20_000
+    tags = [(30 * i, key, i) for i in range(frames + 1) for key in ("tfci_start", "tfci_frame")]
+    out = run(tfci.ifht_decoder_fs(tfci.code()), Stream(np.ones(30 * frames + 32), tags))
+    assert len(out.data) == 1 and len(out.tags) < 1100 and out.values("tfci_frame")[-1] == frames
+    assert "".join(capfd.readouterr()).count("30 items apart, but a word has 32") == 1
 
 
 def test_a_second_run_forgets_the_partial_word():
@@ -129,3 +137,24 @@ def test_a_second_run_forgets_the_partial_word():
     source.rewind()
     finish(graph)
     assert sink.data() == [1, 2, 1, 2]
+
+
+def test_a_second_run_starts_from_the_parameters():
+    for make, items, control in [
+        (lambda: tfci.first_interleaver_bb([2, 2]), range(12), (0, "tfci_segments", (3, 3))),
+        (lambda: tfci.first_deinterleaver_bb([3, 1]), range(12), (0, "tfci_prune", "bottom")),
+        (lambda: tfci.frame_mapper_bb(), [1] * 32, (0, "tfci_gap", (13, 5))),
+        (lambda: tfci.uplink_transmitter_bc(5.00001e6, 1, dpdch_sf=64), [1] * 30, (0, "x", 1)),
+    ]:
+        block = make()
+        run(block, Stream(items, [control]))
+        again, fresh = run(block, items), run(make(), items)
+        assert_array_equal(again.data, fresh.data)
+        assert again.tags == fresh.tags
+
+
+def test_a_length_tag_counts_the_samples_at_any_rate():
+    packets = Stream(np.ones(30 * 9), [(30 * first, "packet_len", 90) for first in (0, 3, 6)])
+    out = run(tfci.uplink_transmitter_bc(5_000_070, 1), packets)
+    assert out.values("packet_len") == np.diff([*out.offsets("packet_len"), len(out.data)]).tolist()
+    assert len(set(out.values("packet_len"))) > 1 and not out.offsets("tfci_error")

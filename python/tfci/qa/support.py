@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the tests share: flowgraphs from lists, and the installed program."""
 
+import contextlib
 import os
 import subprocess
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -69,9 +71,49 @@ def tag(offset, key, value=True):
     return made
 
 
-def finish(graph, chunk=10_000_000):
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+class Feeder(gr.sync_block):
+    """A source that sends what it is given, and then waits."""
+
+    def __init__(self, kind=np.float32):
+        super().__init__("feeder", [], [kind])
+        self._left = np.zeros(0, kind)
+
+    def send(self, items):
+        self._left = np.ravel(items)
+        wait_for(lambda: len(self._left) == 0)
+
+    def work(self, _, outputs):
+        count = min(len(self._left), len(outputs[0]))
+        if count == 0:
+            time.sleep(0.001)
+            return 0
+        outputs[0][:count], self._left = self._left[:count], self._left[count:]
+        return count
+
+
+@contextlib.contextmanager
+def running(*links):
+    """A flowgraph of these blocks in a row, which runs until the `with` ends."""
+    graph = gr.top_block()
+    graph.connect(*links)
+    graph.start()
+    try:
+        yield graph
+    finally:
+        graph.stop()
+        graph.wait()
+
+
+def finish(graph):
     """Runs a flowgraph, and fails if it hangs."""
-    graph.start(int(chunk))
+    graph.start()
     waiter = threading.Thread(target=graph.wait, daemon=True)
     waiter.start()
     waiter.join(120)
@@ -84,6 +126,11 @@ class Stream:
     def __init__(self, data, tags=()):
         self.data, self.tags = np.ravel(data), list(tags)
 
+    @classmethod
+    def of(cls, sink, kind=None):
+        tags = [(t.offset, str(t.key), pmt.to_python(t.value)) for t in sink.tags()]
+        return cls(np.array(sink.data(), kind), tags)
+
     def offsets(self, key):
         return [offset for offset, name, _ in self.tags if name == key]
 
@@ -91,16 +138,20 @@ class Stream:
         return [value for _, name, value in self.tags if name == key]
 
 
-def run(block, *inputs, outputs=1, chunk=10_000_000, limit_output=False):
+def run(block, *inputs, outputs=1, chunk=None, limit_output=False):
     """Sends Streams or arrays through a block, at most `chunk` items at a time."""
     graph = gr.top_block()
     for port, given in enumerate(inputs):
         stream = given if isinstance(given, Stream) else Stream(given)
         suffix = SUFFIX[block.input_signature().sizeof_stream_item(port)]
         items, tags = stream.data.astype(TYPES[suffix]).tolist(), [tag(*t) for t in stream.tags]
-        graph.connect(
-            getattr(blocks, "vector_source_" + suffix)(items, False, 1, tags), (block, port)
-        )
+        source = getattr(blocks, "vector_source_" + suffix)(items, False, 1, tags)
+        links = [source]
+        if chunk:  # The flowgraph's own limit reaches only sinks.
+            links.append(blocks.head(source.output_signature().sizeof_stream_item(0), 1 << 40))
+            links[-1].set_max_noutput_items(int(chunk))
+            block.set_max_noutput_items(int(chunk))
+        graph.connect(*links, (block, port))
     if limit_output:
         block.set_max_output_buffer(4096)
     sinks = []
@@ -108,12 +159,6 @@ def run(block, *inputs, outputs=1, chunk=10_000_000, limit_output=False):
         suffix = SUFFIX[block.output_signature().sizeof_stream_item(port)]
         sinks.append((getattr(blocks, "vector_sink_" + suffix)(), TYPES[suffix]))
         graph.connect((block, port), sinks[-1][0])
-    finish(graph, chunk)
-    streams = [
-        Stream(
-            np.array(sink.data(), kind),
-            [(t.offset, str(t.key), pmt.to_python(t.value)) for t in sink.tags()],
-        )
-        for sink, kind in sinks
-    ]
+    finish(graph)
+    streams = [Stream.of(sink, kind) for sink, kind in sinks]
     return streams[0] if outputs == 1 else streams

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <functional>
+#include <vector>
+
+// The blocks beside a block, in a flowgraph that has its buffers.
+namespace gr::tfci {
+
+using block_test = std::function<bool(gr::block&)>;
+
+//! Whether it is one of this module's stream blocks.
+bool is_own(const gr::block_sptr& block);
+
+//! The connected ones.
+std::vector<gr::buffer_reader_sptr> inputs_of(gr::block& block);
+
+//! Null if the block is gone, or has moved on to another run.
+gr::block_sptr writer_of(gr::buffer_reader& reader);
+
+//! The output of \p writer that \p reader reads, or -1.
+int port_of(gr::block& writer, gr::buffer_reader& reader);
+
+std::vector<gr::block_sptr> readers_of(gr::buffer& buffer);
+
+/*!
+ * \p reader, and then the input of each stock block before it that gives one item for
+ * each that it takes. Of several inputs, only one that leads to this module is followed.
+ */
+std::vector<gr::buffer_reader_sptr> path_upstream(const gr::buffer_reader_sptr& reader);
+
+//! The first block that passes \p test, and that such blocks alone part from \p buffer.
+gr::block_sptr find_downstream(gr::buffer& buffer, const block_test& test);
+
+//! The nearest block that passes \p test, and whose tags can reach \p block.
+gr::block_sptr find_tag_source(gr::block& block, const block_test& test);
+
+} // namespace gr::tfci

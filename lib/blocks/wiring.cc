@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "wiring.h"
+#include "neighbours.h"
+
+#include <algorithm>
+
+namespace gr::tfci {
+namespace {
+
+bool fit(const word_format& given, const word_format& taken)
+{
+    if (given.items != taken.items || !given.words || !taken.words)
+        return given.items == taken.items;
+    // A code with more bits reads the words of one with fewer.
+    const auto sent = given.words->generator(), read = taken.words->generator();
+    const auto shared = static_cast<std::ptrdiff_t>(std::min(sent.size(), read.size()));
+    return std::equal(sent.begin(), sent.begin() + shared, read.begin());
+}
+
+std::string words_of(const word_format& format)
+{
+    return "words of " + std::to_string(format.items) + " items" +
+           (format.words ? " in code " + format.words->text().substr(0, 80) : "");
+}
+
+} // namespace
+
+std::vector<std::string> wiring_faults(gr::block& block, const wired_block& ports)
+{
+    std::vector<std::string> faults;
+    const auto inputs = inputs_of(block);
+    for (int port = 0; port < static_cast<int>(inputs.size()); ++port) {
+        const gr::buffer_reader_sptr first = path_upstream(inputs[port]).back();
+        const gr::block_sptr writer = writer_of(*first);
+        const auto* source = dynamic_cast<const wired_block*>(writer.get());
+        if (!source)
+            continue;
+        const auto given = source->gives(port_of(*writer, *first)),
+                   taken = ports.takes(port);
+        if (given && taken && !fit(*given, *taken))
+            faults.push_back(writer->name() + " gives " + words_of(*given) +
+                             ", but input " + std::to_string(port) +
+                             " of this block takes " + words_of(*taken));
+    }
+    return faults;
+}
+
+void check_distance(gr::logger& log, const code& code)
+{
+    if (code.min_distance() == 0)
+        log.warn("code {:s} has distance 0: some values share a word, and decode as the "
+                 "lowest",
+                 code.text().substr(0, 80));
+}
+
+} // namespace gr::tfci
