@@ -45,7 +45,9 @@ if(TFCI_TESTS)
     # The Python tests use an installed copy, as users do.
     set(stage "${PROJECT_BINARY_DIR}/test prefix")
     file(RELATIVE_PATH python_from_prefix "${CMAKE_INSTALL_PREFIX}" "${python_dir}")
-    add_test(NAME install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${stage})
+    # A named component has its own manifest, so `uninstall` still knows the user's copy.
+    add_test(NAME install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${stage}
+        --component Unspecified)
     set_tests_properties(install PROPERTIES FIXTURES_SETUP installed)
     file(GLOB tests CONFIGURE_DEPENDS qa/qa_*.py)
     foreach(test IN LISTS tests)
@@ -53,6 +55,6 @@ if(TFCI_TESTS)
         add_test(NAME ${name} COMMAND ${PYTHON_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider ${test})
         set_tests_properties(${name} PROPERTIES
             FIXTURES_REQUIRED installed LABELS python TIMEOUT 1200
-            ENVIRONMENT "TFCI_PREFIX=${stage};PYTHONPATH=${stage}/${python_from_prefix}")
+            ENVIRONMENT "TFCI_BUILD_DIR=${PROJECT_BINARY_DIR};TFCI_PREFIX=${stage};PYTHONPATH=${stage}/${python_from_prefix}")
     endforeach()
 endif()

@@ -12,7 +12,6 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import tfci_python as tfci
-from . import options
 from .code_options import code_options
 from .output import whole_file
 

@@ -1,20 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a compiled Qt example, and prints what it measured as JSON. It needs a display.
 
-Arguments: the example's name, its slider settings as JSON, and optionally a screenshot's path.
+Arguments: the example's Python file, its sliders as JSON, and optionally a screenshot's path.
 """
 
 import importlib
 import json
-import os
 import sys
 import time
+from pathlib import Path
 
 from gnuradio import blocks, tfci
 from PyQt5 import Qt
 
-name, settings = sys.argv[1], json.loads(sys.argv[2])
-sys.path.insert(0, os.getcwd())
+name, settings = Path(sys.argv[1]).stem, json.loads(sys.argv[2])
+sys.path.insert(0, str(Path(sys.argv[1]).parent))
 application = Qt.QApplication([])
 window = getattr(importlib.import_module(name), name)()
 parts = dict(vars(window))
@@ -23,6 +23,9 @@ taps = {}
 for key, block in parts.items():
     if isinstance(block, (tfci.correlator_ff, tfci.first_deinterleaver_ff)):
         taps[key] = blocks.vector_sink_f()
+    elif isinstance(block, tfci.ifht_decoder_fs) and not meters:
+        taps[key] = blocks.vector_sink_s()
+    if key in taps:
         window.connect(block, taps[key])
 
 

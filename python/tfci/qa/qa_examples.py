@@ -1,171 +1,142 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The installed GRC blocks and examples. Flowgraphs that open a radio are compiled, never run."""
+"""The installed examples, each in an empty folder. Those that open a radio are never run."""
 
-import inspect
 import json
 import os
+import re
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 import yaml
-from gnuradio import gr, tfci
-from gnuradio.grc.core.platform import Platform
+from companion import DEFINITIONS, EXAMPLES
+from gnuradio import tfci
 from numpy.testing import assert_array_equal
-from support import PREFIX, bpsk, build_with_cmake, gr_tfci
+from support import build_with_cmake, gr_tfci
 
-EXAMPLES = PREFIX / "share/gnuradio/examples/tfci"
-BLOCKS = PREFIX / "share/gnuradio/grc/blocks"
-VALUES = np.random.default_rng(1).integers(0, 1024, 500).astype("i2")
-DEFINITIONS = {
-    path.name.split(".")[0]: yaml.safe_load(path.read_text()) for path in BLOCKS.glob("tfci_*")
+VALUES = np.random.default_rng(2).integers(0, 1024, 100).astype("i2")
+# What each example that ends by itself must print, and how often.
+PRINTED = {
+    "decode_file": ("Decoded 1000 values: 0 1 2 3 4 5", 1),
+    "messages": ("Encoded again 1000 values: 0 1 2 3 4 5", 1),
+    "receive_file": ("Decoded 20 values: 0 1 2 3 4 5", 1),
+    **{
+        name: (r"Sent +200 values: (\d.*)\nDecoded 200 values: \1\n0 wrong, 0 missing", times)
+        for name, times in [
+            ("fecapi", 1),
+            ("frames_and_interleaver", 1),
+            ("hard_split_stages", 4),
+            ("psk8_stages", 1),
+            ("uplink_stages", 1),
+        ]
+    },
 }
 
 
 @pytest.fixture(scope="module")
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("compiled")
-    os.environ.update(GRC_BLOCKS_PATH=str(BLOCKS), HOME=str(folder))
-    (folder / ".grc_gnuradio").mkdir()
-    subprocess.run(["grcc", "-o", folder, *sorted(EXAMPLES.glob("*.grc"))], check=True)
+    subprocess.run(["grcc", "-o", ".", *sorted(EXAMPLES.glob("*.grc"))], check=True, cwd=folder)
+    assert {path.suffix for path in folder.iterdir()} == {".py"}  # GRC itself makes no input.
     return folder
 
 
-@pytest.fixture(scope="module")
-def platform(compiled):
-    settings = {"prefs": gr.prefs(), "version_parts": gr.version().lstrip("v").split(".")[:3]}
-    if "install_prefix" in inspect.signature(Platform.Config).parameters:  # Debian removes it.
-        settings["install_prefix"] = gr.prefix()
-    made = Platform(version=gr.version(), **settings)
-    made.build_library()
-    return made
-
-
-@pytest.fixture
-def here(tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    VALUES.tofile("values.i16")
-    bpsk(tfci.code().encode(VALUES)).tofile("soft.f32")
-
-
-def run_example(folder, name):
-    subprocess.run([sys.executable, folder / f"{name}.py"], check=True, timeout=120)
 
 
 def start_example(folder, name, *arguments):
-    """For an example that stops on Enter."""
-    return subprocess.Popen(
-        [sys.executable, folder / f"{name}.py", *arguments], stdin=subprocess.PIPE
-    )
+    pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
+    command = [sys.executable, folder / f"{name}.py", *arguments]
+    return subprocess.Popen(command, text=True, stderr=subprocess.STDOUT, **pipes)
 
 
-def wait_for_size(name, size):
-    deadline = time.monotonic() + 60
-    while time.monotonic() < deadline and not (
-        Path(name).exists() and Path(name).stat().st_size >= size
-    ):
-        time.sleep(0.05)
+def run_example(folder, name, *arguments, status=0):
+    with start_example(folder, name, *arguments) as process:
+        printed, _ = process.communicate("", 120)
+    assert process.returncode == status and not re.search("Traceback|warning", printed), printed
+    return printed
 
 
 def drive(folder, name, **sliders):
     driver = Path(__file__).with_name("drive_window.py")
-    command = ["xvfb-run", "-a", sys.executable, driver, name, json.dumps(sliders)]
-    return json.loads(subprocess.check_output(command, cwd=folder, timeout=400).splitlines()[-1])
+    command = ["xvfb-run", "-a", sys.executable, driver, folder / f"{name}.py", json.dumps(sliders)]
+    printed = subprocess.check_output(command, text=True, timeout=400)
+    assert ":warning:" not in printed
+    return json.loads(printed.splitlines()[-1])
 
 
-def test_every_example_compiles_and_every_block_is_in_one(compiled):
+def test_every_example_compiles_and_is_run_and_every_block_is_in_one(compiled):
     used = set()
     for path in EXAMPLES.glob("*.grc"):
         compile((compiled / f"{path.stem}.py").read_text(), path.stem, "exec")
         used |= {block["id"] for block in yaml.safe_load(path.read_text())["blocks"]}
+        is_run = path.stem in PRINTED or f"test_{path.stem}" in globals()
+        assert is_run or path.stem.startswith(("radio_", "link_")), path.stem
     assert set(DEFINITIONS) <= used
 
 
-@pytest.mark.parametrize("name", sorted(DEFINITIONS))
-def test_a_blocks_defaults_make_a_block(name, platform):
-    graph = platform.make_flow_graph()
-    block = graph.new_block(name)
-    block.params["id"].set_value("made")
-    graph.rewrite()
-    graph.validate()
-    assert [error for _, error in block.iter_error_messages() if "not connected" not in error] == []
-    assert len(DEFINITIONS[name]["documentation"]) > 50
-    if "code" in block.params:
-        assert list(block.params["code"].options) == [
-            family.name for family in tfci.code_families()
-        ]
-    made = eval(
-        block.templates.render("make") or block.templates.render("var_make").split("= ")[-1]
-    )
-    assert "gnuradio" in type(made).__module__
-
-
-@pytest.mark.parametrize(
-    "name, parameters",
-    [
-        ("encoder_sb", {"code": "split", "bits": "10"}),
-        ("encoder_sb", {"length": "30", "positions": "[30]"}),
-        ("ifht_decoder_fs", {"bits": "4", "allowed": "[16]"}),
-        ("hard_split_encoder_sb", {"dch_bits": "0"}),
-        ("frame_mapper_bb", {"length": "120", "link": "uplink"}),
-        ("first_interleaver_xx", {"segments": "[1, 2, 3]"}),
-        ("downlink_transmitter_bc", {"slot_format": "8"}),
-        ("uplink_receiver_cf", {"sample_rate": "1.8e6"}),
-    ],
-)
-def test_grc_refuses_a_wrong_parameter(name, parameters, platform):
-    graph = platform.make_flow_graph()
-    block = graph.new_block("tfci_" + name)
-    for key, value in {"id": "made", **parameters}.items():
-        block.params[key].set_value(value)
-    graph.rewrite()
-    graph.validate()
-    assert any("Assertion" in error and key in error for _, error in block.iter_error_messages())
+@pytest.mark.parametrize("name", PRINTED)
+def test_an_example_makes_its_input_and_prints_its_result(name, compiled):
+    pattern, times = PRINTED[name]
+    printed = run_example(compiled, name)
+    assert printed.startswith("Made ") and len(re.findall(pattern, printed)) == times, printed
 
 
 @pytest.mark.parametrize(
     "name, output, expected",
     [
-        ("decode_file", "values.i16", VALUES),
         ("uplink_stages", "decoded.i16", VALUES),
         ("psk8_stages", "decoded.i16", VALUES),
         ("frames_and_interleaver", "decoded.i16", VALUES),
         ("hard_split_stages", "decoded.i16", VALUES[:, None] & np.array([127, 7, 127, 7], "i2")),
         ("fecapi", "decoded.u8", (VALUES[:, None] >> np.arange(10) & 1).astype("u1")),
     ],
-    ids=range(6),
+    ids=range(5),
 )
-def test_file_examples(name, output, expected, compiled, here):
-    Path(output).unlink(missing_ok=True)
-    run_example(compiled, name)
+def test_an_example_reads_the_file_that_is_there(name, output, expected, compiled):
+    VALUES.tofile("values.i16")
+    assert "Made" not in run_example(compiled, name)
     assert_array_equal(np.fromfile(output, expected.dtype), expected.ravel())
 
 
-def test_messages(compiled, here):
-    with start_example(compiled, "messages") as process:
-        wait_for_size("clean.u8", 32 * len(VALUES))
-        process.communicate(b"\n", 60)
-    assert_array_equal(np.fromfile("clean.u8", "u1"), tfci.code().encode(VALUES).ravel())
+def test_a_wrong_value_is_counted(compiled):
+    np.array([5, 2000, 7], "i2").tofile("values.i16")
+    with start_example(compiled, "psk8_stages") as process:
+        assert "1 wrong, 0 missing" in process.communicate("", 120)[0]
 
 
-def test_receive_file(compiled, here):
-    gr_tfci("transmit", "--offset", 30, "--out", "downlink.cf32", stdin=b"5 6 7")
-    run_example(compiled, "receive_file")
-    assert np.fromfile("values.i16", "i2").tolist() == [5, 6, 7]
+def test_only_the_default_input_is_made_up(compiled):
+    assert "mine.f32 is empty or" in run_example(
+        compiled, "decode_file", "--soft=mine.f32", status=1
+    )
+    assert not Path("mine.f32").exists()
+    gr_tfci("transmit", "--offset", 30, "--out", "mine.cf32", stdin=b"5 6 7")
+    assert "3 values: 5 6 7\n" in run_example(compiled, "receive_file", "--recording=mine.cf32")
 
 
-def test_the_link_of_two_processes(compiled, here):
+def test_the_link_of_two_processes(compiled):
     address = f"--address=tcp://127.0.0.1:{20000 + os.getpid() % 10000}"
-    with start_example(compiled, "link_transmit", address) as sender:
-        with start_example(compiled, "link_receive", address, "--values=link.i16") as receiver:
-            wait_for_size("link.i16", 2 * 100)
-            sender.communicate(b"\n", 60)
-            receiver.communicate(b"\n", 60)
-    counted = np.fromfile("link.i16", "i2")[:100]
+
+    def read_until(process, pattern):
+        assert any(re.search(pattern, process.stdout.readline()) for _ in range(60))
+
+    with start_example(compiled, "link_receive", address) as receiver:
+        read_until(receiver, "Waiting for link_transmit at tcp")
+        with start_example(compiled, "link_transmit", address) as sender:
+            read_until(receiver, r"\d{3} frames received; the latest TFCI is [1-9]")
+            read_until(sender, r"[1-9]\d+ frames offered")
+            sender.communicate("\n", 60)
+            receiver.communicate("\n", 60)
+    counted = np.fromfile("values.i16", "i2")[:100]
     assert len(counted) == 100 and (np.diff(counted) % 1024 == 1).all()
+
+
+def test_first_flowgraph(compiled):
+    assert set(drive(compiled, "first_flowgraph")["decoder"][:4096]) == {145}
 
 
 def test_the_radio_transmitters_start_switched_off():
@@ -218,9 +189,13 @@ def test_air_loopback(compiled):
     assert drive(compiled, "air_loopback")["error_rate"] < 0.02
 
 
-def test_a_cpp_flowgraph(compiled, here):
+def test_a_cpp_flowgraph():
+    VALUES.tofile("values.i16")
     graph = yaml.safe_load((EXAMPLES / "frames_and_interleaver.grc").read_text())
     graph["options"]["parameters"]["output_language"] = "cpp"
+    graph["blocks"] = [
+        block for block in graph["blocks"] if block["id"] not in ("import", "snippet")
+    ]
     Path("graph.grc").write_text(yaml.safe_dump(graph))
     subprocess.run(["grcc", "-o", ".", "graph.grc"], check=True)
     subprocess.run(

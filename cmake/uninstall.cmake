@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Removes what the last install listed. It runs in the build folder.
+if(NOT EXISTS install_manifest.txt)
+    message(FATAL_ERROR "Nothing has been installed from this build folder.")
+endif()
+file(READ install_manifest.txt manifest)
+string(REPLACE "\n" ";" installed "${manifest}")
+
+set(own_folders "")
+foreach(path IN LISTS installed)
+    set(path "$ENV{DESTDIR}${path}")
+    message(STATUS "Uninstalling: ${path}")
+    get_filename_component(folder "${path}" DIRECTORY)
+    get_filename_component(name "${path}" NAME_WLE)
+    file(GLOB compiled "${folder}/__pycache__/${name}.*.pyc")
+    execute_process(COMMAND "${CMAKE_COMMAND}" -E rm -f "${path}" ${compiled} RESULT_VARIABLE failed)
+    if(failed)
+        message(FATAL_ERROR "${path} could not be removed.")
+    endif()
+    if(folder MATCHES "/(gnuradio/tfci(/[a-z/]+)?|examples/tfci|gnuradio-tfci)$")
+        list(APPEND own_folders "${folder}" "${folder}/__pycache__")
+    endif()
+endforeach()
+
+# Python would still import an empty package folder. One with a user's file in it stays.
+list(REMOVE_DUPLICATES own_folders)
+list(SORT own_folders ORDER DESCENDING)
+foreach(folder IN LISTS own_folders)
+    execute_process(COMMAND rmdir "${folder}" ERROR_QUIET)
+endforeach()

@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the example flowgraphs call: it makes their input, and prints their results."""
+
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+from gnuradio import blocks, gr
+from numpy.typing import NDArray
+
+from . import tfci_python as tfci
+from .grc import is_editing
+
+_SHOWN = 10
+
+
+def _make_values(path: str) -> str:
+    np.random.default_rng(1).integers(0, 1024, 200).astype("<i2").tofile(path)
+    return "200 random values"
+
+
+def _make_soft_bits(path: str) -> str:
+    bits = tfci.code().encode(range(1000))
+    noise = np.random.default_rng(1).normal(0, 0.8, bits.shape)
+    (2.0 * bits - 1 + noise).astype("<f4").tofile(path)
+    return "the values 0 to 999, at an Eb/N0 of 4 dB"
+
+
+def _make_recording(path: str) -> str:
+    graph, sink = gr.top_block(), blocks.file_sink(gr.sizeof_gr_complex, path)
+    graph.connect(
+        blocks.vector_source_s(range(20)),
+        tfci.encoder_sb(tfci.code("fdd", 10, 120)),
+        tfci.downlink_transmitter_bc(7.68e6, 137, tfci.downlink_channel(offset=30)),
+        sink,
+    )
+    graph.run()
+    sink.close()
+    return "20 downlink frames with the values 0 to 19"
+
+
+_MAKERS = {
+    "values.i16": _make_values,
+    "soft.f32": _make_soft_bits,
+    "downlink.cf32": _make_recording,
+}
+
+
+def input_file(path: str) -> str:
+    """Returns `path`. Only an example's own default is made up, since another may be a typo."""
+    if is_editing() or (Path(path).exists() and not _is_empty(path)):
+        return path
+    if path not in _MAKERS:
+        sys.exit(f"{path} is empty or does not exist.")
+    unfinished = Path(path + ".part")
+    try:
+        made = _MAKERS[path](str(unfinished))
+        unfinished.replace(path)
+    except OSError as error:
+        sys.exit(f"{path} cannot be made in {Path.cwd()}: {error.strerror}.")
+    print(f"Made {path}, with {made}.")
+    return path
+
+
+def _is_empty(path: str) -> bool:
+    return Path(path).is_file() and Path(path).stat().st_size == 0
+
+
+def _first(values: NDArray[Any]) -> str:
+    return " ".join(map(str, values[:_SHOWN])) + " ..." * (len(values) > _SHOWN)
+
+
+def read_values(path: str) -> NDArray[np.int16]:
+    return np.fromfile(path, np.int16)
+
+
+def read_bits_as_values(path: str) -> NDArray[np.int16]:
+    """A file of 10 unpacked bits a value, a_0 first."""
+    bits = np.fromfile(path, np.uint8)
+    return (bits[: len(bits) // 10 * 10].reshape(-1, 10) @ 2 ** np.arange(10)).astype(np.int16)
+
+
+def show(values: NDArray[Any], name: str = "Decoded") -> None:
+    print(f"{name} {len(values)} values: {_first(values)}")
+
+
+def compare(sent: NDArray[Any], decoded: NDArray[Any], title: str = "") -> None:
+    both = min(len(sent), len(decoded))
+    wrong = np.count_nonzero(sent[:both] != decoded[:both])
+    print(title + ":\n" if title else "", end="")
+    show(sent, "Sent   ")
+    show(decoded)
+    print(f"{wrong} wrong, {len(sent) - both} missing.")
+
+
+def wait_for_words(block: Any, soft_path: str) -> None:
+    """Until `block` has read 32 bits for each whole word in the file."""
+    bits = Path(soft_path).stat().st_size // (4 * 32) * 32
+    while block.nitems_read(0) < bits:
+        time.sleep(0.05)
+
+
+def keep_open() -> None:
+    """GRC's terminal closes when the flowgraph ends, and would take the result with it."""
+    if sys.stdin.isatty():
+        input("Press Enter to close.")
+
+
+def every_second(line: Callable[[], str]) -> None:
+    """Prints a line now, and then once a second."""
+
+    def repeat() -> None:
+        while True:
+            time.sleep(1)
+            print(line(), flush=True)
+
+    print(line(), flush=True)
+    threading.Thread(target=repeat, daemon=True).start()

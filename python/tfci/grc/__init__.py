@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the GRC definitions call while a flowgraph is edited. Generated flowgraphs do not."""
+
+from .checks import check as check, is_editing as is_editing  # noqa: F401
+from .cpp_text import cpp as cpp, cpp_list as cpp_list  # noqa: F401
+from .fields import code_text as code_text, listed as listed  # noqa: F401

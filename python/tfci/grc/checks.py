@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Refuses a wrong block in GRC, in a sentence, before the flowgraph runs.
+
+A block's own constructor is the judge, so GRC refuses exactly what a run would.
+"""
+
+import inspect
+import numbers
+import re
+from types import SimpleNamespace
+from typing import Any, Iterator, Optional
+
+from .. import tfci_python as tfci
+from .fields import code_text, listed
+
+_LISTS = ("positions", "allowed", "segments")
+_LARGEST_INT = 2**31 - 1
+
+# GRC checks every block at every click, and a receiver takes a while to make.
+_refusals: dict[str, Optional[str]] = {}
+
+
+def _callers() -> Iterator[Any]:
+    frame = inspect.currentframe()
+    while frame:
+        if frame.f_globals.get("__name__", "").startswith("gnuradio.grc."):
+            yield frame.f_locals.get("self")
+        frame = frame.f_back
+
+
+def is_editing() -> bool:
+    """Whether GRC is evaluating the caller, rather than a flowgraph running it."""
+    return any(True for _ in _callers())
+
+
+def _type_refusal(key: str, value: Any) -> Optional[str]:
+    """For what pybind11 would refuse with a page of signatures."""
+    entries = listed(value) if key in _LISTS else [value]
+    if any(isinstance(entry, int) and abs(entry) > _LARGEST_INT for entry in entries):
+        return f"{key} is {value!r}, which is too large"
+    if key == "segments" and not all(isinstance(entry, numbers.Integral) for entry in entries):
+        return f"{key} is {value!r}, but it must hold whole numbers"
+    if key == "false_alarm" and not (value is None or isinstance(value, numbers.Real)):
+        return f"{key} is {value!r}, but it must be a number"
+    if key in ("dim1", "dim2") and value < 1:
+        return f"{key} is {value}, but it must be at least 1"
+    return None
+
+
+def _marker_refusal(marker: Any, kind: str) -> Optional[str]:
+    if kind == "byte" and not (isinstance(marker, numbers.Integral) and 0 <= int(marker) <= 255):
+        return f"marker is {marker!r}, but it must be a whole number from 0 to 255"
+    if not isinstance(marker, numbers.Real if kind == "float" else numbers.Complex):
+        return f"marker is {marker!r}, but it must be a {kind} number"
+    return None
+
+
+def _variable_refusal(text: str) -> Optional[str]:
+    """GRC takes the name of a variable that it lacks for text."""
+    names = [family.name for family in tfci.code_families()]
+    if text.isidentifier() and text.lower() not in names:
+        return (
+            f"code_text is {text!r}, but the flowgraph has no valid TFCI Code variable of that ID"
+        )
+    return None
+
+
+def _field_refusals(values: dict[str, Any]) -> Iterator[Optional[str]]:
+    yield from (_type_refusal(key, value) for key, value in values.items())
+    if values.get("marker") is not None:
+        yield _marker_refusal(values["marker"], values["type"])
+    if "code_text" in values and values.get("code", "text") == "text":
+        yield _variable_refusal(values["code_text"])
+
+
+def _constructor_refusal(source: str, namespace: dict[str, Any]) -> Optional[str]:
+    try:
+        exec(source, {**namespace, "self": SimpleNamespace()})
+    except ValueError as error:
+        return str(error)
+    except (SyntaxError, TypeError):
+        return "a field is not a Python expression of the type that it needs"
+    return None
+
+
+def _warn_of_distance(block: Any, values: dict[str, Any]) -> None:
+    from gnuradio.grc.core import Messages
+
+    if "code" not in values:
+        return
+    shape = (values[key] for key in ("bits", "length", "mother", "positions"))
+    custom = (values[key] for key in ("masks", "ones") if key in values)
+    text = code_text(values["code"], values.get("code_text", values.get("value")), *shape, *custom)
+    if text and tfci.code(text).min_distance == 0:
+        Messages.send_warning(
+            f"The code of {block.name} has distance 0: some values share a word, and decode as "
+            "the lowest."
+        )
+
+
+def _refusal(block: Any) -> Optional[str]:
+    values = {key: param.get_evaluated() for key, param in block.params.items()}
+    source = block.templates.render("var_make") or (
+        f"self.{block.name} = " + block.templates.render("make")
+    )
+    key = source + repr([listed(values[k]) if k in _LISTS else values[k] for k in values])
+    if key not in _refusals:
+        _refusals[key] = next(filter(None, _field_refusals(values)), None) or _constructor_refusal(
+            source, block.parent_flowgraph.namespace
+        )
+        _warn_of_distance(block, values)
+    return _refusals[key]
+
+
+def _report(block: Any, refusal: str) -> None:
+    """In the dialog's own labels, and on the field that the sentence names first."""
+    subject, verb, rest = refusal.partition(" is ")
+    named = [block.params[word] for word in re.findall(r"\w+", subject) if word in block.params]
+    named = [param for param in named if param.key != "code" or subject == "code"]
+    for param in named:
+        subject = re.sub(rf"\b{param.key}\b", param.name, subject)
+    sentence = subject + verb + rest
+    (named[0] if named else block).add_error_message(sentence[0].upper() + sentence[1:] + ".")
+
+
+def _check_ports(block: Any) -> None:
+    """GNU Radio numbers a block's outputs without gaps."""
+    ports = [port for port in block.sources if port.domain == "stream"]
+    used = [any(True for _ in port.connections(enabled=True)) for port in ports]
+    for port, later, is_used, is_later_used in zip(ports, ports[1:], used, used[1:]):
+        if port.optional and is_later_used and not is_used:
+            port.add_error_message(
+                f"To use {later.name}, connect {port.name} too, if only to a Null Sink."
+            )
+
+
+def check() -> bool:
+    """A block's one assertion.
+
+    GRC would show a failed assertion as a Python expression. So this finds the block that is being
+    checked, gives it its own messages, and always passes.
+    """
+    block = next((caller for caller in _callers() if getattr(caller, "is_block", False)), None)
+    if block is not None:
+        _check_ports(block)
+        if all(param.is_valid() for param in block.params.values()):
+            if refusal := _refusal(block):
+                _report(block, refusal)
+    return True

@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The values of a dialog's fields."""
+
+from typing import Any, Iterable, Optional
+
+import numpy as np
+
+from .. import tfci_python as tfci
+
+
+def listed(value: Any) -> list[Any]:
+    """A list field may be blank, one number, or any iterable."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, Iterable) else [value]
+
+
+def indices(value: Any) -> list[int]:
+    """The same as whole numbers. Booleans are a mask."""
+    numbers = np.ravel(listed(value))
+    return [int(n) for n in (np.flatnonzero(numbers) if numbers.dtype == bool else numbers)]
+
+
+def code_text(
+    name: str,
+    text: str,
+    bits: int,
+    length: int,
+    mother: str,
+    positions: Any,
+    masks: str = "",
+    ones: str = "True",
+) -> Optional[str]:
+    """The text of the code that the fields describe. If there is none, check() says why."""
+    try:
+        if name == "text":
+            return str(tfci.code(text))
+        if name == "custom":
+            code = tfci.code("custom:" + masks + ":no-ones" * (ones == "False")).resized(length)
+        else:
+            code = tfci.code(name, bits, length)
+        code = code.mother() if mother == "True" else code
+        return str(code.select(listed(positions)) if listed(positions) else code)
+    except (TypeError, ValueError):
+        return None

@@ -1,0 +1,332 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The GRC blocks. generate.py writes grc/ from this table and from parameters.yml.
+#
+# arguments   those of make(), in order. A block with stream ports on both sides also gets the two
+#             tags, unless `tags` is false.
+# fields      further fields, which make() does not take
+# setters     the arguments that can change while the flowgraph runs
+# in, out     a port is a dtype, or GRC's own keys
+# variable    the templates of a block that is a variable
+# then        templates that follow the call of make()
+
+code:
+  label: TFCI Code
+  header: code.h
+  arguments: [shared_code]
+  variable:
+    value: tfci.grc.code_text(code, value, bits, length, mother, positions, masks, ones)
+    python: str(@arguments)
+    cpp: '@arguments.text()'
+  help: |-
+    One code for any number of blocks. In each, set Code to Variable or text, and give this block's ID as its TFCI Code.
+    The variable holds the code's text, such as fdd:10:30.
+
+encoder_sb:
+  label: TFCI Encoder
+  arguments: [code]
+  in: [short]
+  out: [byte]
+  help: |-
+    Encodes each value into a word.
+
+    In: values. One that the code lacks is sent as 0, and tagged tfci_error.
+    Out: unpacked bits, b_0 first. A transmitter needs a TFCI Frame Mapper before it, or a Length of 30 or 120 here.
+
+ifht_decoder_fs:
+  label: TFCI IFHT Decoder
+  arguments: [code, allowed, false_alarm, invert, kernel]
+  setters: [allowed, false_alarm, invert]
+  in: [float]
+  out:
+  - {label: value, dtype: short}
+  - {label: confidence, dtype: float, optional: true}
+  - {label: valid, dtype: byte, optional: true}
+  help: |-
+    Finds the most likely value of each word, by masks and a fast Hadamard transform.
+
+    In: soft bits of any scale. Positive is 1, negative is 0, and zero is erased. Turn hard bits into -1 and 1 with Chunks to Symbols.
+    Out: the value; its confidence, from 0 to 1; and valid, which is 1 if the word is unlike Gaussian noise. To use valid, connect confidence too.
+
+correlator_ff:
+  label: TFCI Correlator
+  category: Instruments
+  arguments: [code]
+  in: [float]
+  out: [float]
+  help: |-
+    Shows what the decoder compares.
+
+    In: soft bits; positive is 1.
+    Out: each word's correlation with all 2^bits values, lowest value first.
+
+error_rate_sf:
+  label: Word Error Rate
+  category: Instruments
+  arguments: [window]
+  tags: false
+  in: [{label: sent, dtype: short}, {label: decoded, dtype: short}]
+  out: [float]
+  help: |-
+    Compares two streams of values.
+
+    In: the values sent, and those decoded. They pair up by count, so neither may lose a word.
+    Out: the word error rate after each word.
+
+hard_split_puncturer_bb:
+  label: Hard Split Puncturer
+  <<: &split {category: Hard Split, header: hard_split.h, arguments: [dch_bits, draft]}
+  in: [{label: dch, dtype: byte}, {label: dsch, dtype: byte}]
+  out: [byte]
+  help: |-
+    Punctures two fields and merges them into one word.
+
+    In: 32-bit words from two TFCI Encoders, with the scheme's code, each field's bits, and Mother Word on.
+    Out: 32 or 30 unpacked bits.
+
+hard_split_depuncturer_ff:
+  label: Hard Split Depuncturer
+  <<: *split
+  in: [float]
+  out: [{label: dch, dtype: float}, {label: dsch, dtype: float}]
+  help: |-
+    Separates two fields and inserts zeros where bits were punctured.
+
+    In: 32 or 30 soft bits.
+    Out: 32 soft bits each, for IFHT Decoders with the scheme's code, each field's bits, and Mother Word on.
+
+hard_split_encoder_sb:
+  label: Hard Split Encoder
+  <<: *split
+  setters: [dch_bits]
+  in: [{label: dch, dtype: short}, {label: dsch, dtype: short}]
+  out: [byte]
+  help: |-
+    Two mother encoders and the puncturer in one block. It tags a new ratio tfci_split, which the decoder follows.
+
+    In: a DCH value and a DSCH value.
+    Out: 32 or 30 unpacked bits.
+
+hard_split_decoder_fs:
+  label: Hard Split Decoder
+  <<: *split
+  arguments: [dch_bits, draft, invert]
+  fields: [outputs]
+  setters: [dch_bits, invert]
+  in: [float]
+  out:
+  - {label: dch, dtype: short}
+  - {label: dsch, dtype: short}
+  - {label: dch conf, dtype: float, hide: '${ int(outputs) < 2 }'}
+  - {label: dsch conf, dtype: float, hide: '${ int(outputs) < 2 }'}
+  - {label: dch valid, dtype: byte, hide: '${ int(outputs) < 3 }'}
+  - {label: dsch valid, dtype: byte, hide: '${ int(outputs) < 3 }'}
+  help: |-
+    The depuncturer and two IFHT decoders in one block.
+
+    In: 32 or 30 soft bits; positive is 1.
+    Out: each field's value, confidence and validity.
+
+psk8_repeater_puncturer_bb:
+  label: 8PSK Repeater/Puncturer
+  <<: &psk8 {category: 8PSK, header: psk8.h, arguments: [psk8_bits, mode]}
+  in: [byte]
+  out: [byte]
+  help: |-
+    Fits a word to a whole number of 8PSK symbols.
+
+    In: words from a TFCI Encoder with the mode's code, and Mother Word on.
+    Out: 6, 12, 24 or 48 unpacked bits.
+
+psk8_combiner_ff:
+  label: 8PSK Combiner
+  <<: *psk8
+  in: [float]
+  out: [float]
+  help: |-
+    Sums repeated bits, and inserts zeros for punctured ones.
+
+    In: 6, 12, 24 or 48 soft bits.
+    Out: soft words for an IFHT Decoder with the mode's code, and Mother Word on.
+
+psk8_mapper_bc:
+  label: 8PSK Mapper
+  <<: *psk8
+  arguments: [modulation]
+  in: [byte]
+  out: [complex]
+  help: |-
+    Maps bits to the TDD symbols of TS 25.223.
+
+    In: unpacked bits.
+    Out: symbols of unit power; 0 for DTX.
+
+psk8_demapper_cf:
+  label: 8PSK Soft Demapper
+  <<: *psk8
+  arguments: [noise_power, modulation]
+  setters: [noise_power]
+  in: [complex, {label: channel, dtype: complex, optional: true}]
+  out: [float]
+  help: |-
+    Gives the exact log-likelihood ratio of each bit.
+
+    In: symbols; and, optionally, the complex gain of each.
+    Out: soft bits in the order sent; positive is 1.
+
+tdd_constellation:
+  label: TDD Constellation
+  category: 8PSK
+  arguments: [modulation]
+  variable:
+    value: tfci.tdd_constellation(modulation)
+    python: tfci.tdd_constellation(@arguments)
+  help: The TDD symbols of TS 25.223 as a constellation object, for gr-digital's blocks. The earlier bit is a label's more significant one.
+
+frame_mapper_bb:
+  label: TFCI Frame Mapper
+  <<: &frame {category: Frames, header: frame_mapper.h, arguments: [frame_length, link]}
+  in: [byte]
+  out: [byte]
+  help: |-
+    Maps a word to the TFCI fields of an FDD frame. A tfci_gap tag of (first slot, slots) on a word makes its frame a compressed one.
+
+    In: 32 unpacked bits.
+    Out: a frame's TFCI bits; 2 is DTX.
+
+frame_demapper_ff:
+  label: TFCI Frame Demapper
+  <<: *frame
+  in: [float]
+  out: [float]
+  help: |-
+    Sums a frame's repeated bits, and inserts zeros for missing ones. A tfci_gap tag of (first slot, slots) marks a compressed frame.
+
+    In: a frame's soft TFCI bits.
+    Out: 32 soft bits.
+
+first_interleaver_xx:
+  label: First Interleaver
+  <<: &interleaver
+    category: Frames
+    header: first_interleaver.h
+    fields: [type]
+    setters: [segments, prune]
+    in: ['${ type }']
+    out: ['${ type }']
+  arguments: [segments, prune, keep_pruned, marker]
+  help: |-
+    The first interleaver of TS 25.212, with prune bits. It tags a change of its settings, which the deinterleaver follows.
+
+    In: the items of each TTI.
+    Out: its radio frames; the first item of each is tagged tfci_frame_len.
+
+first_deinterleaver_xx:
+  label: First Deinterleaver
+  <<: *interleaver
+  arguments: [segments, prune, keep_pruned]
+  help: |-
+    The inverse of the First Interleaver.
+
+    In: the radio frames of each TTI.
+    Out: its items in their first order.
+
+pdu_encoder:
+  label: TFCI PDU Encoder
+  <<: &pdu
+    category: Packets
+    header: pdu.h
+    tags: false
+    in: [{id: in, domain: message}]
+    out: [{id: out, domain: message, optional: true}, {id: error, domain: message, optional: true}]
+  arguments: [code]
+  help: |-
+    Encodes messages.
+
+    In: PDUs of s16 values.
+    Out: PDUs of u8 bits. The metadata is kept, and gains tfci.
+    Error: malformed messages, unchanged.
+
+pdu_decoder:
+  label: TFCI PDU Decoder
+  <<: *pdu
+  arguments: [code, allowed, false_alarm, invert, kernel]
+  setters: [allowed, false_alarm, invert]
+  help: |-
+    Decodes messages.
+
+    In: PDUs of f32 soft bits, in whole words.
+    Out: PDUs of s16 values. The metadata is kept, and gains the vectors tfci, confidence and valid.
+    Error: malformed messages, unchanged.
+
+fec_encoder:
+  label: TFCI Encoder Definition
+  category: Packets
+  arguments: [code]
+  fields: [parallelism]
+  variable:
+    value: tfci.fec_encoder.make(tfci.code(tfci.grc.code_text(code, code_text, bits, length, mother, positions) or 'fdd'))
+    python: "${'[' * int(ndim)}tfci.fec_encoder.make(@arguments)${''.join(' for _ in range(%s)]' % size for size in [dim2, dim1][2 - int(ndim):])}"
+  help: "A code for gr-fec's encoder blocks: k unpacked bits a word, a_0 first. Set their puncture pattern to '11', and use unpacked bits in the async blocks."
+
+fec_decoder:
+  label: TFCI Decoder Definition
+  category: Packets
+  arguments: [code, allowed, invert]
+  fields: [parallelism]
+  variable:
+    value: tfci.fec_decoder.make(tfci.code(tfci.grc.code_text(code, code_text, bits, length, mother, positions) or 'fdd'))
+    python: "${'[' * int(ndim)}tfci.fec_decoder.make(@arguments)${''.join(' for _ in range(%s)]' % size for size in [dim2, dim1][2 - int(ndim):])}"
+  help: "A code for gr-fec's decoder blocks: k unpacked bits a word, a_0 first. Set their puncture pattern to '11', and use unpacked bits in the async blocks."
+
+uplink_transmitter_bc:
+  label: UMTS Uplink Transmitter
+  <<: &transmitter {category: Air, header: transmitters.h, setters: [gain], in: [byte], out: [complex]}
+  arguments: [output_rate, long_code, uplink_slot_format, dpdch_sf, control_gain, data_gain, gain]
+  help: |-
+    Sends the TFCI on the uplink DPCCH.
+
+    In: 30 unpacked bits a frame, as from a TFCI Frame Mapper.
+    Out: pulse-shaped baseband.
+
+downlink_transmitter_bc:
+  label: UMTS Downlink Transmitter
+  <<: *transmitter
+  arguments: [output_rate, primary_code, channel, downlink_slot_format, level_db, gain]
+  help: |-
+    Sends the SCH, the P-CPICH and a channel with a TFCI.
+
+    In: 120 or 30 unpacked bits a frame, as from a TFCI Frame Mapper.
+    Out: pulse-shaped baseband.
+
+uplink_receiver_cf:
+  label: UMTS Uplink Receiver
+  <<: &receiver
+    category: Air
+    header: receivers.h
+    tags: false
+    fields: [received_code]
+    in: [complex]
+    out: [float, {id: status, domain: message, optional: true}]
+    then:
+      python: ${'\nself.%s.set_tfci_code(tfci.code(%s).resized(self.%s.frame_bits()))' % (id, code_text, id) if code_text() else ''}
+      cpp: ${'\nthis->%s->set_tfci_code(gr::tfci::code(%s).resized(this->%s->frame_bits()));' % (id, grc.cpp(code_text), id) if code_text() else ''}
+  arguments: [input_rate, long_code, uplink_slot_format, live, freq_offset, ppm]
+  setters: [long_code, uplink_slot_format, freq_offset]
+  help: |-
+    Finds and follows an uplink DPCCH.
+
+    In: baseband, within 120 kHz of the carrier. The tags rx_time and rx_freq declare gaps.
+    Out: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
+
+downlink_receiver_cf:
+  label: UMTS Downlink Receiver
+  <<: *receiver
+  arguments: [input_rate, wanted_cell, channel, live, freq_offset, ppm]
+  setters: [wanted_cell, channel, freq_offset]
+  help: |-
+    Finds and follows a cell with one antenna or two, and despreads a channel's TFCI.
+
+    In: baseband, within 120 kHz of the carrier. The tags rx_time and rx_freq declare gaps.
+    Out: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.

@@ -1,0 +1,444 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The arguments of the blocks in blocks.yml. An argument is one field of the dialog, or several
+# under `fields`. Its name in GRC is its key, unless it has an `id`.
+#
+# A field has GRC's own keys, and `help`. `options` maps each value to its label. The dtype `list`
+# takes any Python iterable. `python` and `cpp` replace the templates that the dtype would give.
+# In them, @steps applies Mother Word and Positions to a code.
+
+# Codes
+
+code:
+  fields:
+    code: &code
+      label: Code
+      dtype: enum
+      default: fdd
+      options:
+        <<: &families
+          fdd: FDD
+          fdd-draft: FDD, draft order
+          split: Hard split
+          split-draft: Hard split, draft
+          tdd-qpsk: TDD QPSK
+          tdd-8psk: TDD 8PSK
+          tdd-8psk-repeat: TDD 8PSK, repeated
+          cqi: HS-DPCCH CQI
+          nr: LTE and 5G NR
+        text: Variable or text
+      help: >-
+        a named code, or one from a TFCI Code variable that several blocks share. In a text, the names
+        are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi and nr.
+    code_text:
+      label: TFCI Code
+      dtype: string
+      default: tfci_code_0
+      hide: ${ 'none' if code == 'text' else 'all' }
+      help: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.
+    bits: &bits
+      label: Bits
+      dtype: int
+      default: '10'
+      hide: ${ 'all' if code in ('text', 'custom') else 'none' }
+      help: information bits, from 1 to 10; to 9 for the split codes, 5 for cqi, and 3 to 11 for nr.
+    length: &length
+      label: Length
+      dtype: int
+      default: '0'
+      hide: ${ 'all' if code == 'text' or mother == 'True' else 'none' if length else 'part' }
+      help: cuts or cyclically repeats the word; 0 is the code's own. A radio frame has 30 or 120.
+    mother: &mother
+      label: Mother Word
+      dtype: enum
+      default: 'False'
+      options: &no_yes {'False': 'No', 'True': 'Yes'}
+      hide: ${ 'all' if code == 'text' else 'none' if mother == 'True' else 'part' }
+      help: the word before puncturing or repetition, for the blocks that do those as a stage.
+    positions: &positions
+      label: Positions
+      dtype: list
+      default: '[]'
+      hide: ${ 'all' if code == 'text' else 'part' if str(positions) in ('[]', 'None') else 'none' }
+      help: only these bits of the word, in this order, as in range(2, 32); [] is all.
+  python: >-
+    ${'tfci.code(%s)' % code_text if code == 'text' else "tfci.code('%s', %s, %s)" % (code, bits, length)}@steps
+  cpp: >-
+    gr::tfci::code(${grc.cpp(code_text) if code == 'text' else
+    '"%s", %s, %s' % (code, grc.cpp(bits), grc.cpp(length))})@steps
+
+shared_code:
+  fields:
+    code:
+      <<: *code
+      options:
+        <<: *families
+        custom: Custom masks
+        text: Text
+      help: a named code, one from your own masks, or any code by its text.
+    value: # GRC's C++ generator takes a variable's type from the field of this name.
+      label: Text
+      dtype: string
+      default: fdd:10:30
+      hide: ${ 'none' if code == 'text' else 'all' }
+      help: a code's text, as Python's str(code) gives it and the command line's --code takes it.
+    masks:
+      label: Masks
+      dtype: string
+      default: '00101000011000111111000001110111'
+      hide: ${ 'none' if code == 'custom' else 'all' }
+      help: for a custom code, runs of 2^m digits in natural order, with commas between them.
+    ones:
+      label: All-Ones Word
+      dtype: enum
+      default: 'True'
+      options: *no_yes
+      hide: ${ 'none' if code == 'custom' else 'all' }
+      help: whether a custom code has that word, beside its m Walsh functions and its masks.
+    bits: *bits
+    length: *length
+    mother: *mother
+    positions: *positions
+  python: >-
+    ${'tfci.code(%s)' % value if code == 'text' else
+    "tfci.code('custom:' + %s%s).resized(%s)" % (masks, " + ':no-ones'" * (ones == 'False'), length) if code == 'custom' else
+    "tfci.code('%s', %s, %s)" % (code, bits, length)}@steps
+  cpp: >-
+    ${'gr::tfci::code(%s)' % grc.cpp(value) if code == 'text' else
+    'gr::tfci::code(std::string("custom:") + %s%s).resized(%s)' % (grc.cpp(masks), ' + ":no-ones"' * (ones == 'False'), grc.cpp(length)) if code == 'custom' else
+    'gr::tfci::code("%s", %s, %s)' % (code, grc.cpp(bits), grc.cpp(length))}@steps
+
+allowed:
+  label: Allowed Values
+  dtype: list
+  default: '[]'
+  hide: ${ 'part' if str(allowed) in ('[]', 'None') else 'none' }
+  help: the values that may have been sent, as in range(200); [] is all. No other can win.
+
+false_alarm:
+  label: False Alarm Rate
+  dtype: raw
+  default: None
+  options: {None: Default}
+  hide: part
+  python: ${false_alarm or None}
+  help: >-
+    how often noise alone may be called valid; 1 turns the test off. The default is 0.01, and 1 for
+    words under 16 bits.
+
+invert:
+  label: Invert
+  dtype: bool
+  default: 'False'
+  options: *no_yes
+  hide: ${ 'none' if invert else 'part' }
+  python: ${invert or False}
+  help: takes positive as 0, as 3GPP sends it. With the wrong sign, fdd gives each value XOR 32.
+
+kernel:
+  label: Kernel
+  dtype: enum
+  default: auto
+  options:
+    auto: The fastest on this CPU
+    avx512: AVX-512
+    avx2: AVX2
+    sse: SSE
+    neon: NEON
+    volk: VOLK
+    generic: Plain C++
+  hide: part
+  help: the instructions that the search uses. All give the same result.
+
+parallelism:
+  fields:
+    ndim:
+      label: Parallelism
+      dtype: enum
+      default: '0'
+      options: {'0': One coder, '1': A list, '2': A list of lists}
+      help: lists of coders, for gr-fec's threading and its BER curve generator.
+    dim1:
+      label: Dimension 1
+      dtype: int
+      default: '1'
+      hide: ${ 'none' if int(ndim) >= 1 else 'all' }
+      help: the length of the list.
+    dim2:
+      label: Dimension 2
+      dtype: int
+      default: '1'
+      hide: ${ 'none' if int(ndim) >= 2 else 'all' }
+      help: the length of each inner list.
+
+window:
+  label: Window
+  dtype: int
+  default: '0'
+  help: the rate is over this many of the latest words; 0 is all.
+
+# Hard split
+
+dch_bits:
+  label: DCH Bits
+  dtype: int
+  default: '5'
+  help: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest. A tfci_split tag changes it.
+
+draft:
+  label: Scheme
+  dtype: enum
+  default: 'False'
+  options: {'False': Revised (32 bits), 'True': First (30 bits)}
+  help: the revised proposal, whose code is Hard split; or the first, whose code is Hard split, draft.
+
+outputs:
+  label: Outputs
+  dtype: enum
+  default: '1'
+  options: {'1': Values, '2': 'Values, confidences', '3': 'Values, confidences, valid'}
+  hide: part
+  help: the ports that the block shows.
+
+# 8PSK
+
+psk8_bits:
+  id: bits
+  label: Bits
+  dtype: int
+  default: '10'
+  help: information bits, from 1 to 10.
+
+mode:
+  label: Mode
+  dtype: enum
+  default: puncture
+  options: {puncture: Puncture, repeat: Repeat}
+  help: Puncture goes with the code TDD 8PSK, and Repeat with TDD 8PSK, repeated.
+
+modulation:
+  label: Modulation
+  dtype: enum
+  default: 8psk
+  options: {8psk: 8PSK, qpsk: QPSK}
+  help: three bits a symbol, or two.
+
+noise_power:
+  label: Noise Power
+  dtype: float
+  default: '1.0'
+  help: the variance of a complex noise sample.
+
+# Frames
+
+frame_length:
+  id: length
+  label: Length
+  dtype: int
+  default: '0'
+  options: {'0': Automatic, '30': 30 bits, '120': 120 bits}
+  help: >-
+    30, or 120 on a downlink with a spreading factor under 128. Automatic is the length of the
+    transmitter or receiver that the block is wired to, and 30 without one.
+
+link:
+  label: Link
+  dtype: enum
+  default: downlink
+  options: {downlink: Downlink, uplink: Uplink}
+  help: the two differ only in compressed frames.
+
+type:
+  label: Type
+  dtype: enum
+  default: byte
+  options: {byte: Byte, float: Float, complex: Complex}
+  option_attributes: {fcn: [bb, ff, cc]}
+  hide: part
+  help: bits, soft bits or symbols.
+
+segments:
+  label: Segments
+  dtype: list
+  default: '[5, 2, 5, 5]'
+  help: the size of each of 1, 2, 4 or 8 radio frames. A tfci_segments tag changes them.
+
+prune:
+  label: Prune
+  dtype: string
+  default: top
+  options: {top: From the top, bottom: From the bottom, spread: Spread evenly, none: Nowhere}
+  help: >-
+    where a short frame's column is barred. Nowhere cuts the unchanged interleaver's output. A
+    variable or a tfci_prune tag holds top, bottom, spread or none.
+
+keep_pruned:
+  label: Keep Prune Bits
+  dtype: enum
+  default: 'False'
+  options: *no_yes
+  hide: ${ 'none' if keep_pruned == 'True' else 'part' }
+  help: the barred cells are in the interleaved stream, so that all frames are equal.
+
+marker:
+  label: Marker
+  dtype: raw
+  default: None
+  options: {None: Nothing sent}
+  hide: ${ 'none' if keep_pruned == 'True' else 'all' }
+  python: ${marker if marker() is not None else 2 if type == 'byte' else 0}
+  cpp: ${grc.cpp(marker) if marker() is not None else 2 if type == 'byte' else 0}
+  help: the value of a kept prune bit. Nothing sent is 2 among bits, and otherwise 0.
+
+# Air
+
+output_rate: &rate
+  id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: '7.68e6'
+  help: from 5 to 122.88 MS/s.
+
+input_rate:
+  <<: *rate
+  help: from 2 to 61.44 MS/s.
+
+long_code: &scrambling_code
+  id: scrambling_code
+  label: Scrambling Code
+  dtype: int
+  default: '0'
+  help: the long code, below 2^24.
+
+primary_code:
+  <<: *scrambling_code
+  help: the primary code, from 0 to 511.
+
+wanted_cell:
+  <<: *scrambling_code
+  default: '-1'
+  options: {'-1': Strongest}
+  help: the primary code, from 0 to 511, or -1 for the strongest cell.
+
+uplink_slot_format:
+  id: slot_format
+  label: Slot Format
+  dtype: int
+  default: '0'
+  options: {'0': 0 (no FBI), '2': 2 (FBI)}
+  help: that of the DPCCH, which is 0, or 2 with a feedback bit (FBI).
+
+dpdch_sf:
+  label: DPDCH
+  dtype: int
+  default: '0'
+  options: {'0': None, '4': SF 4, '8': SF 8, '16': SF 16, '32': SF 32, '64': SF 64, '128': SF 128, '256': SF 256}
+  help: the spreading factor of a data channel of random bits.
+
+control_gain: &fifteenths
+  label: DPCCH Gain
+  dtype: int
+  default: '15'
+  hide: ${ 'none' if dpdch_sf else 'all' }
+  help: in fifteenths, beside a DPDCH. One of the two gains is 15.
+
+data_gain:
+  <<: *fifteenths
+  label: DPDCH Gain
+  help: in fifteenths.
+
+channel:
+  fields:
+    channel:
+      label: Channel
+      dtype: enum
+      default: s-ccpch
+      options: {s-ccpch: S-CCPCH, dpch: DPCH}
+      help: the channel that carries the TFCI.
+    sf:
+      label: Spreading Factor
+      dtype: int
+      default: '64'
+      options: {'4': SF 4, '8': SF 8, '16': SF 16, '32': SF 32, '64': SF 64, '128': SF 128, '256': SF 256, '512': SF 512}
+      help: the channel's. Under 128 a frame has 120 TFCI bits, and otherwise 30. Only a DPCH has 512.
+    ovsf:
+      label: OVSF Code
+      dtype: int
+      default: '1'
+      help: the channel's channelisation code, below its spreading factor.
+    offset:
+      label: Frame Offset
+      dtype: int
+      default: '0'
+      help: >-
+        how long after the P-CPICH's the channel's frame starts, in 256 chips, from 0 to 149. A
+        receiver searches for an offset of -1, and holds frames back until it is sure.
+  python: tfci.downlink_channel('${channel}', ${sf}, ${ovsf}, ${offset})
+  cpp: '{"${channel}", ${grc.cpp(sf)}, ${grc.cpp(ovsf)}, ${grc.cpp(offset)}}'
+
+downlink_slot_format:
+  id: slot_format
+  label: Slot Format
+  dtype: int
+  default: '-1'
+  options: {'-1': The first that suits}
+  hide: part
+  help: the number of the channel's slot format in TS 25.211, or -1 for the first that suits it.
+
+level_db:
+  label: Level (dB)
+  dtype: real
+  default: '0'
+  hide: part
+  help: the channel's power over the P-CPICH's.
+
+gain:
+  label: Gain
+  dtype: float
+  default: '1'
+  help: at 1 the output never clips, and 0 switches it off.
+
+live:
+  label: Source
+  dtype: enum
+  default: 'False'
+  options: {'False': Recording, 'True': Live radio}
+  help: a recording is searched with nothing skipped. A live search skips input rather than hold the radio up.
+
+freq_offset:
+  label: Frequency Offset
+  dtype: real
+  default: '0'
+  help: how far the carrier is above the input's centre, in Hz. A change costs the frame that is under way.
+
+ppm:
+  label: Clock Error (ppm)
+  dtype: real
+  default: '0'
+  hide: part
+  help: how fast the radio's sample clock runs, if that is known.
+
+received_code:
+  id: code_text
+  label: TFCI Code
+  dtype: string
+  default: ''
+  hide: ${ 'none' if code_text else 'part' }
+  help: >-
+    the ID of a TFCI Code variable, or a text such as fdd:10. With it, the receiver keeps back a word
+    that is only near a codeword. Without it, a search for the frame offset takes fdd.
+
+# Tags
+
+start_tag: &tag
+  label: Start Tag
+  category: Tags
+  dtype: string
+  default: tfci_start
+  hide: part
+  help: marks a word's first item, and realigns the stream. An empty name turns that off.
+
+length_tag:
+  <<: *tag
+  label: Length Tag
+  default: packet_len
+  help: holds a packet's count of items, which becomes the count of its output items.
