@@ -87,7 +87,7 @@ asserts:
 - '${ tfci.grc.check()  # GRC''s Python must find gnuradio.tfci; see PYTHONPATH. }'
 templates:
   imports: from gnuradio import tfci
-  var_make: 'self.${id} = ${id} = str(${''tfci.code(%s)'' % value if code == ''text'' else "tfci.code(''custom:'' + %s%s).resized(%s)" % (masks, " + '':no-ones''" * (ones == ''False''), length) if code == ''custom'' else "tfci.code(''%s'', %s, %s)" % (code, bits, length)}${''.mother()'' * (mother == ''True'' and code != ''text'')}${''.select(%s)'' % ((''%s'' if isinstance(positions(), list) else ''list((%s))'' if hasattr(positions(), ''__iter__'') else ''[%s]'') % positions) if code != ''text'' and positions() is not None and getattr(positions(), ''__len__'', lambda: 1)() else ''''})'
+  var_make: 'self.${id} = ${id} = str(${''tfci.code(%s)'' % value if code == ''text'' else "tfci.code(''custom:'' + %s%s).resized(%s)" % (masks, " + '':no-ones''" * (ones == ''False''), length) if code == ''custom'' else "tfci.code(''%s'', %s, %s)" % (code, bits, length)}${''.mother()'' * (mother == ''True'' and code != ''text'')}${''.select(%s)'' % (''[]'' if positions() is None else (''%s'' if isinstance(positions(), list) else ''list((%s))'' if hasattr(positions(), ''__iter__'') else ''[%s]'') % positions) if code != ''text'' and positions() is not None and getattr(positions(), ''__len__'', lambda: 1)() else ''''})'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/code.h>'

@@ -87,7 +87,7 @@ templates:
   imports: from gnuradio import tfci
   make: |-
     tfci.encoder_sb(
-        ${'tfci.code(%s)' % code_text if code == 'text' else "tfci.code('%s', %s, %s)" % (code, bits, length)}${'.mother()' * (mother == 'True' and code != 'text')}${'.select(%s)' % (('%s' if isinstance(positions(), list) else 'list((%s))' if hasattr(positions(), '__iter__') else '[%s]') % positions) if code != 'text' and positions() is not None and getattr(positions(), '__len__', lambda: 1)() else ''},
+        ${'tfci.code(%s)' % code_text if code == 'text' else "tfci.code('%s', %s, %s)" % (code, bits, length)}${'.mother()' * (mother == 'True' and code != 'text')}${'.select(%s)' % ('[]' if positions() is None else ('%s' if isinstance(positions(), list) else 'list((%s))' if hasattr(positions(), '__iter__') else '[%s]') % positions) if code != 'text' and positions() is not None and getattr(positions(), '__len__', lambda: 1)() else ''},
         ${start_tag},
         ${length_tag})
 cpp_templates:

@@ -90,7 +90,7 @@ asserts:
 - '${ tfci.grc.check()  # GRC''s Python must find gnuradio.tfci; see PYTHONPATH. }'
 templates:
   imports: from gnuradio import tfci
-  var_make: 'self.${id} = ${id} = ${''['' * int(ndim)}tfci.fec_encoder.make(${''tfci.code(%s)'' % code_text if code == ''text'' else "tfci.code(''%s'', %s, %s)" % (code, bits, length)}${''.mother()'' * (mother == ''True'' and code != ''text'')}${''.select(%s)'' % ((''%s'' if isinstance(positions(), list) else ''list((%s))'' if hasattr(positions(), ''__iter__'') else ''[%s]'') % positions) if code != ''text'' and positions() is not None and getattr(positions(), ''__len__'', lambda: 1)() else ''''})${''''.join('' for _ in range(%s)]'' % size for size in [dim2, dim1][2 - int(ndim):])}'
+  var_make: 'self.${id} = ${id} = ${''['' * int(ndim)}tfci.fec_encoder.make(${''tfci.code(%s)'' % code_text if code == ''text'' else "tfci.code(''%s'', %s, %s)" % (code, bits, length)}${''.mother()'' * (mother == ''True'' and code != ''text'')}${''.select(%s)'' % (''[]'' if positions() is None else (''%s'' if isinstance(positions(), list) else ''list((%s))'' if hasattr(positions(), ''__iter__'') else ''[%s]'') % positions) if code != ''text'' and positions() is not None and getattr(positions(), ''__len__'', lambda: 1)() else ''''})${''''.join('' for _ in range(%s)]'' % size for size in [dim2, dim1][2 - int(ndim):])}'
 documentation: |-
   A code for gr-fec's encoder blocks: k unpacked bits a word, a_0 first. Set their puncture pattern to '11', and use unpacked bits in the async blocks.
 

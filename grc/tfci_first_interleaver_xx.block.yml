@@ -86,14 +86,14 @@ templates:
   imports: from gnuradio import tfci
   make: |-
     tfci.first_interleaver_${type.fcn}(
-        ${('%s' if isinstance(segments(), list) else 'list((%s))' if hasattr(segments(), '__iter__') else '[%s]') % segments},
+        ${'[]' if segments() is None else ('%s' if isinstance(segments(), list) else 'list((%s))' if hasattr(segments(), '__iter__') else '[%s]') % segments},
         ${prune},
         ${keep_pruned},
         ${marker if marker() is not None else 2 if type == 'byte' else 0},
         ${start_tag},
         ${length_tag})
   callbacks:
-  - set_segments(${('%s' if isinstance(segments(), list) else 'list((%s))' if hasattr(segments(), '__iter__') else '[%s]') % segments})
+  - set_segments(${'[]' if segments() is None else ('%s' if isinstance(segments(), list) else 'list((%s))' if hasattr(segments(), '__iter__') else '[%s]') % segments})
   - set_prune(${prune})
 cpp_templates:
   includes:

@@ -125,13 +125,13 @@ templates:
   imports: from gnuradio import tfci
   make: |-
     tfci.pdu_decoder(
-        ${'tfci.code(%s)' % code_text if code == 'text' else "tfci.code('%s', %s, %s)" % (code, bits, length)}${'.mother()' * (mother == 'True' and code != 'text')}${'.select(%s)' % (('%s' if isinstance(positions(), list) else 'list((%s))' if hasattr(positions(), '__iter__') else '[%s]') % positions) if code != 'text' and positions() is not None and getattr(positions(), '__len__', lambda: 1)() else ''},
-        ${('%s' if isinstance(allowed(), list) else 'list((%s))' if hasattr(allowed(), '__iter__') else '[%s]') % allowed},
+        ${'tfci.code(%s)' % code_text if code == 'text' else "tfci.code('%s', %s, %s)" % (code, bits, length)}${'.mother()' * (mother == 'True' and code != 'text')}${'.select(%s)' % ('[]' if positions() is None else ('%s' if isinstance(positions(), list) else 'list((%s))' if hasattr(positions(), '__iter__') else '[%s]') % positions) if code != 'text' and positions() is not None and getattr(positions(), '__len__', lambda: 1)() else ''},
+        ${'[]' if allowed() is None else ('%s' if isinstance(allowed(), list) else 'list((%s))' if hasattr(allowed(), '__iter__') else '[%s]') % allowed},
         ${false_alarm or None},
         ${invert or False},
         '${kernel}')
   callbacks:
-  - set_allowed(${('%s' if isinstance(allowed(), list) else 'list((%s))' if hasattr(allowed(), '__iter__') else '[%s]') % allowed})
+  - set_allowed(${'[]' if allowed() is None else ('%s' if isinstance(allowed(), list) else 'list((%s))' if hasattr(allowed(), '__iter__') else '[%s]') % allowed})
   - set_false_alarm(${false_alarm or None})
   - set_invert(${invert or False})
 cpp_templates:

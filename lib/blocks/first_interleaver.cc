@@ -78,7 +78,30 @@ public:
         d_prune->set(prune);
     }
 
+    std::optional<shared_parameters> applies() const override
+    {
+        const bool announces =
+            (d_segments->is_changed() || d_prune->is_changed()) && !has_resumed();
+        return Interleaves && !announces ? parameters() : std::nullopt;
+    }
+
+    std::optional<shared_parameters> undoes() const override
+    {
+        return Interleaves ? std::nullopt : parameters();
+    }
+
 private:
+    std::optional<shared_parameters> parameters() const
+    {
+        std::string text;
+        for (const int segment : d_segments->latest())
+            text += std::to_string(segment) + ", ";
+        return shared_parameters{ "segments", text + "prune " + d_prune->latest() +
+                                                  (d_keep_pruned ? ", kept" : "") };
+    }
+
+    bool holds_several_words() const override { return true; }
+
     static const position_map& map_of(const tti_tables& tables)
     {
         return Interleaves ? tables.forward.map : tables.backward;

@@ -52,7 +52,22 @@ public:
         return this->sends ? d_length : word_bits;
     }
 
+    std::optional<shared_parameters> applies() const override
+    {
+        return link_if(this->sends);
+    }
+    std::optional<shared_parameters> undoes() const override
+    {
+        return link_if(!this->sends);
+    }
+
 private:
+    std::optional<shared_parameters> link_if(bool matters) const
+    {
+        return matters ? std::optional(shared_parameters{ "link", d_link })
+                       : std::nullopt;
+    }
+
     gr::block_sptr air_block() const
     {
         if (!this->sends)

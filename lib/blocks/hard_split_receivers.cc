@@ -33,6 +33,7 @@ public:
     {
         return first_stages().mother(port);
     }
+    std::optional<shared_parameters> undoes() const override { return ratio(); }
 
 private:
     void process(int words) override
@@ -72,6 +73,7 @@ public:
     {
         return first_stages().size();
     }
+    std::optional<shared_parameters> undoes() const override { return ratio(); }
 
 private:
     void meet_neighbours() override { d_ratio->find_sender(*this); }

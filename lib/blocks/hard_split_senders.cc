@@ -34,6 +34,7 @@ public:
     {
         return first_stages().size();
     }
+    std::optional<shared_parameters> applies() const override { return ratio(); }
 
 private:
     void process(int words) override
@@ -66,6 +67,11 @@ public:
     std::optional<word_format> gives(int /*port*/) const override
     {
         return first_stages().size();
+    }
+
+    std::optional<shared_parameters> applies() const override
+    {
+        return d_ratio->is_changed() && !has_resumed() ? std::nullopt : ratio();
     }
 
 private:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/tags.h>
+#include <gnuradio/tfci/tags.h>
 
 #include <utility>
 
@@ -16,13 +17,13 @@ inline gr::tag_t make_tag(std::uint64_t offset, pmt::pmt_t key, pmt::pmt_t value
     return tag;
 }
 
-//! Keys that tell a block of its own input. They never leave it.
+//! Keys that tell a block of its own input. It does not pass them on.
 namespace inner_tags {
 
 //! Items were lost here. The value counts the zeros that stand in; NIL if it is unknown.
 inline const pmt::pmt_t& lost()
 {
-    static const pmt::pmt_t key = pmt::intern("tfci inner: lost");
+    static const pmt::pmt_t key = pmt::intern(tags::lost);
     return key;
 }
 

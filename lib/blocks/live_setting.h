@@ -51,11 +51,14 @@ public:
         return d_is_requested ? d_parameter : d_current;
     }
 
+    //! From any thread: whether a sender's next run begins with a tag.
+    bool is_changed() const { return request().first != d_first; }
+
     // The rest is for the block's own thread.
 
     const T& current() const { return d_current; }
 
-    //! Forgets what tags have set. Returns whether a setter has changed the parameter.
+    //! Forgets what tags have set. Returns is_changed().
     bool reset()
     {
         const std::lock_guard lock(d_mutex);

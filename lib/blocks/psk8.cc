@@ -51,6 +51,11 @@ public:
     {
     }
 
+    std::optional<shared_parameters> applies() const override
+    {
+        return shared_parameters{ "modulation", d_symbols.bits() == 2 ? "qpsk" : "8psk" };
+    }
+
 private:
     void process(int words) override
     {
@@ -85,6 +90,11 @@ public:
         d_noise_power = checked_noise(noise_power);
     }
     float noise_power() const override { return d_noise_power; }
+
+    std::optional<shared_parameters> undoes() const override
+    {
+        return shared_parameters{ "modulation", d_symbols.bits() == 2 ? "qpsk" : "8psk" };
+    }
 
 private:
     void process(int words) override

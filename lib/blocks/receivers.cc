@@ -144,7 +144,7 @@ private:
     //! Returns a gap of unknown length, unless zeros stand in for what was lost.
     std::optional<double> note_loss(const gr::tag_t& tag)
     {
-        const bool is_filled = !pmt::is_null(tag.value);
+        const bool is_filled = pmt::is_integer(tag.value);
         if (!d_loss)
             d_logger->warn("{:s}; the frame there is tagged {:s}", lost_at_unlock,
                            tags::error);

@@ -45,6 +45,11 @@ protected:
     //! The ratio that the block was made with, which any thread may read.
     const split_stages& first_stages() const { return stages_of(d_first_bits); }
 
+    std::optional<shared_parameters> ratio() const
+    {
+        return shared_parameters{ "dch_bits", std::to_string(d_ratio->latest()) };
+    }
+
     void reset_run() override { d_ratio->reset(); }
 
     const std::shared_ptr<live_setting<int>> d_ratio;

@@ -25,24 +25,27 @@ std::string words_of(const word_format& format)
 
 } // namespace
 
-std::vector<std::string> wiring_faults(gr::block& block, const wired_block& ports)
+std::optional<std::string>
+wiring_fault(gr::block& block, const wired_block& ports, int port)
 {
-    std::vector<std::string> faults;
-    const auto inputs = inputs_of(block);
-    for (int port = 0; port < static_cast<int>(inputs.size()); ++port) {
-        const gr::buffer_reader_sptr first = path_upstream(inputs[port]).back();
-        const gr::block_sptr writer = writer_of(*first);
-        const auto* source = dynamic_cast<const wired_block*>(writer.get());
-        if (!source)
-            continue;
-        const auto given = source->gives(port_of(*writer, *first)),
-                   taken = ports.takes(port);
-        if (given && taken && !fit(*given, *taken))
-            faults.push_back(writer->name() + " gives " + words_of(*given) +
-                             ", but input " + std::to_string(port) +
-                             " of this block takes " + words_of(*taken));
-    }
-    return faults;
+    const gr::buffer_reader_sptr first =
+        path_upstream(block.detail()->input(port)).back();
+    const gr::block_sptr writer = writer_of(*first);
+    const auto* source = dynamic_cast<const wired_block*>(writer.get());
+    if (!source)
+        return std::nullopt;
+
+    const auto given = source->gives(port_of(*writer, *first)), taken = ports.takes(port);
+    if (given && taken && !fit(*given, *taken))
+        return writer->name() + " gives " + words_of(*given) + ", but input " +
+               std::to_string(port) + " of this block takes " + words_of(*taken);
+
+    const auto done = source->applies(), undone = ports.undoes();
+    if (done && undone && done->subject == undone->subject &&
+        done->values != undone->values)
+        return writer->name() + " has " + done->subject + " " + done->values +
+               ", but this block has " + undone->values;
+    return std::nullopt;
 }
 
 void check_distance(gr::logger& log, const code& code)

@@ -17,6 +17,15 @@ struct word_format {
     std::optional<code> words;
 };
 
+/*!
+ * Parameters that a block and the one that undoes it must share, in words. Two of them
+ * are compared if their subjects are the same.
+ */
+struct shared_parameters {
+    std::string subject;
+    std::string values;
+};
+
 //! What a block says of its ports, so that the next block can tell a wrong wire.
 class wired_block
 {
@@ -26,10 +35,15 @@ public:
     //! Nothing for a port that carries no codewords, or takes words of any size.
     virtual std::optional<word_format> takes(int /*port*/) const { return std::nullopt; }
     virtual std::optional<word_format> gives(int /*port*/) const { return std::nullopt; }
+
+    //! What the block does to its output, unless a tag on its first word will say.
+    virtual std::optional<shared_parameters> applies() const { return std::nullopt; }
+    virtual std::optional<shared_parameters> undoes() const { return std::nullopt; }
 };
 
-//! A sentence for each input of \p block whose words are not those that it takes.
-std::vector<std::string> wiring_faults(gr::block& block, const wired_block& ports);
+//! A sentence, if an input of \p block does not carry what \p ports say that it takes.
+std::optional<std::string>
+wiring_fault(gr::block& block, const wired_block& ports, int port);
 
 //! Warns if two values share a word.
 void check_distance(gr::logger& log, const code& code);

@@ -34,7 +34,7 @@ void word_block::begin_run()
     d_tags.restart(detail()->ninputs());
     d_phases.assign(d_outputs.size(), {});
     d_written = d_queue_items = d_queue_sent = 0;
-    d_open = d_controlled = d_has_checked_inputs = false;
+    d_has_resumed = d_open = d_controlled = d_has_checked_inputs = false;
     reset_run();
     meet_neighbours();
 }
@@ -44,6 +44,7 @@ void word_block::resume()
     for (int i = 0; i < detail()->noutputs(); ++i)
         d_phases[i] = { d_output_size,
                         (resent_items(i) + queued_items()) % d_output_size };
+    d_has_resumed = true;
     d_has_checked_inputs = false;
     meet_neighbours();
 }
@@ -51,11 +52,12 @@ void word_block::resume()
 //! Not from start(), since the neighbours run theirs at the same time.
 void word_block::check_inputs()
 {
-    for (const std::string& fault : wiring_faults(*this, *this))
-        d_logger->warn("{:s}", fault);
     for (int i = 0; i < detail()->ninputs(); ++i)
-        if (is_new_stream(i))
+        if (is_new_stream(i)) {
+            if (const std::optional<std::string> fault = wiring_fault(*this, *this, i))
+                d_logger->warn("{:s}", *fault);
             align_new_stream(i);
+        }
 }
 
 //! An input that unlock() has connected may begin inside a word.

@@ -53,6 +53,9 @@ protected:
     int output_size() const final { return d_output_size; }
     word_tags& tagger() { return d_tags; }
 
+    //! Whether this run has had an unlock().
+    bool has_resumed() const { return d_has_resumed; }
+
     //! From process(): reports each word in which a port has a byte above 2 (DTX).
     void report_packed_bytes(int words);
 
@@ -127,6 +130,7 @@ private:
     std::vector<input_port> d_inputs;
     std::vector<output_port> d_outputs;
     std::vector<word_phase> d_phases;
+    bool d_has_resumed = false;
     bool d_has_checked_inputs = false;
     std::uint64_t d_written = 0; // Output items since the run began.
     int d_space = 0;

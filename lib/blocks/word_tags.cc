@@ -18,6 +18,7 @@ constexpr long longest_counted_items = 1L << 24;
 constexpr std::uint64_t until_a_start_tag = std::numeric_limits<std::uint64_t>::max();
 
 constexpr const char* uneven_packet = "a length tag is not a whole number of words";
+constexpr const char* shifted_packet = "a packet starts inside a word";
 
 //! No tag has the key NIL.
 pmt::pmt_t key_or_none(const std::string& name)
@@ -136,7 +137,10 @@ bool word_tags::is_aligned(int input) const
 //! Takes in a mark of the next word, or of a part of one that is dropped.
 void word_tags::read_mark(input_port& port, const gr::tag_t& tag)
 {
+    if (tag.key == d_length_key && !d_shape.holds_several_words())
+        port.is_in_shifted_packet = tag.offset > port.word_start;
     if (is_start(tag)) {
+        port.is_in_shifted_packet = false;
         port.last_start_tag = tag.offset;
         // Nothing tells how two inputs pair up again.
         if (port.lost_until == until_a_start_tag && d_inputs.size() == 1)
@@ -144,9 +148,8 @@ void word_tags::read_mark(input_port& port, const gr::tag_t& tag)
     }
     if (tag.key == inner_tags::lost()) {
         report_next_word(lost_at_unlock);
-        if (!pmt::is_null(tag.value))
-            port.lost_until =
-                std::max(port.lost_until, tag.offset + pmt::to_long(tag.value));
+        if (const std::optional<long> items = length_of(tag))
+            port.lost_until = std::max(port.lost_until, tag.offset + *items);
         else if (d_shape.input_size() > 1 || d_inputs.size() > 1)
             port.lost_until = until_a_start_tag;
     } else if (!is_control(tag) && tag.key != inner_tags::boundary()) {
@@ -266,6 +269,10 @@ void word_tags::pass(int words)
             log_spacing(port, end);
         if (port.lost_until > port.word_start)
             report_next_word(lost_at_unlock);
+        if (port.is_in_shifted_packet)
+            report_next_word(
+                shifted_packet,
+                "to realign there, give the length tag's key as the start tag too");
     }
     for (const gr::tag_t& tag : std::exchange(d_carried, {}))
         if (tag.key == d_length_key)
@@ -273,14 +280,26 @@ void word_tags::pass(int words)
         else
             emit(tag, 0, 0);
     count_packet(word_start, words);
-
-    int lost_words = 0;
-    for (input_port& port : d_inputs) {
-        lost_words = std::max(lost_words, words_with_a_loss(port, words));
+    report_damage(words);
+    for (input_port& port : d_inputs)
         pass_item_tags(port, words);
+}
+
+//! What lasts past a batch's first word, whose errors have been passed.
+void word_tags::report_damage(int words)
+{
+    int lost_words = 0, shifted_words = 0;
+    for (const input_port& port : d_inputs) {
+        lost_words = std::max(lost_words, words_with_a_loss(port, words));
+        shifted_words = port.is_in_shifted_packet ? words : shifted_words;
     }
     for (int word = 1; word < lost_words; ++word)
         report(word, lost_at_unlock);
+    for (int word = 1; word < shifted_words; ++word)
+        report(word, shifted_packet);
+    if (lost_words > 0 && d_shape.holds_several_words())
+        tag_word(0, 0, inner_tags::lost(),
+                 pmt::from_long(long{ lost_words } * d_shape.output_size()));
 }
 
 int word_tags::words_with_a_loss(const input_port& port, int words) const

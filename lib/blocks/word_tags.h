@@ -38,6 +38,9 @@ public:
         //! Where in its output word the tag of an item goes, or -1 to drop it.
         virtual int place_tag(const gr::tag_t& /*tag*/, int /*item*/) const { return 0; }
 
+        //! Whether the next block cuts an output word into words of its own.
+        virtual bool holds_several_words() const { return false; }
+
         //! The output items of the next words, unless later tags can change that.
         virtual std::optional<long> output_items_of(long words) const
         {
@@ -109,6 +112,7 @@ private:
         std::optional<int> cut_size; // Of a next word that was padded.
         std::optional<std::uint64_t> last_start_tag;
         std::uint64_t lost_until = 0;
+        bool is_in_shifted_packet = false; // Its length tag was inside a word.
     };
 
     //! One whose length tag waits for the last word.
@@ -128,6 +132,7 @@ private:
     void shorten_length_tag(std::uint64_t word_start);
     void limit_carried();
     int words_with_a_loss(const input_port& port, int words) const;
+    void report_damage(int words);
     void pass_item_tags(input_port& port, int words);
     void pass_length_tag(gr::tag_t tag, std::uint64_t word_start);
     void count_packet(std::uint64_t word_start, int words);

@@ -27,7 +27,7 @@ def python_list(name: str) -> str:
     """A Mako expression for a list that may be typed as 5, as 1,2,3 or as any iterable."""
     is_iterable = f"hasattr({name}(), '__iter__')"
     form = f"'%s' if isinstance({name}(), list) else 'list((%s))' if {is_iterable} else '[%s]'"
-    return f"({form}) % {name}"
+    return f"'[]' if {name}() is None else ({form}) % {name}"
 
 
 STEPS = {

@@ -15,6 +15,8 @@ constexpr const char* start = "tfci_start";
 constexpr const char* length = "packet_len";
 //! On a word that was made from bad input. The value says what was wrong.
 constexpr const char* error = "tfci_error";
+//! From the interleavers: how many items from here on are in TTIs that unlock() damaged.
+constexpr const char* lost = "tfci_lost";
 //! The DCH's bits in the hard split, from this word on.
 constexpr const char* split = "tfci_split";
 //! A compressed frame's gap: its first slot and its count of slots.

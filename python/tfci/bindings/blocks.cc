@@ -20,9 +20,9 @@ void bind_blocks(py::module_& m)
             [](const code& code, const py::object& allowed,
                std::optional<double> false_alarm, bool invert, const std::string& kernel,
                const std::string& start_tag, const std::string& length_tag) {
-                return ifht_decoder_fs::make(code, to_indices(allowed, "allowed"),
-                                             false_alarm, invert, kernel, start_tag,
-                                             length_tag);
+                return ifht_decoder_fs::make(
+                    code, to_indices(allowed, "allowed", 1 << code.k()), false_alarm,
+                    invert, kernel, start_tag, length_tag);
             },
             "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
             "invert"_a = false, "kernel"_a = "auto"))

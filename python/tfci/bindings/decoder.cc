@@ -41,7 +41,7 @@ py::tuple decode_as(const decoder& decoder, const py::array& given)
 }
 
 //! Stops at the first real soft bit, so it costs nothing on those.
-bool holds_only_zeros_and_ones(const py::array& given)
+bool holds_only_hard_bits(const py::array& given)
 {
     const py::object flat = given.attr("flat");
     bool has_zero = false, has_one = false;
@@ -50,7 +50,7 @@ bool holds_only_zeros_and_ones(const py::array& given)
         const auto part = aligned_as<double>(flat[py::slice(first, first + count, 1)]);
         for (py::ssize_t i = 0; i < part.size(); ++i) {
             const double bit = part.data()[i];
-            if (bit != 0 && bit != 1)
+            if (bit != 0 && bit != 1 && bit != 2)
                 return false;
             (bit == 0 ? has_zero : has_one) = true;
         }
@@ -65,8 +65,8 @@ void warn_of_hard_bits(const py::array& given, const std::string& name)
     std::string cause;
     if (kind == 'u' || kind == 'b')
         cause = " has the unsigned type " + std::string(py::str(given.dtype()));
-    else if (holds_only_zeros_and_ones(given))
-        cause = " holds only 0 and 1";
+    else if (holds_only_hard_bits(given))
+        cause = " holds only 0 and 1, or 2 for DTX";
     if (cause.empty() || given.size() == 0)
         return;
     const std::string message =
@@ -131,8 +131,8 @@ void bind_decoder(py::module_& m)
         .def(py::init([](const code& code, const py::object& allowed,
                          std::optional<double> false_alarm, bool invert,
                          const std::string& kernel) {
-                 return decoder(code, to_indices(allowed, "allowed"), false_alarm, invert,
-                                kernel);
+                 return decoder(code, to_indices(allowed, "allowed", 1 << code.k()),
+                                false_alarm, invert, kernel);
              }),
              "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
              "invert"_a = false, "kernel"_a = "auto")

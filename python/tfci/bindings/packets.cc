@@ -16,7 +16,8 @@ void bind_packets(py::module_& m)
     block.def(py::init([](const code& code, const py::object& allowed,
                           std::optional<double> false_alarm, bool invert,
                           const std::string& kernel) {
-                  return pdu_decoder::make(code, to_indices(allowed, "allowed"),
+                  return pdu_decoder::make(code,
+                                           to_indices(allowed, "allowed", 1 << code.k()),
                                            false_alarm, invert, kernel);
               }),
               "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
@@ -30,7 +31,8 @@ void bind_packets(py::module_& m)
         .def_static(
             "make",
             [](const code& code, const py::object& allowed, bool invert) {
-                return fec_decoder::make(code, to_indices(allowed, "allowed"), invert);
+                return fec_decoder::make(
+                    code, to_indices(allowed, "allowed", 1 << code.k()), invert);
             },
             "code"_a, "allowed"_a = py::list(), "invert"_a = false,
             "A decoder that gives k unpacked bits a word, a_0 first.");

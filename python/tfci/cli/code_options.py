@@ -60,6 +60,8 @@ class Shape:
         head, steps = head_and_steps(parts)
         if self.masks:
             head = self._custom_head(head)
+        elif head[0] == "custom" and not self.ones:
+            head = [*head[:2], "no-ones"]
         elif len(head) == 1 and head != ["custom"] and self.bits is not None:
             head.append(str(self.bits))
         if self.length and set(steps) <= {"mother"}:
@@ -70,6 +72,12 @@ class Shape:
 
     def build(self, parts: list[str]) -> code:
         built = code(self.text(parts))
+        if not self.ones and built.name != "custom":
+            warn("--no-ones does nothing without --mask or a custom code")
+        if self.masks and parts[0] not in ("fdd", "custom"):
+            warn(f"--mask takes the place of --code {parts[0]}")
+        if self.mother and built == built.mother().resized(built.n) != built.mother():
+            warn(f"the length acts after --mother, so its {built.mother().n} bits become {built.n}")
         return built.select(self.positions) if self.positions else built
 
     def overruled(self, parts: list[str]) -> list[str]:
@@ -93,7 +101,9 @@ class Shape:
         custom = ["custom", ",".join(self.masks)] + ["no-ones"] * (not self.ones)
         bits, own = int(head[1]) if head[1:] else self.bits, code(":".join(custom)).k
         if bits not in (None, own):
-            raise ValueError(f"--bits is {bits}, but these masks make a code of {own} bits")
+            raise ValueError(
+                f"{bits} bits are asked for, but these masks make a code of {own} bits"
+            )
         return custom
 
 

@@ -42,6 +42,8 @@ def _type_refusal(key: str, value: Any) -> Optional[str]:
         return f"{key} is {value!r}, but it must hold whole numbers"
     if key == "false_alarm" and not (value is None or isinstance(value, numbers.Real)):
         return f"{key} is {value!r}, but it must be a number"
+    if key == "invert" and value not in (False, True):
+        return f"{key} is {value!r}, but it must be True or False"
     if key in ("dim1", "dim2") and value < 1:
         return f"{key} is {value}, but it must be at least 1"
     return None
@@ -100,6 +102,8 @@ def _warn_of_distance(block: Any, values: dict[str, Any]) -> None:
 
 def _refusal(block: Any) -> Optional[str]:
     values = {key: param.get_evaluated() for key, param in block.params.items()}
+    if "invert" in values:  # GRC has made it a bool, whatever it was.
+        values["invert"] = block.parent_flowgraph.evaluate(block.params["invert"].value or "False")
     source = block.templates.render("var_make") or (
         f"self.{block.name} = " + block.templates.render("make")
     )

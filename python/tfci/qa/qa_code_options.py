@@ -22,8 +22,9 @@ CUSTOM = tfci.custom_code([MASK], ones=False)
         ("--code fdd:select=2-31", tfci.code().select(range(2, 32))),
         (f"--code custom:{MASK}:no-ones:20", CUSTOM.resized(20)),
         (f"--mask {MASK} --no-ones --length 20", CUSTOM.resized(20)),
+        (f"--code custom:{MASK} --no-ones", CUSTOM),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_text_and_options_give_the_code(options, code):
     out, _ = gr_tfci("encode", *options.split(), stdin=b"45")
@@ -47,6 +48,18 @@ def test_simulate_says_when_a_text_overrules_an_option():
     out, said = gr_tfci(*"simulate --code fdd:5:30 --code nr --length 20 --ebn0 0".split())
     assert column(out, "code", str) == ["fdd:5:30", "nr:10:20"]
     assert said.count("--length is 20, but --code fdd:5:30 has 30") == said.count("--length") == 1
+
+
+@pytest.mark.parametrize(
+    "options, said",
+    [
+        ("--code split:7:22 --mother", "its 32 bits become 22"),
+        ("--no-ones", "--no-ones does nothing"),
+        (f"--code nr --mask {MASK}", "takes the place of --code nr"),
+    ],
+)
+def test_a_surprising_mix_of_options_gets_a_warning(options, said):
+    assert said in gr_tfci("encode", *options.split(), stdin=b"1")[1]
 
 
 def test_the_air_commands_take_a_text(tmp_path):

@@ -162,6 +162,7 @@ def test_blocks_share_a_code_variable(fields, code, tmp_path):
         ("3, 1, 3", [3, 1, 3]),
         ("0", [0]),
         ("", range(32)),
+        ("None", range(32)),
         ("[i % 8 == 0 for i in range(32)]", [0, 8, 16, 24]),
     ],
 )
@@ -187,6 +188,7 @@ def test_a_list_may_be_typed_in_any_way(typed, positions, tmp_path):
         ("fec_encoder", {"ndim": "1", "dim1": "0"}, "Dimension 1 is 0, but"),
         ("ifht_decoder_fs", {"bits": "4", "allowed": "[16]"}, "An entry of Allowed Values is 16,"),
         ("ifht_decoder_fs", {"kernel": LACKING_KERNEL}, f"Kernel is '{LACKING_KERNEL}', but"),
+        ("pdu_decoder", {"invert": "'No'"}, "Invert is 'No', but it must be True or False."),
         ("pdu_decoder", {"false_alarm": "0"}, "False Alarm Rate is 0, but"),
         ("pdu_decoder", {"false_alarm": "'low'"}, "False Alarm Rate is 'low', but"),
         ("hard_split_encoder_sb", {"dch_bits": "0"}, "DCH Bits is 0, but it must be from 1 to 9."),

@@ -81,6 +81,7 @@ def test_booleans_are_a_mask():
         (2 * CODE.encode(145) - 1, "unsigned type uint8"),
         (CODE.encode(145) > 0, "unsigned type bool"),
         (CODE.encode([0] * 9 + [145]).tolist(), "only 0 and 1"),
+        (np.append(2, CODE.encode(145)[0, 1:]), "2 for DTX"),
         (CODE.encode(145) * 1.0, "only 0 and 1"),
     ],
 )
@@ -152,6 +153,7 @@ def test_custom_masks_as_text():
         (lambda: tfci.code("fdd:10:30", 5), "bits is 5.*whole text"),
         (lambda: CODE.select([True] * 32), "mask of 32.*30"),
         (lambda: tfci.decoder(CODE, allowed=VALUES < 0), "no entry.*True"),
+        (lambda: tfci.decoder(CODE, allowed=[True] * 5), "mask of 5.*1024"),
         (lambda: tfci.decoder(CODE, allowed=5), "allowed is 5.*list"),
         (lambda: tfci.decoder(CODE).decode(2 * CODE.encode(1) - 1, hard=True), "hard bit is 255"),
     ],

@@ -72,6 +72,17 @@ def test_a_bad_length_tag_is_reported(length):
     assert out.data.tolist() == [1, 2] and out.offsets("tfci_error") == [1]
 
 
+@pytest.mark.parametrize("chunk", [11, 10**7])
+def test_words_in_a_packet_that_starts_inside_a_word_are_tagged(chunk):
+    soft = np.delete(soft_words(range(1, 9)), [58, 59])
+    tags = [(0, "packet_len", 30), (30, "packet_len", 28), (58, "packet_len", 180)]
+    out = run(tfci.ifht_decoder_fs(CODE), Stream(soft, tags), chunk=chunk)
+    assert set(out.offsets("tfci_error")) == set(range(1, 7))
+    out = run(tfci.ifht_decoder_fs(CODE, start_tag="packet_len"), Stream(soft, tags), chunk=chunk)
+    assert out.data.tolist() == [1, 3, 4, 5, 6, 7, 8]
+    assert (out.values("packet_len"), out.offsets("tfci_error")) == ([1, 6], [1])
+
+
 def test_the_longest_word():
     long = tfci.code("nr", 11, 8192)
     bits = run(tfci.encoder_sb(long), [2047, 3, 9], limit_output=True).data

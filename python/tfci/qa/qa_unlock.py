@@ -86,20 +86,29 @@ def test_a_throttle_before_the_decoder_loses_nothing():
     assert not out.tags
 
 
-def test_what_stock_blocks_lose_is_tagged_and_the_stream_stays_in_step():
+@pytest.mark.parametrize("words_a_tti", [0, 8])
+def test_what_stock_blocks_lose_is_tagged_and_the_stream_stays_in_step(words_a_tti):
+    segments = [[15 * words_a_tti] * 2] * (words_a_tti > 0)
     add, sink = blocks.add_ff(), Recorder()
     out = run_with_unlocks(
         sink,
         (
             blocks.vector_source_s(VALUES.tolist()),
             tfci.encoder_sb(CODE),
+            *map(tfci.first_interleaver_bb, segments),
             digital.chunks_to_symbols_bf([-1, 1]),
             (add, 1),
         ),
         (analog.noise_source_f(analog.GR_GAUSSIAN, 0.1, 1), add),
-        (add, blocks.throttle(4, 1e6), tfci.ifht_decoder_fs(CODE), sink),
+        (
+            add,
+            blocks.throttle(4, 1e6),
+            *map(tfci.first_deinterleaver_ff, segments),
+            tfci.ifht_decoder_fs(CODE),
+            sink,
+        ),
     )
-    assert len(out.data) >= len(VALUES) - 1  # The adder keeps back its last few items.
+    assert len(out.data) >= len(VALUES) - 8  # The adder keeps back its last few items.
     right = np.ones(len(out.data), bool)
     right[out.offsets("tfci_error")] = False
     assert 0.5 < right.mean() < 1 and right[-1]

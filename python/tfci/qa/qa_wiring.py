@@ -57,6 +57,45 @@ def test_a_wrong_wire_is_named(links, said, capfd):
     assert "".join(capfd.readouterr()).count(said) == 1
 
 
+@pytest.mark.parametrize(
+    "pair, said",
+    [
+        (
+            lambda: (
+                tfci.first_interleaver_bb([40, 24]),
+                soft(),
+                tfci.first_deinterleaver_ff([24, 40]),
+            ),
+            "has segments 40, 24, prune top, but this block has 24, 40, prune top",
+        ),
+        (
+            lambda: (tfci.frame_mapper_bb(), soft(), tfci.frame_demapper_ff(link="uplink")),
+            "has link downlink, but this block has uplink",
+        ),
+        (
+            lambda: (tfci.psk8_mapper_bc("qpsk"), tfci.psk8_demapper_cf()),
+            "has modulation qpsk, but this block has 8psk",
+        ),
+    ],
+    ids=range(3),
+)
+def test_a_pair_with_other_parameters_is_named(pair, said, capfd):
+    through(tfci.encoder_sb(tfci.code()), *pair(), tfci.ifht_decoder_fs(tfci.code()))
+    assert said in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize("is_announced", [False, True])
+def test_a_split_decoder_knows_the_encoders_ratio(is_announced, capfd):
+    encoder, decoder = tfci.hard_split_encoder_sb(3), tfci.hard_split_decoder_fs(7)
+    encoder.set_dch_bits(4 if is_announced else 3)
+    graph, source = gr.top_block(), blocks.vector_source_s([1])
+    graph.connect(source, encoder, soft(), decoder, blocks.null_sink(2))
+    graph.connect(source, (encoder, 1))
+    graph.connect((decoder, 1), blocks.null_sink(2))
+    finish(graph)
+    assert ("but this block has 7" in "".join(capfd.readouterr())) != is_announced
+
+
 @pytest.mark.parametrize("sent, is_wrong", [("nr:10", True), ("fdd:4", False), ("fdd", False)])
 def test_a_decoder_knows_the_encoders_code(sent, is_wrong, capfd):
     through(tfci.encoder_sb(tfci.code(sent)), soft(), tfci.ifht_decoder_fs(tfci.code()))
