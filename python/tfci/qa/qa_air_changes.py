@@ -268,7 +268,7 @@ def test_a_known_clock_error_corrects_the_rate_and_the_carrier(tmp_path):
 
 def narrowed(x, rate):
     """As an RTL-SDR would record it."""
-    spectrum, half = np.fft.fft(x), round(len(x) * rate / RATE / 2)
+    spectrum, half = np.fft.fft(x.astype(complex)), round(len(x) * rate / RATE / 2)
     y = np.fft.ifft(np.concatenate([spectrum[:half], spectrum[-half:]]))
     y *= 25 / np.median(np.abs(y))
     return np.rint(y.view(float) + 127.5).clip(0, 255).astype("u1").tobytes()

@@ -108,7 +108,7 @@ def test_async_blocks_take_several_words_and_outlive_a_wrong_length():
 def test_the_async_decoder_gives_zeros_for_a_part_of_a_word(capfd):
     decoder = fec.async_decoder(tfci.fec_decoder.make(tfci.code()), False)
     ((out,),) = exchange(
-        decoder, [pdu(bpsk(tfci.code().encode([1023] * 2)).ravel()[:63], "f4")], ["out"]
+        decoder, [pdu(bpsk(tfci.code().encode([1023] * 2)).ravel()[:62], "f4")], ["out"]
     )
     assert pmt.u8vector_elements(pmt.cdr(out)) == [1] * 10 + [0] * 9
     assert "not a whole number of words" in "".join(capfd.readouterr())
