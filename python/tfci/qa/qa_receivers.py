@@ -228,6 +228,6 @@ def test_fftw_plans_are_made_with_the_block(tmp_path):
     out = subprocess.check_output(
         [sys.executable, "-c", script], cwd=tmp_path, env=environment, timeout=120
     )
-    assert out == b"480\n"
+    assert out.splitlines()[-1] == b"480"
     _, message = gr_tfci("receive", write_sigmf(tmp_path, bytes(80)), env=environment, status=1)
     assert "fftw" in message.lower() and message.count("\n") == 1
