@@ -52,11 +52,11 @@ bool is_after_a_loss(gr::buffer_reader& reader)
     });
 }
 
-void insert_in_order(std::vector<gr::tag_t>& tags, gr::tag_t tag)
+void insert_in_order(std::vector<gr::tag_t>& tags, const gr::tag_t& tag)
 {
     const auto place =
         std::upper_bound(tags.begin(), tags.end(), tag, gr::tag_t::offset_compare);
-    tags.insert(place, std::move(tag));
+    tags.insert(place, tag);
 }
 
 //! The tags of \p count unread items, as if the first were at \p offset.
@@ -159,7 +159,7 @@ void resumable_block::restore_input(int index)
     const excerpt saved = std::exchange(port.at_pause, {});
     for (gr::tag_t tag : saved.tags) {
         tag.offset += port.position + port.saved_items();
-        insert_in_order(port.tags, std::move(tag));
+        insert_in_order(port.tags, tag);
     }
     port.saved.erase(port.saved.begin(), port.saved.begin() + port.saved_bytes_read);
     port.saved.insert(port.saved.end(), saved.bytes.begin(), saved.bytes.end());
@@ -224,7 +224,7 @@ std::vector<gr::tag_t> resumable_block::unread_tags(int index, int count)
     get_tags_in_window(offered, index, 0, count);
     for (gr::tag_t& tag : offered) {
         tag.offset += port.position - nitems_read(index);
-        insert_in_order(found, std::move(tag));
+        insert_in_order(found, tag);
     }
     return found;
 }
