@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <future>
+#include <system_error>
 #include <thread>
 
 namespace gr::tfci {
@@ -24,8 +25,15 @@ void in_parallel(std::size_t count, std::size_t threads, Work work)
             work(i);
     };
     std::vector<std::future<void>> helpers;
-    for (std::size_t i = 1; i < std::min(threads, count); ++i)
-        helpers.push_back(std::async(std::launch::async, take_turns));
+    try {
+        for (std::size_t i = 1; i < std::min(threads, count); ++i)
+            helpers.push_back(std::async(std::launch::async, take_turns));
+    } catch (const std::system_error&) {
+        next = count;
+        refuse("threads", threads,
+               "at most " + std::to_string(helpers.size() + 1) +
+                   ", since the system could start no more");
+    }
     take_turns();
     for (auto& helper : helpers)
         helper.get();

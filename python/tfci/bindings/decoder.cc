@@ -3,6 +3,9 @@
 
 #include <gnuradio/tfci/decoder.h>
 
+#include <chrono>
+#include <utility>
+
 namespace gr::tfci::bindings {
 namespace {
 
@@ -16,6 +19,28 @@ shape words_of(const py::array& soft, py::ssize_t n)
     throw py::value_error(
         py::str("soft has shape {}, but it must hold whole words of {} soft bits")
             .format(soft.attr("shape"), n));
+}
+
+//! Calls work(first, count) without the GIL, and looks for Ctrl-C about 20 times a
+//! second.
+template <typename Work>
+void in_steps(std::size_t words, Work work)
+{
+    using clock = std::chrono::steady_clock;
+    constexpr std::chrono::milliseconds pause(50);
+    constexpr std::size_t step_words = 256; // The decoder's own batch.
+    for (std::size_t done = 0; done < words;) {
+        {
+            const py::gil_scoped_release unlocked;
+            const clock::time_point end = clock::now() + pause;
+            do {
+                const std::size_t count = std::min(step_words, words - done);
+                work(std::exchange(done, done + count), count);
+            } while (done < words && clock::now() < end);
+        }
+        if (PyErr_CheckSignals() != 0)
+            throw py::error_already_set();
+    }
 }
 
 template <typename T>
@@ -33,10 +58,11 @@ py::tuple decode_as(const decoder& decoder, const py::array& given)
     float* confidences = confidence.mutable_data();
     auto* flags = reinterpret_cast<std::uint8_t*>(valid.mutable_data());
     const auto words = static_cast<std::size_t>(value.size());
-    {
-        const py::gil_scoped_release unlocked;
-        decoder.decode(soft.data(), words, values, confidences, flags);
-    }
+    const std::size_t n = decoder.code().n();
+    in_steps(words, [&](std::size_t first, std::size_t count) {
+        decoder.decode(soft.data() + first * n, count, values + first,
+                       confidences + first, flags + first);
+    });
     return py::make_tuple(value, confidence, valid);
 }
 
