@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The transmit, cells and receive commands."""
 
-import collections
 import itertools
 import math
 from typing import Any, Iterable, Iterator, Optional
@@ -67,6 +66,7 @@ _input_options = options.together(
         "--rate", type=float, help="Samples a second, as in 7.68e6.  [default: by the file]"
     ),
     _sample_options,
+    options.variable_option,
     click.option(
         "--timeout",
         type=click.FloatRange(0, 1e6),
@@ -189,11 +189,12 @@ def transmit(
 
 def _search(finder: tfci.cell_finder, recording: Recording, most_samples: float) -> int:
     """Gives the finder the recording and its gaps, and returns how many samples that was."""
-    gaps, count = collections.deque(recording.gaps), 0
+    gaps, next_gap, count = recording.gaps, 0, 0
     for chunk in recording.chunks:
         chunk = chunk[: int(min(len(chunk), most_samples - count))]
-        while gaps and gaps[0].sample < count + len(chunk):
-            sample, lost_samples = gaps.popleft()
+        while next_gap < len(gaps) and gaps[next_gap].sample < count + len(chunk):
+            sample, lost_samples = gaps[next_gap]
+            next_gap += 1
             finder.push(chunk[: sample - count])
             finder.declare_gap(lost_samples / recording.rate)
             chunk, count = chunk[sample - count :], sample
@@ -218,10 +219,10 @@ def cells(
     """List the cells in a downlink RECORDING, strongest first."""
     tuning = Tuning(freq_offset, ppm)
     with open_recording(**source) as recording, table(
-        out, "cell,sample,carrier_offset_hz,ec_io_db", as_json, recording.file or "-"
+        out, "cell,sample,carrier_offset_hz,ec_io_db", as_json, recording.files
     ) as rows:
         finder = tfci.cell_finder(recording.rate, *tuning.arguments(recording))
-        seconds = seconds or (math.inf if recording.file else _STREAM_SECONDS)
+        seconds = seconds or (_STREAM_SECONDS if recording.is_live else math.inf)
         samples = _search(finder, recording, seconds * recording.rate)
         found = finder.finish()
         if not found:
@@ -230,7 +231,7 @@ def cells(
             )
         for number, sample, carrier_hz, ec_io_db in found:
             carrier_hz -= tuning.oscillator_hz(recording)
-            rows.row(number, sample, round(carrier_hz), round(ec_io_db, 1))
+            rows.row(number, recording.first_sample + sample, round(carrier_hz), round(ec_io_db, 1))
 
 
 def _write_rows(
@@ -272,7 +273,7 @@ def receive(
     as_json: bool,
     **source: Any,
 ) -> None:
-    """Read each frame's TFCI from a RECORDING: SigMF, WAV, raw, - or a ZeroMQ address."""
+    """Read each frame's TFCI from a RECORDING: a file, - or a ZeroMQ address."""
     tuning = Tuning(source.pop("freq_offset"), source.pop("ppm"))
     offset = None if offset == -1 else offset
     channel = _channel(
@@ -290,10 +291,10 @@ def receive(
     checks += ", --code and --bits"
 
     with open_recording(**source) as recording, table(
-        out, columns, as_json, recording.file or "-", open_ended=True
+        out, columns, as_json, recording.files, open_ended=True
     ) as rows:
         number = -1 if scrambling_code is None else scrambling_code
-        ending = (recording.file is None, *tuning.arguments(recording))
+        ending = (recording.is_live, *tuning.arguments(recording))
         block: Any
         if link == "uplink":
             block = tfci.uplink_receiver_cf(recording.rate, number, slot_format or 0, *ending)

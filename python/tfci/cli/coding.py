@@ -8,10 +8,10 @@ import click
 import numpy as np
 
 from .. import tfci_python as tfci
-from . import options
+from . import cells, options
 from .code_options import CodeText, Shape, code_options, one_code, shape_options
 from .hard_bits import as_soft_bits
-from .output import note, table, whole_file
+from .output import note, table, whole_file, without_packing
 from .read_values import read_values
 from .read_words import FORMATS, format_of_name, read_words
 from .source import open_source
@@ -57,8 +57,10 @@ def codes(parts: Optional[list[str]], out: str, as_json: bool, **shape: Any) -> 
 @code_options
 def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: bool) -> None:
     """Encode the values in a text FILE: decimal, 0x or 0b."""
-    form = form or format_of_name(out) or "text"
-    if form not in ("text", "bits", "f32") or out.endswith(".npy"):
+    form = form or format_of_name(without_packing(out)) or "text"
+    if form not in ("text", "bits", "f32") or without_packing(out).endswith(
+        (".npy", ".npz", ".mat")
+    ):
         raise click.UsageError(f"--out is {out!r}, but encode writes only text, .u8 and .f32")
     if as_json and form != "text":
         raise click.UsageError(f"--json cannot be used with --format {form}")
@@ -74,9 +76,8 @@ def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: b
             return
         with table(out, "tfci,bits", as_json, file) as rows:
             for values in read_values(source, code.k):
-                digits = np.add(code.encode(values), ord("0")).view(f"S{code.n}").ravel()
                 rows.bulk(
-                    ("%d", "%s"), values.tolist(), [word.decode() for word in digits.tolist()]
+                    cells.whole_numbers(values), cells.bits(code.encode(values)), texts=["bits"]
                 )
 
 
@@ -87,8 +88,10 @@ def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: b
     "form",
     type=click.Choice(FORMATS),
     default="auto",
-    help="bits is one byte a bit; raw numbers are little-endian.",
+    help="i8 is signed, and u8 is centred on 128. bits is one bit a byte, and packed is eight,"
+    " first bit highest. Raw numbers are little-endian.",
 )
+@options.variable_option
 @click.option(
     "--hard/--soft",
     default=None,
@@ -105,6 +108,7 @@ def decode(
     code: tfci.code,
     file: str,
     form: str,
+    variable: Optional[str],
     hard: Optional[bool],
     out: str,
     as_json: bool,
@@ -112,17 +116,21 @@ def decode(
 ) -> None:
     """Decode the soft or hard bits in FILE. Positive means 1."""
     decoder = tfci.decoder(code, **decoding)
+    hard = False if form == "u8" and hard is None else hard
     # as_soft_bits warns of this once, in the command line's own terms.
     warnings.filterwarnings("ignore", "soft (holds only|has the unsigned)")
     words = valid = 0
-    with open_source(file) as source, table(
-        out, "word,tfci,confidence,valid", as_json, file
-    ) as rows:
-        for soft in as_soft_bits(read_words(source, form, code.n), source.name, code.n, hard):
-            value, confidence, is_valid = decoder.decode(soft)
-            numbers = range(words, words + len(soft))
-            columns = numbers, value.tolist(), confidence.tolist(), is_valid.tolist()
-            rows.bulk(("%d", "%d", "%.4f", "%d"), *columns)
-            words += len(soft)
-            valid += int(is_valid.sum())
+    with open_source(file) as source:
+        stored = read_words(source, form, code.n, variable)
+        with table(out, "word,tfci,confidence,valid", as_json, source.paths_on_disk) as rows:
+            for soft in as_soft_bits(stored, source.name, code.n, hard):
+                value, confidence, is_valid = decoder.decode(soft)
+                rows.bulk(
+                    cells.whole_numbers(np.arange(words, words + len(soft))),
+                    cells.whole_numbers(value),
+                    cells.fractions(confidence),
+                    cells.bits(is_valid[:, None]),
+                )
+                words += len(soft)
+                valid += np.count_nonzero(is_valid)
     note(f"{words} words, {valid} valid")

@@ -50,9 +50,9 @@ class _Pipe:
 
 
 class _Feeder(gr.sync_block):
-    def __init__(self, pipe: _Pipe, dtype: DTypeLike, tags: Iterable[Tag]) -> None:
+    def __init__(self, pipe: _Pipe, dtype: DTypeLike, tags: collections.deque[Tag]) -> None:
         super().__init__("feeder", [], [dtype])
-        self._tags = collections.deque(tags)
+        self._tags = tags
         self._pipe = pipe
         self._rest: Optional[NDArray[Any]] = np.zeros(0)
 
@@ -100,19 +100,20 @@ def through(
     block: Any,
     types: tuple[DTypeLike, DTypeLike],
     multiple: int = 1,
-    tags: Iterable[Tag] = (),
+    tags: Optional[collections.deque[Tag]] = None,
     message_port: Optional[str] = None,
 ) -> Iterator[Iterator[Output]]:
     """Yields the block's output, in multiples of `multiple` items.
 
-    `tags` go onto the input, in order, and their values are PMTs.
+    `tags` go onto the input, in order, and their values are PMTs. One may be added at any time
+    before its chunk is given.
     """
     closed = threading.Event()
     into, out_of = _Pipe(closed), _Pipe(closed)
     errors: list[Exception] = []
     graph, feeder, collector = (
         gr.top_block(),
-        _Feeder(into, types[0], tags),
+        _Feeder(into, types[0], collections.deque() if tags is None else tags),
         _Collector(out_of, types[1], multiple),
     )
     graph.connect(feeder, block, collector)

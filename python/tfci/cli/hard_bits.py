@@ -10,6 +10,7 @@ from .output import warn
 from .read_words import Words
 
 _SOFT_OF_BIT = np.array([-1, 1, 0], np.int8)  # 2 is DTX.
+_BYTES_HINT = "give --format u8 for soft bits centred on 128, or packed for eight bits a byte"
 
 
 def _is_bit(words: NDArray[Any]) -> NDArray[np.bool_]:
@@ -40,7 +41,7 @@ def as_soft_bits(batches: Words, name: str, n: int, hard: Optional[bool]) -> Wor
             yield from _zero_words(done, n, hard)
         if hard and not _is_bit(words).all():
             word, bit = np.argwhere(~_is_bit(words))[0]
-            hint = "give --soft" if words.dtype != np.uint8 else "unpack them, or give --format i8"
+            hint = _BYTES_HINT if words.dtype == np.uint8 else "give --soft"
             raise ValueError(
                 f"{name}: word {done + word} holds {words[word, bit]:g}, but the file is read as "
                 f"hard bits, 0 and 1; if it is not, {hint}"
@@ -49,7 +50,10 @@ def as_soft_bits(batches: Words, name: str, n: int, hard: Optional[bool]) -> Wor
         done += len(words)
         signed = signed or bool((words < 0).any())
     if hard is False and done and not signed:
-        warn(f"no soft bit in {name} is negative, so none says 0; soft bits must centre on zero")
+        warn(
+            f"no soft bit in {name} is negative, so none says 0; soft bits must centre on zero,"
+            " or with --format u8 on 128"
+        )
     if hard is None and done:
         warn(f"{name} holds only zeros, read as hard bits; give --soft if they are erasures")
         yield from _zero_words(done, n, True)

@@ -9,6 +9,7 @@ import numpy as np
 from .. import tfci_python as tfci
 from ..plots import draw_interleaver
 from . import options
+from .cells import whole_numbers
 from .output import table
 from .plot_file import plot_file
 
@@ -42,6 +43,8 @@ def interleave(
             draw_interleaver(figure.subplots(), segments, prune)
         for first in range(0, len(sources), 1 << 16):
             part = slice(first, first + (1 << 16))
-            barred = "null" if as_json else ""
-            inputs = [barred if item < 0 else item for item in sources[part].tolist()]
-            rows.bulk(("%d", "%0s", "%d"), range(len(sources))[part], inputs, frames[part].tolist())
+            inputs = whole_numbers(sources[part].clip(0))
+            inputs[sources[part] < 0] = b"null" if as_json else b""
+            rows.bulk(
+                whole_numbers(first + np.arange(len(inputs))), inputs, whole_numbers(frames[part])
+            )

@@ -68,6 +68,11 @@ false_alarm_option = click.option(
     type=float,
     help="How often noise alone may be called valid.  [default: 0.01; 1 under 16 bits]",
 )
+variable_option = click.option(
+    "--variable",
+    metavar="NAME",
+    help="The array, file or recording to read, where there are several.",
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Write JSON Lines, not CSV.")
 table_options = together(
     click.option("-o", "--out", metavar="FILE", default="-", help="Where the results go."),

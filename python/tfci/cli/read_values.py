@@ -8,42 +8,67 @@ from typing import Iterator, Optional
 import numpy as np
 from numpy.typing import NDArray
 
+from .files.contents import open_contents
 from .source import Source
-from .text_rows import encoding_of, line_error
-from .text_table import data_rows, numbers_of
+from .text.dialect import are_numbers, split_loosely
+from .text.headings import Wanted
+from .text.layout import Row
+from .text.lines import encoding_of, line_error
+from .text.table import TextTable, numbers_of
 
+_VALUES = Wanted(1, [("tfci",), ("value",), ("values",)])
 _THOUSANDS = "{} may have a thousands separator; write whole numbers without one"
+
+
+def _loosened(row: Row) -> Row:
+    """A list of values may have other separators on other lines."""
+    cells = [part for cell in row.cells for part in (split_loosely(cell) if cell else [""])]
+    return row._replace(cells=cells) if are_numbers(cells) else row
+
+
+class _Values:
+    """Refuses what could be read in two ways."""
+
+    def __init__(self, source: Source, bits: int) -> None:
+        self._source, self._bits = source, bits
+        self._pairs = 0.0  # Rows of two cells, if there have been no others.
+        self._has_plain = False
+        self._dotted: Optional[ValueError] = None
+
+    def of(self, row: Row) -> list[float]:
+        source, line = self._source, row.line
+        if len(row.cells) <= 2 and re.fullmatch(r"[1-9],0\d\d", ",".join(row.cells)):
+            raise line_error(source, line, _THOUSANDS.format(",".join(row.cells)))
+        self._pairs = self._pairs + 1 if len(row.cells) == 2 else -math.inf
+        if self._pairs == 2:
+            cause = "two columns, or decimal commas; write one value a line, or a header with tfci"
+            raise line_error(source, line, cause)
+        values, largest = numbers_of(source, row), (1 << self._bits) - 1
+        for cell, value in zip(row.cells, values):
+            # 1.000 is one among 5.000 and 7.000, but among 5 and 7 it may be a thousand.
+            self._has_plain |= cell.isdecimal()
+            if not self._dotted and re.fullmatch(r"[1-9]\.\d{3}", cell):
+                self._dotted = line_error(source, line, _THOUSANDS.format(cell))
+            if self._has_plain and self._dotted:
+                raise self._dotted
+            if not (value.is_integer() and 0 <= value <= largest):
+                cause = f"{cell[:40]} is not a value of {self._bits} bits, 0 to {largest}"
+                raise line_error(source, line, cause)
+        return values
 
 
 def read_values(source: Source, bits: int) -> Iterator[NDArray[np.int16]]:
     """Yields the values of a text file in batches."""
+    contents = open_contents(source)
+    source, advice = contents.source, "write the values as text: decimal, 0x or 0b"
+    if contents.kind not in ("text", "raw"):
+        raise ValueError(f"{source.name} is {contents.kind}; {advice}")
     if encoding_of(source.head()) is None and not source.head().isalnum():
-        raise ValueError(f"{source.name} is not text; write the values as decimal, 0x or 0b")
-    batch = 4096 if source.size else 1  # A pipe may be waiting for each answer.
-    values: list[float] = []
-    pairs = 0.0  # Rows of two cells, if there have been no others.
-    plain = False
-    dotted: Optional[ValueError] = None
-    for row, _ in data_rows(source, 1, ("tfci", "value", "values")):
-        if re.fullmatch(r"[1-9],0\d\d", ",".join(row.cells)):
-            raise line_error(source, row.line, _THOUSANDS.format(",".join(row.cells)))
-        pairs = pairs + 1 if len(row.cells) == 2 else -math.inf
-        if pairs == 2:
-            cause = "two columns, or decimal commas; write one value a line, or a header with tfci"
-            raise line_error(source, row.line, cause)
-        for cell, value in zip(row.cells, numbers_of(source, row)):
-            # 1.000 is one among 5.000 and 7.000, but among 5 and 7 it may be a thousand.
-            plain |= cell.isdecimal()
-            if not dotted and re.fullmatch(r"[1-9]\.\d{3}", cell):
-                dotted = line_error(source, row.line, _THOUSANDS.format(cell))
-            if plain and dotted:
-                raise dotted
-            if not (value.is_integer() and 0 <= value < 1 << bits):
-                cause = f"{cell[:40]} is not a value of {bits} bits, 0 to {(1 << bits) - 1}"
-                raise line_error(source, row.line, cause)
-            values.append(value)
-            if len(values) == batch:
-                yield np.array(values, np.int16)
-                values = []
-    if values:
-        yield np.array(values, np.int16)
+        raise ValueError(f"{source.name} is not text; {advice}")
+    table, checked = TextTable(source, _VALUES), _Values(source, bits)
+    for rows in table.rows():
+        values = [
+            v for row in rows for v in checked.of(row if table.has_columns else _loosened(row))
+        ]
+        for first in range(0, len(values), 4096):
+            yield np.array(values[first : first + 4096], np.int16)

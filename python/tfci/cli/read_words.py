@@ -1,26 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads the words to decode, in any format, as (N, n) arrays."""
 
-import io
 import math
 import os
-import re
-import tokenize
 from typing import Any, Iterator, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .iq.sample_type import type_of_extension
-from .iq.sigmf import is_sigmf
+from .files.contents import open_contents
+from .files.stored import Request, Stored
+from .iq.sample_type import type_of_name
 from .output import warn
-from .source import Source
-from .text_rows import Row, encoding_of, line_error
-from .text_table import data_rows, numbers_of, to_number
+from .packed_bits import packed_words
+from .source import Source, records
+from .text.lines import encoding_of
+from .text.words import text_words
 
 Words = Iterator[NDArray[Any]]
 
-_RAW_TYPES = {"f32": "<f4", "i8": "i1", "i16": "<i2", "bits": "u1"}
+_RAW_TYPES = {"f32": "<f4", "i8": "i1", "i16": "<i2", "u8": "u1", "bits": "u1", "packed": "u1"}
 FORMATS = ["auto", *_RAW_TYPES, "npy", "text"]
 _EXTENSIONS = {
     "f32": ".f32 .float .float32",
@@ -51,12 +50,30 @@ def format_of_name(name: str) -> Optional[str]:
     return next((form for form, known in _EXTENSIONS.items() if extension in known.split()), None)
 
 
-def detect_format(source: Source) -> str:
-    """Judges by the magic number, then the name, then the content."""
-    head, named = source.head(), format_of_name(source.name)
-    if head.startswith(b"\x93NUMPY"):
-        return "npy"
-    if type_of_extension(source.name) or is_sigmf(source.name):
+def _is_far_from_zero(soft: NDArray[Any]) -> bool:
+    """True of signed bytes read as unsigned ones, and of the reverse: small sizes become large."""
+    sizes = np.abs(soft.astype(float))
+    return bool(sizes.size >= 32 and np.median(sizes) > 64 and np.mean(sizes >= 127) < 0.25)
+
+
+def _unknown_format(source: Source) -> ValueError:
+    """Its advice says what each format means, since the wrong sign inverts every word."""
+    signed = np.frombuffer(source.head(), np.int8)
+    if _is_far_from_zero(signed) and np.abs(signed.astype(float)).std() < 28:
+        return ValueError(
+            f"{source.name}: cannot tell its format. If it holds unsigned bytes with 128 for zero,"
+            " as it seems to, give --format u8. Signed bytes have another format; see --help"
+        )
+    return ValueError(
+        f"{source.name}: cannot tell its format; give --format u8 for bytes centred on 128,"
+        " i8 or i16 for signed numbers, f32, bits for one bit a byte, or packed for eight"
+    )
+
+
+def _raw_format(source: Source) -> str:
+    """Judges by the name, and then by the content."""
+    head, named = source.head(), format_of_name(source.path)
+    if type_of_name(source.path) or source.path.endswith(".sigmf-data"):
         raise ValueError(f"{source.name} holds I/Q samples, which gr_tfci receive reads")
     if named == "f32":
         sizes = np.abs(np.frombuffer(head, "<f4", len(head) // 4))
@@ -67,118 +84,70 @@ def detect_format(source: Source) -> str:
     if encoding_of(head):
         return "text"
     bytewise = np.frombuffer(head, np.uint8)
-    if max(head) <= 2 and (any(head) and not _has_holes(bytewise) or source.name.endswith(".bits")):
+    if max(head) <= 2 and (any(head) and not _has_holes(bytewise) or source.path.endswith(".bits")):
         return "bits"
     if _looks_like_floats(head):
         return "f32"
     if named:
         return named
-    raise ValueError(f"{source.name}: cannot tell its format; give --format f32, i8, i16 or bits")
+    raise _unknown_format(source)
 
 
-def _text_numbers(source: Source, row: Row, named: bool, n: int) -> list[float]:
-    """A row's numbers. A run of digits, alone or after its value, is one number a digit."""
-    last = row.cells[-1] if row.cells else ""
-    if len(row.cells) <= 2 and re.fullmatch("[01]+", last):
-        if named or len(last) > 7 or len(last) == n > 1:
-            if len(last) != n:
-                raise line_error(source, row.line, _wrong_width(len(last), n))
-            return [float(digit) for digit in last]
-    if named and len(row.cells) == 1:
-        raise line_error(source, row.line, f"{last[:40]!r} is not a word of 0s and 1s")
-    return numbers_of(source, row)
+def _array_words(stored: Stored, dtype: np.dtype[Any], n: int) -> Words:
+    shape, name = stored.shape or (), stored.source.name
+    is_vector = sum(size != 1 for size in shape) <= 1
+    if is_vector and (len(shape) == 1 or shape[-1:] == (1,) or math.prod(shape) % n == 0):
+        return records(stored.pieces, dtype, n, name, "word")
+    if shape[-1:] == (n,):
+        if shape == (n, n) and stored.kind == "a MAT-file":
+            warn(f"{name} is square, and its rows are taken for the words")
+        return records(stored.pieces, dtype, n, name, "word")
+    raise ValueError(f"{name} has shape {shape}, but a word has {n} bits")
 
 
-def _wrong_width(count: int, n: int) -> str:
-    hint = "check --code, --bits and --length"
-    if count == 2:
-        hint = "if that is a decimal comma, use a point"
-    return f"a row of {count}, but a word has {n} bits; {hint}"
+def _checked_bytes(batches: Words, name: str, form: str) -> Words:
+    """Centres unsigned bytes, and warns if the first ones seem to be of the other kind."""
+    for count, words in enumerate(batches):
+        if form == "u8" and not ((words >= 0) & (words <= 255)).all():
+            raise ValueError(f"{name} holds numbers outside 0 to 255, so it is not u8")
+        soft = words - np.float32(128) if form == "u8" else words
+        if count == 0 and _is_far_from_zero(soft):
+            other = (
+                "signed, give --format i8" if form == "u8" else "centred on 128, give --format u8"
+            )
+            warn(f"most bytes of {name} are large. If they are {other}, or every word is inverted")
+        yield soft
 
 
-def _is_start_of_word(row: Row, n: int) -> bool:
-    """Whether a row that cannot be read could be what is left of a whole one."""
-    *whole, last = row.cells or [""]
-    if len(whole) <= 1 and re.fullmatch("[01]+", last):
-        return len(last) < n
-    cut_number = to_number(last + "0") is not None
-    return len(whole) < n and cut_number and None not in map(to_number, whole)
-
-
-def _text_words(source: Source, n: int) -> Words:
-    batch = n * (max(1, 65536 // n) if source.size else 1)  # A pipe may wait for each answer.
-    numbers: list[float] = []
-    width = 0
-    may_be_header = False
-    cut_off: Optional[ValueError] = None  # An error, unless its row is the last.
-    for row, named in data_rows(source, n, ("bits",)):
-        if cut_off:
-            raise cut_off
-        try:
-            cells = _text_numbers(source, row, named, n)
-            if len(cells) != width and (width or len(cells) not in (1, n)):
-                mixed = f"a row of {len(cells)}, but the rows above have one number"
-                raise line_error(
-                    source, row.line, mixed if width == 1 else _wrong_width(len(cells), n)
-                )
-        except ValueError as error:
-            if not (width and _is_start_of_word(row, width)):
-                raise
-            cut_off = error
-            continue
-        may_be_header = may_be_header if width else row.cells == ["0"]
-        width = len(cells)
-        numbers += cells
-        if len(numbers) >= batch:
-            yield np.reshape(numbers, (-1, n))
-            numbers = []
-    left = len(numbers) % n
-    if left == 1 and may_be_header:
+def _stored_words(stored: Stored, form: str, n: int) -> Words:
+    source = stored.source
+    if stored.is_iq:
         raise ValueError(
-            f"{source.name} has one number too many; if its first 0 is a header, as pandas writes,"
-            " remove it"
+            f"{source.name} holds I/Q samples, which gr_tfci receive reads;"
+            " soft bits are real numbers"
         )
-    if len(numbers) > left:
-        yield np.reshape(numbers[: len(numbers) - left], (-1, n))
-    if cut_off:
-        warn(f"the last word is cut off: {cut_off}")
-    elif left:
-        warn(f"{source.name}: the last word is cut off after {left} of {n} bits")
+    if form == "npy" and stored.shape is None:
+        raise ValueError(f"{source.name} has no NumPy header")
+    if stored.kind == "text" or stored.kind == "raw" and form == "text":
+        if form in ("f32", "i8", "i16", "bits"):
+            warn(f"{source.name} is text, and is read so, whatever --format says")
+        return text_words(source, n, form == "packed")
+    dtype = np.dtype(_RAW_TYPES[form]) if stored.dtype is None else stored.dtype
+    if form == "packed":
+        if dtype.itemsize != 1:
+            raise ValueError(f"{source.name} holds {dtype.name}, but packed words are bytes")
+        return packed_words(stored.pieces, n, source.name)
+    if stored.shape is None:
+        return records(stored.pieces, dtype, n, source.name, "word")
+    return _array_words(stored, dtype, n)
 
 
-def _npy_words(source: Source, n: int) -> Words:
-    head = io.BytesIO(source.head())
-    npy: Any = np.lib.format
-    try:
-        major, _ = npy.read_magic(head)
-        read_header = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
-        shape, by_columns, dtype = read_header(head)
-    except (ValueError, SyntaxError, TypeError, tokenize.TokenError):
-        raise ValueError(f"{source.name}: its .npy header is damaged") from None
-    if dtype.kind not in "biuf":
-        raise ValueError(f"{source.name} holds {dtype}, but soft bits are real numbers")
-    flat = sum(size != 1 for size in shape) <= 1 and (len(shape) == 1 or shape[-1:] == (1,))
-    if min(shape, default=-1) < 0 or not (flat or shape[-1] == n):
-        raise ValueError(f"{source.name} has shape {shape}, but a word has {n} bits")
-    start, size = head.tell(), math.prod(shape) * dtype.itemsize
-    if flat or not by_columns:
-        source.skip(start)
-        yield from source.records(dtype, n, "word", size)
-        return
-    if len(shape) != 2 or source.size is None or source.size < start + size:
-        raise ValueError(f"{source.name}: an array in Fortran order must be a whole 2-D file")
-    words, step = shape[0], max(1, (1 << 18) // n)
-    for first in range(0, words, step):
-        count = min(step, words - first) * dtype.itemsize
-        offsets = (start + (i * words + first) * dtype.itemsize for i in range(n))
-        yield np.stack([np.frombuffer(source.read_at(at, count), dtype) for at in offsets], axis=1)
-
-
-def read_words(source: Source, form: str, n: int) -> Words:
-    """Yields the numbers as they are stored."""
-    form = detect_format(source) if form == "auto" else form
-    if form == "text":
-        return _text_words(source, n)
-    if form == "npy":
-        return _npy_words(source, n)
-    return source.records(_RAW_TYPES[form], n, "word")
+def read_words(source: Source, form: str, n: int, variable: Optional[str] = None) -> Words:
+    """Yields the numbers as they are stored, but for u8, which is centred on 0."""
+    asked = np.dtype(_RAW_TYPES[form]) if form in _RAW_TYPES else None
+    stored = open_contents(source, Request(variable, asked, row_size=n))
+    if form == "auto" and stored.kind == "raw":
+        form = _raw_format(stored.source)
+    words = _stored_words(stored, form, n)
+    is_bytes = form == "u8" or form == "i8" and stored.kind == "raw"
+    return _checked_bytes(words, stored.source.name, form) if is_bytes else words

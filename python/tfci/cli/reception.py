@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Takes a recording through a receiver, and says what happens to it."""
 
+import collections
 import contextlib
-from typing import Any, Iterable, Iterator, NamedTuple, Optional
+from typing import Any, Iterator, NamedTuple, Optional
 
 import numpy as np
 import pmt
@@ -90,17 +91,6 @@ def nothing_found(
     )
 
 
-def _time_tags(recording: Recording) -> Iterator[Tag]:
-    """The recording's gaps, as a radio would declare them."""
-    seconds, last_sample = 0.0, 0
-    for sample, lost in [(0, None), *recording.gaps]:
-        seconds += (sample - last_sample + (lost or 0)) / recording.rate
-        if lost == 0:  # A clock that is set back declares a gap of unknown length.
-            seconds -= 1
-        last_sample = sample
-        yield sample, "rx_time", pmt.from_double(seconds)
-
-
 class Commentary:
     """Turns a receiver's status messages into lines on standard error."""
 
@@ -113,12 +103,13 @@ class Commentary:
 
     def on_status(self, status: dict[str, Any]) -> None:
         before, self.status = self.status, status
+        sample = self._recording.first_sample + status.get("sample", 0)
         if before.get("state") == "locked" != status["state"]:
-            self._lost_at = status["sample"]
-            note(f"Lock lost at sample {status['sample']}")
+            self._lost_at = sample
+            note(f"Lock lost at sample {sample}")
         elif self._lost_at is not None and status["state"] == "locked":
             # Another cell's first frame may begin inside the last one's.
-            note(f"Lock regained at sample {max(self._lost_at, status['sample'])}")
+            note(f"Lock regained at sample {max(self._lost_at, sample)}")
             self._lost_at, self._said_rate = None, False
         if status.get("cell") != before.get("cell"):
             self._said_offsets = None
@@ -127,7 +118,7 @@ class Commentary:
         if "fitting_offsets" in status:
             self._on_offsets(list(map(int, status["fitting_offsets"])), status["offset"])
         # Without any frame, the rate is named in the error at the end. A stream has no end.
-        is_news = "cell" in status or self._recording.file is None
+        is_news = "cell" in status or self._recording.is_live
         if "measured_rate" in status and is_news and not self._said_rate:
             self._said_rate = True
             warn(wrong_rate(self._recording, status["measured_rate"]))
@@ -166,8 +157,16 @@ class Reception:
         self._recording, self._block, self._commentary = recording, block, commentary
         self.samples_read = 0
 
-    def _counted(self, chunks: Iterable[Samples]) -> Iterator[Samples]:
-        for chunk in chunks:
+    def _chunks(self, tags: collections.deque[Tag]) -> Iterator[Samples]:
+        """Adds the recording's gaps to `tags` as they become known, as a radio would tag them."""
+        recording, seconds, last_sample, gaps_done = self._recording, 0.0, 0, 0
+        tags.append((0, "rx_time", pmt.from_double(seconds)))
+        for chunk in recording.chunks:
+            for sample, lost in recording.gaps[gaps_done:]:
+                # A clock that is set back declares a gap of unknown length.
+                seconds += (sample - last_sample + lost) / recording.rate - (lost == 0)
+                tags.append((sample, "rx_time", pmt.from_double(seconds)))
+                last_sample, gaps_done = sample, gaps_done + 1
             self.samples_read += len(chunk)
             yield chunk
 
@@ -176,16 +175,18 @@ class Reception:
             for status in messages:
                 self._commentary.on_status(status)
             columns = ([value for _, name, value in tags if name == key] for key in _FRAME_TAGS)
-            yield from map(Frame, *columns, soft.reshape(-1, self._block.frame_bits()))
+            for frame in map(Frame, *columns, soft.reshape(-1, self._block.frame_bits())):
+                yield frame._replace(sample=self._recording.first_sample + frame.sample)
 
     @contextlib.contextmanager
     def frames(self) -> Iterator[Iterator[Frame]]:
+        tags: collections.deque[Tag] = collections.deque()
         with through(
-            self._counted(self._recording.chunks),
+            self._chunks(tags),
             self._block,
             (np.complex64, np.float32),
             self._block.frame_bits(),
-            _time_tags(self._recording),
+            tags,
             "status",
         ) as outputs:
             yield self._split(outputs)

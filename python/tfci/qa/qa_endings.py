@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A full disk, a closed pipe and Ctrl-C; and memory that does not grow with the input."""
 
+import gzip
 import os
 import resource
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -98,11 +100,23 @@ def test_the_input_is_never_the_output(tmp_path):
     assert (tmp_path / "values").read_text() == "1\n"
 
 
-@pytest.mark.parametrize("command, repeats", [("decode --format f32", 200), (RECEIVE, 30)])
-def test_memory_does_not_grow(command, repeats):
+CSV = (",".join(["0.5", "-1.25"] * 16) + "\n").encode() * 1024
+
+
+@pytest.mark.parametrize(
+    "command, content, repeats",
+    [
+        ("decode --format f32", SOFT, 200),
+        ("decode --format f32", gzip.compress(SOFT), 100),
+        ("decode", CSV, 50),
+        (RECEIVE, FRAMES, 30),
+    ],
+    ids=range(4),
+)
+def test_memory_does_not_grow(command, content, repeats):
     def peak_megabytes_after(count):
         for _ in range(count):
-            process.stdin.write(COMMANDS[command])
+            process.stdin.write(content)
         process.stdin.flush()
         with open(f"/proc/{process.pid}/status") as status:
             return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
@@ -112,3 +126,42 @@ def test_memory_does_not_grow(command, repeats):
         early = peak_megabytes_after(repeats)
         assert peak_megabytes_after(9 * repeats) < early + 10
     assert process.returncode == 0
+
+
+@pytest.mark.parametrize(
+    "command, ends, status",
+    [
+        ("decode", ("", ""), 1),
+        ("decode", ("[", "]"), 1),
+        ("encode --format bits --length 1", ("", ""), 0),
+    ],
+)
+def test_a_line_of_16_mb_takes_under_200_mb(command, ends, status, tmp_path):
+    (tmp_path / "line").write_text(("10," * 5_400_000).join(ends) + "\n")
+    script = (
+        "import resource, subprocess, sys; done = subprocess.run(sys.argv[1:]);"
+        " print(done.returncode, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    arguments = [PROGRAM, *command.split(), tmp_path / "line", "--out", os.devnull]
+    ended, peak_kb = map(
+        int, subprocess.check_output([sys.executable, "-c", script, *arguments]).split()
+    )
+    assert ended == status and peak_kb < 200_000
+
+
+def test_ctrl_c_interrupts_a_long_decode():
+    script = """if True:
+        import numpy as np
+        from gnuradio import tfci
+        soft = np.full((1 << 23, 32), -1, np.int8)  # About a minute of work.
+        decoder = tfci.decoder(tfci.code("nr", 11), kernel="generic")
+        try:
+            print("started", flush=True)
+            decoder.decode(soft)
+        except KeyboardInterrupt:
+            print("interrupted")"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        time.sleep(0.5)
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=15)[0] == b"interrupted\n"

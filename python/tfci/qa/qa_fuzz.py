@@ -1,20 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Damaged files give a result or a message, never a crash or a hang."""
 
+import functools
+import gzip
 import io
 import json
 import os
 import random
 import resource
 import signal
+import struct
 
 import numpy as np
 import pytest
+from containers import PACKERS, mat, meta_sink
 from gnuradio.tfci.cli.hard_bits import as_soft_bits
 from gnuradio.tfci.cli.iq.recording import open_destination, open_recording
 from gnuradio.tfci.cli.read_values import read_values
 from gnuradio.tfci.cli.read_words import read_words
 from gnuradio.tfci.cli.source import open_source
+from qa_containers import IQ, IQ_FILES, SOFT, SOFT_FILES as SOFT_CONTAINERS
 from qa_files import HARD_FILES, SOFT_FILES
 from support import gr_tfci
 
@@ -66,14 +71,19 @@ def survive(read, path, contents):
     assert outcomes == {"read", "refused"}
 
 
-def test_words(tmp_path):
-    def read(path):
-        with open_source(path) as source:
-            for words in as_soft_bits(read_words(source, "auto", 32), path, 32, None):
-                assert words.shape[1] == 32
+def read_all_words(path):
+    with open_source(path) as source:
+        for words in as_soft_bits(read_words(source, "auto", 32), path, 32, None):
+            assert words.shape[1] == 32
 
+
+def test_words(tmp_path):
     chance, seeds = random.Random(1), [*SOFT_FILES.values(), *HARD_FILES.values()]
-    survive(read, tmp_path / "words", (damaged(chance.choice(seeds), chance) for _ in range(4000)))
+    survive(
+        read_all_words,
+        tmp_path / "words",
+        (damaged(chance.choice(seeds), chance) for _ in range(4000)),
+    )
 
 
 def test_values(tmp_path):
@@ -103,6 +113,32 @@ def test_recordings(name, tmp_path):
         write(np.ones(50, np.complex64))
     chance, seed = random.Random(3), (tmp_path / name).read_bytes()
     survive(read_recording, tmp_path / name, (damaged(seed, chance) for _ in range(1500)))
+
+
+@pytest.mark.parametrize("is_iq", [False, True])
+def test_containers(is_iq, tmp_path):
+    """Damage inside a packing, and to the packing itself."""
+
+    def read_samples(path):
+        with open_recording(path, None, 8e6, False, False, 0) as recording:
+            assert all(chunk.dtype == np.complex64 for chunk in recording.chunks)
+
+    def content():
+        seed, pack = chance.choice(seeds), chance.choice(list(PACKERS.values()))
+        return (
+            damaged(pack("a", seed), chance)
+            if chance.random() < 0.5
+            else pack("a", damaged(seed, chance))
+        )
+
+    chance = random.Random(5)
+    seeds = [
+        *(IQ_FILES if is_iq else SOFT_CONTAINERS).values(),
+        *[meta_sink(tmp_path / "m", IQ if is_iq else SOFT)] * 3,
+    ]
+    survive(
+        read_samples if is_iq else read_all_words, tmp_path / "a", (content() for _ in range(1500))
+    )
 
 
 def test_sigmf_fields_of_any_type(tmp_path):
@@ -154,6 +190,21 @@ def huge_npy():
     return file.getvalue()
 
 
+def huge_mat():
+    """Its header claims 2^30 numbers."""
+    return mat(False, x=np.zeros((3, 5))).replace(
+        struct.pack("<ii", 3, 5), struct.pack("<ii", 1 << 25, 32)
+    )
+
+
+def endless_gzip():
+    return gzip.compress(bytes(1 << 24)) * 400
+
+
+def packed_many_times():
+    return functools.reduce(lambda content, _: gzip.compress(content), range(20), b"1\n")
+
+
 @pytest.mark.parametrize(
     "arguments, stdin, cause",
     [
@@ -161,13 +212,17 @@ def huge_npy():
         ("decode --allowed 0-2000000000", b"", "65536"),
         ("decode --format text", b"1" * (1 << 25), "at most 16777216"),
         ("decode", huge_npy(), "Fortran"),
+        ("decode", huge_mat(), "at most 67108864"),
+        ("decode --format f32 -o /dev/null", endless_gzip(), "256 MiB and 200 times"),
+        ("decode", packed_many_times(), "more than 8 times"),
+        ("simulate --threads 1000", b"", "threads is 1000"),
         ("interleave --segments 2000000000,1", b"", "4194304"),
         ("interleave --segments 4194304,0 --keep-pruned", b"", "4194304"),
         ("simulate --ebn0 0:100:1e-12", b"", "10000"),
         ("demo --words 100000000000", b"", "at most"),
         ("transmit --rate 1e15 -o -", b"1", "sample_rate"),
     ],
-    ids=range(9),
+    ids=range(13),
 )
 def test_input_past_a_limit_is_refused_under_a_memory_cap(arguments, stdin, cause):
     def cap():
@@ -180,4 +235,4 @@ def test_input_past_a_limit_is_refused_under_a_memory_cap(arguments, stdin, caus
         preexec_fn=cap,
         env={**os.environ, "OPENBLAS_NUM_THREADS": "1"}
     )
-    assert cause in message
+    assert cause in message and message.count("gr_tfci: ") - message.count("warning") == 1

@@ -9,11 +9,16 @@ from typing import Callable, Iterator, Optional, Sequence
 
 import numpy as np
 
-from ..output import whole_file
-from ..source import Source, open_source
-from . import sigmf, sockets, wav
-from .layout import Gap, Layout
-from .sample_type import Samples, SampleType, type_of_extension
+from ..files.contents import open_contents
+from ..files.stored import Gap, Request, Stored
+from ..output import warn, whole_file, without_packing
+from ..source import open_source, records
+from ..text.lines import encoding_of
+from ..text.words import text_samples
+from . import sigmf, sockets
+from .sample_type import Samples, SampleType, tuning_of_name, type_of_name
+
+_NOT_WRITTEN = (".npy", ".npz", ".mat", ".csv", ".tsv", ".txt", ".tar", ".tgz", ".h5", ".flac")
 
 
 @dataclass
@@ -21,11 +26,12 @@ class Recording:
     name: str
     rate: float
     chunks: Iterator[Samples]
-    # The file that holds the samples; None for a pipe or a socket, which is taken as live.
-    file: Optional[str]
-    gaps: Sequence[Gap]
-    # What the radio was tuned to, if the recording says.
-    frequency_hz: Optional[float]
+    is_live: bool = True  # A pipe or a socket.
+    files: Sequence[str] = ()
+    # A gap may be added later, but always before the chunk that holds its sample.
+    gaps: Sequence[Gap] = ()
+    frequency_hz: Optional[float] = None  # What the radio was tuned to, if the recording says.
+    first_sample: int = 0  # The index that the recording gives its first sample.
 
 
 def swapped(samples: Samples) -> Samples:
@@ -40,21 +46,58 @@ def is_stream(path: str) -> bool:
     )
 
 
-def _layout_of(source: Source, path: str, form: Optional[str]) -> Layout:
-    if wav.is_wav(source.head()):
-        return wav.read_layout(source, path)
-    if path.lower().endswith(".wav"):
-        raise ValueError(f"{path} has no WAV header")
-    form = form or type_of_extension(path)
-    if not form:
+def _check_is_iq(stored: Stored, has_format: bool) -> None:
+    name, shape = stored.source.name, stored.shape
+    if shape is None:
+        if not stored.is_iq:
+            raise ValueError(f"{name}: {stored.type_field} is real-valued; I/Q samples are needed")
+        return
+    sizes = [size for size in shape if size != 1]
+    if stored.is_iq and len(sizes) > 1:
+        raise ValueError(f"{name} has shape {shape}, but it must be one row or column of samples")
+    is_pairs = shape[-1:] == (2,) and len(sizes) <= 2
+    if stored.dtype == bool or not (stored.is_iq or is_pairs or has_format and len(sizes) <= 1):
+        raise ValueError(
+            f"{name} is real-valued with shape {shape}, but it must be complex, or have I and Q"
+            " in two columns; if they take turns in it, give --format"
+        )
+
+
+def _samples(stored: Stored, asked: Optional[SampleType]) -> Iterator[Samples]:
+    source, named = stored.source, type_of_name(stored.source.path)
+    is_raw = stored.kind == "raw"
+    if (
+        stored.kind == "text"
+        or is_raw
+        and not (asked or named)
+        and source.head()
+        and encoding_of(source.head())
+    ):
+        if asked:
+            warn(f"{source.name} is text, and is read so, whatever --format says")
+        return map(SampleType(np.dtype(float)).to_samples, text_samples(source))
+    if stored.dtype is not None:
+        _check_is_iq(stored, asked is not None)
+        kind = SampleType(stored.dtype)
+    elif asked or named:
+        kind = asked or SampleType.named(str(named))
+    else:
         raise ValueError(f"{source.name}: raw samples need --format: cf32, ci16, ci8 or cu8")
-    return Layout(path, SampleType(form), None, [(0, None)])
+    return map(kind.to_samples, records(stored.pieces, kind.dtype, 2, source.name, "sample"))
 
 
-def _read(source: Source, layout: Layout) -> Iterator[Samples]:
-    for skip, size in layout.parts:
-        source.skip(skip)
-        yield from map(layout.type.to_samples, source.records(layout.type.dtype, 2, "sample", size))
+def _checked_rate(name: str, given: Optional[float], stated: Optional[float], field: str) -> float:
+    rate = stated if given is None else given
+    if rate is None:
+        raise ValueError(f"{name}: {field} is missing; give --rate")
+    if not 2e6 <= rate <= 61.44e6:
+        field, advice = (
+            (field, "; if that is not the true rate, give --rate")
+            if given is None
+            else ("--rate", "")
+        )
+        raise ValueError(f"{name}: {field} is {rate:g}, but it must be from 2e6 to 61.44e6{advice}")
+    return rate
 
 
 @contextlib.contextmanager
@@ -65,39 +108,37 @@ def open_recording(
     swap_iq: bool,
     pub_sub: bool,
     timeout: float,
+    variable: Optional[str] = None,
 ) -> Iterator[Recording]:
     """`form` and `rate` override what the recording says."""
     if not os.path.exists(path) and os.path.exists(path + ".sigmf-meta"):
         path += ".sigmf-meta"
-    name, file, stated, field = path, None, None, "--rate"
-    layout: Optional[Layout] = None
+    asked = SampleType.named(form) if form else None
     with contextlib.ExitStack() as stack:
         if sockets.is_address(path):
-            kind = SampleType(form or "cf32")
-            received = sockets.messages(path, pub_sub, 2 * kind.dtype.itemsize, timeout)
-            chunks: Iterator[Samples] = (
-                kind.to_samples(np.frombuffer(data, kind.dtype)) for data in received
-            )
+            kind = asked or SampleType.named("cf32")
+            pairs = records(sockets.messages(path, pub_sub, timeout), kind.dtype, 2, path, "sample")
+            rate = _checked_rate(path, rate, None, "the sample rate")
+            recording = Recording(path, rate, map(kind.to_samples, pairs))
         else:
-            layout = sigmf.read_layout(path, form) if sigmf.is_sigmf(path) else None
-            source = stack.enter_context(open_source(layout.path if layout else path))
-            if rate is None:
-                field = "core:sample_rate" if layout else "the sample rate"
-            layout = layout or _layout_of(source, path, form)
-            chunks, stated = _read(source, layout), layout.rate
-            name = source.name if path == "-" else path
-            file = layout.path if path != "-" and source.size is not None else None
-        rate = stated if rate is None else rate
-        if rate is None:
-            raise ValueError(
-                f"{name}: {field.replace('--rate', 'the sample rate')} is missing; give --rate"
+            source = stack.enter_context(open_source(path))
+            stored = open_contents(source, Request(variable, asked.dtype if asked else None, True))
+            chunks = _samples(stored, asked)
+            named_rate, named_hz = tuning_of_name(stored.source.path)
+            stated = named_rate if stored.rate is None else stored.rate
+            recording = Recording(
+                source.name,
+                _checked_rate(source.name, rate, stated, stored.rate_field),
+                chunks,
+                stored.source.is_live or path == "-",
+                source.paths_on_disk,
+                stored.gaps,
+                stored.frequency_hz or named_hz,
+                stored.first_sample,
             )
-        if not 2e6 <= rate <= 61.44e6:
-            raise ValueError(f"{name}: {field} is {rate:g}, but it must be from 2e6 to 61.44e6")
         if swap_iq:
-            chunks = map(swapped, chunks)
-        gaps, frequency_hz = (layout.gaps, layout.frequency_hz) if layout else ((), None)
-        yield Recording(name, rate, chunks, file, gaps, frequency_hz)
+            recording.chunks = map(swapped, recording.chunks)
+        yield recording
 
 
 @contextlib.contextmanager
@@ -105,8 +146,13 @@ def open_destination(
     path: str, form: Optional[str], rate: float, pub_sub: bool, description: str, source: str
 ) -> Iterator[Callable[[Samples], object]]:
     """Yields a function that writes samples. `source` is never replaced."""
-    as_wav = path.lower().endswith(".wav")
-    kind = SampleType(form or type_of_extension(path) or ("ci16" if as_wav else "cf32"))
+    content = without_packing(path).lower()
+    as_wav = content.endswith(".wav")
+    if content.endswith(_NOT_WRITTEN) or as_wav and content != path.lower():
+        raise ValueError(
+            f"--out is {path!r}, but only SigMF, raw samples and unpacked WAV are written"
+        )
+    kind = SampleType.named(form or type_of_name(content) or ("ci16" if as_wav else "cf32"))
     write: Callable[[bytes], object]
     with contextlib.ExitStack() as stack:
         if sockets.is_address(path):

@@ -18,23 +18,36 @@ _EXTENSIONS = {
 }
 
 
-class SampleType:
-    """One of cf32, cf64, ci8, ci16, ci32, cu8, cu16 and cu32, with _le or _be."""
+# As in gqrx_20260101_120000_2140000000_7680000_fc.raw.
+_GQRX_NAME = re.compile(r"(?:_(\d{7,11}))?_(\d{1,9})_fc\.raw$")
 
-    def __init__(self, name: Any, field: str = "--format") -> None:
-        parts = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?", str(name).lower())
-        if not parts:
-            raise ValueError(
-                f"{field} is {name!r}, but it must be cf32, ci16, ci8 or cu8, with _be if"
-                " big-endian"
-            )
-        if parts[1] == "r":
-            raise ValueError(f"{field} is {name!r}, which is real-valued; I/Q samples are needed")
-        kind, bits = parts[2][0], int(parts[2][1:])
-        self.dtype: np.dtype[Any] = np.dtype(
-            f"{'>' if parts[3] == '_be' else '<'}{kind}{bits // 8}"
+
+def number_type(name: Any, field: str = "--format") -> tuple[np.dtype[Any], bool]:
+    """The type of one number, and whether they come as I and Q."""
+    parts = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?", str(name).lower())
+    if not parts:
+        raise ValueError(
+            f"{field} is {name!r}, but it must be cf32, ci16, ci8 or cu8, with _be if big-endian"
         )
-        self.name = f"c{parts[2]}{'' if bits == 8 else parts[3] or '_le'}"
+    order, kind, bits = ">" if parts[3] == "_be" else "<", parts[2][0], int(parts[2][1:])
+    return np.dtype(f"{order}{kind}{bits // 8}"), parts[1] == "c"
+
+
+class SampleType:
+    """I and Q as two numbers of one type."""
+
+    @classmethod
+    def named(cls, name: str) -> "SampleType":
+        """One of cf32, cf64, ci8, ci16, ci32, cu8, cu16 and cu32, with _le or _be."""
+        dtype, is_iq = number_type(name)
+        if not is_iq:
+            raise ValueError(f"--format is {name!r}, which is real-valued; I/Q samples are needed")
+        return cls(dtype)
+
+    def __init__(self, dtype: np.dtype[Any]) -> None:
+        kind, bits = dtype.kind, 8 * dtype.itemsize
+        self.dtype = dtype
+        self.name = f"c{kind}{bits}" + {"<": "_le", ">": "_be", "|": ""}[dtype.str[0]]
         self._full = 1.0 if kind == "f" else 2.0 ** (bits - 1) - 1
         self._zero = self._full + 0.5 if kind == "u" else 0.0
 
@@ -53,6 +66,14 @@ class SampleType:
         return numbers.astype(self.dtype).tobytes()
 
 
-def type_of_extension(path: str) -> Optional[str]:
+def type_of_name(path: str) -> Optional[str]:
+    if _GQRX_NAME.search(path):
+        return "cf32"
     extension = os.path.splitext(path)[1].lower()
     return next((name for name, known in _EXTENSIONS.items() if extension in known.split()), None)
+
+
+def tuning_of_name(path: str) -> tuple[Optional[float], Optional[float]]:
+    """The sample rate and the centre frequency, in Hz, that GQRX puts in a name."""
+    parts = _GQRX_NAME.search(path)
+    return (float(parts[2]), float(parts[1]) if parts[1] else None) if parts else (None, None)

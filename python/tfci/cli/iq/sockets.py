@@ -5,8 +5,6 @@ import contextlib
 import time
 from typing import Any, Callable, Iterator
 
-from ..output import warn
-
 
 def is_address(path: str) -> bool:
     return path.startswith(("tcp://", "ipc://"))
@@ -32,19 +30,24 @@ def _socket(kind: str, address: str) -> Iterator[Any]:
         socket.close()
 
 
-def messages(address: str, subscribe: bool, unit: int, timeout: float) -> Iterator[bytes]:
-    """Whole samples of `unit` bytes, until an empty message or `timeout` seconds of silence."""
-    rest = b""
+def _has_tag_header(message: bytes) -> bool:
+    """gr-zeromq's magic number and version, an offset, and a count of tags."""
+    tags = int.from_bytes(message[11:19], "little")
+    return message.startswith(b"\xf0\x5f\x01") and len(message) >= 19 and tags < len(message)
+
+
+def messages(address: str, subscribe: bool, timeout: float) -> Iterator[bytes]:
+    """Until an empty message, or `timeout` seconds of silence."""
     with _socket("SUB" if subscribe else "PULL", address) as socket:
         while socket.poll(timeout * 1000 if timeout else None):
             message = socket.recv_multipart()[-1]
             if not message:
                 break
-            message, whole = rest + message, (len(rest) + len(message)) // unit * unit
-            rest = message[whole:]
-            yield message[:whole]
-    if rest:
-        warn(f"{address}: the last sample is cut off after {len(rest)} of {unit} bytes")
+            if _has_tag_header(message):
+                raise ValueError(
+                    f"{address} sends a ZeroMQ stream with tags; set its sink's Pass Tags to No"
+                )
+            yield message
 
 
 @contextlib.contextmanager

@@ -6,7 +6,7 @@ import math
 import re
 from typing import Any, NamedTuple, Optional
 
-from .layout import Gap
+from .stored import Gap
 
 
 class _Time(NamedTuple):

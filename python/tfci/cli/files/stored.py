@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What every reader of a file gives."""
+
+from dataclasses import dataclass, field
+from typing import Any, Iterable, NamedTuple, Optional
+
+import numpy as np
+
+from ..output import warn
+from ..source import Source
+
+
+class Gap(NamedTuple):
+    """The signal breaks off before `sample`."""
+
+    sample: int
+    lost_samples: int  # 0 if it is not known.
+
+
+class Request(NamedTuple):
+    """What the user has said of a file."""
+
+    variable: Optional[str] = None
+    dtype: Optional[np.dtype[Any]] = None  # Of one number, by --format.
+    wants_iq: bool = False
+    row_size: int = 2  # The numbers of a word or a sample, which MATLAB may keep in a column.
+
+
+@dataclass
+class Stored:
+    source: Source
+    kind: str  # "text", "raw", or a container's name in a sentence.
+    pieces: Iterable[bytes]  # The numbers alone, without any header.
+    dtype: Optional[np.dtype[Any]] = None  # Of one real number.
+    is_iq: bool = False
+    type_field: str = "its type"
+    shape: Optional[tuple[int, ...]] = None  # Of an array, with I and Q as one entry.
+    rate: Optional[float] = None
+    rate_field: str = "the sample rate"
+    frequency_hz: Optional[float] = None
+    first_sample: int = 0
+    # A gap may be added later, but always before the piece that follows it.
+    gaps: list[Gap] = field(default_factory=list)
+
+
+def chosen_type(source: Source, own: np.dtype[Any], request: Request) -> np.dtype[Any]:
+    """For a file whose own type is sure: --format can only say what its bytes or integers mean."""
+    asked = request.dtype
+    if asked is None or (asked.kind, asked.itemsize) == (own.kind, own.itemsize):
+        return own
+    if own.kind in "iu" and (
+        own.itemsize == 1 or asked.kind in "iu" and asked.itemsize == own.itemsize
+    ):
+        warn(f"{source.name} holds {own.name}, but is read as {asked.name}, as --format says")
+        return asked
+    warn(f"{source.name} holds {own.name}, and is read so, whatever --format says")
+    return own
+
+
+def choose(source: Source, names: list[str], variable: Optional[str], what: str) -> str:
+    """The one that --variable names, or the only one. A folder or an extension may be left out."""
+    if not names:
+        raise ValueError(f"{source.name} holds no {what}")
+    listed = ", ".join(repr(name) for name in names[:20]) + ", ..." * (len(names) > 20)
+    if variable is None and len(names) > 1:
+        raise ValueError(f"{source.name} holds {len(names)} {what}: {listed}; give --variable")
+    short = [
+        name
+        for name in names
+        if variable in (name.rsplit("/")[-1], name.rsplit("/")[-1].split(".")[0])
+    ]
+    found = [variable] if variable in names else short if variable is not None else names
+    if len(found) != 1:
+        raise ValueError(
+            f"--variable is {variable!r}, but the {what} of {source.name} are {listed}"
+        )
+    return str(found[0])

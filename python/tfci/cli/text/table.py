@@ -1,0 +1,171 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The data of a text file, a block at a time: through NumPy where it is plain, else row by row."""
+
+import collections
+import itertools
+import re
+from typing import Any, Iterator, Optional, Union
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..output import warn
+from ..source import Source
+from . import printed
+from .dialect import to_number
+from .headings import Wanted
+from .layout import Layout, Row, Table, find_layout
+from .lines import Block, line_error, read_blocks
+
+_PIECE_LETTERS = 1 << 19  # More than the longest word takes.
+_MOST_HEADING_LETTERS = 1 << 20
+_MOST_REMARKS = 5
+_DIGIT_RUN = re.compile(r"^\s*[01]{8,}\s*$", re.M)
+
+
+def _short_lines(blocks: Iterator[Block]) -> Iterator[Block]:
+    """Cuts a long line between its numbers, so that it is never split whole."""
+    for block in blocks:
+        start = 0
+        for i, (number, line) in enumerate(block):
+            if len(line) <= _PIECE_LETTERS:
+                continue
+            yield block[start:i]
+            start, first = i + 1, 0
+            while first < len(line):
+                end = first + _PIECE_LETTERS
+                cuts = (line.rfind(mark, first, end) + 1 for mark in "; \t,")
+                end = next(filter(None, cuts), end) if end < len(line) else end
+                yield [(number, line[first:end])]
+                first = end
+        yield block[start:]
+
+
+def _is_printed(first: Block, wanted: Wanted) -> bool:
+    """Only a header that names the data tells cells in brackets from an array or from JSON."""
+    if not printed.is_printed(first):
+        return False
+    layout = find_layout([(number, line[: 1 << 14]) for number, line in first], wanted)
+    return not isinstance(layout, Table) or layout.header[0].startswith("{")
+
+
+class TextTable:
+    def __init__(self, source: Source, wanted: Wanted) -> None:
+        self._source, self._width = source, wanted.width
+        self._remarks = 0
+        blocks = read_blocks(source)
+        first: Block = next(blocks, [])
+        blocks = itertools.chain([first], blocks)
+        if is_printed := _is_printed(first, wanted):
+            blocks = printed.plain_rows(source, blocks, wanted)
+        self._blocks: Iterator[Block] = filter(None, _short_lines(blocks))
+        self._layout = self._find_layout(wanted)
+        self._lines = collections.deque(self._layout.body)
+        is_json = is_printed and any(printed.RECORD.match(line) for _, line in first)
+        self.is_named = self._layout.is_named or is_json
+        self.has_columns = isinstance(self._layout, Table)
+
+    def _find_layout(self, wanted: Wanted) -> Layout:
+        """From the first lines that hold data, so that a pipe gets its answer at once."""
+        sample: Block = []
+        layout = find_layout(sample, wanted)
+        while (
+            not layout.body and sum(len(line) + 100 for _, line in sample) < _MOST_HEADING_LETTERS
+        ):
+            block: Block = next(self._blocks, [])
+            if not block:
+                break
+            sample += block
+            layout = find_layout(sample, wanted)
+        has_header = layout.is_named or isinstance(layout, Table)
+        if not layout.body and not has_header and (layout.headings or any(self._blocks)):
+            raise ValueError(f"{self._source.name}: there is text, but no row of numbers")
+        for remark in layout.remarks:
+            if remark.fault:
+                raise line_error(self._source, remark.line, remark.fault)
+            self._warn(remark)
+        return layout
+
+    def _warn(self, row: Row) -> None:
+        self._remarks += 1
+        if self._remarks <= _MOST_REMARKS:
+            rest = "; more such lines are not named" * (self._remarks == _MOST_REMARKS)
+            warn(str(line_error(self._source, row.line, row.remark + rest)))
+
+    def _refill(self) -> bool:
+        self._lines.extend(next(self._blocks, []))
+        return bool(self._lines)
+
+    def _more(self) -> Iterator[tuple[int, str]]:
+        while self._lines or self._refill():
+            yield self._lines.popleft()
+
+    def _rows(self, most: Optional[int] = None) -> list[Row]:
+        """Of the lines that have arrived."""
+        rows: list[Row] = []
+        while self._lines and len(rows) != most:
+            row = self._layout.row(*self._lines.popleft(), self._more())
+            if row.remark:
+                self._warn(row)
+            if row.cells or row.fault:
+                rows.append(row)
+        return rows
+
+    def _array(self, count: int) -> Optional[NDArray[np.float64]]:
+        """The lines that have arrived, if each is plainly a row of `count` numbers."""
+        layout, dialect = self._layout, self._layout.dialect
+        header, columns = (layout.header, layout.columns) if isinstance(layout, Table) else ([], [])
+        text = "\n".join([line.rstrip("" if columns else ",; \t") for _, line in self._lines])
+        is_awkward = any(mark in text for mark in (dialect.quotechar, "\\", "#", "%", "//"))
+        if is_awkward or count == 1 and _DIGIT_RUN.search(text) or not text.strip():
+            return None
+        try:
+            table = np.loadtxt(
+                (text if dialect.delimiter == "," else text.replace(",", ".")).split("\n"),
+                ",".join("f8" if i in columns else "U1" for i in range(len(header))) or "f8",
+                comments=None,
+                delimiter=None if dialect.is_blanks else dialect.delimiter,
+                ndmin=1 if columns else 2,
+            )
+        except ValueError:
+            return None
+        numbers = np.stack([table[f"f{i}"] for i in columns], 1) if columns else table
+        # A header of numbered columns comes again where files were joined.
+        is_counting = count > 3 and (np.diff(numbers[:, :4], axis=1) == 1).all(axis=1).any()
+        return None if numbers.shape[1] != count or layout.headings and is_counting else numbers
+
+    def rows(self) -> Iterator[list[Row]]:
+        while self._lines or self._refill():
+            yield self._rows()
+
+    def rows_or_arrays(self) -> Iterator[Union[list[Row], NDArray[Any]]]:
+        """The first row always comes as a row. Arrays have as many numbers as it has cells."""
+        count = 0
+        while self._lines or self._refill():
+            array = self._array(count) if count > 0 else None
+            if array is not None:
+                self._lines.clear()
+                yield array
+                continue
+            rows = self._rows(None if count else 1)
+            if rows and not count:
+                is_run = len(rows[0].cells) != self._width and re.fullmatch(
+                    "[01]{2,}", "".join(rows[0].cells[-1:])
+                )
+                count = -1 if is_run or self.is_named else len(rows[0].cells) or -1
+            yield rows
+
+
+def numbers_of(source: Source, row: Row) -> list[float]:
+    """The cells as numbers, or an error that names the one that is not."""
+    if row.fault:
+        raise line_error(source, row.line, row.fault)
+    numbers = []
+    for place, cell in enumerate(row.cells, 1):
+        number = to_number(cell)
+        if number is None:
+            cell = next((word for word in cell.split() if to_number(word) is None), cell)
+            empty = f"cell {place} is empty" if len(row.cells) > 1 else "its value is empty"
+            raise line_error(source, row.line, f"{cell[:40]!r} is not a number" if cell else empty)
+        numbers.append(number)
+    return numbers
