@@ -21,6 +21,10 @@ Words = Iterator[NDArray[Any]]
 
 _RAW_TYPES = {"f32": "<f4", "i8": "i1", "i16": "<i2", "u8": "u1", "bits": "u1", "packed": "u1"}
 FORMATS = ["auto", *_RAW_TYPES, "npy", "text"]
+_OTHER_SIGN = (
+    "most bytes of {} are large, as they would also be if they were {}. Check how they were"
+    " written: the wrong --format inverts every word"
+)
 _EXTENSIONS = {
     "f32": ".f32 .float .float32",
     "i8": ".i8 .s8 .int8",
@@ -50,10 +54,10 @@ def format_of_name(name: str) -> Optional[str]:
     return next((form for form, known in _EXTENSIONS.items() if extension in known.split()), None)
 
 
-def _is_far_from_zero(soft: NDArray[Any]) -> bool:
+def _is_far_from_zero(soft: NDArray[Any], least: int = 64) -> bool:
     """True of signed bytes read as unsigned ones, and of the reverse: small sizes become large."""
     sizes = np.abs(soft.astype(float))
-    return bool(sizes.size >= 32 and np.median(sizes) > 64 and np.mean(sizes >= 127) < 0.25)
+    return bool(sizes.size >= 32 and np.median(sizes) > least and np.mean(sizes >= 127) < 0.25)
 
 
 def _unknown_format(source: Source) -> ValueError:
@@ -66,7 +70,8 @@ def _unknown_format(source: Source) -> ValueError:
         )
     return ValueError(
         f"{source.name}: cannot tell its format; give --format u8 for bytes centred on 128,"
-        " i8 or i16 for signed numbers, f32, bits for one bit a byte, or packed for eight"
+        " i8 or i16 for signed numbers, f32, bits for one bit a byte, or packed for eight."
+        " Save numbers of any other type, such as 64-bit ones, with numpy.save"
     )
 
 
@@ -105,18 +110,26 @@ def _array_words(stored: Stored, dtype: np.dtype[Any], n: int) -> Words:
     raise ValueError(f"{name} has shape {shape}, but a word has {n} bits")
 
 
-def _checked_bytes(batches: Words, name: str, form: str) -> Words:
-    """Centres unsigned bytes, and warns if the first ones seem to be of the other kind."""
+def _centred(batches: Words, name: str) -> Words:
+    """Unsigned soft bytes, less 128."""
     for count, words in enumerate(batches):
-        if form == "u8" and not ((words >= 0) & (words <= 255)).all():
+        if not ((words >= 0) & (words <= 255)).all():
             raise ValueError(f"{name} holds numbers outside 0 to 255, so it is not u8")
-        soft = words - np.float32(128) if form == "u8" else words
-        if count == 0 and _is_far_from_zero(soft):
-            other = (
-                "signed, give --format i8" if form == "u8" else "centred on 128, give --format u8"
-            )
-            warn(f"most bytes of {name} are large. If they are {other}, or every word is inverted")
-        yield soft
+        if count == 0 and 0 < words.max() <= 2:
+            raise ValueError(f"{name} holds hard bits, not bytes centred on 128; omit --format")
+        yield words - np.float32(128)
+
+
+def _doubt_format(source: Source, form: str) -> None:
+    """Warns if raw numbers seem to be of another type. Content cannot prove it, so no advice."""
+    head, dtype = source.head(), np.dtype(_RAW_TYPES[form])
+    numbers = np.frombuffer(head, dtype, len(head) // dtype.itemsize)
+    if form != "packed" and _has_holes(numbers):
+        warn(f"every other number of {source.name} is 0, as if they were wider than {form}")
+    elif form == "i8" and _is_far_from_zero(numbers):
+        warn(_OTHER_SIGN.format(source.name, "unsigned and centred on 128"))
+    elif form == "u8" and _is_far_from_zero(numbers - 128.0, 96) and numbers.max() > 2:
+        warn(_OTHER_SIGN.format(source.name, "signed"))
 
 
 def _stored_words(stored: Stored, form: str, n: int) -> Words:
@@ -136,18 +149,34 @@ def _stored_words(stored: Stored, form: str, n: int) -> Words:
     if form == "packed":
         if dtype.itemsize != 1:
             raise ValueError(f"{source.name} holds {dtype.name}, but packed words are bytes")
+        sizes = [size for size in stored.shape or () if size != 1]
+        if len(sizes) > 1 and sizes[-1] != -(-n // 8):
+            raise ValueError(
+                f"{source.name} has shape {stored.shape}, but a packed word has {-(-n // 8)} bytes"
+            )
         return packed_words(stored.pieces, n, source.name)
     if stored.shape is None:
         return records(stored.pieces, dtype, n, source.name, "word")
     return _array_words(stored, dtype, n)
 
 
+def _with_gaps_named(words: Words, stored: Stored, n: int) -> Words:
+    yield from words
+    if stored.gaps:
+        warn(
+            f"{stored.source.name} declares {len(stored.gaps)} gaps, the first in word"
+            f" {stored.gaps[0].sample // n}. The words after one may be out of step"
+        )
+
+
 def read_words(source: Source, form: str, n: int, variable: Optional[str] = None) -> Words:
     """Yields the numbers as they are stored, but for u8, which is centred on 0."""
     asked = np.dtype(_RAW_TYPES[form]) if form in _RAW_TYPES else None
-    stored = open_contents(source, Request(variable, asked, row_size=n))
+    row_size = -(-n // 8) if form == "packed" else n
+    stored = open_contents(source, Request(variable, asked, row_size=row_size))
     if form == "auto" and stored.kind == "raw":
         form = _raw_format(stored.source)
-    words = _stored_words(stored, form, n)
-    is_bytes = form == "u8" or form == "i8" and stored.kind == "raw"
-    return _checked_bytes(words, stored.source.name, form) if is_bytes else words
+    if form in _RAW_TYPES and stored.kind == "raw":
+        _doubt_format(stored.source, form)
+    words = _with_gaps_named(_stored_words(stored, form, n), stored, n)
+    return _centred(words, stored.source.name) if form == "u8" else words

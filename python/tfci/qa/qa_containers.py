@@ -293,7 +293,7 @@ def test_unsigned_bytes_and_the_advice_on_them():
         out, said = gr_tfci("decode", "--format", "u8", name)
         assert column(out, "tfci") == VALUES and "warning" not in said
     assert (
-        "give --format u8, or every word is inverted"
+        "centred on 128. Check how they were written"
         in gr_tfci("decode", "--format", "i8", "a.bin")[1]
     )
     assert_array_equal(words(write("a.csv", text(BYTES)), "u8"), BYTES - 128.0)
@@ -373,3 +373,58 @@ def test_the_real_recording_as_a_mat_file():
     x = np.fromfile(data_file("umts_downlink_offair.sigmf-data"), "<i2").astype(float).view(complex)
     rows, _ = receive("--rate", 7.68e6, "--offset", 30, write("a.mat", mat(Signal=x)))
     assert rows == without([0, 0, 0, 0, 0, 0, 0, 1, 0])
+
+
+def test_strong_unsigned_bytes_get_no_advice_to_invert_them():
+    strong = np.rint(128 + 80 * SOFT).clip(0, 255)
+    for name in (write("a.bin", strong.astype("u1").tobytes()), write("a.npy", npy(strong))):
+        out, said = gr_tfci("decode", "--format", "u8", name)
+        assert column(out, "tfci") == VALUES and "warning" not in said
+    assert "hard bits" in refusal("decode", "--format", "u8", write("a.u8", BITS.tobytes()))
+
+
+@pytest.mark.parametrize(
+    "content, form, said",
+    [
+        (npy(SOFT) * 2, "auto", "goes on after its array"),
+        (npy(np.asfortranarray(SOFT)) * 2, "auto", "goes on after its array"),
+        (BITS.astype("i8").tobytes(), "bits", "wider than bits"),
+        (bpsk(BITS).astype("f8").tobytes(), "f32", "wider than f32"),
+    ],
+    ids=range(4),
+)
+def test_words_that_may_be_misread_get_a_warning(content, form, said, capsys):
+    words(write("a.bin", content), form)
+    assert said in capsys.readouterr().err
+
+
+def test_joined_wav_files_get_a_warning(capsys):
+    recording(write("a.wav", wav(PAIRS.tobytes()) * 2))
+    assert "another WAV file" in capsys.readouterr().err
+
+
+def test_packed_words_keep_to_an_arrays_shape():
+    packed = np.packbits(np.tile(BITS, (2, 1)), axis=1)
+    assert_array_equal(words(write("a.mat", mat(x=packed.T)), "packed"), np.tile(BITS, (2, 1)))
+    assert "has 4 bytes" in refusal("decode", "--format", "packed", write("a.npy", npy(packed.T)))
+
+
+@pytest.mark.parametrize("vector, relative_rate", [(7, 1), (1, 0.5)])
+def test_a_meta_sinks_own_clock_declares_no_gap(vector, relative_rate):
+    sink = blocks.file_meta_sink(
+        8 * vector, "a.dat", 7.68e6 / relative_rate, relative_rate, blocks.GR_FILE_FLOAT, True, 20
+    )
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c(IQ.tolist(), False, vector), sink)
+    graph.run()
+    sink.close()
+    opened = recording("a.dat", rate=7.68e6)
+    assert_array_equal(opened.samples, IQ)
+    assert not opened.gaps
+
+
+def test_a_gap_among_soft_bits_gets_a_warning(tmp_path, capsys):
+    late = pmt.make_tuple(pmt.from_uint64(5), pmt.from_double(0))
+    meta_sink(tmp_path / "a.dat", SOFT, tags=[(70, "rx_time", late)])
+    words("a.dat")
+    assert "the first in word 2" in capsys.readouterr().err

@@ -234,3 +234,15 @@ def test_columns_are_written_as_printf_writes_them():
     assert file.getvalue().decode().split() == ["a,b"] + [
         "%d,%.4f" % row for row in zip(numbers, fractions)
     ]
+
+
+@pytest.mark.parametrize("text", ["[1]  5 42\n[3] 7\n", "     [,1]\n[1,] 5\n[2,] 42\n[3,] 7\n"])
+def test_the_indices_that_r_prints_are_no_values(text, tmp_path):
+    (tmp_path / "a").write_text(text)
+    assert values_in(tmp_path / "a") == [5, 42, 7]
+
+
+def test_rows_inside_a_stray_pair_of_quotes_get_a_warning(tmp_path, capsys):
+    (tmp_path / "a").write_text('tfci,note\n5,"\n42,ok\n700,"\n145,end\n')
+    assert values_in(tmp_path / "a") == [5, 145]
+    assert "line 2: its quotes hold 2 more lines" in capsys.readouterr().err

@@ -8,6 +8,7 @@ from typing import Any, Iterator, NamedTuple, Optional
 
 import numpy as np
 
+from ..output import warn
 from ..source import CHUNK_BYTES, Source
 from .folders import Archive
 from .stored import Request, Stored, choose, chosen_type
@@ -57,6 +58,17 @@ def _by_rows(source: Source, header: _Header) -> Iterator[bytes]:
             source.seek(start + (column * rows + first) * size)
             parts.append(np.frombuffer(source.take(min(step, rows - first) * size), header.dtype))
         yield np.stack(parts, axis=1).astype(header.dtype).tobytes()
+    _warn_of_more(source)
+
+
+def _first_array(source: Source, size: int) -> Iterator[bytes]:
+    yield from source.pieces(size)
+    _warn_of_more(source)
+
+
+def _warn_of_more(source: Source) -> None:
+    if source.peek(1):
+        warn(f"{source.name} goes on after its array, and the rest is not read; save one array")
 
 
 def read_npy(source: Source, request: Request, kind: str = "a NumPy array") -> Stored:
@@ -71,7 +83,7 @@ def read_npy(source: Source, request: Request, kind: str = "a NumPy array") -> S
     own = np.dtype(f"{header.dtype.str[0]}f{header.dtype.itemsize // 2}") if is_iq else header.dtype
     dtype = chosen_type(source, own, request)
     shape = header.shape if dtype.itemsize == own.itemsize else (size // dtype.itemsize,)
-    pieces = _by_rows(source, header) if is_turned else source.pieces(size)
+    pieces = _by_rows(source, header) if is_turned else _first_array(source, size)
     return Stored(source, kind, pieces, dtype, is_iq, shape=shape)
 
 

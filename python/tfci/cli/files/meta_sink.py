@@ -78,18 +78,23 @@ def _read_header(source: Source) -> Optional[_Header]:
     )
 
 
-def _gap(before: _Header, now: _Header, sample_bytes: int, sample: int) -> Optional[Gap]:
+def _gap(
+    before: _Header, now: _Header, sample_bytes: int, sample: int, true_rate: Optional[float]
+) -> Optional[Gap]:
     seconds = now.whole_seconds - before.whole_seconds + now.fraction - before.fraction
-    lost = seconds * now.rate - before.data_bytes / sample_bytes
+    # The sink's own clock counts items, which may be vectors, at a rate that it may not state.
+    rates = [true_rate or now.rate, now.rate, now.rate * now.item_bytes / sample_bytes]
+    lost = [seconds * rate - before.data_bytes / sample_bytes for rate in rates]
     # A tag of another key starts a segment too, and the sink then leaves the time as it was.
-    if seconds != 0 and not abs(lost) < 0.5:
-        return Gap(sample, round(lost) if 0 < lost < 2**62 else 0)
+    if seconds != 0 and not any(abs(count) < 0.5 for count in lost):
+        return Gap(sample, round(lost[0]) if 0 < lost[0] < 2**62 else 0)
     return Gap(sample, 0) if now.frequency_hz != before.frequency_hz else None
 
 
 def _pieces(
-    headers: Source, data: Source, header: _Header, stored: Stored, sample_bytes: int
+    headers: Source, header: _Header, stored: Stored, sample_bytes: int, true_rate: Optional[float]
 ) -> Iterator[bytes]:
+    data = stored.source
     done, timed = 0, header  # The last header that has a true time, with the bytes since.
     while True:
         is_last = headers.peek(len(_START)) != _START
@@ -104,7 +109,7 @@ def _pieces(
             raise ValueError(
                 f"{data.name}: its rate changes from {header.rate:g} to {following.rate:g}"
             )
-        if gap := _gap(timed, following, sample_bytes, done // sample_bytes):
+        if gap := _gap(timed, following, sample_bytes, done // sample_bytes, true_rate):
             stored.gaps.append(gap)
         has_time = (following.whole_seconds, following.fraction) != (
             timed.whole_seconds,
@@ -146,5 +151,5 @@ def read_meta_sink(headers: Source, data: Source, request: Request) -> Stored:
         rate_field="rx_rate",
         frequency_hz=header.frequency_hz,
     )
-    stored.pieces = _pieces(headers, data, header, stored, sample_bytes)
+    stored.pieces = _pieces(headers, header, stored, sample_bytes, request.rate)
     return stored

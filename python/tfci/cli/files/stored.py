@@ -24,6 +24,7 @@ class Request(NamedTuple):
     dtype: Optional[np.dtype[Any]] = None  # Of one number, by --format.
     wants_iq: bool = False
     row_size: int = 2  # The numbers of a word or a sample, which MATLAB may keep in a column.
+    rate: Optional[float] = None
 
 
 @dataclass
@@ -53,7 +54,8 @@ def chosen_type(source: Source, own: np.dtype[Any], request: Request) -> np.dtyp
     ):
         warn(f"{source.name} holds {own.name}, but is read as {asked.name}, as --format says")
         return asked
-    warn(f"{source.name} holds {own.name}, and is read so, whatever --format says")
+    if request.wants_iq or asked != np.uint8:  # Bits and bytes may be kept in any type.
+        warn(f"{source.name} holds {own.name}, and is read so, whatever --format says")
     return own
 
 

@@ -43,6 +43,8 @@ def _data(source: Source, size: Optional[int]) -> Iterator[bytes]:
             yield data
         if left and size:
             warn(f"{source.name}: its header is unfinished, so it was read to its end")
+    if source.peek(4) == b"RIFF":
+        warn(f"{source.name} goes on with another WAV file, which is not read")
 
 
 def _widened(pieces: Iterable[bytes], name: str) -> Iterator[bytes]:

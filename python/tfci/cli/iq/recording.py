@@ -122,7 +122,8 @@ def open_recording(
             recording = Recording(path, rate, map(kind.to_samples, pairs))
         else:
             source = stack.enter_context(open_source(path))
-            stored = open_contents(source, Request(variable, asked.dtype if asked else None, True))
+            request = Request(variable, asked.dtype if asked else None, True, rate=rate)
+            stored = open_contents(source, request)
             chunks = _samples(stored, asked)
             named_rate, named_hz = tuning_of_name(stored.source.path)
             stated = named_rate if stored.rate is None else stored.rate

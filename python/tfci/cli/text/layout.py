@@ -24,6 +24,12 @@ class Row(NamedTuple):
     all_cells: int = 0  # In a table, with those that are not data.
 
 
+def _noted(lines: Lines, taken: list[str]) -> Lines:
+    for number, line in lines:
+        taken.append(line)
+        yield number, line
+
+
 @dataclass
 class Layout:
     """Rows of numbers alone, perhaps under titles."""
@@ -93,10 +99,13 @@ class Table(Layout):
     def _fits(self, cells: list[str]) -> bool:
         return self._least_cells <= len(cells) and not any(cells[len(self.header) :])
 
+    def _could_be_row(self, line: str) -> bool:
+        cells = line.split(None if self.dialect.is_blanks else self.dialect.delimiter)
+        return len(cells) >= len(self.header) and are_numbers([cells[i] for i in self.columns])
+
     def _row(self, number: int, line: str, more: Lines) -> Row:
-        counter = itertools.count()
-        cells = self.dialect.split(line, (one for one, _ in zip(more, counter)))
-        taken = next(counter)  # The lines after this one that its quotes hold.
+        taken: list[str] = []  # The lines after this one that its quotes hold.
+        cells = self.dialect.split(line, _noted(more, taken))
         if not any(cells) or trimmed(cells) in self.headings:
             return Row(number, [])
         data = [without_comment(cells[i]).strip() for i in self.columns if i < len(cells)]
@@ -111,7 +120,9 @@ class Table(Layout):
         last = max(self.columns)
         marks = [i for i in range(last, len(cells)) if COMMENT.search(cells[i])]
         if self._fits(cells) or marks and not taken and self._fits(cells[: marks[0] + 1]):
-            return Row(number, data, all_cells=len(cells))
+            swallowed = sum(map(self._could_be_row, taken))
+            remark = f"its quotes hold {swallowed} more lines that look like rows, as one cell"
+            return Row(number, data, remark=remark * bool(swallowed), all_cells=len(cells))
         return Row(
             number, data, f"a row of {len(cells)}, but the header has {len(self.header)} cells"
         )

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Turns JSON Lines, and arrays as Python, NumPy and MATLAB print them, into plain rows."""
+"""Turns JSON Lines, and arrays as Python, NumPy, MATLAB and R print them, into plain rows."""
 
 import json
 import re
@@ -13,6 +13,7 @@ RECORD = re.compile(r'\s*\{\s*"')
 # (0.5) is no array: a spreadsheet may write a negative number so.
 _ARRAY = re.compile(r'(?![\s"]*\([\d.]+\))[\s"]*(?:\w+\s*=\s*)?(?:(?:np\.|numpy\.)?array)?[\[({]')
 _WRAPPER = re.compile(r"\b(?:np\.|numpy\.)?array(?=\()|\bdtype=[\w.']+|^\s*\w+\s*=\s*(?=[\[({])")
+_R_INDEX = re.compile(r"^\s*\[\d+,?\]\s+(?=[-+.\d])|^(?:\s*\[,\d+\])+\s*$")
 _SCALAR = re.compile(r"\bnp\.\w+\(([^][()]*)\)")
 _PART = re.compile(r"[][(){}]|[^][(){}]+")
 _NUMBER = re.compile(r"[^\s,;]+")
@@ -63,6 +64,7 @@ def plain_rows(source: Source, blocks: Iterator[Block], wanted: Wanted) -> Itera
             if RECORD.match(line):
                 rows.append((number, _record(source, number, line, names)))
                 continue
+            line = line if depth else _R_INDEX.sub("", line)
             if not (depth or _ARRAY.match(line)):  # A title such as "Run 3 (raw)" is only text.
                 rows.append((number, line))
                 continue
