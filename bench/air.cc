@@ -54,18 +54,38 @@ std::vector<gr_complex> noise()
 }
 
 template <typename Input, typename Block>
-void add(const std::string& name, double seconds, Input input, Block block)
+void add(
+    const std::string& name, double seconds, Input input, Block block, int outputs = 1)
 {
     measure(
         "air/" + name,
         [=] {
             return [=, recording = input()] {
                 const auto samples = static_cast<std::size_t>(seconds * rate);
-                run_flowgraph(block(), recording, samples);
+                run_flowgraph(block(), recording, samples, outputs);
                 return samples;
             };
         },
         clock::process_cpu);
+}
+
+template <typename Block>
+void add_transmitter(const std::string& name, Block block)
+{
+    measure(
+        "air/transmit/" + name,
+        [=] {
+            return [=] {
+                constexpr std::size_t frames = 2000;
+                const auto transmitter = block();
+                const code frame("fdd", 10, transmitter->frame_bits());
+                run_flowgraph(transmitter, frame.encode(random_values(frame, 100)),
+                              frames * frame.n());
+                return static_cast<std::size_t>(frames * rate / 100);
+            };
+        },
+        clock::process_cpu);
+    compare("air/transmit/" + name, "air/matched-filter", "<= 3");
 }
 
 //! The wall time of a live receiver behind a throttle, or of the throttle alone.
@@ -119,6 +139,28 @@ void add_air()
     add("downlink-blind", 20, downlink, blind_receiver);
     for (const std::string name : { "uplink", "downlink", "downlink-blind" })
         compare("air/" + name, "air/matched-filter", "<= 3");
+
+    add(
+        "uplink-data", 20, uplink,
+        [] { return uplink_receiver_cf::make(rate, 1, 0, false, 0, 0, 64); }, 2);
+    add("downlink-data", 20, downlink, downlink_receiver, 2);
+    add(
+        "uplink-data-sf4", 20,
+        [] { return record(uplink_transmitter_bc::make(rate, 1, 0, 4)); },
+        [] { return uplink_receiver_cf::make(rate, 1, 0, false, 0, 0, 4); }, 2);
+    const downlink_channel dpch{ "dpch", 4, 1, 0 };
+    add(
+        "downlink-data-sf4", 20,
+        [=] { return record(downlink_transmitter_bc::make(rate, 1, dpch)); },
+        [=] { return downlink_receiver_cf::make(rate, 1, dpch); }, 2);
+    for (const std::string name :
+         { "uplink-data", "downlink-data", "uplink-data-sf4", "downlink-data-sf4" })
+        compare("air/" + name, "air/matched-filter", "<= 4");
+
+    add_transmitter("uplink", [] { return uplink_transmitter_bc::make(rate, 1, 0, 64); });
+    add_transmitter("downlink", [] { return downlink_transmitter_bc::make(rate, 1); });
+    add_transmitter("downlink-sf4",
+                    [=] { return downlink_transmitter_bc::make(rate, 1, dpch); });
 
     add("search/uplink", 4, noise, uplink_receiver);
     add("search/downlink", 4, noise, downlink_receiver);

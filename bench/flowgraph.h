@@ -40,19 +40,21 @@ private:
     const std::size_t d_items;
 };
 
-//! Sends \p items items into each input of \p block, and discards every output.
+//! Sends \p items items into each input of \p block, and discards its first \p
+//! most_outputs.
 template <typename T>
 void run_flowgraph(const gr::basic_block_sptr& block,
                    const std::vector<T>& data,
-                   std::size_t items)
+                   std::size_t items,
+                   int most_outputs = 9)
 {
     const auto graph = gr::make_top_block("bench");
     const auto source = gnuradio::make_block_sptr<repeating_source<T>>(data, items);
     for (int port = 0; port < block->input_signature()->min_streams(); ++port)
         graph->connect(source, 0, block, port);
     const auto outputs = block->output_signature();
-    for (int port = 0; port < std::max(outputs->min_streams(), outputs->max_streams());
-         ++port)
+    const int ports = std::max(outputs->min_streams(), outputs->max_streams());
+    for (int port = 0; port < std::min(ports, most_outputs); ++port)
         graph->connect(block, port,
                        gr::blocks::null_sink::make(outputs->sizeof_stream_item(port)), 0);
     graph->run();

@@ -8,8 +8,12 @@ add_library(tfci-objects OBJECT
     codes/code_text.cc
     codes/combine.cc
     codes/decoder.cc
+    codes/frame_gap.cc
     codes/interleaving.cc
     codes/maps.cc
+    codes/pattern_counter.cc
+    codes/pattern_sequence.cc
+    codes/pattern_slips.cc
     codes/position_map.cc
     codes/split_stages.cc
     codes/tdd_symbols.cc
@@ -35,6 +39,9 @@ add_library(tfci-objects OBJECT
     air/fdd/channel_estimate.cc
     air/fdd/despread.cc
     air/fdd/find_offsets.cc
+    air/fdd/frame_reader.cc
+    air/fdd/frame_shape.cc
+    air/fdd/gap_finder.cc
     air/fdd/link_layout.cc
     air/fdd/offset_finder.cc
     air/fdd/offset_search.cc
@@ -54,15 +61,18 @@ add_library(tfci-objects OBJECT
     air/fdd/wiener_filter.cc
     air/fdd/word_check.cc
     blocks/correlator_ff.cc
+    blocks/data_collector.cc
     blocks/encoder_sb.cc
     blocks/error_rate_sf.cc
     blocks/fec.cc
     blocks/first_interleaver.cc
     blocks/frame_mapper.cc
+    blocks/frame_output.cc
     blocks/gap_detector.cc
     blocks/hard_split_receivers.cc
     blocks/hard_split_senders.cc
     blocks/ifht_decoder_fs.cc
+    blocks/link_tester.cc
     blocks/neighbours.cc
     blocks/pdu.cc
     blocks/psk8.cc

@@ -3,13 +3,33 @@
 
 #include <gnuradio/filter/firdes.h>
 
+#include <array>
 #include <cmath>
+#include <cstring>
 
 namespace gr::tfci::air {
 namespace {
 
 constexpr int phases = 128;
-constexpr int spare = 16; // The FIR kernel reads on to the next aligned address.
+
+using two_samples = float __attribute__((vector_size(16)));
+constexpr int step_floats = 16;
+constexpr int spare = step_floats / 2; // The samples under a row's padding.
+
+//! A call of VOLK's for each output would cost several times these short sums.
+sample weighted_sum(const sample* x, const float* taps, int floats)
+{
+    std::array<two_samples, step_floats / 4> sums{};
+    for (int at = 0; at < floats; at += step_floats)
+        for (std::size_t i = 0; i < sums.size(); ++i) {
+            two_samples values, weights;
+            std::memcpy(&values, x + at / 2 + 2 * i, sizeof(values));
+            std::memcpy(&weights, taps + at + 4 * i, sizeof(weights));
+            sums[i] += values * weights;
+        }
+    const two_samples sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    return { sum[0] + sum[2], sum[1] + sum[3] };
+}
 
 //! The pulse at \p phases times the input's rate, reaching \p half inputs to each side.
 std::vector<float> fine_pulse(double input_rate, double chip_rate, int half)
@@ -32,18 +52,19 @@ std::vector<float> pulse_taps(double gain, double rate, double chip_rate, int ta
 pulse_filter::pulse_filter(double input_rate, double output_rate, double chip_rate)
     : d_step(input_rate / output_rate),
       d_half(static_cast<int>(
-          std::ceil(pulse_reach * std::max(1.0, input_rate / chip_rate))))
+          std::ceil(pulse_reach * std::max(1.0, input_rate / chip_rate)))),
+      d_row_size((4 * d_half + step_floats - 1) / step_floats * step_floats),
+      d_taps((phases + 1) * d_row_size)
 {
     reset();
     const auto pulse = fine_pulse(input_rate, chip_rate, d_half);
     for (int phase = 0; phase <= phases; ++phase) {
-        std::vector<float> taps;
+        float* const row = &d_taps[phase * d_row_size];
         float peak = 0;
-        for (int i = 2 * d_half; i > 0; --i) {
-            taps.push_back(pulse[i * phases - phase]);
-            peak += std::abs(taps.back());
+        for (int i = 0; i < 2 * d_half; ++i) {
+            row[2 * i] = row[2 * i + 1] = pulse[(i + 1) * phases - phase];
+            peak += std::abs(row[2 * i]);
         }
-        d_phases.emplace_back(taps);
         d_peak_gain = std::max(d_peak_gain, peak);
     }
 }
@@ -72,10 +93,10 @@ void pulse_filter::filter(const sample* in, std::size_t inputs, sample* out)
     for (std::size_t i = 0; i < outputs; ++i) {
         const double time = static_cast<double>(d_outputs++) * d_step;
         const auto whole = static_cast<std::int64_t>(time);
-        const auto phase = static_cast<std::size_t>(
-                               (time - static_cast<double>(whole)) * 2 * phases + 1) /
-                           2;
-        out[i] = d_phases[phase].filter(&d_recent[whole - d_half + 1 - d_first]);
+        const auto phase =
+            static_cast<int>((time - static_cast<double>(whole)) * 2 * phases + 1) / 2;
+        out[i] = weighted_sum(&d_recent[whole - d_half + 1 - d_first],
+                              &d_taps[phase * d_row_size], d_row_size);
     }
     const auto needed =
         static_cast<std::int64_t>(static_cast<double>(d_outputs) * d_step) - d_half;

@@ -3,7 +3,7 @@
 
 #include "samples.h"
 
-#include <gnuradio/filter/fir_filter.h>
+#include <cstdint>
 
 namespace gr::tfci::air {
 
@@ -37,7 +37,8 @@ private:
     double d_step;
     int d_half; // Inputs to each side of an output.
     float d_peak_gain = 0;
-    std::vector<gr::filter::kernel::fir_filter_ccf> d_phases;
+    int d_row_size;
+    volk::vector<float> d_taps; // A row for each phase, with each tap twice: for I and Q.
     samples d_recent;
     std::int64_t d_first = 0; // The index of d_recent[0].
     std::int64_t d_inputs = 0;

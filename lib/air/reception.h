@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/frame_gap.h"
 #include "lock_state.h"
 
 #include <cstdint>
@@ -22,6 +23,10 @@ struct received_frame {
     double carrier_hz;
     //! The pilot's, over 256 chips and all paths.
     double snr_db;
+    //! A compressed frame has other counts of bits.
+    frame_gap gap = {};
+    //! Like \c soft, if it was asked for.
+    std::vector<float> data = {};
 };
 
 struct receiver_status {
@@ -34,6 +39,8 @@ struct receiver_status {
     double snr_db = 0;
     //! How many frames were tracked, but not passed on as their word was in doubt.
     std::uint64_t withheld = 0;
+    //! How often the input has declared that it breaks off, as at a radio's overflow.
+    std::uint64_t breaks = 0;
     //! The downlink's frame offset in use, unless its search has yet to say anything.
     std::optional<int> offset;
     //! Those that fit, once there is something to say. Empty if no word was valid.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/check.h"
+#include "codes/frame_gap.h"
 #include "map_block.h"
 #include "neighbours.h"
 #include "tag_values.h"
@@ -21,6 +21,16 @@ int frame_bits_of(const gr::block_sptr& block)
         return transmitter->frame_bits();
     const auto receiver = std::dynamic_pointer_cast<air_receiver>(block);
     return receiver ? receiver->frame_bits() : 0;
+}
+
+//! The link of the transmitter or receiver \p block, or "".
+std::string link_of(const gr::block_sptr& block)
+{
+    if (frame_bits_of(block) == 0)
+        return "";
+    const bool is_uplink = std::dynamic_pointer_cast<uplink_transmitter_bc>(block) ||
+                           std::dynamic_pointer_cast<uplink_receiver_cf>(block);
+    return is_uplink ? "uplink" : "downlink";
 }
 
 template <typename Interface, typename T>
@@ -84,28 +94,28 @@ private:
                 d_link == "downlink" && frame_bits_of(air_block()) == long_frame_bits
                     ? long_frame_bits
                     : short_frame_bits;
+        const gr::block_sptr air = air_block();
+        d_air_link = frame_bits_of(air) == d_length ? link_of(air) : d_link;
+        d_has_warned = false;
         d_gap_slots_to_come = 0;
         end_control();
     }
 
     void control(const gr::tag_t& tag) override
     {
-        const std::vector<int> gap = integers_of(tag.value);
-        if (gap.size() != 2)
-            throw std::invalid_argument(
-                "tfci_gap must hold a first slot and a count of slots");
-        const int first = check_range("the gap's first slot", gap[0], 0, 14);
-        const int slots = check_range("the gap's slots", gap[1], 0, 14);
-        const int here = std::min(slots, 15 - first);
-        check_range("the gap's slots in one frame", slots - here, 0, 7);
-        this->set_map(frame_map(d_length, d_link, first, here));
-        d_gap_slots_to_come = slots - here;
+        const auto [here, next] = parts_of_gap(integers_of(tag.value));
+        this->set_map(frame_map(d_length, d_air_link, here.first, here.slots));
+        d_gap_slots_to_come = next.slots;
+        if (d_air_link != d_link && !std::exchange(d_has_warned, true))
+            this->d_logger->warn("link is {:s}, but compressed frames are mapped for the "
+                                 "{:s} block beside this one",
+                                 d_link, d_air_link);
     }
 
     bool end_control() override
     {
         const int slots = std::exchange(d_gap_slots_to_come, 0);
-        this->set_map(frame_map(d_length, d_link, 0, slots));
+        this->set_map(frame_map(d_length, d_air_link, 0, slots));
         return slots > 0;
     }
 
@@ -115,6 +125,8 @@ private:
     }
 
     const std::string d_link;
+    std::string d_air_link; // That of the air block beside it, if there is one.
+    bool d_has_warned = false;
     const bool d_follows_air_block;
     int d_length;
     int d_gap_slots_to_come = 0; // In the next frame.

@@ -44,6 +44,9 @@ std::optional<double> gap_detector::gap_at(const gr::tag_t& tag)
 {
     static const pmt::pmt_t time = pmt::intern("rx_time"),
                             frequency = pmt::intern("rx_freq");
+    static const pmt::pmt_t rate = pmt::intern("rx_rate");
+    if (pmt::eq(tag.key, rate))
+        return on_rate();
     if (pmt::eq(tag.key, time))
         return on_time(tag);
     return pmt::eq(tag.key, frequency) ? on_frequency(tag) : std::nullopt;
@@ -63,6 +66,13 @@ std::optional<double> gap_detector::on_time(const gr::tag_t& tag)
     if (std::abs(lost) * d_sample_rate < 0.5)
         return std::nullopt;
     return std::max(0.0, lost);
+}
+
+//! For a radio without a clock, gr-soapy marks an overflow only by repeating its tags.
+std::optional<double> gap_detector::on_rate()
+{
+    return std::exchange(d_has_had_rate, true) && !d_time ? std::optional(0.0)
+                                                          : std::nullopt;
 }
 
 std::optional<double> gap_detector::on_frequency(const gr::tag_t& tag)

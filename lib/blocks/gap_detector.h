@@ -7,7 +7,7 @@
 
 namespace gr::tfci {
 
-//! Reads a radio's rx_time and rx_freq tags, as gr-uhd and the File Meta Source set them.
+//! Reads a radio's tags, as gr-uhd, gr-soapy and the File Meta Source set them.
 class gap_detector
 {
 public:
@@ -25,11 +25,13 @@ private:
     };
 
     std::optional<double> on_time(const gr::tag_t& tag);
+    std::optional<double> on_rate();
     std::optional<double> on_frequency(const gr::tag_t& tag);
 
     double d_sample_rate;
     std::optional<time_mark> d_time;
     pmt::pmt_t d_frequency;
+    bool d_has_had_rate = false;
 };
 
 } // namespace gr::tfci

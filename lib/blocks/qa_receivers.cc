@@ -45,6 +45,13 @@ TEST(gap_detector, counts_single_samples_at_any_date)
               std::nullopt);
 }
 
+TEST(gap_detector, takes_a_repeated_rate_without_a_time_for_an_overflow)
+{
+    gap_detector gaps(8e6);
+    EXPECT_EQ(gaps.gap_at(tag_at(0, "rx_rate", pmt::from_double(8e6))), std::nullopt);
+    EXPECT_EQ(gaps.gap_at(tag_at(900, "rx_rate", pmt::from_double(8e6))), 0.0);
+}
+
 TEST(gap_detector, takes_a_time_that_it_cannot_read_for_a_gap)
 {
     for (const pmt::pmt_t& value :

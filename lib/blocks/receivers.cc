@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/fdd/receiver.h"
 #include "codes/check.h"
+#include "frame_output.h"
 #include "gap_detector.h"
 #include "inner_tags.h"
 #include "resumable_block.h"
@@ -20,6 +21,14 @@ namespace {
 using air::fdd::receiver_settings;
 using std::chrono::steady_clock;
 
+void check_has_data(const receiver_settings& settings)
+{
+    if (settings.is_uplink && settings.dpdch_sf == 0)
+        refuse("dpdch_sf", 0, "a spreading factor, since the data output is connected");
+    if (settings.shapes().empty())
+        refuse("channel", "'all'", "s-ccpch or dpch, since the data output is connected");
+}
+
 template <typename Interface>
 class receiver_block : public Interface, public resumable_block, public wired_block
 {
@@ -38,7 +47,6 @@ public:
           d_settings(settings),
           d_format(format)
     {
-        set_output_multiple(d_frame_bits);
         set_relative_rate(d_frame_bits * 100 / d_sample_rate);
         set_tag_propagation_policy(gr::block::TPP_DONT);
         message_port_register_out(d_status_port);
@@ -66,13 +74,29 @@ public:
         change([&](receiver_settings& settings) { settings.tfci_code = tfci_code; });
     }
 
-    std::optional<word_format> gives(int /*port*/) const override { return d_frame_bits; }
+    void set_gap(const std::vector<int>& gap) override
+    {
+        change([&](receiver_settings& settings) { settings.gap = gap; });
+    }
+
+    void set_withholding(bool withholds) override
+    {
+        change([&](receiver_settings& settings) { settings.withholds = withholds; });
+    }
+
+    std::optional<word_format> gives(int port) const override
+    {
+        return port == 0 ? std::optional<word_format>(d_frame_bits) : std::nullopt;
+    }
 
     bool check_topology(int inputs, int outputs) override
     {
-        // The scheduler would round a smaller limit down to no output at all.
-        if (is_set_max_noutput_items() && max_noutput_items() < d_frame_bits)
-            set_max_noutput_items(d_frame_bits);
+        {
+            const std::lock_guard lock(d_mutex);
+            if (outputs > 1)
+                check_has_data(d_settings);
+            d_has_data_output = outputs > 1;
+        }
         return resumable_block::check_topology(inputs, outputs);
     }
 
@@ -82,8 +106,7 @@ public:
         d_input_ended = input_has_ended(0);
         if (d_input_ended)
             d_receiver.finish();
-        required[0] =
-            d_receiver.frames.empty() && !must_step() && !has_saved_items(0) ? 1 : 0;
+        required[0] = !has_output() && !must_step() && !has_saved_items(0) ? 1 : 0;
     }
 
     int general_work(int noutput_items,
@@ -92,7 +115,7 @@ public:
                      gr_vector_void_star& output_items) override
     {
         take_changes();
-        if (d_receiver.frames.empty()) {
+        if (!has_output()) {
             if (d_live || !d_receiver.has_work())
                 feed(unread(0));
             if (must_step()) {
@@ -101,7 +124,8 @@ public:
             }
         }
         publish_reports();
-        return write_frames(static_cast<float*>(output_items[0]), noutput_items);
+        write_frames(output_items, noutput_items);
+        return gr::block::WORK_CALLED_PRODUCE;
     }
 
 protected:
@@ -113,6 +137,8 @@ protected:
         receiver_settings settings = d_settings;
         edit(settings);
         settings.check();
+        if (d_has_data_output)
+            check_has_data(settings);
         if (const int bits = settings.layout().frame_bits(); bits != d_frame_bits)
             refuse("the new channel's count of bits a frame", bits,
                    std::to_string(d_frame_bits) + ", as the next block expects");
@@ -131,6 +157,7 @@ private:
     {
         d_receiver.reset();
         d_gaps = gap_detector(d_sample_rate);
+        d_outputs = {};
         d_loss.reset();
         d_locked = false;
     }
@@ -168,6 +195,7 @@ private:
     {
         const std::lock_guard lock(d_mutex);
         d_receiver.tune(d_format.freq_offset_hz);
+        d_receiver.read_data(d_has_data_output);
         if (std::exchange(d_has_new_settings, false))
             d_receiver.change(d_settings);
     }
@@ -212,27 +240,38 @@ private:
         d_locked = d_receiver.state() == air::lock_state::locked;
     }
 
-    int write_frames(float* out, int space)
+    bool is_writing_a_frame() const
     {
-        int written = 0;
-        for (; !d_receiver.frames.empty() && written + d_frame_bits <= space;
-             written += d_frame_bits) {
-            const air::received_frame& frame = d_receiver.frames.front();
-            std::copy(frame.soft.begin(), frame.soft.end(), out + written);
-            const auto tag = [&](const char* key, const pmt::pmt_t& value) {
-                add_item_tag(0, nitems_written(0) + written, pmt::intern(key), value);
-            };
-            tag(tags::start, pmt::PMT_T);
-            tag(tags::frame, pmt::from_uint64(frame.number));
-            tag(tags::sample, pmt::from_uint64(frame.sample));
-            tag(tags::freq_offset, pmt::from_double(frame.carrier_hz));
-            tag(tags::snr_db, pmt::from_double(frame.snr_db));
-            tag(tags::cell, pmt::from_long(frame.cell));
-            if (meets_loss(frame))
-                tag(tags::error, pmt::intern(lost_at_unlock));
-            d_receiver.frames.pop_front();
-        }
-        return written;
+        return !d_outputs[0].is_empty() || !d_outputs[1].is_empty();
+    }
+
+    bool has_output() const { return is_writing_a_frame() || !d_receiver.frames.empty(); }
+
+    void write_frames(const gr_vector_void_star& outputs, int space)
+    {
+        std::array<int, 2> written{};
+        do {
+            if (!is_writing_a_frame() && !d_receiver.frames.empty()) {
+                const air::received_frame& frame = d_receiver.frames.front();
+                const char* const error = meets_loss(frame) ? lost_at_unlock : nullptr;
+                d_outputs = { frame_output::of_tfci(frame, error),
+                              frame_output::of_data(frame, error) };
+                d_receiver.frames.pop_front();
+            }
+            if (outputs.size() == 1)
+                d_outputs[1] = {};
+            for (unsigned port = 0; port < outputs.size(); ++port) {
+                auto* const out = static_cast<float*>(outputs[port]) + written[port];
+                auto [items, tags] = d_outputs[port].write(out, space - written[port]);
+                for (gr::tag_t& tag : tags) {
+                    tag.offset = nitems_written(port) + written[port];
+                    add_item_tag(port, tag);
+                }
+                written[port] += items;
+            }
+        } while (!is_writing_a_frame() && !d_receiver.frames.empty());
+        for (int port = 0; port < static_cast<int>(outputs.size()); ++port)
+            produce(port, written[port]);
     }
 
     const bool d_live;
@@ -241,6 +280,7 @@ private:
     const int d_frame_bits;
     const pmt::pmt_t d_status_port = pmt::intern("status");
     gap_detector d_gaps;
+    std::array<frame_output, 2> d_outputs; // The TFCI and the data.
     std::optional<loss> d_loss;
     bool d_input_ended = false;
     double d_items_since_step = 0;
@@ -251,6 +291,7 @@ private:
     receiver_settings d_settings;
     air::input_format d_format;
     bool d_has_new_settings = false;
+    bool d_has_data_output = false;
 };
 
 class uplink_block : public receiver_block<uplink_receiver_cf>
@@ -259,7 +300,7 @@ public:
     uplink_block(const receiver_settings& settings,
                  const air::input_format& format,
                  bool live)
-        : gr::block("uplink_receiver_cf", ports_of<gr_complex>(), ports_of<float>()),
+        : gr::block("uplink_receiver_cf", ports_of<gr_complex>(), ports_of<float>(1, 2)),
           receiver_block(settings, format, live)
     {
     }
@@ -278,7 +319,8 @@ public:
     downlink_block(const receiver_settings& settings,
                    const air::input_format& format,
                    bool live)
-        : gr::block("downlink_receiver_cf", ports_of<gr_complex>(), ports_of<float>()),
+        : gr::block(
+              "downlink_receiver_cf", ports_of<gr_complex>(), ports_of<float>(1, 2)),
           receiver_block(settings, format, live)
     {
     }
@@ -296,10 +338,14 @@ uplink_receiver_cf::sptr uplink_receiver_cf::make(double sample_rate,
                                                   int slot_format,
                                                   bool live,
                                                   double freq_offset,
-                                                  double ppm)
+                                                  double ppm,
+                                                  int dpdch_sf,
+                                                  const std::vector<int>& gap)
 {
     receiver_settings settings;
     settings.is_uplink = true;
+    settings.dpdch_sf = dpdch_sf;
+    settings.gap = gap;
     settings.scrambling_code = scrambling_code;
     settings.uplink_slot_format = slot_format;
     return gnuradio::make_block_sptr<uplink_block>(
@@ -311,11 +357,15 @@ downlink_receiver_cf::sptr downlink_receiver_cf::make(double sample_rate,
                                                       const downlink_channel& channel,
                                                       bool live,
                                                       double freq_offset,
-                                                      double ppm)
+                                                      double ppm,
+                                                      int slot_format,
+                                                      const std::vector<int>& gap)
 {
     receiver_settings settings;
     settings.scrambling_code = scrambling_code;
     settings.channel = channel;
+    settings.downlink_slot_format = slot_format;
+    settings.gap = gap;
     return gnuradio::make_block_sptr<downlink_block>(
         settings, air::input_format{ sample_rate, freq_offset, ppm }, live);
 }

@@ -13,6 +13,7 @@ pmt::pmt_t status_message(const air::receiver_status& status)
         add("measured_rate", pmt::from_double(*status.measured_rate));
     if (const auto& offsets = status.fitting_offsets)
         add("fitting_offsets", pmt::init_s32vector(offsets->size(), *offsets));
+    add("breaks", pmt::from_uint64(status.breaks));
     add("withheld", pmt::from_uint64(status.withheld));
     add("sample", pmt::from_uint64(status.sample));
     if (status.cell >= 0) {

@@ -58,6 +58,11 @@ int integer_of(const pmt::pmt_t& value)
     return narrow(pmt::to_long(value));
 }
 
+double real_of(const pmt::pmt_t& value)
+{
+    return pmt::is_real(value) ? pmt::to_double(value) : integer_of(value);
+}
+
 std::string name_of(const pmt::pmt_t& value)
 {
     if (!pmt::is_symbol(value))

@@ -11,6 +11,8 @@ namespace gr::tfci {
 
 int integer_of(const pmt::pmt_t& value);
 
+double real_of(const pmt::pmt_t& value);
+
 std::string name_of(const pmt::pmt_t& value);
 
 //! Up to 8 integers from a vector, tuple, list or pair of any integer type.

@@ -25,16 +25,17 @@ word_block::word_block(int input_size,
 
 void word_block::begin_run()
 {
-    d_inputs.assign(detail()->ninputs(), {});
+    d_inputs.assign(word_inputs(), {});
     d_outputs.assign(detail()->noutputs(), {});
-    for (int i = 0; i < detail()->ninputs(); ++i)
+    for (int i = 0; i < word_inputs(); ++i)
         d_inputs[i].item_size = input_signature()->sizeof_stream_item(i);
     for (int i = 0; i < detail()->noutputs(); ++i)
         d_outputs[i].item_size = output_signature()->sizeof_stream_item(i);
-    d_tags.restart(detail()->ninputs());
+    d_tags.restart(word_inputs());
     d_phases.assign(d_outputs.size(), {});
     d_written = d_queue_items = d_queue_sent = 0;
     d_has_resumed = d_open = d_controlled = d_has_checked_inputs = false;
+    d_waits_for_others = false;
     reset_run();
     meet_neighbours();
 }
@@ -52,7 +53,7 @@ void word_block::resume()
 //! Not from start(), since the neighbours run theirs at the same time.
 void word_block::check_inputs()
 {
-    for (int i = 0; i < detail()->ninputs(); ++i)
+    for (int i = 0; i < word_inputs(); ++i)
         if (is_new_stream(i)) {
             if (const std::optional<std::string> fault = wiring_fault(*this, *this, i))
                 d_logger->warn("{:s}", *fault);
@@ -89,8 +90,10 @@ void word_block::forecast(int /*noutput_items*/, gr_vector_int& required)
     if (d_tags.waits_at() && input_has_ended(0))
         d_tags.end_input();
     for (int i = 0; i < static_cast<int>(required.size()); ++i)
-        required[i] = ready_items() == 0 && !has_saved_items(i) &&
-                      d_inputs[i].filled < d_input_size;
+        required[i] =
+            ready_items() == 0 && !has_saved_items(i) &&
+            (i < static_cast<int>(d_inputs.size()) ? d_inputs[i].filled < d_input_size
+                                                   : d_waits_for_others);
 }
 
 int word_block::general_work(int noutput_items,
@@ -151,6 +154,9 @@ bool word_block::next_words()
                 return false;
         open_word();
     }
+    d_waits_for_others = !read_other_inputs();
+    if (d_waits_for_others)
+        return false;
     if (const int words = whole_words(); words > 0) {
         for (input_port& port : d_inputs) {
             port.words = port.next;

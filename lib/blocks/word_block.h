@@ -5,6 +5,8 @@
 #include "wiring.h"
 #include "word_tags.h"
 
+#include <gnuradio/block_detail.h>
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -77,7 +79,14 @@ protected:
     //! Undoes a control() of one word. Returns true to be called after the next word too.
     virtual bool end_control() { return false; }
 
-    //! From any of the five above: the items in a word from now on.
+    //! How many inputs, from the first, carry words. The subclass reads any others.
+    virtual int word_inputs() const { return detail()->ninputs(); }
+
+    //! Called after a word's controls, until it has all that the word needs of those.
+    virtual bool read_other_inputs() { return true; }
+
+    //! From reset_run(), prepare_word(), control() or end_control(): the items in a word
+    //! from now on.
     void set_word_sizes(int input_size, int output_size);
 
 private:
@@ -139,6 +148,7 @@ private:
     bool d_open = false;       // The current word's control tags have been read.
     bool d_controlled = false; // It had one.
     bool d_alone = false;
+    bool d_waits_for_others = false;
 };
 
 } // namespace gr::tfci

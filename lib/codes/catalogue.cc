@@ -208,8 +208,18 @@ constexpr catalogue_row catalogue[] = {
     { "nr", 3, 11, nr, "LTE and 5G NR short block code" },
 };
 
+code_definition walsh(int bits)
+{
+    return whole(first_rows(bits, bits, ones_place::none), span(0, (1 << bits) - 1));
+}
+
+//! It is no code to send, so it is not listed.
+constexpr catalogue_row walsh_row = { walsh_name, 1, 13, walsh, "" };
+
 const catalogue_row& row_of(const std::string& name)
 {
+    if (name == walsh_name)
+        return walsh_row;
     std::vector<std::string> names;
     for (const catalogue_row& row : catalogue)
         names.emplace_back(row.name);

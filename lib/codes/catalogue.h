@@ -12,6 +12,9 @@ namespace gr::tfci {
 //! The name of every code from custom_code().
 constexpr const char* custom_name = "custom";
 
+//! All 2^k points of the Walsh functions. Any linear code is a selection from it.
+constexpr const char* walsh_name = "walsh";
+
 //! A code as data.
 struct code_definition {
     std::string name;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "catalogue.h"
 #include "check.h"
 
 #include <gnuradio/tfci/maps.h>
@@ -51,6 +52,24 @@ position_map hard_split_map(int dch_bits, bool draft)
     for (int i = 0; i < static_cast<int>(dsch.size()); ++i)
         sources[(64 * i + 32 * (1 + h) + n2) / (2 * n2) - 1] = word_bits + dsch[i];
     return { sources, 2 * word_bits };
+}
+
+code hard_split_word(int dch_bits, bool draft)
+{
+    const position_map merge = hard_split_map(dch_bits, draft);
+    // A bit's point among the Walsh functions is its column of the generator matrix.
+    std::vector<int> columns(2 * word_bits), points(merge.output_size());
+    int row = 0;
+    for (int field = 0; field < 2; ++field) {
+        const code own = hard_split_code(field ? 10 - dch_bits : dch_bits, draft);
+        for (const auto& word : own.mother().generator()) {
+            for (int i = 0; i < word_bits; ++i)
+                columns[field * word_bits + i] |= word[i] << row;
+            ++row;
+        }
+    }
+    merge.gather(columns.data(), points.data());
+    return code(walsh_name, 10).select(points);
 }
 
 code psk8_code(int bits, const std::string& mode)

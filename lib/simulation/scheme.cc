@@ -2,14 +2,14 @@
 #include "scheme.h"
 #include "codes/check.h"
 
+#include <gnuradio/tfci/maps.h>
+
 #include <cmath>
 #include <numeric>
 #include <set>
 
 namespace gr::tfci {
 namespace {
-
-constexpr int most_field_bits = 16;
 
 std::vector<short> values_to_send(const std::vector<int>& allowed, int bits)
 {
@@ -62,6 +62,36 @@ scheme::scheme(const code_pair& pair, const std::vector<int>& allowed)
     }
 }
 
+scheme::scheme(const split_field& split, const std::vector<int>& allowed)
+    : d_k(10),
+      d_n(hard_split_word(split.dch_bits, split.draft).resized(split.length).n())
+{
+    constexpr int mother_bits = 32;
+    const auto counted =
+        static_cast<int>(check_choice("field", split.field, { "dch", "dsch" }));
+    const std::vector<int> sources =
+        hard_split_map(split.dch_bits, split.draft).sources();
+    for (int side = 0; side < 2; ++side) {
+        std::vector<int> places, sent, values;
+        for (int place = 0; place < d_n; ++place)
+            if (const int source = sources[place % sources.size()];
+                source / mother_bits == side) {
+                places.push_back(place);
+                sent.push_back(source % mother_bits);
+            }
+        if (places.empty())
+            refuse("length", d_n, "enough for a bit of each field");
+        const int bits = side ? d_k - split.dch_bits : split.dch_bits;
+        for (const short value : values_to_send(allowed, d_k))
+            values.push_back((value >> (side * split.dch_bits)) & ((1 << bits) - 1));
+        const code own = hard_split_code(bits, split.draft).mother().select(sent);
+        d_fields.push_back({ decoder(own, values, 1.0),
+                             { places, d_n },
+                             { values.begin(), values.end() },
+                             side == counted });
+    }
+}
+
 scheme::choices scheme::send(random_source& random, std::uint8_t* bits) const
 {
     choices chosen;
@@ -74,7 +104,7 @@ scheme::choices scheme::send(random_source& random, std::uint8_t* bits) const
         if (d_fields.size() == 1) {
             part.decoder.code().encode(values.data(), batch, bits);
         } else {
-            std::array<std::uint8_t, batch * most_field_bits> own;
+            std::vector<std::uint8_t> own(batch * part.from_word.output_size());
             part.decoder.code().encode(values.data(), batch, own.data());
             part.from_word.scatter(own.data(), bits, batch);
         }
@@ -87,10 +117,14 @@ std::array<bool, scheme::batch> scheme::check(const choices& sent,
 {
     std::array<bool, batch> wrong{};
     for (const field& part : d_fields) {
+        if (!part.is_counted)
+            continue;
         std::array<short, batch> values;
-        std::array<float, batch * most_field_bits> own;
-        if (d_fields.size() > 1)
+        std::vector<float> own;
+        if (d_fields.size() > 1) {
+            own.resize(batch * part.from_word.output_size());
             part.from_word.gather(soft, own.data(), batch);
+        }
         part.decoder.decode(d_fields.size() > 1 ? own.data() : soft, batch,
                             values.data());
         for (int i = 0; i < batch; ++i)

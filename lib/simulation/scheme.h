@@ -8,7 +8,7 @@
 
 namespace gr::tfci {
 
-//! How values become words and are read back: one code, or the old pair of codes.
+//! How values become words and are read back: one code, or two side by side.
 class scheme
 {
 public:
@@ -19,6 +19,7 @@ public:
 
     scheme(const code& code, const std::vector<int>& allowed);
     scheme(const code_pair& pair, const std::vector<int>& allowed);
+    scheme(const split_field& split, const std::vector<int>& allowed);
 
     int k() const { return d_k; }
     int n() const { return d_n; }
@@ -34,6 +35,7 @@ private:
         tfci::decoder decoder;
         position_map from_word;
         std::vector<short> values; //!< Its share of each allowed value.
+        bool is_counted = true;
     };
 
     int d_k;

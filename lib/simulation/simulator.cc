@@ -51,6 +51,11 @@ simulator::simulator(const code_pair& pair, const simulation_settings& settings)
 {
 }
 
+simulator::simulator(const split_field& split, const simulation_settings& settings)
+    : d_link(std::make_shared<radio_link>(scheme(split, settings.allowed), settings))
+{
+}
+
 simulation_point
 simulator::run(double ebn0_db, const simulation_run& run, const progress& report) const
 {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tally.h"
+#include "codes/check.h"
 
 #include <boost/math/distributions/binomial.hpp>
 
@@ -34,6 +35,13 @@ simulation_point tally::point(double ebn0_db, int words_per_run) const
              rate,
              binomial::find_lower_bound_on_p(trials / effect, failures / effect, 0.025),
              binomial::find_upper_bound_on_p(trials / effect, failures / effect, 0.025) };
+}
+
+simulation_point measured_point(double ebn0_db, std::uint64_t words, std::uint64_t errors)
+{
+    check_range("words", words, 1, 1'000'000'000'000'000);
+    check_range("errors", errors, 0, words);
+    return tally{ words, errors, errors }.point(ebn0_db, 1);
 }
 
 } // namespace gr::tfci

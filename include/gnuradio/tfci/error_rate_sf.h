@@ -6,7 +6,11 @@
 
 namespace gr::tfci {
 
-//! \brief Compares sent and decoded values, and gives the word error rate after each.
+/*!
+ * \brief Compares sent and decoded values, and gives the word error rate after each.
+ *
+ * They pair up by count. Across a link that can lose frames, use pattern_checker_s.
+ */
 class TFCI_API error_rate_sf : virtual public gr::block
 {
 public:

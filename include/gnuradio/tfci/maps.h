@@ -19,6 +19,9 @@ TFCI_API code hard_split_code(int bits, bool draft = false);
  */
 TFCI_API position_map hard_split_map(int dch_bits, bool draft = false);
 
+//! The hard split's whole word as one code. The DCH's value is its low \p dch_bits bits.
+TFCI_API code hard_split_word(int dch_bits, bool draft = false);
+
 //! The 8PSK code of a mode: "tdd-8psk" for "puncture", "tdd-8psk-repeat" for "repeat".
 TFCI_API code psk8_code(int bits, const std::string& mode = "puncture");
 

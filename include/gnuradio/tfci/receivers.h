@@ -12,8 +12,11 @@ namespace gr::tfci {
  * They take 2 to 61.44 MS/s, carrier errors to 120 kHz and clock errors to 50 ppm, and
  * emit nothing without lock. Positive is 1. Each frame's first bit has the tags
  * tags::start, tags::frame, tags::sample, tags::freq_offset, tags::snr_db and tags::cell.
- * The input's rx_time and rx_freq tags declare gaps, and all its tags are dropped. The
- * message port "status" gives a dictionary at each change, and every ten frames.
+ * An optional second output gives the frame's soft data bits, with tags::frame_len in
+ * place of tags::start. Given a \c gap, its first slot and its count of slots, they find
+ * the frames that have it, and tag them tags::gap. The
+ * input's rx_time, rx_rate and rx_freq tags declare breaks, and all its tags are dropped.
+ * The message port "status" gives a dictionary at each change, and every ten frames.
  *
  * A \c live receiver searches on another thread, and skips input rather than hold a radio
  * up. \c freq_offset is how far the carrier is from the centre, in Hz, and \c ppm is how
@@ -39,9 +42,15 @@ public:
      * that is only near a codeword. Without it, the offset search takes "fdd".
      */
     virtual void set_tfci_code(const code& tfci_code) = 0;
+
+    //! Empty for none. On the uplink a new search begins.
+    virtual void set_gap(const std::vector<int>& gap) = 0;
+
+    //! False passes on the words that are in doubt, so that their errors can be counted.
+    virtual void set_withholding(bool withholds) = 0;
 };
 
-//! \brief Receives the DPCCH of slot format 0 or 2 on a long scrambling code.
+//! \brief Receives the DPCCH of slot format 0 or 2, and a DPDCH unless its SF is 0.
 class TFCI_API uplink_receiver_cf : virtual public air_receiver
 {
 public:
@@ -51,7 +60,9 @@ public:
                      int slot_format = 0,
                      bool live = false,
                      double freq_offset = 0,
-                     double ppm = 0);
+                     double ppm = 0,
+                     int dpdch_sf = 0,
+                     const std::vector<int>& gap = {});
 
     virtual void set_slot_format(int slot_format) = 0;
 };
@@ -60,6 +71,7 @@ public:
  * \brief Receives an S-CCPCH or a DPCH, from one antenna or two.
  *
  * A scrambling code of -1 is the strongest cell, and an offset of -1 is searched for.
+ * Only the data depend on \p slot_format, for which -1 is the first that suits.
  */
 class TFCI_API downlink_receiver_cf : virtual public air_receiver
 {
@@ -70,7 +82,9 @@ public:
                      const downlink_channel& channel = {},
                      bool live = false,
                      double freq_offset = 0,
-                     double ppm = 0);
+                     double ppm = 0,
+                     int slot_format = -1,
+                     const std::vector<int>& gap = {});
 
     //! The new channel must have as many bits a frame, since the next block expects them.
     virtual void set_channel(const downlink_channel& channel) = 0;

@@ -38,6 +38,16 @@ struct code_pair {
     bool alternating = false;
 };
 
+//! One field of the hard split. Both are sent, and Eb is a tenth of the word's energy.
+struct split_field {
+    int dch_bits = 5;
+    //! "dch" or "dsch": the one whose errors count.
+    std::string field = "dch";
+    bool draft = false;
+    //! Cuts or cyclically repeats the word; 0 keeps its own length.
+    int length = 0;
+};
+
 //! When a point is finished, and how it is run.
 struct simulation_run {
     //! Checked every 1024 words, so a point may have more.
@@ -58,6 +68,11 @@ struct simulation_point {
     double low, high;
 };
 
+//! The rate and confidence interval of errors that are independent of each other.
+TFCI_API simulation_point measured_point(double ebn0_db,
+                                         std::uint64_t words,
+                                         std::uint64_t errors);
+
 //! Measures word error rates with the real encoder and decoder.
 class TFCI_API simulator
 {
@@ -67,6 +82,8 @@ public:
 
     explicit simulator(const code& code, const simulation_settings& settings = {});
     explicit simulator(const code_pair& pair, const simulation_settings& settings = {});
+    explicit simulator(const split_field& split,
+                       const simulation_settings& settings = {});
 
     simulation_point run(double ebn0_db,
                          const simulation_run& run = {},

@@ -21,11 +21,13 @@ constexpr const char* lost = "tfci_lost";
 constexpr const char* split = "tfci_split";
 //! A compressed frame's gap: its first slot and its count of slots.
 constexpr const char* gap = "tfci_gap";
+//! A transmitter's Eb/N0 in dB from this frame on, or NIL for no noise.
+constexpr const char* ebn0 = "tfci_ebn0";
 //! The size of each radio frame, from this TTI on.
 constexpr const char* segments = "tfci_segments";
 //! The interleaver's policy, as a symbol, from this TTI on.
 constexpr const char* prune = "tfci_prune";
-//! On the first item of a radio frame that leaves the interleaver: its items.
+//! On the first item of a radio frame, from the interleaver or a receiver: its items.
 constexpr const char* frame_len = "tfci_frame_len";
 //! From a receiver: counts a cell's frames from 0, lost ones too.
 constexpr const char* frame = "tfci_frame";

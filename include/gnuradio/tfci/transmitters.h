@@ -11,7 +11,9 @@ namespace gr::tfci {
  * \brief What both transmitters share: a frame's TFCI bits to 10 ms of baseband.
  *
  * The sample rate is from 5 to 122.88 MS/s. A frame's first chip is centred 8 chips after
- * its first sample. Data and power control bits are random.
+ * its first sample. Power control bits are random, and so are the data bits, unless a
+ * second input gives them. A frame that is tagged tags::gap is a compressed one, with the
+ * bits that frame_mapper_bb gives it.
  */
 class TFCI_API air_transmitter : virtual public gr::block
 {
@@ -20,6 +22,15 @@ public:
     virtual void set_gain(float gain) = 0;
     //! 30 or 120.
     virtual int frame_bits() const = 0;
+    //! What a frame takes from the second input, if a gap has this many of its slots.
+    virtual int data_bits(int gap_slots = 0) const = 0;
+
+    /*!
+     * Adds white noise from the next frame on, or none for std::nullopt. Eb is the energy
+     * of a normal frame's TFCI fields over \p bits. The sum is scaled down, so that at a
+     * gain of 1 one sample in 10^7 passes 1. A tags::ebn0 tag sets the level too.
+     */
+    virtual void set_ebn0(std::optional<double> ebn0_db, int bits = 10) = 0;
 };
 
 /*!

@@ -3,8 +3,6 @@
 #include "path_tracker.h"
 #include "pilot_errors.h"
 
-#include <numeric>
-
 namespace gr::tfci::air::fdd {
 namespace {
 
@@ -47,30 +45,31 @@ bool hears_second_antenna(const std::vector<slot_values>& pilots_of_two)
     return strongest[1] > std::max(path_threshold, strongest[0] / 50);
 }
 
-bool fills_most_slots(const std::vector<slot_values>& pilots)
+bool fills_most_slots(const std::vector<slot_values>& pilots, const frame_gap& gap)
 {
-    std::array<float, frame_slots> power{};
+    std::vector<float> power(frame_slots);
     for (const slot_values& path : pilots)
         for (int slot = 0; slot < frame_slots; ++slot)
             power[slot] += std::norm(path[slot]) - 1;
-    const float mean = std::accumulate(power.begin(), power.end(), 0.0F) / frame_slots;
-    return median_of(power) > mean / 8;
+    power.erase(power.begin() + gap.first, power.begin() + gap.first + gap.slots);
+    return median_of(power) > sum_of(power) / static_cast<float>(power.size()) / 8;
 }
 
 void set_gains(std::vector<finger>& fingers,
                const std::vector<slot_values>& pilots,
-               int pilot_symbols,
+               const link_layout& layout,
                slot_set misfits)
 {
-    const auto count = static_cast<float>(pilot_symbols);
+    const auto count = static_cast<float>(layout.pilot_symbols);
+    const float sent_share = static_cast<float>(layout.sent_slots()) / frame_slots;
     const std::size_t antennas = pilots.size() / fingers.size();
     const std::vector<symbol_values> gains =
-        estimate_gains(pilots, pilot_symbols, misfits);
+        estimate_gains(pilots, layout.pilot_symbols, misfits);
     for (std::size_t path = 0; path < fingers.size(); ++path) {
         float power = 0;
         fingers[path].gains.clear();
         for (std::size_t row = path * antennas; row < (path + 1) * antennas; ++row) {
-            power += power_of(pilots[row]) - 1;
+            power += power_of(pilots[row]) / sent_share - 1;
             symbol_values& own = fingers[path].gains.emplace_back(gains[row]);
             for (int i = 0; i < frame_symbols; ++i)
                 own[i] *= misfits[i / slot_symbols] ? 0 : 1 / std::sqrt(count);
@@ -90,12 +89,15 @@ std::optional<channel_fit> estimate_channel(std::vector<finger>& fingers,
     std::vector<slot_values> pilots = slot_pilots(symbols, layout, layout.antennas());
     if (layout.antennas() == 2 && !hears_second_antenna(pilots))
         pilots = slot_pilots(symbols, layout, 1);
-    if (!fills_most_slots(pilots))
+    if (!fills_most_slots(pilots, layout.gap))
         return std::nullopt;
 
+    // A misfit in a compressed frame may be a longer gap, which moves the TFCI's bits.
+    slot_set misfits = ((1U << layout.gap.slots) - 1) << layout.gap.first;
+    const std::size_t most_ignored = misfits.any() ? misfits.count() : most_misfit_slots;
     // A slot that does not fit spoils its neighbours' estimates, so the worst goes first.
-    for (slot_set misfits; misfits.count() <= most_misfit_slots;) {
-        set_gains(fingers, pilots, layout.pilot_symbols, misfits);
+    while (misfits.count() <= most_ignored) {
+        set_gains(fingers, pilots, layout, misfits);
         const pilot_errors errors(fingers, symbols, layout, misfits);
         if (const std::optional<int> slot = errors.worst_misfit())
             misfits.set(*slot);

@@ -69,6 +69,22 @@ channel_layout uplink_channel_layout(int slot_format)
     return layout_of(uplink_format(slot_format), 1, 0);
 }
 
+channel_layout dpdch_layout(int sf)
+{
+    return layout_of(dpdch_format(sf), 1, sf / 4).whole_slots();
+}
+
+void weighted_bits::append(const weighted_bits& other,
+                           std::size_t first,
+                           std::size_t count)
+{
+    for (const auto list :
+         { &weighted_bits::soft, &weighted_bits::weight, &weighted_bits::noise_factor }) {
+        const float* const from = (other.*list).data() + first;
+        (this->*list).insert((this->*list).end(), from, from + count);
+    }
+}
+
 channel_layout downlink_channel_layout(const downlink_channel& channel)
 {
     return layout_of(downlink_format(channel), 2, channel.ovsf);

@@ -19,10 +19,17 @@ struct channel_layout {
     //! A symbol of 512 chips may start on either half, so it is despread in two pieces.
     int piece_chips() const { return std::min(sf, symbol_chips); }
     int symbol_pieces() const { return sf / piece_chips(); }
+    //! The same with a field of every symbol.
+    channel_layout whole_slots() const
+    {
+        return { sf, symbol_bits, 0, slot_chips / sf, ovsf };
+    }
     int slot_pieces() const { return slot_chips / piece_chips(); }
 };
 
 channel_layout uplink_channel_layout(int slot_format);
+//! Its symbols are imaginary, since a finger's chips have the DPCCH's turn taken out.
+channel_layout dpdch_layout(int sf);
 channel_layout downlink_channel_layout(const downlink_channel& channel);
 
 /*!
@@ -61,6 +68,8 @@ struct weighted_bits {
     std::vector<float> soft;
     std::vector<float> weight;
     std::vector<float> noise_factor;
+
+    void append(const weighted_bits& other, std::size_t first, std::size_t count);
 };
 
 //! The same with noise factors of 1. A bit's log-likelihood ratio is then 2 a x soft.

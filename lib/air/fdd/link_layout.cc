@@ -5,16 +5,17 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-link_layout uplink_layout(const link_target& target)
+link_layout uplink_layout(const link_target& target, const frame_gap& gap)
 {
-    const slot_format format = uplink_format(target.slot_format);
+    const slot_format format = uplink_format(target.slot_format, gap.slots);
     // The DPCCH is on Q (TS 25.213 4.2.1). With that turn in the code, its bits are real.
     link_layout layout{ spread_code(uplink_scrambling(target.scrambling_code),
                                     symbol_chips, 0, { 0, 1 }),
                         { symbol_values{} },
-                        format.tfci_position() };
+                        format.tfci_position(),
+                        gap };
     for (int slot = 0; slot < frame_slots; ++slot)
-        for (int i = 0; i < layout.pilot_symbols; ++i)
+        for (int i = 0; i < layout.pilot_symbols && !gap.holds(slot); ++i)
             layout.pilots[0][slot * slot_symbols + i] =
                 pilot_bit(format.fields[i], slot) ? -1.0F : 1.0F;
     return layout;
@@ -57,7 +58,17 @@ samples link_layout::pilot_chips(int antenna, int slot, int count) const
 
 link_layout layout_of(const link_target& target)
 {
-    return target.is_uplink ? uplink_layout(target) : downlink_layout(target);
+    return target.is_uplink ? uplink_layout(target, {}) : downlink_layout(target);
+}
+
+std::vector<link_layout> layouts_of(const link_target& target)
+{
+    if (!target.is_uplink)
+        return { downlink_layout(target) };
+    std::vector<link_layout> layouts;
+    for (const frame_gap& gap : possible_gaps(target.gap))
+        layouts.push_back(uplink_layout(target, gap));
+    return layouts;
 }
 
 } // namespace gr::tfci::air::fdd

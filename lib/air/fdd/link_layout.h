@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/frame_gap.h"
 #include "spreading.h"
 
 #include <array>
@@ -46,6 +47,8 @@ struct link_target {
     int slot_format = 0;
     //! On the downlink, frames are cut this many times 256 chips after the P-CPICH's.
     int offset = 0;
+    //! The uplink's: the first slot and the slots of a gap that some frames have.
+    std::vector<int> gap = {};
 };
 
 //! What is known of a frame's pilots. Uplink and downlink differ in nothing else.
@@ -56,7 +59,10 @@ struct link_layout {
     std::vector<symbol_values> pilots;
     //! The pilots fill this many symbols at the start of each slot.
     int pilot_symbols;
+    //! The slots without a pilot.
+    frame_gap gap = {};
 
+    int sent_slots() const { return frame_slots - gap.slots; }
     int antennas() const { return static_cast<int>(pilots.size()); }
 
     //! What an antenna sends in \p count pilot symbols from the start of a slot.
@@ -65,5 +71,8 @@ struct link_layout {
 
 //! For any_cell, the layout is that of code 0.
 link_layout layout_of(const link_target& target);
+
+//! That, and then those of its compressed frames, whose pilots differ.
+std::vector<link_layout> layouts_of(const link_target& target);
 
 } // namespace gr::tfci::air::fdd

@@ -2,6 +2,7 @@
 #include "offset_finder.h"
 #include "bit_score.h"
 
+#include <numeric>
 #include <set>
 
 namespace gr::tfci::air::fdd {
@@ -42,11 +43,30 @@ float unevenness_loss(const float* agreement,
 
 } // namespace
 
-offset_finder::offset_finder(channel_layout channel, const code& tfci_code)
-    : d_channel(std::move(channel)),
-      d_decoder(tfci_code, {}, 1e-4),
-      d_pieces(3 * frame_slots * d_channel.slot_pieces() + d_channel.slot_pieces())
+offset_finder::offset_finder(channel_layout channel,
+                             const code& tfci_code,
+                             const std::vector<frame_shape>& shapes)
+    : d_decoder(tfci_code, {}, 1e-4),
+      d_pieces(3 * frame_slots * channel.slot_pieces() + channel.slot_pieces())
 {
+    std::vector<int> places(channel.frame_bits());
+    std::iota(places.begin(), places.end(), 0);
+    d_layouts.push_back({ channel, places });
+    for (const frame_shape& shape : shapes) {
+        if (shape.gap().slots == 0)
+            continue;
+        const int slot_bits = shape.format().tfci_bits();
+        int at = 0;
+        for (const int place : shape.normal_places()) {
+            if (at == shape.gap().first * slot_bits)
+                at += shape.gap().slots * slot_bits;
+            if (place >= 0)
+                places[place] = at;
+            ++at;
+        }
+        channel.symbols = slot_bits / channel.symbol_bits;
+        d_layouts.push_back({ channel, places });
+    }
 }
 
 void offset_finder::reset()
@@ -56,31 +76,39 @@ void offset_finder::reset()
 }
 
 //! The words that start at each 256 chips of the last frame and of this one.
-std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode,
-                                                                  int antennas) const
+std::vector<offset_finder::word_score>
+offset_finder::score_words(const word_layout& layout, diversity mode, int antennas) const
 {
     constexpr int words = 2 * frame_symbols;
-    const int n = d_channel.frame_bits(), step = d_channel.slot_pieces() / slot_symbols;
+    const channel_layout& channel = layout.channel;
+    const int n = d_decoder.code().n(), step = channel.slot_pieces() / slot_symbols;
     // Three frames of fields for each of a slot's ten starts. A word is 15 in a row.
     weighted_bits fields;
     for (int start = 0; start < slot_symbols; ++start)
         for (int at = start; at < 3 * frame_symbols; at += slot_symbols)
-            append_field(&d_pieces[at * step], d_channel, mode, fields);
+            append_field(&d_pieces[at * step], channel, mode, fields);
     fields = whitened(std::move(fields));
-    const auto first_bit = [&](int word) {
-        return word % slot_symbols * 3 * n + word / slot_symbols * (n / frame_slots);
+    const auto read_word = [&](const std::vector<float>& from, int word, float* to) {
+        const int slot = word % slot_symbols * 3 * frame_slots + word / slot_symbols;
+        const float* const first = &from[slot * channel.frame_bits() / frame_slots];
+        if (&layout == d_layouts.data())
+            std::copy_n(first, n, to);
+        else
+            for (const int place : layout.places)
+                *to++ = first[place];
     };
 
-    std::vector<float> soft(words * n);
+    std::vector<float> soft(words * n), word_weights(n);
     for (int word = 0; word < words; ++word)
-        std::copy_n(&fields.soft[first_bit(word)], n, &soft[word * n]);
+        read_word(fields.soft, word, &soft[word * n]);
     const decoded found = d_decoder.decode(soft);
     const std::vector<std::uint8_t> bits = d_decoder.code().encode(found.value);
 
     std::vector<word_score> scores(words);
     for (int word = 0; word < words; ++word) {
         float* agreement = &soft[word * n];
-        const float* weights = &fields.weight[first_bit(word)];
+        read_word(fields.weight, word, word_weights.data());
+        const float* weights = word_weights.data();
         const std::uint8_t* sent = &bits[word * n];
         int present = 0, ones = 0;
         for (int i = 0; i < n; ++i) {
@@ -114,6 +142,24 @@ std::vector<offset_finder::word_score> offset_finder::score_words(diversity mode
     return scores;
 }
 
+//! For each start, the best in any layout and any diversity.
+std::vector<offset_finder::word_score> offset_finder::best_scores(int antennas) const
+{
+    std::vector<word_score> best;
+    for (const word_layout& layout : d_layouts)
+        for (const diversity mode : { diversity::none, diversity::sttd }) {
+            if (mode == diversity::sttd && antennas == 1)
+                continue;
+            const std::vector<word_score> scores = score_words(layout, mode, antennas);
+            if (best.empty())
+                best = scores;
+            for (std::size_t i = 0; i < best.size(); ++i)
+                if (scores[i].score >= best[i].score)
+                    best[i] = scores[i];
+        }
+    return best;
+}
+
 bool offset_finder::hypothesis::take(const word_score& word)
 {
     if (!word.is_valid)
@@ -137,13 +183,7 @@ void offset_finder::add(const std::vector<piece>& pieces,
         std::fill(d_pieces.begin(), current, piece{});
     std::copy(pieces.begin(), pieces.end(), current);
 
-    std::vector<word_score> words = score_words(diversity::none, antennas);
-    if (antennas == 2) {
-        const std::vector<word_score> sttd = score_words(diversity::sttd, antennas);
-        for (std::size_t i = 0; i < words.size(); ++i)
-            if (sttd[i].score >= words[i].score)
-                words[i] = sttd[i];
-    }
+    const std::vector<word_score> words = best_scores(antennas);
 
     // Every offset gains by the same bits: the rest of one word, and the start of the
     // next.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "despread.h"
+#include "frame_shape.h"
 
 #include <gnuradio/tfci/decoder.h>
 
@@ -18,7 +18,10 @@ namespace gr::tfci::air::fdd {
 class offset_finder
 {
 public:
-    offset_finder(channel_layout channel, const code& tfci_code);
+    //! A word may have any of \p shapes, and may always be a normal frame's.
+    offset_finder(channel_layout channel,
+                  const code& tfci_code,
+                  const std::vector<frame_shape>& shapes = {});
 
     /*!
      * Adds a frame's pieces, cut at \p frame_offset. \p follows says that it comes right
@@ -64,9 +67,17 @@ private:
         bool take(const word_score& word);
     };
 
-    std::vector<word_score> score_words(diversity mode, int antennas) const;
+    //! Where a kind of frame has the bits of a normal one, among its TFCI fields.
+    struct word_layout {
+        channel_layout channel;
+        std::vector<int> places;
+    };
 
-    channel_layout d_channel;
+    std::vector<word_score>
+    score_words(const word_layout& layout, diversity mode, int antennas) const;
+    std::vector<word_score> best_scores(int antennas) const;
+
+    std::vector<word_layout> d_layouts;
     decoder d_decoder;
     std::vector<piece> d_pieces; // The last frame, this one, and one of zeros.
     std::array<hypothesis, frame_symbols> d_offsets;

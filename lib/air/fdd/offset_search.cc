@@ -15,9 +15,11 @@ bool contains(const std::vector<int>& offsets, int offset)
 
 } // namespace
 
-offset_search::offset_search(const channel_layout& channel, const code& tfci_code)
+offset_search::offset_search(const channel_layout& channel,
+                             const code& tfci_code,
+                             const std::vector<frame_shape>& shapes)
     : d_channel(channel),
-      d_finder(channel, tfci_code),
+      d_finder(channel, tfci_code, shapes),
       d_pieces(frame_slots * channel.slot_pieces()),
       d_open(d_finder.open_offsets())
 {

@@ -28,7 +28,9 @@ struct read_frame {
 class offset_search
 {
 public:
-    offset_search(const channel_layout& channel, const code& tfci_code);
+    offset_search(const channel_layout& channel,
+                  const code& tfci_code,
+                  const std::vector<frame_shape>& shapes);
 
     //! Weighs a frame, unless its time was weighed before at another offset.
     void weigh(const tracked_frame& frame);

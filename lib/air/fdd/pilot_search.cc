@@ -18,9 +18,16 @@ constexpr int searched_slots = 2;
 constexpr int checked_slots = 4;
 constexpr std::size_t checked_peaks = 300;
 
-samples pattern_of(const link_layout& layout, int slot)
+//! The slot that is sent after \p count others.
+int sent_slot(const link_layout& layout, int count)
 {
-    return layout.pilot_chips(0, slot, std::min(most_symbols, layout.pilot_symbols));
+    return count < layout.gap.first ? count : count + layout.gap.slots;
+}
+
+samples pattern_of(const link_layout& layout, int count)
+{
+    return layout.pilot_chips(0, sent_slot(layout, count),
+                              std::min(most_symbols, layout.pilot_symbols));
 }
 
 int strongest(const float* powers, int count)
@@ -33,19 +40,21 @@ int strongest(const float* powers, int count)
 //! The powers of \p pilots, one a slot after the searched ones, at the best of 3 delays.
 float later_power(const samples& x,
                   const candidate& peak,
+                  const link_layout& layout,
                   const std::vector<samples>& pilots)
 {
     const auto length = static_cast<int>(pilots[0].size());
     samples turned(length + 2);
     std::array<float, 3> power{};
-    auto first = std::lround(peak.timing.start) + searched_slots * slot_samples - 1;
+    int count = searched_slots;
     for (const samples& pilot : pilots) {
+        const auto first = std::lround(peak.timing.start) +
+                           sent_slot(layout, count++) * slot_samples - 1;
         rotate(turned.data(), &x[first], length + 2, 0,
                -2 * M_PI * peak.timing.carrier_hz / working_rate);
         for (std::size_t delay = 0; delay < power.size(); ++delay)
             power[delay] +=
                 std::norm(correlation_of(&turned[delay], pilot.data(), length));
-        first += slot_samples;
     }
     return power[index_of_max(power)] / static_cast<float>(length);
 }
@@ -66,8 +75,8 @@ std::vector<candidate> pilot_search::find_peaks(const samples& x,
         const samples chips = pattern_of(layout, slot);
         patterns.push_back(
             d_correlator.pattern(chips.data(), static_cast<int>(chips.size())));
-        signals.push_back(
-            d_correlator.cut(x, rake::margin + slot * slot_samples, frame_samples));
+        signals.push_back(d_correlator.cut(
+            x, rake::margin + sent_slot(layout, slot) * slot_samples, frame_samples));
     }
 
     constexpr int run = 2048; // Each gives one peak.
@@ -91,20 +100,57 @@ std::vector<candidate> pilot_search::find_peaks(const samples& x,
 
 std::vector<candidate> pilot_search::find(const samples& x, const link_target& target)
 {
-    const link_layout layout = layout_of(target);
+    std::vector<candidate> found;
+    for (const link_layout& layout : layouts_of(target))
+        for (candidate peak : find_in_layout(x, layout)) {
+            peak.scrambling_code = target.scrambling_code;
+            found.push_back(peak);
+        }
+    return found;
+}
+
+std::vector<candidate> pilot_search::find_in_layout(const samples& x,
+                                                    const link_layout& layout)
+{
     std::vector<samples> later_pilots;
     for (int slot = searched_slots; slot < searched_slots + checked_slots; ++slot) {
         const samples chips = pattern_of(layout, slot);
         later_pilots.push_back(stuffed(chips.data(), static_cast<int>(chips.size())));
     }
     std::vector<candidate> peaks = find_peaks(x, layout);
-    for (candidate& peak : peaks) {
-        peak.scrambling_code = target.scrambling_code;
-        peak.power = (peak.power + later_power(x, peak, later_pilots)) /
+    for (candidate& peak : peaks)
+        peak.power = (peak.power + later_power(x, peak, layout, later_pilots)) /
                      (searched_slots + checked_slots);
-    }
     keep_strongest(peaks, 3);
     return peaks;
+}
+
+sliding_correlator::blocks
+pilot_search::cut_slot(const samples& x, int slot, const frame_timing& known)
+{
+    const auto after_start = std::lround(slot * known.period() / frame_slots);
+    return d_correlator.cut(x, rake::margin + static_cast<int>(after_start),
+                            frame_samples);
+}
+
+candidate pilot_search::find_at(const samples& x,
+                                const link_target& target,
+                                const frame_timing& known)
+{
+    const link_layout layout = layout_of(target);
+    const auto shift = static_cast<int>(std::lround(known.carrier_hz / bin_hz));
+    volk::vector<float> sums;
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        const sliding_correlator::blocks signal = cut_slot(x, slot, known);
+        const samples chips = pattern_of(layout, slot);
+        const samples pattern = d_correlator.pattern(
+            chips.data(), static_cast<int>(chips.size()), 1.0F / frame_slots);
+        sums.resize(signal.outputs);
+        d_correlator.add_power(signal, pattern, shift, sums.data());
+    }
+    const int at = strongest(sums.data(), static_cast<int>(sums.size()));
+    const double start = rake::margin + at * d_correlator.samples_per_output();
+    return { target.scrambling_code, { start, known.drift, known.carrier_hz }, sums[at] };
 }
 
 std::vector<candidate> pilot_search::sweep_codes(const samples& x,
@@ -115,11 +161,8 @@ std::vector<candidate> pilot_search::sweep_codes(const samples& x,
     constexpr float threshold = 7; // Noise passes it for about 5 of the 512 codes.
     std::vector<sliding_correlator::blocks> signals;
     signals.reserve(slots.size());
-    for (const int slot : slots) {
-        const auto after_start = std::lround(slot * known.period() / frame_slots);
-        signals.push_back(d_correlator.cut(
-            x, rake::margin + static_cast<int>(after_start), frame_samples));
-    }
+    for (const int slot : slots)
+        signals.push_back(cut_slot(x, slot, known));
     const auto shift = static_cast<int>(std::lround(known.carrier_hz / bin_hz));
 
     std::vector<candidate> found;

@@ -31,13 +31,20 @@ class pilot_search
 public:
     pilot_search();
 
-    //! The likeliest frames of one signal in a limited() window, best first.
+    //! The likeliest frames of one signal in a limited() window, 3 for each layout.
     std::vector<candidate> find(const samples& x, const link_target& target);
+
+    //! The likeliest frame at a \p known carrier and drift, which can afford every slot.
+    candidate
+    find_at(const samples& x, const link_target& target, const frame_timing& known);
 
     //! P-CPICH frames of every primary code, at the carrier and drift of a \p known cell.
     std::vector<candidate> sweep_codes(const samples& x, const frame_timing& known);
 
 private:
+    sliding_correlator::blocks
+    cut_slot(const samples& x, int slot, const frame_timing& known);
+    std::vector<candidate> find_in_layout(const samples& x, const link_layout& layout);
     std::vector<candidate> find_peaks(const samples& x, const link_layout& layout);
 
     sliding_correlator d_correlator;

@@ -77,10 +77,12 @@ public:
         d_filter.filter(samples(pulse_reach).data(), pulse_reach, nullptr);
     }
 
+    //! The first antenna's symbols in the last frame.
+    symbol_values first;
+
     samples send(const std::vector<std::uint8_t>& tfci)
     {
         const auto level = [](std::size_t bit) { return bit ? -1.0F : 1.0F; };
-        symbol_values first;
         for (int i = 0; i < frame_symbols; ++i)
             first[i] = i % slot_symbols == 0
                            ? sample(level(tfci[i / 5]), level(tfci[i / 5 + 1]))

@@ -16,7 +16,7 @@ double raised_cosine(double chips)
 TEST_P(correlators, give_the_pulse_and_the_spreading_gain_over_noise_of_power_1)
 {
     const placed_signal signal{ GetParam(), 1000, 31e3, 17 };
-    slot_correlator correlator(layout_of(signal.target()));
+    slot_correlator correlator(layouts_of(signal.target()));
     correlator.cut(signal.make(1).x, { 1000, 0, 31e3 });
     correlator.correlate(1);
     const double peak = signal.symbol_power() * correlator.layout().pilot_symbols;
@@ -37,7 +37,7 @@ TEST_P(correlators, lose_a_sinc_to_a_carrier_error)
 {
     const placed_signal signal{ GetParam(), 1000, 0, 20 };
     const window input = signal.make(2);
-    slot_correlator correlator(layout_of(signal.target()));
+    slot_correlator correlator(layouts_of(signal.target()));
     const int symbols = correlator.layout().pilot_symbols;
     const double peak = signal.symbol_power() * symbols;
     for (const double error_hz : { 375, 750, 1500, 2500 }) {
@@ -51,7 +51,7 @@ TEST_P(correlators, lose_a_sinc_to_a_carrier_error)
 
 TEST_P(correlators, take_a_frame_outside_the_samples_for_silence)
 {
-    slot_correlator correlator(layout_of({ GetParam(), 1 }));
+    slot_correlator correlator(layouts_of({ GetParam(), 1 }));
     for (const double start : { -1e6, 1e9 }) {
         correlator.cut(tone(search_window_samples, 0.01), { start, 0, 0 });
         correlator.correlate(1);
@@ -61,7 +61,7 @@ TEST_P(correlators, take_a_frame_outside_the_samples_for_silence)
 
 TEST_P(correlators, leave_the_carrier_finder_no_alias)
 {
-    slot_correlator correlator(layout_of({ GetParam(), 77 }));
+    slot_correlator correlator(layouts_of({ GetParam(), 77 }));
     carrier_finder finder;
     for (const double hz : { 0, 750, -1500, 3750, 7500, -15000, 16500, 62000 }) {
         const placed_signal signal{ GetParam(), 1000, hz, 8 };

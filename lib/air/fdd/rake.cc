@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "rake.h"
 #include "channel_estimate.h"
+#include "gap_finder.h"
 #include "wiener_filter.h"
 
 namespace gr::tfci::air::fdd {
@@ -8,13 +9,16 @@ namespace {
 
 //! Beyond this from the tuning, a signal is not the one that was tuned to.
 constexpr double most_carrier_hz = 150e3;
+//! A compressed frame's few pilots give a wide line, whose peak noise moves by this
+//! power.
+constexpr float compressed_line_margin = 0.4F;
 
 } // namespace
 
 rake::rake(const link_target& target, double resolution_samples)
     : d_target(target),
       d_resolution_samples(resolution_samples),
-      d_correlator(layout_of(target)),
+      d_correlator(layouts_of(target)),
       d_paths({}, resolution_samples)
 {
 }
@@ -22,8 +26,9 @@ rake::rake(const link_target& target, double resolution_samples)
 void rake::set_target(const link_target& target)
 {
     if (target.scrambling_code != d_target.scrambling_code ||
-        target.slot_format != d_target.slot_format || target.offset != d_target.offset)
-        d_correlator.set_layout(layout_of(target));
+        target.slot_format != d_target.slot_format || target.offset != d_target.offset ||
+        target.gap != d_target.gap)
+        d_correlator.set_layouts(layouts_of(target));
     d_target = target;
 }
 
@@ -38,26 +43,47 @@ void rake::coast(double frames)
     d_is_coasting = true;
 }
 
+template <typename Attempt>
+std::optional<tracked_frame> rake::in_any_layout(Attempt attempt)
+{
+    for (std::size_t i = 0; i < d_correlator.layouts().size(); ++i) {
+        d_correlator.use_layout(i);
+        if (std::optional<tracked_frame> frame = attempt())
+            return frame;
+    }
+    return std::nullopt;
+}
+
 std::optional<tracked_frame> rake::track(const window& input)
 {
-    std::optional<tracked_frame> frame = track_known_paths(input);
-    if (!frame) {
-        frame_timing timing = expected();
-        if (d_paths.knows_paths())
-            timing.start += d_paths.finger_delays()[0];
-        // The carrier may have stepped, or the paths, which are then found at the old
-        // one.
-        const carrier_line line = carrier_at(input, timing);
-        if (line.power > return_threshold)
-            timing.carrier_hz += line.offset_hz;
-        frame = track_afresh(input, timing);
-    }
+    std::optional<tracked_frame> frame =
+        in_any_layout([&] { return track_known_paths(input); });
+    if (!frame)
+        frame = in_any_layout([&] { return track_after_a_change(input); });
     if (!frame)
         coast(1);
     return frame;
 }
 
+std::optional<tracked_frame> rake::track_after_a_change(const window& input)
+{
+    frame_timing timing = expected();
+    if (d_paths.knows_paths())
+        timing.start += d_paths.finger_delays()[0];
+    // The carrier may have stepped, or the paths, which are then found at the old one.
+    const carrier_line line = carrier_at(input, timing);
+    if (line.power > return_threshold)
+        timing.carrier_hz += line.offset_hz;
+    return track_afresh(input, timing);
+}
+
 std::optional<tracked_frame> rake::confirm(const window& input, frame_timing coarse)
+{
+    return in_any_layout([&] { return confirm_in_layout(input, coarse); });
+}
+
+std::optional<tracked_frame> rake::confirm_in_layout(const window& input,
+                                                     frame_timing coarse)
 {
     carrier_line best{};
     frame_timing tried = coarse;
@@ -99,7 +125,13 @@ std::optional<tracked_frame> rake::track_known_paths(const window& input)
 {
     if (!d_paths.knows_paths())
         return std::nullopt;
-    const delay_profile now = measure(input, expected(), d_antennas);
+    delay_profile now = measure(input, expected(), d_antennas);
+    // Noise passes a threshold more easily in fewer slots, so only a lock gets their
+    // mean.
+    const auto slots = static_cast<float>(d_correlator.layout().sent_slots());
+    if (!d_is_coasting)
+        for (float& power : now)
+            power *= frame_slots / slots;
     if (!d_paths.sees_a_path(now, d_is_coasting ? return_threshold : path_threshold))
         return std::nullopt;
     return accept(d_paths, now);
@@ -166,13 +198,18 @@ std::optional<tracked_frame> rake::accept(path_tracker paths, const delay_profil
 
     const carrier_line line = d_carrier_finder.find(
         frame.fingers[index_of_max(powers)].chips, d_correlator.layout());
-    if (std::abs(line.offset_hz) > slot_rate / 2 && line.power > line.power_at_zero)
+    const float margin = d_correlator.layout().gap.slots > 0 ? compressed_line_margin : 0;
+    if (std::abs(line.offset_hz) > slot_rate / 2 &&
+        line.power > line.power_at_zero + margin)
         return std::nullopt; // This carrier is an alias.
+    if (!has_layout(frame.fingers, d_correlator.layout(), d_correlator.layouts()))
+        return std::nullopt;
     const auto fit = estimate_channel(frame.fingers, d_correlator.layout());
     if (!fit)
         return std::nullopt;
 
     frame.noise = fit->noise;
+    frame.gap = d_correlator.layout().gap;
     paths.advance(fit->residual_hz);
     d_paths = paths;
     d_antennas = frame.antennas();

@@ -49,6 +49,11 @@ public:
     std::optional<tracked_frame> confirm(const window& input, frame_timing coarse);
 
 private:
+    template <typename Attempt>
+    std::optional<tracked_frame> in_any_layout(Attempt attempt);
+    std::optional<tracked_frame> track_after_a_change(const window& input);
+    std::optional<tracked_frame> confirm_in_layout(const window& input,
+                                                   frame_timing coarse);
     void cut(const window& input, const frame_timing& timing);
     delay_profile measure(const window& input, const frame_timing& timing, int antennas);
     carrier_line carrier_at(const window& input, const frame_timing& timing);

@@ -21,6 +21,12 @@ std::vector<float> relative_to_pilot(weighted_bits bits)
     return std::move(bits.soft);
 }
 
+code frame_code(const receiver_settings& settings)
+{
+    const int length = settings.shapes().empty() ? 0 : settings.layout().frame_bits();
+    return settings.tfci_code.value_or(code("fdd", 10, length));
+}
+
 } // namespace
 
 input_format checked_input(const input_format& format)
@@ -33,7 +39,8 @@ bool receiver_settings::operator==(const receiver_settings& other) const
     const auto parts = [](const receiver_settings& s) {
         return std::tuple(s.is_uplink, s.scrambling_code, s.uplink_slot_format,
                           s.channel.type, s.channel.sf, s.channel.ovsf, s.channel.offset,
-                          s.tfci_code);
+                          s.tfci_code, s.dpdch_sf, s.downlink_slot_format, s.gap,
+                          s.withholds);
     };
     return parts(*this) == parts(other);
 }
@@ -43,6 +50,9 @@ void receiver_settings::check() const
     check_range("scrambling_code", scrambling_code, is_uplink ? 0 : any_cell,
                 is_uplink ? (1 << 24) - 1 : primary_codes - 1);
     const int frame_bits = layout().frame_bits();
+    shapes();
+    if (dpdch_sf != 0)
+        dpdch_format(dpdch_sf);
     if (tfci_code && tfci_code->n() != frame_bits)
         refuse("the length of tfci_code", tfci_code->n(),
                "the frame's " + std::to_string(frame_bits));
@@ -54,15 +64,23 @@ channel_layout receiver_settings::layout() const
                      : downlink_channel_layout(channel);
 }
 
-receiver::readers::readers(const receiver_settings& settings) : tfci(settings.layout())
+std::vector<frame_shape> receiver_settings::shapes() const
 {
-    if (!settings.is_uplink && settings.channel.type == "all")
+    if (is_uplink)
+        return uplink_shapes(uplink_slot_format, gap);
+    if (channel.type == "all" && gap.empty())
+        return {};
+    return downlink_shapes(channel, downlink_slot_format, gap);
+}
+
+receiver::readers::readers(const receiver_settings& settings)
+    : bits(settings.layout(), settings.shapes(), settings.dpdch_sf, frame_code(settings))
+{
+    if (bits.shapes().empty())
         return;
-    const code frame_code =
-        settings.tfci_code.value_or(code("fdd", 10, tfci.channel().frame_bits()));
-    check.emplace(frame_code, settings.tfci_code || settings.searches_offset());
+    check.emplace(frame_code(settings), settings.tfci_code || settings.searches_offset());
     if (!settings.is_uplink)
-        offsets.emplace(tfci.channel(), frame_code);
+        offsets.emplace(bits.channel(), frame_code(settings), bits.shapes());
 }
 
 receiver::receiver(const receiver_settings& settings,
@@ -86,7 +104,8 @@ link_target receiver::target() const
 {
     return { d_settings.is_uplink, d_settings.scrambling_code,
              d_settings.uplink_slot_format,
-             d_settings.is_uplink ? 0 : std::max(0, d_settings.channel.offset) };
+             d_settings.is_uplink ? 0 : std::max(0, d_settings.channel.offset),
+             d_settings.is_uplink ? d_settings.gap : std::vector<int>() };
 }
 
 void receiver::reset()
@@ -110,7 +129,8 @@ void receiver::change(const receiver_settings& settings)
     d_readers = readers(settings);
     d_signal_frames = 0;
     if (settings.scrambling_code != before.scrambling_code ||
-        settings.uplink_slot_format != before.uplink_slot_format)
+        settings.uplink_slot_format != before.uplink_slot_format ||
+        (settings.is_uplink && settings.gap != before.gap))
         d_synchroniser.set_target(target());
     else if (!settings.searches_offset() &&
              settings.channel.offset != before.channel.offset)
@@ -124,6 +144,13 @@ void receiver::push(const sample* in, std::size_t count)
 {
     d_input.push(in, count);
     d_synchroniser.on_input(static_cast<double>(count) / d_input_rate);
+}
+
+void receiver::declare_gap(double seconds)
+{
+    d_input.declare_gap(seconds);
+    ++d_status.breaks;
+    report();
 }
 
 bool receiver::input_is_spent() const
@@ -179,16 +206,18 @@ void receiver::read(const tracked_frame& frame)
         offsets->weigh(frame);
         d_signal_frames = std::min(d_signal_frames + 1, checked_frames);
     }
-    const weighted_bits bits = d_readers.tfci.read(frame);
-    const auto verdict =
-        d_readers.check ? d_readers.check->judge(bits) : word_check::verdict{ true, {} };
-    read_frame result{ { relative_to_pilot(bits),
+    frame_reader::contents bits = d_readers.bits.read(frame, d_wants_data);
+    const auto verdict = d_readers.check ? d_readers.check->judge(bits.normal_tfci)
+                                         : word_check::verdict{ true, {} };
+    read_frame result{ { relative_to_pilot(std::move(bits.tfci)),
                          d_input.input_sample(frame.timing.start), 0,
-                         frame.scrambling_code, frame.timing.carrier_hz, frame.snr_db() },
+                         frame.scrambling_code, frame.timing.carrier_hz, frame.snr_db(),
+                         bits.gap, relative_to_pilot(std::move(bits.data)) },
                        frame.timing,
                        frame.offset,
                        verdict.value,
-                       verdict.is_trusted };
+                       (verdict.is_trusted || !d_settings.withholds) &&
+                           !bits.has_unknown_gap };
     if (offsets && d_settings.searches_offset())
         offsets->hold(std::move(result));
     else
@@ -202,7 +231,7 @@ void receiver::begin_signal(const tracked_frame& frame)
     d_tried_until = frame.timing.start - frame_samples;
     d_signal_number = frame.signal_number;
     d_signal_frames = 0;
-    d_readers.tfci.reset();
+    d_readers.bits.reset();
     if (d_readers.offsets)
         d_readers.offsets->reset();
     if (d_readers.check && frame.scrambling_code != d_status.cell)
@@ -220,7 +249,7 @@ void receiver::steer_offset()
         return;
     offsets.drop_held();
     // What was read at the wrong offset says nothing of the channel.
-    d_readers.tfci.reset();
+    d_readers.bits.reset();
     d_readers.check.value().reset();
     d_synchroniser.set_offset(*better, d_earliest_start);
 }
@@ -275,7 +304,8 @@ void receiver::report()
         *d_status.measured_rate *= d_input_rate;
 
     const auto news = [](const receiver_status& s) {
-        return std::tie(s.state, s.cell, s.withheld, s.fitting_offsets, s.measured_rate);
+        return std::tie(s.state, s.cell, s.withheld, s.fitting_offsets, s.measured_rate,
+                        s.breaks);
     };
     if (news(d_status) == news(d_reported) && d_frames_since_report < frames_per_report)
         return;

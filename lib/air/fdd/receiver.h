@@ -3,9 +3,9 @@
 
 #include "air/frame_counter.h"
 #include "air/front_end.h"
+#include "frame_reader.h"
 #include "offset_search.h"
 #include "synchroniser.h"
-#include "tfci_reader.h"
 #include "word_check.h"
 
 namespace gr::tfci::air::fdd {
@@ -19,7 +19,13 @@ struct receiver_settings {
     //! On the downlink it may be any_cell.
     int scrambling_code = any_cell;
     int uplink_slot_format = 0;
+    int dpdch_sf = 0;
     downlink_channel channel;
+    int downlink_slot_format = -1;
+    //! Empty, or the first slot and the slots of the gap that some frames have.
+    std::vector<int> gap;
+    //! Whether a word that is in doubt is kept back.
+    bool withholds = true;
     //! The code of the words, if the user has named it.
     std::optional<code> tfci_code;
 
@@ -28,6 +34,8 @@ struct receiver_settings {
     //! Refuses settings that cannot be received.
     void check() const;
     channel_layout layout() const;
+    //! None for a channel of all bits.
+    std::vector<frame_shape> shapes() const;
     bool searches_offset() const { return !is_uplink && channel.offset < 0; }
 };
 
@@ -41,7 +49,8 @@ public:
              bool live);
 
     void push(const sample* in, std::size_t count);
-    void declare_gap(double seconds) { d_input.declare_gap(seconds); }
+    void declare_gap(double seconds);
+    void read_data(bool is_wanted) { d_wants_data = is_wanted; }
     void tune(double freq_offset_hz) { d_input.tune(freq_offset_hz); }
     //! There is no more input.
     void finish() { d_input.finish(); }
@@ -69,7 +78,7 @@ private:
     struct readers {
         explicit readers(const receiver_settings& settings);
 
-        tfci_reader tfci;
+        frame_reader bits;
         std::optional<word_check> check;
         std::optional<offset_search> offsets;
     };
@@ -91,6 +100,7 @@ private:
     synchroniser d_synchroniser;
     readers d_readers;
     frame_counter d_counter;
+    bool d_wants_data = false;
     int d_signal_number = -1;
     int d_signal_frames = 0;
     double d_earliest_start = 0; // Frames before it are passed on or given up.

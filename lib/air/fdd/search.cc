@@ -70,6 +70,20 @@ std::optional<sighting> search::find_again(const window& input, const sighting& 
     return confirm(input, known.target, known.timing);
 }
 
+std::optional<sighting> search::find_moved(const window& input, const sighting& known)
+{
+    const samples x = limited(input.x);
+    frame_timing timing = known.timing;
+    timing.carrier_hz -= input.tuning_hz;
+    if (x.empty() || std::abs(timing.carrier_hz) > search_range_hz)
+        return std::nullopt;
+    std::optional<sighting> seen =
+        confirm(input, known.target, d_pilot_search.find_at(x, known.target, timing));
+    if (seen) // One frame's fit of it would lead far astray on the way back.
+        seen->timing.drift = known.timing.drift;
+    return seen;
+}
+
 std::optional<sighting>
 search::confirm(const window& input, link_target target, const candidate& found)
 {

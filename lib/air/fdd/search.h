@@ -36,6 +36,10 @@ public:
     //! Looks for a \p known signal again, some frames later.
     std::optional<sighting> find_again(const window& input, const sighting& known);
 
+    //! The same at any timing, as after an overflow. It hears a weaker signal than
+    //! find().
+    std::optional<sighting> find_moved(const window& input, const sighting& known);
+
     //! The true sample rate over the stated one, if that is why searches fail.
     std::optional<double> rate_ratio() const;
     void forget_rate() { d_period.reset(); }

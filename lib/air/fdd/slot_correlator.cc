@@ -35,24 +35,30 @@ int fft_size(const link_layout& layout)
 
 } // namespace
 
-slot_correlator::slot_correlator(link_layout layout)
-    : d_forward(fft_size(layout)),
-      d_inverse(fft_size(layout)),
+slot_correlator::slot_correlator(std::vector<link_layout> layouts)
+    : d_forward(fft_size(layouts[0])),
+      d_inverse(fft_size(layouts[0])),
       d_slots(frame_slots * slot_span),
-      d_gains(layout.antennas() * frame_slots * lags)
+      d_gains(layouts[0].antennas() * frame_slots * lags)
 {
-    set_layout(std::move(layout));
+    set_layouts(std::move(layouts));
 }
 
-void slot_correlator::set_layout(link_layout layout)
+void slot_correlator::set_layouts(std::vector<link_layout> layouts)
 {
-    d_layout = std::move(layout);
+    d_layouts = std::move(layouts);
+    d_used = 0;
     d_pilot_spectra.clear();
+    for (const link_layout& layout : d_layouts)
+        add_spectra(layout);
+}
+
+void slot_correlator::add_spectra(const link_layout& layout)
+{
     const int size = d_forward.inbuf_length();
-    for (int antenna = 0; antenna < d_layout.antennas(); ++antenna)
+    for (int antenna = 0; antenna < layout.antennas(); ++antenna)
         for (int slot = 0; slot < frame_slots; ++slot) {
-            const samples chips =
-                d_layout.pilot_chips(antenna, slot, d_layout.pilot_symbols);
+            const samples chips = layout.pilot_chips(antenna, slot, layout.pilot_symbols);
             samples pilot = stuffed(chips.data(), static_cast<int>(chips.size()));
             pilot.resize(size);
             std::copy(pilot.begin(), pilot.end(), d_forward.get_inbuf());
@@ -95,14 +101,14 @@ void slot_correlator::correlate(int antennas)
 {
     d_antennas = antennas;
     const int size = d_forward.inbuf_length();
-    const auto scale = static_cast<float>(1 / std::sqrt(d_layout.pilot_symbols) / size);
+    const auto scale = static_cast<float>(1 / std::sqrt(layout().pilot_symbols) / size);
+    const samples* spectra = &d_pilot_spectra[d_used * layout().antennas() * frame_slots];
     for (int slot = 0; slot < frame_slots; ++slot) {
         std::copy_n(&d_slots[slot * slot_span], size, d_forward.get_inbuf());
         d_forward.execute();
         for (int row = slot; row < antennas * frame_slots; row += frame_slots) {
-            volk_32fc_x2_multiply_conjugate_32fc(d_inverse.get_inbuf(),
-                                                 d_forward.get_outbuf(),
-                                                 d_pilot_spectra[row].data(), size);
+            volk_32fc_x2_multiply_conjugate_32fc(
+                d_inverse.get_inbuf(), d_forward.get_outbuf(), spectra[row].data(), size);
             d_inverse.execute();
             for (int lag = 0; lag < lags; ++lag)
                 d_gains[row * lags + lag] =
@@ -134,7 +140,7 @@ samples slot_correlator::chips(double delay) const
         for (int i = 0; i < slot_chips; ++i)
             chips[i] = at(turned + 2 * i);
         volk_32fc_x2_multiply_conjugate_32fc(
-            chips, chips, &d_layout.scrambling[slot * slot_chips], slot_chips);
+            chips, chips, &layout().scrambling[slot * slot_chips], slot_chips);
     }
     return out;
 }

@@ -20,12 +20,15 @@ public:
     //! How many samples are read before and after a frame.
     static constexpr int margin = reach + 24;
 
-    explicit slot_correlator(link_layout layout);
+    explicit slot_correlator(std::vector<link_layout> layouts);
 
-    const link_layout& layout() const { return d_layout; }
+    const std::vector<link_layout>& layouts() const { return d_layouts; }
+    //! The one in use. At first that is the first.
+    const link_layout& layout() const { return d_layouts[d_used]; }
+    void use_layout(std::size_t index) { d_used = index; }
 
-    //! Takes another layout of the same link. It plans no FFT.
-    void set_layout(link_layout layout);
+    //! Takes other layouts of the same link. It plans no FFT.
+    void set_layouts(std::vector<link_layout> layouts);
 
     //! \p x is indexed like timing.start. A slot that is not all there counts as silent.
     void cut(const samples& x, const frame_timing& timing);
@@ -41,13 +44,16 @@ public:
     samples chips(double delay) const;
 
 private:
+    void add_spectra(const link_layout& layout);
+
     static constexpr int lags = 2 * (reach + 8);
     static constexpr int slot_span = slot_samples + 2 * lags; // Enough for the FFT too.
 
-    link_layout d_layout;
+    std::vector<link_layout> d_layouts;
+    std::size_t d_used = 0;
     gr::fft::fft_complex_fwd d_forward;
     gr::fft::fft_complex_rev d_inverse;
-    std::vector<samples> d_pilot_spectra; // [antenna][slot]
+    std::vector<samples> d_pilot_spectra; // [layout][antenna][slot]
     samples d_slots;                      // [slot][slot_span]
     samples d_gains;                      // [antenna][slot][lags]
     std::array<double, frame_slots> d_zero_lag{};

@@ -41,11 +41,24 @@ slot_format spell_out(const format_row& row)
 
 } // namespace
 
-slot_format uplink_format(int number)
+// TS 25.211 table 2
+slot_format uplink_format(int number, int gap_slots)
 {
     if (number != 0 && number != 2)
         refuse("slot_format", number, "0 or 2");
-    return { symbol_chips, number == 0 ? "1AB1CDttpp" : "AB1CDttdpp" };
+    constexpr std::array<std::array<const char*, 3>, 2> normal_a_b = {
+        { { "1AB1CDttpp", "AB1CDtttpp", "1AB1ttttpp" },
+          { "AB1CDttfpp", "1AB1tttfpp", "AB1ttttfpp" } }
+    };
+    const int letter = gap_slots == 0 ? 0 : frame_slots - gap_slots >= 10 ? 1 : 2;
+    return { symbol_chips, normal_a_b[number / 2][letter] };
+}
+
+slot_format dpdch_format(int sf)
+{
+    if (sf < 4 || sf > 256 || (sf & (sf - 1)) != 0)
+        refuse("dpdch_sf", sf, "0, or a power of two from 4 to 256");
+    return { sf, std::string(slot_chips / sf, 'd') };
 }
 
 slot_format downlink_format(const downlink_channel& channel, int number)
@@ -70,6 +83,18 @@ slot_format downlink_format(const downlink_channel& channel, int number)
             suitable += ", " + std::to_string(row.number);
         }
     refuse("slot_format", number, "one of -1" + suitable + " at this sf");
+}
+
+bool can_be_compressed(const downlink_channel& channel)
+{
+    return channel.type == "dpch" && channel.sf < 512;
+}
+
+slot_format compressed_format(slot_format normal)
+{
+    const int bits = normal.tfci_bits();
+    normal.fields.replace(normal.tfci_position() + bits, bits, bits, 't');
+    return normal;
 }
 
 int pilot_bit(char field, int slot)

@@ -135,8 +135,13 @@ void synchroniser::start_search(std::int64_t first_start)
     d_search_window = search_window(d_input, first_start);
     d_is_searching = true;
     d_search_is_stale = false;
-    d_executor->start([this, target = d_wanted] {
-        d_sightings = d_search.find(d_search_window, target, cells_tried);
+    std::optional<sighting> last;
+    if (d_lock.expects_frames())
+        last = sighting{ d_rake.target(), d_rake.expected(), 0 };
+    d_executor->start([this, target = d_wanted, last] {
+        const auto moved = last ? d_search.find_moved(d_search_window, *last) : last;
+        d_sightings = moved ? std::vector{ *moved }
+                            : d_search.find(d_search_window, target, cells_tried);
     });
 }
 

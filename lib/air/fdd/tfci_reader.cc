@@ -31,8 +31,19 @@ double tfci_reader::log_likelihood(diversity mode) const
 
 weighted_bits tfci_reader::read(const tracked_frame& frame)
 {
+    return read_field(frame, d_channel);
+}
+
+weighted_bits tfci_reader::read_all(const tracked_frame& frame)
+{
+    return read_field(frame, d_channel.whole_slots());
+}
+
+weighted_bits tfci_reader::read_field(const tracked_frame& frame,
+                                      const channel_layout& field)
+{
     const int slot_pieces = d_channel.slot_pieces(), each = d_channel.symbol_pieces();
-    const auto [first, last] = field_symbols(d_channel);
+    const auto [first, last] = field_symbols(field);
     d_pieces.resize(frame_slots * slot_pieces);
     for (int at = 0; at < frame_slots * slot_pieces; at += slot_pieces)
         despread(frame, d_channel, at + first * each, at + last * each, d_pieces.data());
@@ -46,7 +57,7 @@ weighted_bits tfci_reader::read(const tracked_frame& frame)
     }
     weighted_bits bits;
     for (int slot = 0; slot < frame_slots; ++slot)
-        append_field(&d_pieces[slot * slot_pieces], d_channel, mode, bits);
+        append_field(&d_pieces[slot * slot_pieces], field, mode, bits);
     return bits;
 }
 

@@ -20,10 +20,14 @@ public:
 
     weighted_bits read(const tracked_frame& frame);
 
+    //! Every bit of every slot, and not the TFCI fields alone.
+    weighted_bits read_all(const tracked_frame& frame);
+
     //! The next frame may be of another channel.
     void reset() { d_sttd_evidence = 0; }
 
 private:
+    weighted_bits read_field(const tracked_frame& frame, const channel_layout& field);
     double log_likelihood(diversity mode) const;
 
     channel_layout d_channel;

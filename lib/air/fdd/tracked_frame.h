@@ -34,6 +34,8 @@ struct tracked_frame {
     //! The strongest first.
     std::vector<finger> fingers;
     noise_levels noise;
+    //! What the uplink's pilots show. A downlink's go on through a gap.
+    frame_gap gap;
 
     int antennas() const { return static_cast<int>(fingers[0].gains.size()); }
 

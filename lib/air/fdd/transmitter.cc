@@ -7,6 +7,17 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
+constexpr int most_gap_slots = 7;
+
+//! Adds a symbol's chips. Written out, since std::complex would check each for NaN.
+void add_symbol(sample* chips, const sample* carrier, int count, float i, float q)
+{
+    for (int chip = 0; chip < count; ++chip) {
+        const float re = carrier[chip].real(), im = carrier[chip].imag();
+        chips[chip] += sample(i * re - q * im, i * im + q * re);
+    }
+}
+
 float largest(const samples& chips)
 {
     float peak = 0;
@@ -25,19 +36,19 @@ frame_plan uplink_plan(
     const auto control =
         static_cast<float>(check_range("control_gain", control_gain, 1, 15));
     const auto data = static_cast<float>(check_range("data_gain", data_gain, 0, 15));
-    frame_plan plan{ samples(frame_chips), {}, false, 30 };
-    plan.channels.push_back({ uplink_format(format),
-                              spread_code(scrambling, symbol_chips, 0, { 0, control }),
-                              1 });
+    frame_plan plan{ samples(frame_chips), {}, true, 30 };
+    std::vector<slot_format> formats;
+    for (int gap_slots = 0; gap_slots <= most_gap_slots; ++gap_slots)
+        formats.push_back(uplink_format(format, gap_slots));
+    plan.channels.push_back(
+        { formats, spread_code(scrambling, symbol_chips, 0, { 0, control }), 1 });
     if (dpdch_sf == 0)
         return plan;
-    if (dpdch_sf < 4 || dpdch_sf > 256 || (dpdch_sf & (dpdch_sf - 1)) != 0)
-        refuse("dpdch_sf", dpdch_sf, "0, or a power of two from 4 to 256");
+    formats.assign(formats.size(), dpdch_format(dpdch_sf));
     check_range("the larger of control_gain and data_gain",
                 std::max(control_gain, data_gain), 15, 15);
-    const slot_format data_only{ dpdch_sf, std::string(slot_chips / dpdch_sf, 'd') };
     plan.channels.push_back(
-        { data_only, spread_code(scrambling, dpdch_sf, dpdch_sf / 4, data), 1 });
+        { formats, spread_code(scrambling, dpdch_sf, dpdch_sf / 4, data), 1 });
     return plan;
 }
 
@@ -49,15 +60,18 @@ frame_plan downlink_plan(int scrambling_code,
 {
     check_choice("channel", channel.type, { "s-ccpch", "dpch" });
     check_range("offset", channel.offset, 0, frame_symbols - 1);
-    const slot_format slots = downlink_format(channel, format);
+    std::vector<slot_format> formats = { downlink_format(channel, format) };
+    if (can_be_compressed(channel))
+        formats.resize(1 + most_gap_slots, compressed_format(formats[0]));
     const auto level =
         static_cast<float>(std::pow(10, check_range("level_db", level_db, -40, 20) / 20));
     const samples scrambling =
         downlink_scrambling(scrambling_code, channel.offset * symbol_chips);
 
-    frame_plan plan{
-        spread_code(scrambling, symbol_chips, 0, { 1, 1 }), {}, true, channel.frame_bits()
-    };
+    frame_plan plan{ spread_code(scrambling, symbol_chips, 0, { 1, 1 }),
+                     {},
+                     false,
+                     channel.frame_bits() };
     const samples primary = primary_sync();
     for (int slot = 0; slot < frame_slots; ++slot) {
         const samples secondary =
@@ -69,14 +83,15 @@ frame_plan downlink_plan(int scrambling_code,
             plan.fixed[first + i] -= primary[i] + secondary[i];
     }
     plan.channels.push_back(
-        { slots, spread_code(scrambling, channel.sf, channel.ovsf, level), 2 });
+        { formats, spread_code(scrambling, channel.sf, channel.ovsf, level), 2 });
     return plan;
 }
 
 transmitter::transmitter(frame_plan plan, double sample_rate)
     : d_plan(std::move(plan)),
       d_filter(
-          chip_rate, check_range("sample_rate", sample_rate, 5e6, 122.88e6), chip_rate)
+          chip_rate, check_range("sample_rate", sample_rate, 5e6, 122.88e6), chip_rate),
+      d_samples_per_chip(sample_rate / chip_rate)
 {
     float peak = largest(d_plan.fixed);
     for (const auto& channel : d_plan.channels)
@@ -95,36 +110,74 @@ void transmitter::reset()
     d_filter.filter(d_chips.data(), d_chips.size(), nullptr);
 }
 
-void transmitter::send(const std::uint8_t* tfci, float gain, sample* out)
+int transmitter::data_bits(int gap_slots) const
+{
+    const std::string& fields = d_plan.channels.back().formats[gap_slots].fields;
+    return static_cast<int>(std::count(fields.begin(), fields.end(), 'd')) *
+           (frame_slots - gap_slots);
+}
+
+double transmitter::tfci_energy() const
+{
+    const frame_plan::channel& channel = d_plan.channels[0];
+    return std::norm(channel.carrier[0] * d_scale) * d_samples_per_chip *
+           channel.formats[0].sf * frame_bits();
+}
+
+//! A downlink frame whose TFCI is all DTX leaves the channel off.
+bool transmitter::is_silent(const std::uint8_t* tfci, int gap_slots) const
+{
+    const int bits =
+        d_plan.channels[0].formats[gap_slots].tfci_bits() * (frame_slots - gap_slots);
+    return !is_uplink() && std::count(tfci, tfci + bits, dtx) == bits;
+}
+
+void transmitter::send(const std::uint8_t* tfci,
+                       float gain,
+                       sample* out,
+                       const frame_gap& gap,
+                       const std::uint8_t* data)
 {
     d_chips = d_plan.fixed;
-    if (!d_plan.may_be_silent ||
-        std::count(tfci, tfci + frame_bits(), dtx) < frame_bits())
+    if (!is_silent(tfci, gap.slots))
         for (const auto& channel : d_plan.channels)
-            spread(channel, tfci);
+            spread(channel, gap, tfci, data);
+    const float scale = gain * d_scale;
     for (sample& chip : d_chips)
-        chip *= gain * d_scale;
+        chip *= scale;
     d_filter.filter(d_chips.data(), d_chips.size(), out);
 }
 
-void transmitter::spread(const frame_plan::channel& channel, const std::uint8_t* tfci)
+void transmitter::spread(const frame_plan::channel& channel,
+                         const frame_gap& gap,
+                         const std::uint8_t* tfci,
+                         const std::uint8_t* data)
 {
-    const auto random_bit = [this] { return static_cast<int>((d_random() >> 16) & 1U); };
-    const std::string& fields = channel.format.fields;
+    const int sf = channel.formats[gap.slots].sf;
+    const std::string& fields = channel.formats[gap.slots].fields;
     for (int slot = 0, chip = 0; slot < frame_slots; ++slot) {
         const int command = random_bit();
+        // TS 25.212 4.4.2, frame type A: a downlink sends the pilot of a gap's last slot.
+        const bool has_pilot =
+            !gap.holds(slot) || (!is_uplink() && !gap.goes_on && !gap.holds(slot + 1));
+        const auto bit_of = [&](char field) -> int {
+            if (is_pilot(field))
+                return has_pilot ? pilot_bit(field, slot) : dtx;
+            if (gap.holds(slot))
+                return dtx;
+            if (field == 'd' && data)
+                return *data++;
+            return field == 't' ? *tfci++ : field == 'p' ? command : random_bit();
+        };
         const auto level_of = [&](char field) {
-            const int bit = field == 't'   ? *tfci++
-                            : field == 'd' ? random_bit()
-                            : field == 'p' ? command
-                                           : pilot_bit(field, slot);
-            return bit == dtx ? 0.0F : bit & 1 ? -1.0F : 1.0F;
+            const int bit = bit_of(field);
+            return bit == dtx ? 0.0F : static_cast<float>(1 - 2 * (bit & 1));
         };
         for (std::size_t at = 0; at < fields.size(); at += channel.symbol_bits) {
             const float i = level_of(fields[at]);
             const float q = channel.symbol_bits == 2 ? level_of(fields[at + 1]) : 0;
-            for (const int end = chip + channel.format.sf; chip < end; ++chip)
-                d_chips[chip] += sample(i, q) * channel.carrier[chip];
+            add_symbol(&d_chips[chip], &channel.carrier[chip], sf, i, q);
+            chip += sf;
         }
     }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "air/pulse_filter.h"
+#include "codes/frame_gap.h"
 #include "slot_format.h"
 #include "spreading.h"
 
@@ -16,7 +17,8 @@ constexpr std::uint8_t dtx = 2;
 struct frame_plan {
     //! A stream of bits, spread onto the chips.
     struct channel {
-        slot_format format;
+        //! By the slots of the frame's gap. One that cannot be compressed has only one.
+        std::vector<slot_format> formats;
         //! The chips of a whole frame of zeros; on the downlink, of the I bits alone.
         samples carrier;
         int symbol_bits;
@@ -24,8 +26,7 @@ struct frame_plan {
 
     samples fixed; //!< The P-CPICH and the SCH.
     std::vector<channel> channels;
-    //! Whether a frame whose TFCI is all DTX leaves the channels off.
-    bool may_be_silent;
+    bool is_uplink;
     int frame_bits;
 };
 
@@ -39,13 +40,23 @@ frame_plan downlink_plan(int scrambling_code,
                          int format,
                          double level_db);
 
-//! Turns TFCI bits into pulse-shaped baseband. Data and power control bits are random.
+//! Turns TFCI bits into pulse-shaped baseband. Power control bits are random.
 class transmitter
 {
 public:
     transmitter(frame_plan plan, double sample_rate);
 
     int frame_bits() const { return d_plan.frame_bits; }
+
+    bool is_uplink() const { return d_plan.is_uplink; }
+    bool can_be_compressed() const { return d_plan.channels[0].formats.size() > 1; }
+
+    //! Those of a frame with this many slots of a gap.
+    int data_bits(int gap_slots) const;
+
+    //! The squared magnitudes that a normal frame's TFCI fields add up to, at a gain
+    //! of 1.
+    double tfci_energy() const;
 
     //! Starts again, as if nothing had been sent.
     void reset();
@@ -59,14 +70,24 @@ public:
         return static_cast<long>(d_filter.outputs_for(frames * frame_chips));
     }
 
-    //! At a gain of 1, no sample's magnitude can pass 1.
-    void send(const std::uint8_t* tfci, float gain, sample* out);
+    //! At a gain of 1, no sample's magnitude can pass 1. Without \p data it is random.
+    void send(const std::uint8_t* tfci,
+              float gain,
+              sample* out,
+              const frame_gap& gap = {},
+              const std::uint8_t* data = nullptr);
 
 private:
-    void spread(const frame_plan::channel& channel, const std::uint8_t* tfci);
+    bool is_silent(const std::uint8_t* tfci, int gap_slots) const;
+    void spread(const frame_plan::channel& channel,
+                const frame_gap& gap,
+                const std::uint8_t* tfci,
+                const std::uint8_t* data);
+    std::uint8_t random_bit() { return (d_random() >> 16) & 1U; }
 
     frame_plan d_plan;
     pulse_filter d_filter;
+    double d_samples_per_chip;
     float d_scale;
     samples d_chips;
     std::minstd_rand d_random;

@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "gap_finder.h"
+
+namespace gr::tfci::air::fdd {
+namespace {
+
+//! The log-likelihood of a complex Gaussian with this SNR, against noise of power 1.
+double signal_score(double power, double snr)
+{
+    return power * snr / (1 + snr) - std::log1p(snr);
+}
+
+//! A slot's pilots share one unknown gain, and every other symbol has its own.
+double layout_score(const symbol_values& symbols, const link_layout& layout)
+{
+    const int pilots = layout.pilot_symbols;
+    const double energy = energy_of(symbols.data(), frame_symbols) -
+                          energy_of(symbols.data() + layout.gap.first * slot_symbols,
+                                    layout.gap.slots * slot_symbols);
+    const double snr = std::max(0.1, energy / (layout.sent_slots() * slot_symbols) - 1);
+    double score = 0;
+    for (int first = 0; first < frame_symbols; first += slot_symbols) {
+        if (layout.gap.holds(first / slot_symbols))
+            continue;
+        const sample match =
+            correlation_of(&symbols[first], &layout.pilots[0][first], pilots);
+        score +=
+            signal_score(std::norm(match) / static_cast<float>(pilots), pilots * snr);
+        for (int i = pilots; i < slot_symbols; ++i)
+            score += signal_score(std::norm(symbols[first + i]), snr);
+    }
+    return score;
+}
+
+//! Whether the gap is silent, and the slots beside it are not, as far as noise can tell.
+bool gap_fits(const symbol_values& symbols, const frame_gap& gap)
+{
+    std::array<float, frame_slots> power{};
+    float sent = 0;
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        power[slot] =
+            energy_of(&symbols[slot * slot_symbols], slot_symbols) / slot_symbols;
+        sent += gap.holds(slot)
+                    ? 0
+                    : power[slot] / static_cast<float>(frame_slots - gap.slots);
+    }
+    constexpr float most_noise = 4; // The mean of 10 exponentials is never so large.
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        const bool is_beside = gap.holds(slot - 1) || gap.holds(slot + 1);
+        if (gap.holds(slot)
+                ? power[slot] > std::max(most_noise, sent / 4)
+                : is_beside && sent > most_noise && power[slot] < 1 + sent / 16)
+            return false;
+    }
+    return true;
+}
+
+//! Some bits of one slot.
+struct bit_run {
+    //! Their squares, each over its noise.
+    double energy = 0;
+    double weight = 0;
+    int count = 0;
+
+    void add(const weighted_bits& bits, std::size_t i)
+    {
+        if (bits.weight[i] <= 0)
+            return;
+        energy += bits.soft[i] * bits.soft[i] / (bits.weight[i] * bits.noise_factor[i]);
+        weight += bits.weight[i] / bits.noise_factor[i];
+        ++count;
+    }
+
+    //! Their squared amplitude.
+    double power() const { return weight > 0 ? (energy - count) / weight : 0; }
+};
+
+using slot_runs = std::array<bit_run, frame_slots>;
+
+bit_run sum_of_runs(const slot_runs& runs)
+{
+    bit_run sum;
+    for (const bit_run& run : runs)
+        sum = { sum.energy + run.energy, sum.weight + run.weight, sum.count + run.count };
+    return sum;
+}
+
+//! Each slot's bits in the fields that pass \p is_wanted(field, slot).
+template <typename Test>
+slot_runs runs_of(const weighted_bits& all, const std::string& fields, Test is_wanted)
+{
+    slot_runs runs;
+    for (int slot = 0; slot < frame_slots; ++slot)
+        for (std::size_t i = 0; i < fields.size(); ++i)
+            if (is_wanted(fields[i], slot))
+                runs[slot].add(all, slot * fields.size() + i);
+    return runs;
+}
+
+//! Of unknown bits with one power, against silence, in \p noise times their own noise.
+double unknown_score(slot_runs runs, double noise)
+{
+    for (bit_run& run : runs)
+        run = { run.energy / noise, run.weight / noise, run.count };
+    const double power = std::max(0.0, sum_of_runs(runs).power());
+    double score = 0;
+    for (const auto& [energy, weight, count] : runs)
+        if (count > 0) // Half, since bits are real.
+            score += count * signal_score(energy / count, power * weight / count) / 2;
+    return score;
+}
+
+//! As the best codeword; or as unknown bits, since the code may be another one.
+double tfci_score(const weighted_bits& all,
+                  const frame_shape& shape,
+                  const decoder& words,
+                  double noise)
+{
+    const weighted_bits tfci = whitened(shape.field(all, 't'));
+    slot_runs matched, unmatched;
+    for (std::size_t i = 0; i < tfci.soft.size(); ++i)
+        if (const int place = shape.normal_places()[i]; place != frame_shape::unused)
+            (place >= 0 ? matched : unmatched)[i / shape.format().tfci_bits()].add(tfci,
+                                                                                   i);
+
+    const weighted_bits normal = shape.as_normal(tfci);
+    const auto word = words.code().encode(words.decode(normal.soft).value);
+    double match = 0;
+    for (std::size_t i = 0; i < word.size(); ++i)
+        match += word[i] ? normal.soft[i] : -normal.soft[i];
+    const double as_word = match * match / (2 * noise * sum_of(normal.weight) + 1e-20) -
+                           words.code().k() * M_LN2;
+    return std::max(as_word, unknown_score(matched, noise)) +
+           unknown_score(unmatched, noise);
+}
+
+double shape_score(const weighted_bits& all,
+                   const frame_shape& shape,
+                   const decoder& words,
+                   double noise)
+{
+    const frame_gap& gap = shape.gap();
+    const auto is_data = [&](char field, int slot) {
+        return field == 'd' && !gap.holds(slot);
+    };
+    // TS 25.212 4.4.2: a gap has its last pilot, and may have its first power control.
+    const auto is_control = [&](char field, int slot) {
+        return field == 'p'
+                   ? !gap.holds(slot) || slot == gap.first
+                   : is_pilot(field) && !(gap.holds(slot) && gap.holds(slot + 1));
+    };
+    return tfci_score(all, shape, words, noise) +
+           unknown_score(runs_of(all, shape.format().fields, is_data), noise) +
+           unknown_score(runs_of(all, shape.format().fields, is_control), noise);
+}
+
+} // namespace
+
+bool has_layout(const std::vector<finger>& fingers,
+                const link_layout& layout,
+                const std::vector<link_layout>& layouts)
+{
+    if (layouts.size() == 1)
+        return true;
+    std::vector<double> scores(layouts.size());
+    for (const finger& path : fingers) {
+        symbol_values symbols;
+        sum_runs(symbols.data(), path.chips.data(), frame_symbols, symbol_chips);
+        if (&path == fingers.data() && !gap_fits(symbols, layout.gap))
+            return false;
+        for (std::size_t i = 0; i < layouts.size(); ++i)
+            scores[i] += layout_score(symbols, layouts[i]);
+    }
+    return &layouts[index_of_max(scores)] == &layout;
+}
+
+const frame_shape& likeliest_shape(const weighted_bits& all,
+                                   const std::vector<frame_shape>& shapes,
+                                   const decoder& words)
+{
+    if (shapes.size() == 1)
+        return shapes[0];
+    // In a clean signal, what leaks into a gap is no Gaussian noise, and must not decide.
+    constexpr double most_snr = 10;
+    const bit_run control = sum_of_runs(runs_of(
+        all, shapes[0].format().fields, [](char field, int) { return field != 'd'; }));
+    const double noise = std::max(1.0, control.energy / (control.count + 1) / most_snr);
+    std::vector<double> scores;
+    scores.reserve(shapes.size());
+    for (const frame_shape& shape : shapes)
+        scores.push_back(shape_score(all, shape, words, noise));
+    return shapes[index_of_max(scores)];
+}
+
+// Power control bits are never DTX, but the first slot of a gap may have them too.
+bool has_another_gap(const weighted_bits& all, const frame_shape& shape)
+{
+    const frame_gap& gap = shape.gap();
+    const slot_runs runs = runs_of(all, shape.format().fields, [&](char field, int slot) {
+        const bool is_first = gap.holds(slot) && slot == gap.first;
+        return is_first ? field == 't' || field == 'd' : field == 'p';
+    });
+    std::vector<double> powers;
+    for (int slot = 0; slot < frame_slots; ++slot)
+        if (!gap.holds(slot))
+            powers.push_back(runs[slot].power());
+    const double usual = median_of(powers);
+
+    // With this energy, half the amplitude is five deviations from both on and off.
+    constexpr double least_energy = 100;
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        const double power = runs[slot].power();
+        if (usual * runs[slot].weight > least_energy &&
+            (gap.holds(slot) ? power > usual / 4 : power < usual / 8))
+            return true;
+    }
+    return false;
+}
+
+} // namespace gr::tfci::air::fdd

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "frame_shape.h"
+
+#include <gnuradio/tfci/decoder.h>
+
+// Tells a compressed frame from a normal one, by which is likelier to give its symbols.
+namespace gr::tfci::air::fdd {
+
+//! On the uplink: whether no other of \p layouts fits better, and its gap is the silence.
+bool has_layout(const std::vector<finger>& fingers,
+                const link_layout& layout,
+                const std::vector<link_layout>& layouts);
+
+//! On the downlink, from \p all bits of a frame. \p words decodes a normal frame's.
+const frame_shape& likeliest_shape(const weighted_bits& all,
+                                   const std::vector<frame_shape>& shapes,
+                                   const decoder& words);
+
+//! Whether a DPCH is clearly off in a slot that \p shape sends, or on in its gap.
+bool has_another_gap(const weighted_bits& all, const frame_shape& shape);
+
+} // namespace gr::tfci::air::fdd

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "pattern_sequence.h"
+
+#include <gnuradio/tfci/pattern.h>
+
+#include <deque>
+
+// Says where among some frames others were lost without a word.
+namespace gr::tfci {
+
+struct pattern_frame {
+    int value;
+    //! It rises by 1 for each frame, and for each that is known to be lost.
+    std::int64_t number;
+};
+
+using pattern_frames = std::deque<pattern_frame>;
+
+//! What a frame says for a place against chance, as a log-likelihood ratio in bits.
+struct pattern_evidence {
+    explicit pattern_evidence(int bits);
+
+    double of(bool is_right) const { return is_right ? right : wrong; }
+
+    double right;
+    double wrong;
+};
+
+/*!
+ * The likeliest places of \p frames. A frame's shift is its place less its number. The
+ * shifts before the first frame and after the last are given if they are known, and at
+ * least one is.
+ */
+std::vector<pattern_verdict> place_frames(const pattern_sequence& sequence,
+                                          const pattern_frames& frames,
+                                          std::optional<std::int64_t> first_shift,
+                                          std::optional<std::int64_t> last_shift);
+
+} // namespace gr::tfci
