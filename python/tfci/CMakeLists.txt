@@ -42,6 +42,8 @@ configure_file(${PROJECT_SOURCE_DIR}/apps/gr_tfci.in gr_tfci @ONLY)
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr_tfci TYPE BIN)
 
 if(TFCI_TESTS)
+    add_subdirectory(qa/mock_radio)
+
     # The Python tests use an installed copy, as users do.
     set(stage "${PROJECT_BINARY_DIR}/test prefix")
     file(RELATIVE_PATH python_from_prefix "${CMAKE_INSTALL_PREFIX}" "${python_dir}")

@@ -42,7 +42,17 @@ def _make_recording(path: str) -> str:
     return "20 downlink frames with the values 0 to 19"
 
 
+def _make_message(path: str) -> str:
+    Path(path).write_text(
+        "A phone needs a few silent slots to listen to other cells.\n"
+        "So a compressed frame holds fewer bits than the other frames of its TTI,\n"
+        "and the pruned interleaver gives each frame as many as it has room for.\n"
+    )
+    return "three lines of text"
+
+
 _MAKERS = {
+    "message.txt": _make_message,
     "values.i16": _make_values,
     "soft.f32": _make_soft_bits,
     "downlink.cf32": _make_recording,
@@ -71,6 +81,24 @@ def _is_empty(path: str) -> bool:
 
 def _first(values: NDArray[Any]) -> str:
     return " ".join(map(str, values[:_SHOWN])) + " ..." * (len(values) > _SHOWN)
+
+
+def padded_bytes(path: str, multiple: int) -> list[int]:
+    """A file's bytes, and zeros up to a multiple."""
+    content = b"" if is_editing() else Path(input_file(path)).read_bytes()
+    return list(content + bytes(-len(content) % multiple))
+
+
+def show_message(sent_path: str, received_path: str) -> None:
+    """Also cuts the padding from the received file."""
+    sent = Path(sent_path).read_bytes()
+    received = Path(received_path).read_bytes()[: len(sent)]
+    Path(received_path).write_bytes(received)
+    text = received[:1000].decode(errors="replace")
+    if "".join(text.split()).isprintable():
+        print(text.rstrip())
+    wrong = sum(a != b for a, b in zip(sent, received))
+    print(f"{received_path}: {len(received)} of {len(sent)} bytes came, {wrong} of them wrong.")
 
 
 def read_values(path: str) -> NDArray[np.int16]:

@@ -28,7 +28,7 @@ def read_code(code: Union[Code, str]) -> Code:
 
 
 def simulate(
-    code: Union[Code, str],
+    code: Union[Code, tfci.split_field, str],
     ebn0_db: ArrayLike,
     *,
     errors: int = 200,
@@ -39,8 +39,8 @@ def simulate(
 ) -> list[tfci.simulation_point]:
     """Measures the word error rate at each Eb/N0, until `errors` errors or `words` words.
 
-    `code` is a code, a code_pair, or the text of one. One seed gives one result on any number of
-    threads; 0 threads is every core. The settings, with their defaults, are:
+    `code` is a code, a code_pair, the text of one, or a split_field. One seed gives one result on
+    any number of threads; 0 threads is every core. The settings and their defaults are:
 
         modulation="bpsk"     or "qpsk" or "8psk"
         hard=False            keep only the sign of each soft bit
@@ -56,7 +56,7 @@ def simulate(
     for name, count, least in (("errors", errors, 1), ("words", words, 1), ("seed", seed, 0)):
         if not least <= count < 2**63:
             raise ValueError(f"{name} is {count}, but it must be from {least} to 2^63 - 1")
-    link = tfci.simulator(read_code(code), **settings)
+    link = tfci.simulator(read_code(code) if isinstance(code, str) else code, **settings)
     return [link.run(point, int(errors), int(words), seed, threads) for point in points]
 
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
 #include <gnuradio/tfci/receivers.h>
 #include <gnuradio/tfci/transmitters.h>
@@ -17,7 +17,19 @@ void bind_transmitters(py::module_& m)
                 "Scales the output; at 1 it never clips.")
             .def(
                 "frame_bits", [](const type& self) { return self.frame_bits(); },
-                "The TFCI bits of a frame.");
+                "The TFCI bits of a frame.")
+            .def(
+                "data_bits",
+                [](const type& self, int gap_slots) { return self.data_bits(gap_slots); },
+                "gap_slots"_a = 0,
+                "The bits that a frame takes from the second input, with such a gap.")
+            .def(
+                "set_ebn0",
+                [](type& self, std::optional<double> ebn0_db, int bits) {
+                    self.set_ebn0(ebn0_db, bits);
+                },
+                "ebn0_db"_a, "bits"_a = 10,
+                "Adds noise for this Eb/N0 of a TFCI of `bits` bits; None adds none.");
     };
     add_methods(bind_word_block<uplink_transmitter_bc>(
         m, "uplink_transmitter_bc", "A frame's 30 TFCI bits to uplink baseband.",
@@ -53,7 +65,17 @@ block_class<Block> bind_receiver(py::module_& m, const char* name, const char* d
         .def(
             "set_tfci_code",
             [](Block& self, const code& words) { self.set_tfci_code(words); },
-            "tfci_code"_a, "Names the code of the words, at the frame's length.");
+            "tfci_code"_a, "Names the code of the words, at the frame's length.")
+        .def(
+            "set_gap",
+            [](Block& self, const py::object& gap) {
+                self.set_gap(to_integers(gap, "gap"));
+            },
+            "gap"_a, "Names the first slot and the slots of a gap; empty is none.")
+        .def(
+            "set_withholding",
+            [](Block& self, bool withholds) { self.set_withholding(withholds); },
+            "withholds"_a, "False passes on the words that are in doubt.");
     return block;
 }
 
@@ -62,16 +84,29 @@ void bind_receivers(py::module_& m)
     bind_receiver<uplink_receiver_cf>(
         m, "uplink_receiver_cf",
         "Uplink baseband to each frame's soft TFCI bits. Set `live` for a radio.")
-        .def(py::init(&uplink_receiver_cf::make), "sample_rate"_a, "scrambling_code"_a,
-             "slot_format"_a = 0, "live"_a = false, "freq_offset"_a = 0.0, "ppm"_a = 0.0)
+        .def(py::init([](double rate, int number, int format, bool live,
+                         double freq_offset, double ppm, int dpdch_sf,
+                         const py::object& gap) {
+                 return uplink_receiver_cf::make(rate, number, format, live, freq_offset,
+                                                 ppm, dpdch_sf, to_integers(gap, "gap"));
+             }),
+             "sample_rate"_a, "scrambling_code"_a, "slot_format"_a = 0, "live"_a = false,
+             "freq_offset"_a = 0.0, "ppm"_a = 0.0, "dpdch_sf"_a = 0, "gap"_a = py::list())
         .def("set_slot_format", &uplink_receiver_cf::set_slot_format, "slot_format"_a,
              "Takes slot format 0 or 2.");
     bind_receiver<downlink_receiver_cf>(m, "downlink_receiver_cf",
                                         "Downlink baseband to each frame's soft TFCI "
                                         "bits; code -1 is the strongest cell.")
-        .def(py::init(&downlink_receiver_cf::make), "sample_rate"_a,
-             "scrambling_code"_a = -1, "channel"_a = downlink_channel{}, "live"_a = false,
-             "freq_offset"_a = 0.0, "ppm"_a = 0.0)
+        .def(py::init([](double rate, int number, const downlink_channel& channel,
+                         bool live, double freq_offset, double ppm, int format,
+                         const py::object& gap) {
+                 return downlink_receiver_cf::make(rate, number, channel, live,
+                                                   freq_offset, ppm, format,
+                                                   to_integers(gap, "gap"));
+             }),
+             "sample_rate"_a, "scrambling_code"_a = -1, "channel"_a = downlink_channel{},
+             "live"_a = false, "freq_offset"_a = 0.0, "ppm"_a = 0.0, "slot_format"_a = -1,
+             "gap"_a = py::list())
         .def("set_channel", &downlink_receiver_cf::set_channel, "channel"_a,
              "Takes another channel with as many bits a frame.");
 }

@@ -50,5 +50,6 @@ void bind_stages(py::module_& m);
 void bind_packets(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_air(py::module_& m);
+void bind_link_tester(py::module_& m);
 
 } // namespace gr::tfci::bindings

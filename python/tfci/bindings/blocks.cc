@@ -34,7 +34,8 @@ void bind_blocks(py::module_& m)
 
     block_class<error_rate_sf>(
         m, "error_rate_sf",
-        "Sent and decoded values to the error rate of the last `window` words; 0 is all.")
+        "Sent and decoded values to the error rate of the last `window` words; 0 is all. "
+        "Across a link that can lose frames, use `pattern_checker_s`.")
         .def(py::init(&error_rate_sf::make), "window"_a = 0)
         .def("reset", &error_rate_sf::reset, "Forgets every word so far.")
         .def("words", &error_rate_sf::words, "The words in the rate.")

@@ -18,4 +18,5 @@ PYBIND11_MODULE(tfci_python, m)
     bind_packets(m);
     bind_simulation(m);
     bind_air(m);
+    bind_link_tester(m);
 }

@@ -30,6 +30,12 @@ void add_constructor(py::class_<simulator>& type)
              "allowed"_a = py::list(), "eb_bits"_a = usual.eb_bits);
 }
 
+py::tuple as_tuple(const simulation_point& point)
+{
+    return py::make_tuple(point.ebn0_db, point.words, point.errors, point.wer, point.low,
+                          point.high);
+}
+
 py::tuple run(const simulator& link,
               double ebn0_db,
               const simulation_run& limits,
@@ -46,8 +52,7 @@ py::tuple run(const simulator& link,
                 progress(words, errors);
         });
     }
-    return py::make_tuple(point.ebn0_db, point.words, point.errors, point.wer, point.low,
-                          point.high);
+    return as_tuple(point);
 }
 
 } // namespace
@@ -65,12 +70,23 @@ void bind_simulation(py::module_& m)
             return py::str("{}:{}:{}").format(name_of(self), self.bits, self.length);
         });
 
+    const split_field even;
+    py::class_<split_field>(m, "split_field",
+                            "The 'dch' or 'dsch' of the hard split, for simulation only.")
+        .def(py::init<int, std::string, bool, int>(), "dch_bits"_a = even.dch_bits,
+             "field"_a = even.field, "draft"_a = even.draft, "length"_a = even.length)
+        .def_readonly("dch_bits", &split_field::dch_bits)
+        .def_readonly("field", &split_field::field)
+        .def_readonly("draft", &split_field::draft)
+        .def_readonly("length", &split_field::length);
+
     const py::handle point =
         add_named_tuple(m, "simulation_point", "ebn0_db words errors wer low high",
                         "A word error rate, with its 95 % confidence interval.");
     py::class_<simulator> type(m, "simulator", "A code on a channel. See `simulate`.");
     add_constructor<code>(type);
     add_constructor<code_pair>(type);
+    add_constructor<split_field>(type);
     const simulation_run usual;
     type.def(
         "run",
@@ -83,6 +99,13 @@ void bind_simulation(py::module_& m)
         "seed"_a = usual.seed, "threads"_a = usual.threads, "progress"_a = py::none(),
         "Measures one point. `progress(words, errors)` is called about ten times a "
         "second.");
+    m.def(
+        "measured_point",
+        [point](double ebn0_db, std::uint64_t words, std::uint64_t errors) {
+            return point(*as_tuple(measured_point(ebn0_db, words, errors)));
+        },
+        "ebn0_db"_a, "words"_a, "errors"_a,
+        "The rate and confidence interval of errors that are independent.");
 }
 
 } // namespace gr::tfci::bindings

@@ -20,6 +20,8 @@ void bind_maps(py::module_& m)
         "dch_bits"_a, "draft"_a = false,
         "The source of each sent bit: 0-31 in the DCH's mother word, 32-63 in the "
         "DSCH's.");
+    m.def("hard_split_word", &hard_split_word, "dch_bits"_a, "draft"_a = false,
+          "The whole word as one code. The DCH's value is its low `dch_bits` bits.");
     m.def(
         "frame_map",
         [](int length, const std::string& link, int gap_start, int gap_slots) {

@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from ..tfci_python import version
-from . import air, coding, demo, figures, interleave, simulate
+from . import cell_search, coding, demo, figures, interleave, receive, simulate, transmit
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -29,9 +29,9 @@ for command in (
     interleave.interleave,
     simulate.simulate,
     figures.figures,
-    air.transmit,
-    air.cells,
-    air.receive,
+    transmit.transmit,
+    cell_search.cells,
+    receive.receive,
     demo.demo,
 ):
     gr_tfci.add_command(command)

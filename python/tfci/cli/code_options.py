@@ -11,8 +11,9 @@ from ..simulation import read_code
 from ..tfci_python import code, code_families
 from .options import Command, Integer, IntegerList, together
 from .output import warn
+from .word import Word
 
-NAMES = [family.name for family in code_families()] + ["custom"]
+NAMES = [family.name for family in code_families()] + ["walsh", "custom"]
 TEXT_HELP = "NAME[:BITS[:LENGTH]] as in fdd:10:30, or any other text of a code."
 
 
@@ -141,16 +142,54 @@ def one_code(parts: list[str], shape: Shape) -> code:
     return shape.build(parts)
 
 
+_code_option = click.option("--code", "parts", type=CodeText(), default="fdd", help=TEXT_HELP)
+
+
+def _warn_of_distance(built: code) -> None:
+    if built.min_distance == 0:
+        warn(f"in these {built.n} bits some values share a word, and decode as the lowest")
+
+
 def code_options(command: Command) -> Command:
     """Adds the options that describe a code, and passes the command `code` in their place."""
 
-    @click.option("--code", "parts", type=CodeText(), default="fdd", help=TEXT_HELP)
+    @_code_option
     @shape_options
     @functools.wraps(command)
     def with_code(parts: list[str], **options: Any) -> None:
         built = one_code(parts, Shape.take(options))
-        if built.min_distance == 0:
-            warn(f"in these {built.n} bits some values share a word, and decode as the lowest")
+        _warn_of_distance(built)
         command(code=built, **options)
 
     return with_code
+
+
+dch_bits_option = click.option(
+    "--dch-bits",
+    type=click.IntRange(1, 9),
+    help="With --code split or split-draft: the whole word, with this many bits for the DCH.",
+)
+
+
+def split_word(parts: list[str], shape: Shape, dch_bits: int) -> Word:
+    if parts not in (["split"], ["split-draft"]):
+        raise click.UsageError("--dch-bits needs --code split or --code split-draft, with no more")
+    if shape.bits is not None or shape.mother or shape.positions or shape.masks:
+        raise click.UsageError("--dch-bits takes no --bits, --mother, --positions or --mask")
+    return Word.split(dch_bits, parts == ["split-draft"]).resized(shape.length)
+
+
+def word_options(command: Command) -> Command:
+    """The same with --dch-bits, and with `word` in their place."""
+
+    @_code_option
+    @dch_bits_option
+    @shape_options
+    @functools.wraps(command)
+    def with_word(parts: list[str], dch_bits: Optional[int], **options: Any) -> None:
+        shape = Shape.take(options)
+        word = split_word(parts, shape, dch_bits) if dch_bits else Word(one_code(parts, shape))
+        _warn_of_distance(word.code)
+        command(word=word, **options)
+
+    return with_word

@@ -9,12 +9,13 @@ import numpy as np
 
 from .. import tfci_python as tfci
 from . import cells, options
-from .code_options import CodeText, Shape, code_options, one_code, shape_options
+from .code_options import CodeText, Shape, one_code, shape_options, word_options
 from .hard_bits import as_soft_bits
 from .output import note, table, whole_file, without_packing
-from .read_values import read_values
+from .read_values import read_word_values
 from .read_words import FORMATS, format_of_name, read_words
 from .source import open_source
+from .word import Word, WordDecoder
 
 
 def _listed_codes(parts: Optional[list[str]], shape: Shape) -> list[tfci.code]:
@@ -54,9 +55,10 @@ def codes(parts: Optional[list[str]], out: str, as_json: bool, **shape: Any) -> 
     help="A table, one byte a bit, or float32 of -1 and +1.  [default: by --out, or text]",
 )
 @options.table_options
-@code_options
-def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: bool) -> None:
+@word_options
+def encode(word: Word, file: str, form: Optional[str], out: str, as_json: bool) -> None:
     """Encode the values in a text FILE: decimal, 0x or 0b."""
+    code = word.code
     form = form or format_of_name(without_packing(out)) or "text"
     if form not in ("text", "bits", "f32") or without_packing(out).endswith(
         (".npy", ".npz", ".mat")
@@ -67,17 +69,19 @@ def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: b
     with open_source(file) as source:
         if form != "text":
             with whole_file(out, file) as raw:
-                for values in read_values(source, code.k):
+                for values in read_word_values(source, word):
                     bits = code.encode(values)
                     raw.write(
                         (bits if form == "bits" else (2.0 * bits - 1).astype("<f4")).tobytes()
                     )
                     raw.flush()
             return
-        with table(out, "tfci,bits", as_json, file) as rows:
-            for values in read_values(source, code.k):
+        with table(out, ",".join([*word.fields, "bits"]), as_json, file) as rows:
+            for values in read_word_values(source, word):
                 rows.bulk(
-                    cells.whole_numbers(values), cells.bits(code.encode(values)), texts=["bits"]
+                    *map(cells.whole_numbers, word.split_values(values)),
+                    cells.bits(code.encode(values)),
+                    texts=["bits"],
                 )
 
 
@@ -103,9 +107,9 @@ def encode(code: tfci.code, file: str, form: Optional[str], out: str, as_json: b
 @options.false_alarm_option
 @click.option("--kernel", default="auto", help="One of: " + ", ".join(tfci.kernels()) + ".")
 @options.table_options
-@code_options
+@word_options
 def decode(
-    code: tfci.code,
+    word: Word,
     file: str,
     form: str,
     variable: Optional[str],
@@ -115,22 +119,22 @@ def decode(
     **decoding: Any,
 ) -> None:
     """Decode the soft or hard bits in FILE. Positive means 1."""
-    decoder = tfci.decoder(code, **decoding)
+    code, decoder = word.code, WordDecoder(word, **decoding)
     hard = False if form == "u8" and hard is None else hard
     # as_soft_bits warns of this once, in the command line's own terms.
     warnings.filterwarnings("ignore", "soft (holds only|has the unsigned)")
     words = valid = 0
     with open_source(file) as source:
         stored = read_words(source, form, code.n, variable)
-        with table(out, "word,tfci,confidence,valid", as_json, source.paths_on_disk) as rows:
+        with table(out, "word," + word.decoded_columns, as_json, source.paths_on_disk) as rows:
             for soft in as_soft_bits(stored, source.name, code.n, hard):
-                value, confidence, is_valid = decoder.decode(soft)
+                values, confidences, validities = decoder.decode(soft)
                 rows.bulk(
                     cells.whole_numbers(np.arange(words, words + len(soft))),
-                    cells.whole_numbers(value),
-                    cells.fractions(confidence),
-                    cells.bits(is_valid[:, None]),
+                    *map(cells.whole_numbers, values),
+                    *map(cells.fractions, confidences),
+                    *(cells.bits(is_valid[:, None]) for is_valid in validities),
                 )
                 words += len(soft)
-                valid += np.count_nonzero(is_valid)
+                valid += np.count_nonzero(np.all(validities, axis=0))
     note(f"{words} words, {valid} valid")

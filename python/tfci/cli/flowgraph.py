@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs a block between two Python iterators.
+"""Runs blocks between two Python iterators, or before or after one.
 
 The flowgraph's threads touch nothing but queues. So a read that blocks cannot hang it, and every
 error and Ctrl-C reaches the caller as an ordinary exception.
@@ -7,9 +7,12 @@ error and Ctrl-C reaches the caller as an ordinary exception.
 
 import collections
 import contextlib
+import functools
+import math
 import queue
 import threading
-from typing import Any, Iterable, Iterator, NamedTuple, Optional
+import time
+from typing import Any, Callable, Iterable, Iterator, NamedTuple, Optional, Sequence
 
 import numpy as np
 import pmt
@@ -17,6 +20,7 @@ from gnuradio import gr
 from numpy.typing import DTypeLike, NDArray
 
 _END = -1
+_FEEDER_BYTES = 1 << 20  # With the default, calling Python costs as much as a receiver.
 _MESSAGES = pmt.intern("messages")
 
 Tag = tuple[int, str, Any]  # An offset, a key and a value.
@@ -42,8 +46,9 @@ class _Pipe:
                 return True
         return False
 
-    def get(self) -> Any:
-        while not self._closed.is_set():
+    def get(self, seconds: float = math.inf) -> Any:
+        deadline = time.monotonic() + seconds
+        while not self._closed.is_set() and time.monotonic() < deadline:
             with contextlib.suppress(queue.Empty):
                 return self._queue.get(timeout=0.1)
         return None
@@ -52,6 +57,7 @@ class _Pipe:
 class _Feeder(gr.sync_block):
     def __init__(self, pipe: _Pipe, dtype: DTypeLike, tags: collections.deque[Tag]) -> None:
         super().__init__("feeder", [], [dtype])
+        self.set_min_output_buffer(0, _FEEDER_BYTES // np.dtype(dtype).itemsize)
         self._tags = tags
         self._pipe = pipe
         self._rest: Optional[NDArray[Any]] = np.zeros(0)
@@ -70,9 +76,8 @@ class _Feeder(gr.sync_block):
 
 
 class _Collector(gr.sync_block):
-    def __init__(self, pipe: _Pipe, dtype: DTypeLike, multiple: int) -> None:
+    def __init__(self, pipe: _Pipe, dtype: DTypeLike) -> None:
         super().__init__("collector", [dtype], [])
-        self.set_output_multiple(multiple)
         self._pipe, self._dtype = pipe, dtype
         self.message_port_register_in(_MESSAGES)
         self.set_msg_handler(_MESSAGES, self.on_message)
@@ -97,43 +102,42 @@ class _Collector(gr.sync_block):
 @contextlib.contextmanager
 def through(
     chunks: Iterable[NDArray[Any]],
-    block: Any,
+    blocks: Sequence[Any],
     types: tuple[DTypeLike, DTypeLike],
-    multiple: int = 1,
     tags: Optional[collections.deque[Tag]] = None,
     message_port: Optional[str] = None,
 ) -> Iterator[Iterator[Output]]:
-    """Yields the block's output, in multiples of `multiple` items.
+    """Yields the output of these blocks in a row. `message_port` is the last one's.
 
     `tags` go onto the input, in order, and their values are PMTs. One may be added at any time
     before its chunk is given.
     """
     closed = threading.Event()
-    into, out_of = _Pipe(closed), _Pipe(closed)
+    inlet, outlet = _Pipe(closed), _Pipe(closed)
     errors: list[Exception] = []
     graph, feeder, collector = (
         gr.top_block(),
-        _Feeder(into, types[0], collections.deque() if tags is None else tags),
-        _Collector(out_of, types[1], multiple),
+        _Feeder(inlet, types[0], collections.deque() if tags is None else tags),
+        _Collector(outlet, types[1]),
     )
-    graph.connect(feeder, block, collector)
+    graph.connect(feeder, *blocks, collector)
     if message_port:
-        graph.msg_connect(block, pmt.intern(message_port), collector, _MESSAGES)
+        graph.msg_connect(blocks[-1], pmt.intern(message_port), collector, _MESSAGES)
 
     def feed() -> None:
         try:
-            all(map(into.put, chunks))
+            all(map(inlet.put, chunks))
         except Exception as error:  # Raised again below, on the caller's thread.
             errors.append(error)
-        into.put(None)
+        inlet.put(None)
 
     def wait() -> None:
         graph.wait()
         collector.take_last_messages()
-        out_of.put(None)
+        outlet.put(None)
 
     def outputs() -> Iterator[Output]:
-        yield from iter(out_of.get, None)
+        yield from iter(outlet.get, None)
         if errors:
             raise errors[0]
 
@@ -147,3 +151,57 @@ def through(
         closed.set()
         graph.stop()
         waiter.join()
+
+
+@contextlib.contextmanager
+def _running(closed: threading.Event, *blocks: Any) -> Iterator[threading.Thread]:
+    """Yields a thread that ends with the flowgraph."""
+    graph = gr.top_block()
+    graph.connect(*blocks)
+    graph.start()
+    waiter = threading.Thread(target=graph.wait)
+    waiter.start()
+    try:
+        yield waiter
+    finally:
+        closed.set()
+        graph.stop()
+        waiter.join()
+
+
+@contextlib.contextmanager
+def out_of(source: Any, dtype: DTypeLike, most_seconds: float) -> Iterator[Iterator[Output]]:
+    """Yields a source's output, until it pauses for `most_seconds`.
+
+    The source starts when the first output is asked for, on any thread: a radio would overflow
+    while its reader is still being made.
+    """
+    closed, starting = threading.Event(), threading.Lock()
+    outlet = _Pipe(closed)
+
+    def outputs(stack: contextlib.ExitStack) -> Iterator[Output]:
+        with starting:
+            if not closed.is_set():
+                stack.enter_context(_running(closed, source, _Collector(outlet, dtype)))
+        yield from iter(functools.partial(outlet.get, most_seconds), None)
+
+    with contextlib.ExitStack() as stack:
+        try:
+            yield outputs(stack)
+        finally:
+            with starting:
+                closed.set()
+
+
+@contextlib.contextmanager
+def into(sink: Any, dtype: DTypeLike, buffer_items: int) -> Iterator[Callable[[Any], object]]:
+    """Yields a function that gives the sink items. At the end it waits until they are taken."""
+    closed = threading.Event()
+    inlet = _Pipe(closed)
+    feeder = _Feeder(inlet, dtype, collections.deque())
+    feeder.set_min_output_buffer(0, buffer_items)
+    with _running(closed, feeder, sink) as waiter:
+        yield inlet.put
+        inlet.put(None)
+        while waiter.is_alive():  # In steps, so that Ctrl-C leaves the thread as it is.
+            time.sleep(0.02)

@@ -2,6 +2,7 @@
 """Options that several commands share."""
 
 import functools
+import math
 import re
 from typing import Any, Callable
 
@@ -11,6 +12,7 @@ Command = Callable[..., None]
 
 _LARGEST = 2**31 - 1
 _MOST_LISTED = 1 << 16
+_MOST_POINTS = 10_000
 
 
 def parse_integer(text: str) -> int:
@@ -53,6 +55,32 @@ class IntegerList(click.ParamType):
         if not numbers:
             self.fail("the list is empty")
         return numbers
+
+
+class Decibels(click.ParamType):
+    """Numbers and ranges of first:last:step, with commas between."""
+
+    name = "range"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> list[float]:
+        points: list[float] = []
+        for part in value.split(","):
+            try:
+                numbers = [float(number) for number in part.split(":")]
+            except ValueError:
+                numbers = []
+            if not 1 <= len(numbers) <= 3 or not all(abs(number) <= 100 for number in numbers):
+                self.fail(f"{part!r} is not a number or first:last:step, each from -100 to 100")
+            first, last, step = numbers[0], numbers[:2][-1], (numbers[2:] or [1])[0]
+            if step <= 0:
+                self.fail(f"the step of {part} must be above zero")
+            if last < first:
+                self.fail(f"the range {part} is reversed; write first:last:step")
+            if len(points) + (last - first) / step >= _MOST_POINTS:
+                self.fail(f"there may be at most {_MOST_POINTS} points")
+            count = math.floor((last - first) / step + 1e-9) + 1
+            points += [round(first + i * step, 9) for i in range(count)]
+        return points
 
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:

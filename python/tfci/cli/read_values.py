@@ -15,8 +15,10 @@ from .text.headings import Wanted
 from .text.layout import Row
 from .text.lines import encoding_of, line_error
 from .text.table import TextTable, numbers_of
+from .word import Word
 
 _VALUES = Wanted(1, [("tfci",), ("value",), ("values",)])
+_FIELDS = Wanted(2, [("dch", "dsch")])
 _THOUSANDS = "{} may have a thousands separator; write whole numbers without one"
 
 
@@ -24,6 +26,12 @@ def _loosened(row: Row) -> Row:
     """A list of values may have other separators on other lines."""
     cells = [part for cell in row.cells for part in (split_loosely(cell) if cell else [""])]
     return row._replace(cells=cells) if are_numbers(cells) else row
+
+
+def _check_value(source: Source, line: int, cell: str, value: float, bits: int) -> None:
+    if not (value.is_integer() and 0 <= value < 1 << bits):
+        cause = f"{cell[:40]} is not a value of {bits} bits, 0 to {(1 << bits) - 1}"
+        raise line_error(source, line, cause)
 
 
 class _Values:
@@ -43,7 +51,7 @@ class _Values:
         if self._pairs == 2:
             cause = "two columns, or decimal commas; write one value a line, or a header with tfci"
             raise line_error(source, line, cause)
-        values, largest = numbers_of(source, row), (1 << self._bits) - 1
+        values = numbers_of(source, row)
         for cell, value in zip(row.cells, values):
             # 1.000 is one among 5.000 and 7.000, but among 5 and 7 it may be a thousand.
             self._has_plain |= cell.isdecimal()
@@ -51,20 +59,47 @@ class _Values:
                 self._dotted = line_error(source, line, _THOUSANDS.format(cell))
             if self._has_plain and self._dotted:
                 raise self._dotted
-            if not (value.is_integer() and 0 <= value <= largest):
-                cause = f"{cell[:40]} is not a value of {self._bits} bits, 0 to {largest}"
-                raise line_error(source, line, cause)
+            _check_value(source, line, cell, value, self._bits)
         return values
 
 
-def read_values(source: Source, bits: int) -> Iterator[NDArray[np.int16]]:
-    """Yields the values of a text file in batches."""
+def _text_of(source: Source) -> Source:
     contents = open_contents(source)
     source, advice = contents.source, "write the values as text: decimal, 0x or 0b"
     if contents.kind not in ("text", "raw"):
         raise ValueError(f"{source.name} is {contents.kind}; {advice}")
     if encoding_of(source.head()) is None and not source.head().isalnum():
         raise ValueError(f"{source.name} is not text; {advice}")
+    return source
+
+
+def _split_values(source: Source, word: Word) -> Iterator[NDArray[np.int16]]:
+    table = TextTable(source, _FIELDS)
+    if len(table.header) > 1 and not {"dch", "dsch"} <= set(table.header):
+        raise ValueError(f"{source.name}: its header has no columns named dch and dsch")
+    for rows in table.rows():
+        values = []
+        for row in rows:
+            if len(numbers := numbers_of(source, row)) != 2:
+                cause = f"a row of {len(numbers)}, but --dch-bits needs the columns dch and dsch"
+                raise line_error(source, row.line, cause)
+            for cell, number, bits in zip(row.cells, numbers, word.fields.values()):
+                _check_value(source, row.line, cell, number, bits)
+            values.append(word.joined_value([int(number) for number in numbers]))
+        if values:
+            yield np.array(values, np.int16)
+
+
+def read_word_values(source: Source, word: Word) -> Iterator[NDArray[np.int16]]:
+    """Yields the values of the word's code in batches, from one column or from two."""
+    if word.dch_bits is None:
+        return read_values(source, word.code.k)
+    return _split_values(_text_of(source), word)
+
+
+def read_values(source: Source, bits: int) -> Iterator[NDArray[np.int16]]:
+    """Yields the values of a text file in batches."""
+    source = _text_of(source)
     table, checked = TextTable(source, _VALUES), _Values(source, bits)
     for rows in table.rows():
         values = [

@@ -3,12 +3,14 @@
 
 import collections
 import contextlib
+import itertools
 from typing import Any, Iterator, NamedTuple, Optional
 
 import numpy as np
 import pmt
 from numpy.typing import NDArray
 
+from ..tfci_python import frame_map
 from .flowgraph import Output, Tag, through
 from .iq.recording import Recording
 from .iq.sample_type import Samples
@@ -21,6 +23,7 @@ class Frame(NamedTuple):
     sample: int
     snr_db: float
     carrier_offset_hz: float
+    gap: tuple[int, ...]  # Empty in a normal frame.
     soft: NDArray[np.float32]
 
 
@@ -100,11 +103,12 @@ class Commentary:
         self._said_offsets: Optional[list[int]] = None
         self._said_rate = False
         self.status: dict[str, Any] = {}
+        self.tells_of_lock = True
 
     def on_status(self, status: dict[str, Any]) -> None:
         before, self.status = self.status, status
         sample = self._recording.first_sample + status.get("sample", 0)
-        if before.get("state") == "locked" != status["state"]:
+        if self.tells_of_lock and before.get("state") == "locked" != status["state"]:
             self._lost_at = sample
             note(f"Lock lost at sample {sample}")
         elif self._lost_at is not None and status["state"] == "locked":
@@ -153,13 +157,18 @@ class Commentary:
 class Reception:
     """One run of a receiver block over a recording."""
 
-    def __init__(self, recording: Recording, block: Any, commentary: Commentary) -> None:
-        self._recording, self._block, self._commentary = recording, block, commentary
-        self.samples_read = 0
+    def __init__(self, recording: Recording, block: Any, link: str, commentary: Commentary) -> None:
+        self.recording, self.block = recording, block
+        self._link, self.commentary = link, commentary
+        self.samples_read = self._samples_at_last_frame = 0
+
+    @property
+    def status(self) -> dict[str, Any]:
+        return self.commentary.status
 
     def _chunks(self, tags: collections.deque[Tag]) -> Iterator[Samples]:
         """Adds the recording's gaps to `tags` as they become known, as a radio would tag them."""
-        recording, seconds, last_sample, gaps_done = self._recording, 0.0, 0, 0
+        recording, seconds, last_sample, gaps_done = self.recording, 0.0, 0, 0
         tags.append((0, "rx_time", pmt.from_double(seconds)))
         for chunk in recording.chunks:
             for sample, lost in recording.gaps[gaps_done:]:
@@ -169,23 +178,40 @@ class Reception:
                 last_sample, gaps_done = sample, gaps_done + 1
             self.samples_read += len(chunk)
             yield chunk
+            idle_seconds = (self.samples_read - self._samples_at_last_frame) / recording.rate
+            if 0 < recording.timeout_seconds < idle_seconds:
+                note(f"No frame for {recording.timeout_seconds:g} s; --timeout 0 would wait on")
+                return
 
     def _split(self, outputs: Iterator[Output]) -> Iterator[Frame]:
-        for soft, tags, messages in outputs:
+        """A frame's size follows from its tags, and it may come in several parts."""
+        soft = np.zeros(0, np.float32)
+        heads: collections.deque[dict[str, Any]] = collections.deque()
+        for items, tags, messages in outputs:
             for status in messages:
-                self._commentary.on_status(status)
-            columns = ([value for _, name, value in tags if name == key] for key in _FRAME_TAGS)
-            for frame in map(Frame, *columns, soft.reshape(-1, self._block.frame_bits())):
-                yield frame._replace(sample=self._recording.first_sample + frame.sample)
+                self.commentary.on_status(status)
+            soft = np.append(soft, items)
+            for _, group in itertools.groupby(tags, lambda tag: tag[0]):
+                heads.append({key: value for _, key, value in group})
+            while heads:
+                gap = heads[0].get("tfci_gap", ())
+                size = len(frame_map(self.block.frame_bits(), self._link, *gap))
+                if len(soft) < size:
+                    break
+                head = heads.popleft()
+                cell, number, sample, snr_db, carrier_hz = (head[key] for key in _FRAME_TAGS)
+                self._samples_at_last_frame = self.samples_read
+                sample += self.recording.first_sample
+                yield Frame(cell, number, sample, snr_db, carrier_hz, gap, soft[:size])
+                soft = soft[size:]
 
     @contextlib.contextmanager
     def frames(self) -> Iterator[Iterator[Frame]]:
         tags: collections.deque[Tag] = collections.deque()
         with through(
             self._chunks(tags),
-            self._block,
+            [self.block],
             (np.complex64, np.float32),
-            self._block.frame_bits(),
             tags,
             "status",
         ) as outputs:

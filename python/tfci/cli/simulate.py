@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The simulate command."""
 
-import math
-from typing import Any, Optional
+from typing import Any, NamedTuple, Optional, Union
 
 import click
 import numpy as np
@@ -11,37 +10,17 @@ from .. import tfci_python as tfci
 from ..plots import code_label, draw_curve, draw_wer_axes
 from ..simulation import PAIRS, Code, read_code, union_bound
 from . import options
-from .code_options import NAMES, TEXT_HELP, CodeText, Shape, shape_options
+from .code_options import (
+    NAMES,
+    TEXT_HELP,
+    CodeText,
+    Shape,
+    dch_bits_option,
+    shape_options,
+    split_word,
+)
 from .output import Table, progress, table, warn
 from .plot_file import plot_file
-
-_MOST_POINTS = 10_000
-
-
-class Decibels(click.ParamType):
-    """Numbers and ranges of first:last:step, with commas between."""
-
-    name = "range"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> list[float]:
-        points: list[float] = []
-        for part in value.split(","):
-            try:
-                numbers = [float(number) for number in part.split(":")]
-            except ValueError:
-                numbers = []
-            if not 1 <= len(numbers) <= 3 or not all(abs(number) <= 100 for number in numbers):
-                self.fail(f"{part!r} is not a number or first:last:step, each from -100 to 100")
-            first, last, step = numbers[0], numbers[:2][-1], (numbers[2:] or [1])[0]
-            if step <= 0:
-                self.fail(f"the step of {part} must be above zero")
-            if last < first:
-                self.fail(f"the range {part} is reversed; write first:last:step")
-            if len(points) + (last - first) / step >= _MOST_POINTS:
-                self.fail(f"there may be at most {_MOST_POINTS} points")
-            count = math.floor((last - first) / step + 1e-9) + 1
-            points += [round(first + i * step, 9) for i in range(count)]
-        return points
 
 
 class Count(click.ParamType):
@@ -78,6 +57,40 @@ def _label(code: Code, codes: list[Code]) -> str:
     return text if len(text) <= 50 else f"{codes.index(code) + 1}. {text[:30]}...{text[-15:]}"
 
 
+class _Subject(NamedTuple):
+    """What one curve is of."""
+
+    simulated: Union[Code, tfci.split_field]
+    label: str
+    cell: str  # In the last column, where there are several.
+    # For the union bound: its own code, and its share of the word's bits and energy.
+    code: Code
+    bits: int
+    share: float = 1
+
+
+def _subjects(
+    texts: tuple[list[str], ...], shape: Shape, dch_bits: Optional[int]
+) -> list[_Subject]:
+    if dch_bits is None:
+        codes = _codes_of(texts, shape)
+        return [_Subject(code, _label(code, codes), str(code), code, code.k) for code in codes]
+    if len(texts) > 1:
+        raise click.UsageError("--dch-bits takes only one --code")
+    word = split_word(texts[0], shape, dch_bits)
+    return [
+        _Subject(
+            tfci.split_field(dch_bits, name, word.is_draft, shape.length),
+            f"{name.upper()} ({code.n},{code.k})",
+            name,
+            code,
+            word.code.k,
+            code.n / word.code.n,
+        )
+        for name, (code, _) in zip(word.fields, word.field_codes())
+    ]
+
+
 def _measure(
     link: tfci.simulator, ebn0: float, title: str, run: dict[str, int]
 ) -> tfci.simulation_point:
@@ -96,17 +109,21 @@ def _write(rows: Table, point: tfci.simulation_point, *more: str) -> None:
 
 
 def _draw(
-    figure: Any, curves: list[tuple[Code, list[tfci.simulation_point]]], settings: dict[str, Any]
+    figure: Any,
+    curves: list[tuple[_Subject, list[tfci.simulation_point]]],
+    settings: dict[str, Any],
 ) -> None:
     axes = figure.subplots()
     bounded = (
         settings["channel"] == "awgn" and settings["modulation"] != "8psk" and not settings["hard"]
     )
-    for code, points in curves:
-        colour = draw_curve(axes, points, _label(code, [other for other, _ in curves]))
+    for subject, points in curves:
+        colour = draw_curve(axes, points, subject.label)
         if bounded and points:
             ebn0 = np.linspace(min(points).ebn0_db, max(points).ebn0_db)
-            bound = union_bound(code, ebn0, settings["eb_bits"])
+            bound = union_bound(
+                subject.code, ebn0, (settings["eb_bits"] or subject.bits) * subject.share
+            )
             lowest = min(point.wer or point.high for point in points) / 10
             axes.plot(ebn0, np.where((lowest < bound) & (bound < 1), bound, np.nan), ":", c=colour)
     if bounded:
@@ -127,10 +144,11 @@ def _draw(
     default=["fdd"],
     help=TEXT_HELP + " NAME may be pair or pair-alternating. Repeat it to compare codes.",
 )
+@dch_bits_option
 @shape_options
 @options.allowed_option
 @click.option(
-    "--ebn0", type=Decibels(), default="0:5:0.5", help="In dB: first:last:step, or a list."
+    "--ebn0", type=options.Decibels(), default="0:5:0.5", help="In dB: first:last:step, or a list."
 )
 @click.option(
     "--eb-bits", type=float, default=0, help="A word's energy in Eb; 0 is its information bits."
@@ -162,6 +180,7 @@ def _draw(
 @options.table_options
 def simulate(
     texts: tuple[list[str], ...],
+    dch_bits: Optional[int],
     ebn0: list[float],
     plot: Optional[str],
     out: str,
@@ -170,25 +189,25 @@ def simulate(
 ) -> None:
     """Measure word error rates. Ctrl-C keeps the finished rows."""
     run = {key: settings.pop(key) for key in ("errors", "words", "seed", "threads")}
-    codes = _codes_of(texts, Shape.take(settings))
-    links = [tfci.simulator(code, **settings) for code in codes]
-    several = len(codes) > 1
+    subjects = _subjects(texts, Shape.take(settings), dch_bits)
+    links = [tfci.simulator(subject.simulated, **settings) for subject in subjects]
+    several = len(subjects) > 1
     fading = settings["speed_kmh"], settings["carrier_hz"], settings["timing"]
     if settings["channel"] == "awgn" and fading != (30, 2e9, "fdd"):
         warn("--speed, --carrier and --timing do nothing without --channel rayleigh")
 
-    curves: list[tuple[Code, list[tfci.simulation_point]]] = []
+    curves: list[tuple[_Subject, list[tfci.simulation_point]]] = []
     interrupted = False
-    columns = "ebn0_db,words,errors,wer,low,high" + ",code" * several
+    columns = "ebn0_db,words,errors,wer,low,high" + (",field" if dch_bits else ",code") * several
     with plot_file(plot) as figure:
         try:
             with table(out, columns, as_json, open_ended=True) as rows:
-                for code, link in zip(codes, links):
-                    curves.append((code, []))
+                for subject, link in zip(subjects, links):
+                    curves.append((subject, []))
                     for point in ebn0:
-                        measured = _measure(link, point, _label(code, codes), run)
+                        measured = _measure(link, point, subject.label, run)
                         curves[-1][1].append(measured)
-                        _write(rows, measured, *[str(code)] * several)
+                        _write(rows, measured, *[subject.cell] * several)
         except KeyboardInterrupt:
             if not any(points for _, points in curves):
                 raise

@@ -13,7 +13,7 @@ from typing import Any, Iterator, Optional
 from .. import tfci_python as tfci
 from .fields import code_text, listed
 
-_LISTS = ("positions", "allowed", "segments")
+_LISTS = ("positions", "allowed", "segments", "gap")
 _LARGEST_INT = 2**31 - 1
 
 # GRC checks every block at every click, and a receiver takes a while to make.
@@ -38,9 +38,11 @@ def _type_refusal(key: str, value: Any) -> Optional[str]:
     entries = listed(value) if key in _LISTS else [value]
     if any(isinstance(entry, int) and abs(entry) > _LARGEST_INT for entry in entries):
         return f"{key} is {value!r}, which is too large"
-    if key == "segments" and not all(isinstance(entry, numbers.Integral) for entry in entries):
+    if key in ("segments", "gap") and not all(
+        isinstance(entry, numbers.Integral) for entry in entries
+    ):
         return f"{key} is {value!r}, but it must hold whole numbers"
-    if key == "false_alarm" and not (value is None or isinstance(value, numbers.Real)):
+    if key in ("false_alarm", "ebn0") and not (value is None or isinstance(value, numbers.Real)):
         return f"{key} is {value!r}, but it must be a number"
     if key == "invert" and value not in (False, True):
         return f"{key} is {value!r}, but it must be True or False"
@@ -138,6 +140,14 @@ def _check_ports(block: Any) -> None:
             )
 
 
+def _check_data_port(block: Any) -> None:
+    """The uplink has data only with a DPDCH."""
+    ports = [port for port in block.sinks + block.sources if port.name == "data"]
+    if "dpdch_sf" in block.params and block.params["dpdch_sf"].get_evaluated() == 0:
+        if any(True for port in ports for _ in port.connections(enabled=True)):
+            _report(block, "dpdch_sf is None, but the data port needs a spreading factor")
+
+
 def check() -> bool:
     """A block's one assertion.
 
@@ -150,4 +160,5 @@ def check() -> bool:
         if all(param.is_valid() for param in block.params.values()):
             if refusal := _refusal(block):
                 _report(block, refusal)
+            _check_data_port(block)
     return True

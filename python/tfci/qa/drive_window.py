@@ -2,6 +2,7 @@
 """Runs a compiled Qt example, and prints what it measured as JSON. It needs a display.
 
 Arguments: the example's Python file, its sliders as JSON, and optionally a screenshot's path.
+Among the sliders, `parameters` are the flowgraph's own, and `sent_seconds` go to its radio.
 """
 
 import importlib
@@ -16,14 +17,16 @@ from PyQt5 import Qt
 name, settings = Path(sys.argv[1]).stem, json.loads(sys.argv[2])
 sys.path.insert(0, str(Path(sys.argv[1]).parent))
 application = Qt.QApplication([])
-window = getattr(importlib.import_module(name), name)()
+parameters, seconds = settings.pop("parameters", {}), settings.pop("sent_seconds", 0)
+window = getattr(importlib.import_module(name), name)(**parameters)
 parts = dict(vars(window))
 meters = {key: block for key, block in parts.items() if isinstance(block, tfci.error_rate_sf)}
+checkers = {key: block for key, block in parts.items() if isinstance(block, tfci.pattern_checker_s)}
 taps = {}
 for key, block in parts.items():
     if isinstance(block, (tfci.correlator_ff, tfci.first_deinterleaver_ff)):
         taps[key] = blocks.vector_sink_f()
-    elif isinstance(block, tfci.ifht_decoder_fs) and not meters:
+    elif isinstance(block, tfci.ifht_decoder_fs) and not meters and not checkers:
         taps[key] = blocks.vector_sink_s()
     if key in taps:
         window.connect(block, taps[key])
@@ -38,10 +41,11 @@ def run_until(condition):
 
 
 def settle(words):
-    for meter in meters.values():
+    for meter in (*meters.values(), *checkers.values()):
         meter.reset()
     seen = {key: len(tap.data()) for key, tap in taps.items()}
     run_until(lambda: all(meter.words() >= words for meter in meters.values()))
+    run_until(lambda: all(one.right() >= words for one in checkers.values()))
     run_until(lambda: all(len(tap.data()) >= seen[key] + 4096 for key, tap in taps.items()))
 
 
@@ -50,13 +54,19 @@ window.show()
 window.start()
 for variable, value in settings.items():
     getattr(window, "set_" + variable)(value)
-words = 2 * getattr(window, "word_rate", 0)
+words = 2 * getattr(window, "word_rate", 100 * bool(checkers))
 settle(words // 2)
 settle(words)
+if seconds:
+    run_until(lambda: window.radio.nitems_read(0) > seconds * window.samp_rate)
+end = time.monotonic() + 0.3  # The labels refresh meanwhile.
+run_until(lambda: time.monotonic() > end)
 window.stop()
 window.wait()
 application.processEvents()
 if sys.argv[3:]:
     window.grab().save(sys.argv[3])
 results = {key: meter.errors() / meter.words() for key, meter in meters.items()}
+results.update({key: [one.right(), one.wrong(), one.lost()] for key, one in checkers.items()})
+results["labels"] = " ".join(label.text() for label in window.findChildren(Qt.QLabel))
 print(json.dumps({**results, **{key: tap.data() for key, tap in taps.items()}}))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The installed examples, each in an empty folder. Those that open a radio are never run."""
+"""The installed examples, each in an empty folder. qa_radio.py runs those for Soapy."""
 
 import json
 import os
@@ -19,6 +19,7 @@ from support import build_with_cmake, gr_tfci
 VALUES = np.random.default_rng(2).integers(0, 1024, 100).astype("i2")
 # What each example that ends by itself must print, and how often.
 PRINTED = {
+    "compressed_message": ("A phone needs(?s:.*)204 of 204 bytes came, 0 of them wrong", 1),
     "decode_file": ("Decoded 1000 values: 0 1 2 3 4 5", 1),
     "messages": ("Encoded again 1000 values: 0 1 2 3 4 5", 1),
     "receive_file": ("Decoded 20 values: 0 1 2 3 4 5", 1),
@@ -145,11 +146,8 @@ def test_the_radio_transmitters_start_switched_off():
             block["name"]: block["parameters"]
             for block in yaml.safe_load(path.read_text())["blocks"]
         }
-        assert (
-            blocks[blocks["transmitter"]["gain"]]["value"]
-            == blocks[blocks["radio"]["gain0"]]["value"]
-            == "0"
-        )
+        assert blocks[blocks["transmitter"]["gain"]]["value"] == "0"
+        assert blocks[blocks["radio"]["gain0"]]["value"] == "radio_settings.least_gain_db"
     assert blocks
 
 
@@ -186,7 +184,27 @@ def test_lost_frame(compiled):
 
 
 def test_air_loopback(compiled):
-    assert drive(compiled, "air_loopback")["error_rate"] < 0.02
+    right, wrong, lost = drive(compiled, "air_loopback")["checker"]
+    assert wrong < 0.02 * right and lost < 0.2 * right
+
+
+def test_link_test(compiled):
+    seen = drive(compiled, "link_test", ebn0=1)
+    right, wrong, _ = seen["checker"]
+    assert 0.03 < wrong / (right + wrong) < 0.25
+    assert re.search(r"State\D*Cell\D*137", seen["labels"]) and "Last value" in seen["labels"]
+
+
+def test_hard_split_air(compiled):
+    seen = drive(compiled, "hard_split_air", ebn0=12)
+    assert seen["dch_checker"][1:] == seen["dsch_checker"][1:] == [0, 0]
+
+
+def test_a_picture_crosses_the_compressed_link(compiled):
+    content = np.random.default_rng(3).bytes(3000)
+    Path("a.png").write_bytes(content)
+    run_example(compiled, "compressed_message", "--message=a.png", "--received=b.png")
+    assert Path("b.png").read_bytes() == content
 
 
 def test_a_cpp_flowgraph():

@@ -16,7 +16,8 @@ from support import ROOT, bpsk, build_with_cmake, finish, run
 
 MASK = "00101000011000111111000001110111"
 LACKING_KERNEL = "neon" if "sse" in tfci.kernels() else "avx2"
-every_block = pytest.mark.parametrize("name", sorted(DEFINITIONS))
+WIDGET = "tfci_status_label"  # It needs a window, which the examples give it.
+every_block = pytest.mark.parametrize("name", sorted(DEFINITIONS.keys() - {WIDGET}))
 
 
 def made(name, folder, **fields):
@@ -34,7 +35,7 @@ def test_the_files_are_fresh(tmp_path):
     assert files[0] == files[1], "run tools/grc/generate.py"
 
 
-@every_block
+@pytest.mark.parametrize("name", sorted(DEFINITIONS))
 def test_the_help_explains_each_field_once(name):
     block = DEFINITIONS[name]
     for field in block["parameters"]:
@@ -203,6 +204,9 @@ def test_a_list_may_be_typed_in_any_way(typed, positions, tmp_path):
         ("first_interleaver_xx", {"marker": "256"}, "Marker is 256, but"),
         ("downlink_transmitter_bc", {"slot_format": "2"}, "Slot Format"),
         ("uplink_receiver_cf", {"sample_rate": "1.8e6"}, "Sample Rate is 1800000, but"),
+        ("uplink_receiver_cf", {"gap": "4, 9"}, "The Gap's slots in one frame is 9, but"),
+        ("downlink_receiver_cf", {"gap": "4, 3"}, "Gap is given, but on the downlink only a DPCH"),
+        ("uplink_transmitter_bc", {"ebn0": "'low'"}, "Eb/N0 (dB) is 'low', but"),
         ("uplink_receiver_cf", {"code_text": "mine"}, "TFCI Code is 'mine', but"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -221,6 +225,13 @@ def test_valid_without_confidence_is_caught():
     assert canvas.errors() == ["To use valid, connect confidence too, if only to a Null Sink."]
     canvas.graph.connect(decoder.sources[1], canvas.add("blocks_null_sink", type="float").sinks[0])
     assert canvas.errors() == []
+
+
+def test_uplink_data_without_a_dpdch_is_caught():
+    canvas = Canvas()
+    receiver = canvas.add("tfci_uplink_receiver_cf")
+    canvas.graph.connect(receiver.sources[1], canvas.add("blocks_null_sink", type="float").sinks[0])
+    assert canvas.errors() == ["DPDCH is None, but the data port needs a spreading factor."]
 
 
 def test_a_code_of_distance_zero_gets_one_warning(monkeypatch):
@@ -257,12 +268,15 @@ def test_every_cpp_template_compiles_and_gives_the_right_code(tmp_path):
         "live": "True",
         "start_tag": 'a "True" start',
         "code_text": "code_0",
+        "ebn0": "alarm",
+        "dpdch_sf": "64",
     }
     for name, block in DEFINITIONS.items():
         assert "cpp" in block["flags"] or name[5:] in (
             "fec_encoder",
             "fec_decoder",
             "tdd_constellation",
+            "status_label",
         )
         if "cpp" in block["flags"]:
             keys = [field["id"] for field in block["parameters"]]

@@ -6,7 +6,10 @@ import io
 import json
 
 import numpy as np
+import pytest
 from gnuradio import tfci
+from gnuradio.filter import firdes
+from scipy import stats
 from support import gr_tfci, run
 
 RATE = 7.68e6
@@ -65,7 +68,10 @@ def write_sigmf(folder, data, captures=(), **fields):
 
 
 def rows_of(table):
-    return [{k: float(v) for k, v in row.items()} for row in csv.DictReader(io.StringIO(table))]
+    return [
+        {k: float(v) if v else None for k, v in row.items()}
+        for row in csv.DictReader(io.StringIO(table))
+    ]
 
 
 def receive(*arguments, **options):
@@ -79,3 +85,25 @@ def receive(*arguments, **options):
 def without(values, *lost):
     """What receive() should give."""
     return [(frame, value) for frame, value in enumerate(values) if frame not in lost]
+
+
+def despread(x, link, number, sf, ovsf):
+    """The first frame's symbols on one code, by TS 25.213 alone. The channel's offset is 0."""
+    taps = firdes.root_raised_cosine(1, RATE, 3.84e6, 0.22, 65)
+    chips = np.convolve(x[: FRAME + 100], taps)[32 + LAG :: 2][:38400]
+    code = np.ones(1)
+    for bit in f"{ovsf:0{sf.bit_length() - 1}b}":
+        code = np.concatenate([code, code * (1 - 2 * int(bit))])
+    return (chips * tfci.scrambling_code(link, number).conj()).reshape(-1, sf) @ code
+
+
+def assert_near_the_ideal_decoder(rows, link, most_lost=0.05):
+    """At most 1 dB worse, and no better, but for a chance of 1 in 1000."""
+    code = tfci.code("fdd", 10, 30 if link == "uplink" else 120)
+    for row in rows:
+        worst, best = tfci.simulate(code, [row["ebn0_db"] - 1, row["ebn0_db"]], errors=3000)
+        received = row["right"] + row["wrong"]
+        assert received + row["lost"] == row["frames"] >= row["lost"] / most_lost
+        assert row["wer"] == pytest.approx(row["wrong"] / received, rel=1e-4)
+        least, most = stats.binom.ppf([0.001, 0.999], received, [best.wer, worst.wer])
+        assert least <= row["wrong"] <= most, row

@@ -16,6 +16,7 @@ from ..source import open_source, records
 from ..text.lines import encoding_of
 from ..text.words import text_samples
 from . import sigmf, sockets
+from .radio import Radio, RadioOptions, is_radio
 from .sample_type import Samples, SampleType, tuning_of_name, type_of_name
 
 _NOT_WRITTEN = (".npy", ".npz", ".mat", ".csv", ".tsv", ".txt", ".tar", ".tgz", ".h5", ".flac")
@@ -26,12 +27,13 @@ class Recording:
     name: str
     rate: float
     chunks: Iterator[Samples]
-    is_live: bool = True  # A pipe or a socket.
+    is_live: bool = True  # A pipe, a socket or a radio.
     files: Sequence[str] = ()
     # A gap may be added later, but always before the chunk that holds its sample.
     gaps: Sequence[Gap] = ()
     frequency_hz: Optional[float] = None  # What the radio was tuned to, if the recording says.
     first_sample: int = 0  # The index that the recording gives its first sample.
+    timeout_seconds: float = 0  # A radio never ends, so this long without a frame ends it.
 
 
 def swapped(samples: Samples) -> Samples:
@@ -41,9 +43,8 @@ def swapped(samples: Samples) -> Samples:
 
 def is_stream(path: str) -> bool:
     """Whether writing there fills no file."""
-    return (
-        path == "-" or sockets.is_address(path) or os.path.exists(path) and not os.path.isfile(path)
-    )
+    is_device = os.path.exists(path) and not os.path.isfile(path)
+    return path == "-" or sockets.is_address(path) or is_radio(path) or is_device
 
 
 def _check_is_iq(stored: Stored, has_format: bool) -> None:
@@ -109,13 +110,24 @@ def open_recording(
     pub_sub: bool,
     timeout: float,
     variable: Optional[str] = None,
+    radio_options: RadioOptions = RadioOptions(),
 ) -> Iterator[Recording]:
     """`form` and `rate` override what the recording says."""
     if not os.path.exists(path) and os.path.exists(path + ".sigmf-meta"):
         path += ".sigmf-meta"
     asked = SampleType.named(form) if form else None
     with contextlib.ExitStack() as stack:
-        if sockets.is_address(path):
+        if is_radio(path):
+            radio = Radio(path, False, rate, radio_options)
+            recording = Recording(
+                path,
+                radio.settings.rate,
+                stack.enter_context(radio.receiving()),
+                gaps=radio.gaps,
+                frequency_hz=radio.settings.frequency_hz,
+                timeout_seconds=timeout,
+            )
+        elif sockets.is_address(path):
             kind = asked or SampleType.named("cf32")
             pairs = records(sockets.messages(path, pub_sub, timeout), kind.dtype, 2, path, "sample")
             rate = _checked_rate(path, rate, None, "the sample rate")

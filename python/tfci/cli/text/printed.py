@@ -24,18 +24,21 @@ def is_printed(sample: Block) -> bool:
     return any(_ARRAY.match(line) for _, line in sample)
 
 
-def _record(source: Source, number: int, line: str, names: Sequence[str]) -> str:
+def _record(source: Source, number: int, line: str, names: Sequence[Sequence[str]]) -> str:
     if len(line) > _MOST_RECORD_LETTERS:
         raise line_error(
             source, number, f"a line of JSON may have {_MOST_RECORD_LETTERS} characters"
         )
     try:
         record = json.loads(line.rstrip(", \t"))
-        value = next(record[name] for name in names if name in record)
+        keys = next(keys for keys in names if all(key in record for key in keys))
+        value = record[keys[0]] if len(keys) == 1 else [record[key] for key in keys]
     except (ValueError, RecursionError):
         raise line_error(source, number, "this is not a line of JSON") from None
     except StopIteration:
-        raise line_error(source, number, f"there is no key {names[0]!r}") from None
+        raise line_error(
+            source, number, "there is no key " + " and ".join(map(repr, names[0]))
+        ) from None
     return ", ".join(map(json.dumps, value if isinstance(value, list) else [value]))
 
 
@@ -55,7 +58,7 @@ def _rows(group: Block, width: int) -> Block:
 
 
 def plain_rows(source: Source, blocks: Iterator[Block], wanted: Wanted) -> Iterator[Block]:
-    width, names = wanted.width, [name for name, *_ in wanted.names]
+    width, names = wanted.width, wanted.names
     group: Block = []
     depth = 0
     for block in blocks:

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Decodes a receiver's frames, normal or compressed."""
+
+from typing import Any, NamedTuple, Optional
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import tfci_python as tfci
+from .air_options import Link
+from .reception import Frame
+from .word import Word, WordDecoder
+
+
+class Reading(NamedTuple):
+    """With an entry for each field."""
+
+    values: list[int]
+    confidences: list[float]
+    validities: list[bool]
+
+
+class _Shape(NamedTuple):
+    is_sent: NDArray[np.bool_]  # False for DTX.
+    word: Word
+    decoder: WordDecoder
+    whole: tfci.decoder
+
+
+class FrameDecoder:
+    """`word` is Link.sent_word()."""
+
+    def __init__(
+        self, word: Word, link: Link, allowed: Optional[list[int]], false_alarm: Optional[float]
+    ) -> None:
+        self.word, self._link = word.resized(link.frame_bits), link
+        self._sent_word, self._allowed, self._false_alarm = word, allowed, false_alarm
+        self._shapes = {(): self._shape(np.ones(link.frame_bits, bool), self.word)}
+
+    def _shape(self, is_sent: NDArray[np.bool_], word: Word) -> Any:
+        decoder = WordDecoder(word, self._allowed, false_alarm=self._false_alarm)
+        return _Shape(is_sent, word, decoder, tfci.decoder(word.code, None, self._false_alarm))
+
+    def _shape_of(self, gap: Any) -> _Shape:
+        if gap not in self._shapes:
+            sources = np.array(tfci.frame_map(self._link.frame_bits, self._link.name, *gap))
+            word = self._sent_word.select(sources[sources >= 0].tolist())
+            self._shapes[gap] = self._shape(sources >= 0, word)
+        shape: _Shape = self._shapes[gap]
+        return shape
+
+    def read(self, frame: Frame) -> Reading:
+        shape = self._shape_of(frame.gap)
+        soft = frame.soft[None, shape.is_sent]
+        values, confidences, validities = (
+            [field.item() for field in column] for column in shape.decoder.decode(soft)
+        )
+        # A short field cannot tell a silent frame by itself.
+        if len(values) > 1 and not shape.whole.decode(soft).valid[0]:
+            validities = [False] * len(values)
+        return Reading(values, confidences, validities)
+
+    def agreement(self, frame: Frame, value: int) -> NDArray[np.float64]:
+        """The soft bits, turned so that those which agree with `value` are positive."""
+        shape = self._shape_of(frame.gap)
+        signs: NDArray[np.float64] = 2.0 * shape.word.code.encode([value])[0] - 1
+        return signs * frame.soft[shape.is_sent]

@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A radio in place of a recording, through gr-soapy."""
+
+import contextlib
+from typing import Any, Callable, Iterator, NamedTuple, Optional
+
+import click
+import numpy as np
+
+from ... import radio
+from ..files.stored import Gap
+from ..flowgraph import Output, into, out_of
+from ..output import note, warn
+from .sample_type import Samples
+
+_PREFIX = "soapy:"
+_BUFFER_SECONDS = 0.25
+_MOST_PAUSE_SECONDS = 10
+_TAIL_SECONDS = 0.5  # A driver drops what it still holds when its stream is closed.
+_MOST_NAMED_OVERFLOWS = 5
+
+
+def is_radio(path: str) -> bool:
+    return path.startswith(_PREFIX)
+
+
+class RadioOptions(NamedTuple):
+    frequency: Optional[float] = None
+    gain: Optional[float] = None
+    antenna: Optional[str] = None
+
+    @classmethod
+    def take(cls, options: dict[str, Any], path: str, transmits: bool) -> "RadioOptions":
+        """Removes these options from the others, and checks them against the path."""
+        taken = cls(*(options.pop(name) for name in cls._fields))
+        if not is_radio(path):
+            for name, value in taken._asdict().items():
+                if value is not None:
+                    raise click.UsageError(f"--{name} needs a radio, as in soapy:driver=hackrf")
+        elif transmits and None in (taken.frequency, taken.gain):
+            raise click.UsageError(f"a radio needs --frequency and --gain. {radio.LICENCE_WARNING}")
+        elif taken.frequency is None:
+            raise click.UsageError("a radio needs --frequency, as in 2140e6")
+        elif options["form"] is not None:
+            raise click.UsageError("--format does not apply to a radio")
+        return taken
+
+
+class Radio:
+    """One that is open and tuned, and whose stream has not begun."""
+
+    def __init__(
+        self, path: str, transmits: bool, rate: Optional[float], options: RadioOptions
+    ) -> None:
+        self.name, arguments = path, path.removeprefix(_PREFIX)
+        self.gaps: list[Gap] = []
+        try:
+            self._block = radio.open_soapy(arguments, transmits)
+            self.settings = radio.tune_soapy(
+                self._block,
+                arguments,
+                transmits,
+                options.frequency or 0,
+                options.antenna or "",
+                rate,
+            )
+            gain = self._set_gain(options.gain)
+        except (ValueError, RuntimeError) as error:
+            raise ValueError(f"{path}: {error}") from None
+        note(f"The radio gives {self.settings}, {gain}")
+
+    def _set_gain(self, gain_db: Optional[float]) -> str:
+        least, most = self.settings.least_gain_db, self.settings.most_gain_db
+        if gain_db is not None and not least <= gain_db <= most:
+            raise ValueError(
+                f"the gain is {gain_db:g} dB, and the radio offers {least:g} to {most:g} dB"
+            )
+        if self._block.has_gain_mode(0):
+            self._block.set_gain_mode(0, gain_db is None)
+            if gain_db is None:
+                return "automatic gain"
+        self._block.set_gain(0, (least + most) / 2 if gain_db is None else gain_db)
+        return f"gain {self._block.get_gain(0):g} dB"
+
+    def _on_overflow(self, sample: int, lost_samples: float) -> None:
+        self.gaps.append(Gap(sample, max(0, round(lost_samples))))
+        if len(self.gaps) <= _MOST_NAMED_OVERFLOWS:
+            rest = "; later ones are only counted" * (len(self.gaps) == _MOST_NAMED_OVERFLOWS)
+            note(f" The radio overflowed at sample {sample}{rest}")  # After gr-soapy's "sO".
+
+    def _chunks(self, outputs: Iterator[Output]) -> Iterator[Samples]:
+        """gr-soapy repeats its tags after an overflow, with the time if the radio has a clock."""
+        count, clock_at_start = 0, None
+        for samples, tags, _ in outputs:
+            times = {offset: value for offset, key, value in tags if key == "rx_time"}
+            for offset in (offset for offset, key, _ in tags if key == "rx_rate"):
+                before, clock_at_start = clock_at_start, None
+                if offset in times:
+                    clock_at_start = sum(times[offset]) * self.settings.rate - count - offset
+                if count + offset > 0:
+                    is_timed = before is not None and clock_at_start is not None
+                    lost = (clock_at_start or 0) - (before or 0) if is_timed else 0
+                    self._on_overflow(count + offset, lost)
+            count += len(samples)
+            yield samples
+        raise ValueError(f"{self.name}: the radio has stopped giving samples")
+
+    @contextlib.contextmanager
+    def receiving(self) -> Iterator[Iterator[Samples]]:
+        self._block.set_min_output_buffer(0, int(_BUFFER_SECONDS * self.settings.rate))
+        with out_of(self._block, np.complex64, _MOST_PAUSE_SECONDS) as outputs:
+            try:
+                yield self._chunks(outputs)
+            finally:
+                if self.gaps:
+                    warn(
+                        f"the radio overflowed {len(self.gaps)} times, and the frames there are"
+                        " lost. A lower --rate may help"
+                    )
+
+    @contextlib.contextmanager
+    def sending(self) -> Iterator[Callable[[Samples], object]]:
+        warn(radio.LICENCE_WARNING)
+        rate = self.settings.rate
+        with into(self._block, np.complex64, int(_BUFFER_SECONDS * rate)) as write:
+            yield write
+            write(np.zeros(int(_TAIL_SECONDS * rate), np.complex64))

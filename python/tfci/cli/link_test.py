@@ -1,0 +1,197 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Counts a received pattern, level by level."""
+
+import collections
+import math
+from dataclasses import dataclass
+from typing import Any, Iterable, Optional
+
+import numpy as np
+
+from .. import tfci_python as tfci
+from ..plots import draw_curve, draw_wer_axes
+from ..simulation import simulate
+from .frame_decoder import FrameDecoder
+from .output import Table, note, warn
+from .reception import Frame
+
+COLUMNS = "ebn0_db,frames,right,wrong,lost,wer,low,high"
+_MOST_OPEN_FRAMES = 5000  # More than a pattern_counter holds.
+_PATIENT_FRAMES = 500
+_MOST_LEVEL_ERROR_DB = 2
+_LEAST_MEASURED_BITS = 600
+_MOST_MEASURED_DB = 20  # Above this, a signal's own imperfections hide the noise.
+
+
+def least_pattern_frames(bits: int) -> int:
+    """How many right frames a pattern_counter needs."""
+    counter = tfci.pattern_counter(bits)
+    values = enumerate(tfci.pattern_values(bits, 200), 1)
+    return next(count for count, value in values if counter.push(value))
+
+
+@dataclass
+class _Level:
+    ebn0_db: Optional[float]
+    right: int = 0
+    wrong: int = 0
+    # Of the soft bits, turned to agree with what was sent.
+    bits: int = 0
+    total: float = 0
+    squares: float = 0
+
+    def point(self) -> tfci.simulation_point:
+        return tfci.measured_point(self.ebn0_db or 0, self.right + self.wrong, self.wrong)
+
+    def measured_db(self, code: tfci.code) -> float:
+        mean = self.total / self.bits
+        variance = max(1e-12, self.squares / self.bits - mean**2)
+        return 10 * math.log10(max(1e-9, mean**2 / (2 * variance) * code.n / code.k))
+
+
+class LinkTest:
+    """Writes each level's row as soon as that level is over."""
+
+    def __init__(
+        self, decoder: FrameDecoder, frames: int, levels: list[Optional[float]], rows: Table
+    ) -> None:
+        self._decoder, self._code, self._rows = decoder, decoder.word.code, rows
+        self._counter = tfci.pattern_counter(self._code.k)
+        self._frames, self._levels = frames, [_Level(level) for level in levels]
+        self._open: collections.deque[Frame] = collections.deque(maxlen=_MOST_OPEN_FRAMES)
+        self._start: Optional[int] = None  # The place at which the first level starts.
+        self._last_place = self._last_number = -1
+        self._passed = 0  # Frames since the start, lost ones too.
+        self._rows_done = 0
+        self._is_over = False
+        self.received = 0
+
+    @property
+    def has_found_pattern(self) -> bool:
+        return self._start is not None
+
+    def run(self, frames: Iterable[Frame], is_live: bool) -> None:
+        """Returns when the last level is over."""
+        for frame in frames:
+            self.received += 1
+            self._open.append(frame)
+            value = self._decoder.word.joined_value(self._decoder.read(frame).values)
+            self._count(self._counter.push(value, frame.number))
+            if self._start is None and self.received == _PATIENT_FRAMES:
+                warn("the frames do not follow the pattern; check --code and --bits at both ends")
+            passed = self._passed + frame.number - self._last_number
+            is_due = self._start is not None and 0 < self._total <= passed
+            if self._is_over or is_live and is_due and self._counter.in_step():
+                return
+
+    @property
+    def _total(self) -> int:
+        return self._frames * len(self._levels)
+
+    def _begin(self, place: int) -> int:
+        """A pattern that is past its end is an endless one, and is counted from here."""
+        is_endless = place >= self._total
+        if is_endless and self._frames and len(self._levels) > 1:
+            raise ValueError(
+                f"the pattern is at frame {place}, past the {self._total} that --pattern and --ebn0"
+                " ask for; give both ends the same, and start the receiver first"
+            )
+        if place and not is_endless:
+            note(
+                f"The first {place} frames had passed before the first one came, and count as lost"
+            )
+        self._last_place = (place if is_endless else 0) - 1
+        return self._last_place + 1
+
+    def _count(self, verdicts: list[tuple[int, bool]]) -> None:
+        if verdicts and self._start is None:
+            self._start = self._begin(verdicts[0][0])
+            while len(self._open) > len(verdicts) + self._counter.open_frames():
+                self._open.popleft()  # It came before the pattern did.
+        for place, is_right in verdicts:
+            frame = self._open.popleft()
+            if not self._is_over:
+                self._count_frame(frame, place, is_right)
+
+    def _count_frame(self, frame: Frame, place: int, is_right: bool) -> None:
+        if place <= self._last_place and self._frames:
+            warn("the pattern has started again, so the test ends here")
+            self._is_over = True
+            return
+        passed = self._passed + max(1, place - self._last_place)
+        self._last_place, self._last_number = place, frame.number
+        if passed > self._total > 0:
+            if is_right and len(self._levels) > 1:
+                warn(
+                    "the pattern goes on past its end; give both ends the same --pattern and --ebn0"
+                )
+            self._passed, self._is_over = self._total, True
+            return
+        self._passed, index = passed, (passed - 1) // self._frames if self._frames else 0
+        self._write_rows(index)
+        level = self._levels[index]
+        level.right, level.wrong = level.right + is_right, level.wrong + (not is_right)
+        if level.ebn0_db is not None:
+            soft = self._decoder.agreement(frame, tfci.pattern_values(self._code.k, 1, place)[0])
+            level.bits += len(soft)
+            level.total += float(soft.sum())
+            level.squares += float(np.square(soft).sum())
+
+    def _write_rows(self, count: int, last_frames: Optional[int] = None) -> None:
+        for index in range(self._rows_done, count):
+            level = self._levels[index]
+            frames = last_frames if last_frames and index == count - 1 else self._frames
+            received = level.right + level.wrong
+            rates = [float(f"{level.point()[i]:.5g}") if received else None for i in (3, 4, 5)]
+            self._rows.row(
+                level.ebn0_db,
+                frames,
+                level.right,
+                level.wrong,
+                frames - received,
+                *rates,
+            )
+            self._check_level(level)
+            self._rows_done = index + 1
+
+    def _check_level(self, level: _Level) -> None:
+        """The receiver is only told of the noise, so it measures whether that can be true."""
+        if level.ebn0_db is None or level.bits < _LEAST_MEASURED_BITS:
+            return
+        both = (level.ebn0_db, level.measured_db(self._code))
+        if min(both) < _MOST_MEASURED_DB and abs(both[0] - both[1]) > _MOST_LEVEL_ERROR_DB:
+            warn(
+                f"the frames of {both[0]:g} dB seem to have {both[1]:.1f} dB. Give both ends the"
+                " same --pattern and --ebn0, and check that the link adds no noise of its own"
+            )
+
+    def finish(self, is_cut_short: bool) -> None:
+        """Writes the last rows. Frames still to come are lost, unless the user has cut it short."""
+        self._count(self._counter.finish())
+        if self._start is None:
+            return
+        if not self._frames:
+            self._write_rows(1, self._passed)
+        elif is_cut_short or self._start > 0 or self._is_over:
+            index, frames = divmod(self._passed - 1, self._frames)
+            self._write_rows(index + 1, frames + 1)
+        else:
+            if self._passed < self._total:
+                note(f"The last {self._total - self._passed} frames never came, and count as lost")
+            self._write_rows(len(self._levels))
+
+    def draw(self, figure: Any, title: str) -> None:
+        """The measured curve, over the ideal decoder's."""
+        points = [level.point() for level in self._levels if level.right + level.wrong]
+        levels = [level.ebn0_db or 0 for level in self._levels]
+        lowest = min(point.wer or point.high for point in points) / 10
+        ideal = []
+        for ebn0_db in np.linspace(min(levels) - 0.5, max(levels) + 0.5, 17).clip(-100, 100):
+            ideal += simulate(self._code, ebn0_db, errors=400, words=int(min(1e6, 200 / lowest)))
+            if ideal[-1].wer < lowest:
+                break
+        axes = figure.subplots()
+        curve = np.reshape([(one.ebn0_db, one.wer) for one in ideal if one.errors >= 20], (-1, 2))
+        axes.plot(*curve.T, color="grey", label="ideal decoder")
+        draw_curve(axes, points, "measured")
+        draw_wer_axes(axes, title)

@@ -1,0 +1,167 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The receive command."""
+
+import itertools
+from typing import Any, Iterable, Optional
+
+import click
+
+from .. import tfci_python as tfci
+from . import link_test, options
+from .air_options import Link, input_options, link_options, noise_levels, pattern_options
+from .code_options import word_options
+from .frame_decoder import FrameDecoder
+from .iq.radio import RadioOptions
+from .iq.recording import Recording, open_recording
+from .output import Table, note, table
+from .plot_file import plot_file
+from .reception import Commentary, Frame, Reception, Tuning, nothing_found
+from .word import Word
+
+
+def _reception(recording: Recording, link: Link, tuning: Tuning, code: tfci.code) -> Reception:
+    number = -1 if link.scrambling_code is None else link.scrambling_code
+    ending = (recording.is_live, *tuning.arguments(recording))
+    block: Any
+    if link.name == "uplink":
+        block = tfci.uplink_receiver_cf(recording.rate, number, link.slot_format, *ending)
+    else:
+        block = tfci.downlink_receiver_cf(recording.rate, number, link.channel, *ending)
+    block.set_tfci_code(code)
+    block.set_gap(link.gap)
+    offset = None if link.channel.offset < 0 else link.channel.offset
+    return Reception(recording, block, link.name, Commentary(recording, number == -1, offset))
+
+
+def _checks(link: Link) -> str:
+    own = "--slot-format" if link.name == "uplink" else "--channel, --sf, --ovsf, --offset"
+    return own + ", --gap, --code and --bits"
+
+
+def _no_frames(reception: Reception, link: Link, tuning: Tuning) -> ValueError:
+    recording, status = reception.recording, reception.status
+    withheld, rate = status.get("withheld"), status.get("measured_rate")
+    if withheld and not rate:
+        return ValueError(
+            f"{recording.name}: the pilot was found, but none of its {withheld} frames had a"
+            f" TFCI that is beyond doubt. Check {_checks(link)}."
+        )
+    return nothing_found(
+        recording, reception.samples_read, link.name, link.scrambling_code, tuning, rate
+    )
+
+
+def _write_frames(
+    rows: Table,
+    frames: Iterable[Frame],
+    decoder: FrameDecoder,
+    has_gap: bool,
+    error_hz: Optional[float],
+) -> tuple[int, int]:
+    """Returns how many there were, and how many valid. With the radio's `error_hz`, in detail."""
+    count = valid = 0
+    for frame in frames:
+        values, confidences, validities = decoder.read(frame)
+        row: list[float] = [frame.cell, frame.number, frame.sample, *values]
+        row += [*(round(confidence, 4) for confidence in confidences), *map(int, validities)]
+        if error_hz is not None:
+            row += [round(frame.snr_db, 1), round(frame.carrier_offset_hz - error_hz)]
+        rows.row(*row, *[int(bool(frame.gap))] * has_gap)
+        count, valid = count + 1, valid + all(validities)
+    return count, valid
+
+
+def _run_test(
+    test: link_test.LinkTest, reception: Reception, most_frames: Optional[int]
+) -> Optional[BaseException]:
+    """Ctrl-C or SIGTERM is the usual end of an endless test, so it is returned, for later."""
+    try:
+        with reception.frames() as frames:
+            test.run(itertools.islice(frames, most_frames), reception.recording.is_live)
+    except (KeyboardInterrupt, SystemExit) as interruption:
+        test.finish(True)
+        if not test.has_found_pattern:
+            raise
+        return interruption
+    test.finish(test.received == most_frames)
+    return None
+
+
+def _check_options(link: Link, given: dict[str, Any]) -> None:
+    if link.name == "uplink" and link.scrambling_code is None:
+        raise click.UsageError("--link uplink needs --scrambling-code")
+    for name, needed in (("ebn0", "pattern"), ("plot", "ebn0")):
+        if given[name] is not None and given[needed] is None:
+            raise click.UsageError(f"--{name} needs --{needed}")
+    for name in ("details", "allowed"):
+        if given[name] and given["pattern"] is not None:
+            raise click.UsageError(f"--{name} cannot be used with --pattern")
+
+
+@click.command()
+@link_options
+@input_options
+@click.option("--frames", type=click.IntRange(1, 2**62), help="Stop after this many.")
+@click.option("--details", is_flag=True, help="Add the columns snr_db and carrier_offset_hz.")
+@pattern_options
+@click.option("--plot", metavar="FILE", help="Draw the link test's curve as PNG, SVG or PDF.")
+@options.allowed_option
+@options.false_alarm_option
+@options.table_options
+@word_options
+def receive(
+    word: Word,
+    frames: Optional[int],
+    details: bool,
+    pattern: Optional[int],
+    ebn0: Optional[list[float]],
+    plot: Optional[str],
+    allowed: Optional[list[int]],
+    false_alarm: Optional[float],
+    out: str,
+    as_json: bool,
+    **given: Any,
+) -> None:
+    """Read each frame's TFCI from a RECORDING: a file, -, a ZeroMQ address or soapy:driver=NAME."""
+    link, radio = Link.take(given, -1), RadioOptions.take(given, given["path"], False)
+    _check_options(link, click.get_current_context().params)
+    tuning, levels = Tuning(given.pop("freq_offset"), given.pop("ppm")), noise_levels(pattern, ebn0)
+    decoder = FrameDecoder(link.sent_word(word), link, allowed, false_alarm)
+    columns = f"cell,frame,sample,{word.decoded_columns}" + ",snr_db,carrier_offset_hz" * details
+    columns = link_test.COLUMNS if pattern is not None else columns + ",compressed" * bool(link.gap)
+
+    interruption, valid = None, None
+    with plot_file(plot) as figure, open_recording(
+        **given, radio_options=radio
+    ) as recording, table(out, columns, as_json, recording.files, open_ended=True) as rows:
+        reception = _reception(recording, link, tuning, decoder.word.code)
+        if pattern is None:
+            error_hz = tuning.oscillator_hz(recording) if details else None
+            with reception.frames() as received:
+                wanted = itertools.islice(received, frames)
+                count, valid = _write_frames(rows, wanted, decoder, bool(link.gap), error_hz)
+        else:
+            # After a strong level, the first errors of a weak one would be taken for accidents.
+            reception.block.set_withholding(ebn0 is None)
+            reception.commentary.tells_of_lock = False  # The rows count the lost frames.
+            test = link_test.LinkTest(decoder, pattern, levels, rows)
+            interruption, count = _run_test(test, reception, frames), test.received
+            if count and not test.has_found_pattern:
+                raise ValueError(
+                    f"{recording.name}: the pattern is not in its {count} frames. It takes"
+                    f" {link_test.least_pattern_frames(word.code.k)} right ones in a row; check"
+                    f" {_checks(link)}."
+                )
+            if count and figure is not None:
+                test.draw(
+                    figure, f"{link.name.capitalize()}, {word.code.k} bits in {link.frame_bits}"
+                )
+        if not count:
+            raise _no_frames(reception, link, tuning)
+    withheld = reception.status.get("withheld")
+    validity = f", {valid} valid" * (valid is not None)
+    note(f"{count} frames{validity}" + f", {withheld} more withheld" * bool(withheld))
+    if valid == 0:
+        note(f"The pilot was found, but no TFCI. The channel may be silent; check {_checks(link)}.")
+    if interruption:
+        raise interruption

@@ -1,0 +1,172 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Radios. Only the mock is ever opened, by its name, and with no other driver on the module path."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from companion import EXAMPLES
+from gnuradio import tfci
+from gnuradio.tfci import radio
+from gnuradio.tfci.cli.flowgraph import Output
+from gnuradio.tfci.cli.iq.radio import Radio
+from gnuradio.tfci.radio import Span
+from signals import LINKS, assert_near_the_ideal_decoder, rows_of
+from support import PROGRAM, column, gr_tfci, refusal
+
+MOCK = Path(os.environ["TFCI_BUILD_DIR"]) / "mock_radio" / "libtfci_mock.so"
+TUNED = ["--frequency", "2140e6"]
+WHOLE_MHZ = [Span(n * 1e6, n * 1e6) for n in range(1, 21)]
+
+
+@pytest.fixture
+def mock(tmp_path, monkeypatch):
+    """A function that gives the mock's name, with these arguments."""
+    if not MOCK.exists():
+        pytest.skip("SoapySDR's headers were missing, so the mock radio was not built")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SOAPY_SDR_ROOT", str(tmp_path))
+    monkeypatch.setenv("SOAPY_SDR_PLUGIN_PATH", str(MOCK.parent))
+    if (modules := radio.soapy_modules()) != [str(MOCK)]:
+        pytest.skip(f"no radio is opened, since SoapySDR would load {modules}")
+    return lambda arguments="": "soapy:driver=tfci_mock,path=cable" + arguments
+
+
+@pytest.mark.parametrize(
+    "driver, offered, transmits, rate",
+    [
+        ("hackrf", WHOLE_MHZ, True, 8e6),
+        ("lime", [Span(1e5, 65e6)], True, 7.68e6),
+        ("plutosdr", [Span(65e3, 61.44e6)], False, 5e6),
+        ("airspy", [Span(10e6, 10e6), Span(2.5e6, 2.5e6)], False, 10e6),
+        ("airspy", [Span(6e6, 6e6), Span(3e6, 3e6)], False, 6e6),
+        ("rtlsdr", [Span(225001, 3e5), Span(900001, 3.2e6)], False, 2.4e6),
+        ("other", [Span(1e6, 20e6, 5e5)], False, 7.5e6),
+    ],
+)
+def test_a_rate_that_is_offered_is_chosen(driver, offered, transmits, rate):
+    assert radio.choose_rate(offered, transmits, None, driver) == rate
+
+
+def test_a_radio_that_is_too_slow_is_refused_with_its_rates():
+    with pytest.raises(ValueError, match="from 2 to 61.44 MS/s, and the radio offers 0.768 MS/s"):
+        radio.choose_rate([Span(768e3, 768e3)], False, None, "airspyhf")
+
+
+def test_the_filter_never_cuts_the_channel():
+    widths = [Span(width, width) for width in (1.5e6, 4e6, 7e6, 10e6)]
+    assert [radio.choose_bandwidth(widths, rate) for rate in (8e6, 6e6, 2e6)] == [7e6, 7e6, 4e6]
+    assert radio.choose_bandwidth([], 8e6) == 0
+
+
+def test_uhds_rate_is_read_back():
+    """With a stand-in for the block of an X3x0, which divides a clock of 200 MHz."""
+    asked = []
+    block = SimpleNamespace(
+        get_freq_range=lambda _: SimpleNamespace(start=lambda: 1e7, stop=lambda: 6e9),
+        get_gain_range=lambda _: SimpleNamespace(start=lambda: 0, stop=lambda: 31.5),
+        get_antennas=lambda _: ["TX/RX", "RX2"],
+        get_antenna=lambda _: "RX2",
+        set_samp_rate=asked.append,
+        get_samp_rate=lambda: 200e6 / round(200e6 / asked[-1]),
+    )
+    settings = radio.tune_uhd(block, False, 2140e6)
+    assert str(settings) == "7.692308 MS/s at 2140 MHz, antenna RX2"
+    with pytest.raises(ValueError, match="offers 'TX/RX', 'RX2'"):
+        radio.tune_uhd(block, False, 2140e6, "RX")
+
+
+def test_a_radios_clock_gives_an_overflows_length():
+    """With the tags that gr-soapy sets for a radio that has a clock."""
+    device = Radio.__new__(Radio)
+    device.gaps, device.settings = [], radio.Settings(rate=8e6)
+    tags = [
+        [(at, "rx_time", time), (at, "rx_rate", 8e6)]
+        for at, time in [(0, (7, 0.5)), (10, (7, 0.75))]
+    ]
+    chunks = device._chunks(Output(np.zeros(1000), own, []) for own in tags)
+    assert len(next(chunks)) + len(next(chunks)) == 2000
+    assert device.gaps == [(1010, 2_000_000 - 1010)]
+
+
+@pytest.mark.parametrize(
+    "options, cause",
+    [
+        ("--rate 7.68e6", "the rate is 7.68 MS/s, and the radio offers 1, 2, 3, .* 20 MS/s"),
+        ("--frequency 2140", "the frequency is 2140 Hz, and the radio offers 1 to 7250 MHz"),
+        ("--antenna RX2", "the antenna is 'RX2', and the radio offers 'TX/RX'"),
+        ("--gain 200", "the gain is 200 dB, and the radio offers 0 to (61|116) dB"),
+    ],
+)
+def test_what_the_radio_lacks_gives_one_line(options, cause, mock):
+    options = [*TUNED, "--gain", 10, *options.split()]
+    assert re.search(cause, refusal("receive", mock(), *options))
+    assert re.search(cause, refusal("transmit", "--out", mock(), *options))
+
+
+def test_a_missing_driver_gives_one_line(mock):
+    assert "libtfci_mock.so" in refusal("cells", "soapy:driver=tfci_absent", *TUNED)
+    assert "must be named" in refusal("cells", "soapy:serial=1", *TUNED)
+
+
+def test_transmitting_needs_a_frequency_and_a_gain(mock):
+    for options in (TUNED, ["--gain", 0]):
+        assert "licensed" in refusal("transmit", "--out", mock(), *options, status=2)
+    assert not Path("cable").exists()
+    assert "needs a radio" in refusal("receive", "a.cf32", *TUNED, status=2)
+
+
+def test_values_and_cells_cross_the_cable(mock):
+    values = tfci.pattern_values(10, 120).tolist()
+    sending = ["--scrambling-code", 137, "--out", mock(",speed=9"), *TUNED, "--gain", 20]
+    _, said = gr_tfci("transmit", *sending, stdin=" ".join(map(str, values)).encode())
+    assert "8 MS/s at 2140 MHz, antenna TX/RX, gain 20 dB" in said and "licensed" in said
+
+    (cell,) = rows_of(gr_tfci("cells", mock(",ppm=20"), *TUNED, "--seconds", 0.1)[0])
+    assert cell["cell"] == 137 and cell["carrier_offset_hz"] == pytest.approx(-42800, abs=100)
+
+    out, said = gr_tfci("receive", mock(",overflow=0.5"), *TUNED, "--rate", 10e6, "--timeout", 1.2)
+    got = column(out, "tfci")
+    assert [value for value in values if value in got][:45] == got[:45] == values[:45]
+    assert 105 <= len(got) <= 114 and set(got) <= set(values) and got[-1] == values[-1]
+    assert "overflowed at sample 50" in said and re.search(r"overflowed \d+ times", said)
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_the_curve_through_the_radio(link, mock):
+    os.mkfifo("cable")
+    test = [*LINKS[link], "--pattern", 600, "--ebn0", "2.5,3.9,9", *TUNED, "--rate", 6e6]
+    command = [PROGRAM, "transmit", *test, "--gain", 20, "--out", mock(",speed=9")]
+    with subprocess.Popen(list(map(str, command))) as sender:
+        try:
+            out, said = gr_tfci("receive", *test, mock(",speed=2,overflow=5"))
+            assert sender.wait(60) == 0
+        finally:
+            sender.kill()
+    strong, *weak = rows_of(out)
+    assert strong["wrong"] == 0 and 3 <= strong["lost"] < 200 and "seem to have" not in said
+    assert_near_the_ideal_decoder(weak, link, 0.3)  # A live search on a busy machine loses more.
+
+
+def test_the_soapy_examples(mock, tmp_path):
+    def drive(name, **settings):
+        subprocess.run(["grcc", "-o", ".", EXAMPLES / f"{name}.grc"], check=True)
+        settings["parameters"] = {"driver": mock(",overflow=1").removeprefix("soapy:driver=")}
+        driver = Path(__file__).with_name("drive_window.py")
+        command = ["xvfb-run", "-a", sys.executable, driver, tmp_path / f"{name}.py"]
+        return subprocess.check_output([*command, json.dumps(settings)], text=True, timeout=200)
+
+    assert "licensed" in drive("radio_transmit_soapy")
+    assert not np.fromfile("cable", "i1")[16:].any()  # It starts switched off.
+    drive("radio_transmit_soapy", switched_on=1, sent_seconds=6)
+    printed = drive("radio_receive_soapy")
+    seen = json.loads(printed.splitlines()[-1])
+    right, wrong, lost = seen["checker"]
+    assert "8 MS/s" in printed and right >= 200 and wrong == 0 and 3 <= lost < 40
+    assert re.search(r"Cell\D*137.*Overflows\D*[1-9]", seen["labels"])

@@ -1,0 +1,230 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sets a radio up for UMTS, with only what it offers. None of this has been tried on hardware."""
+
+import ctypes
+import math
+import os
+import sys
+from typing import Any, NamedTuple, Optional
+
+from .grc import is_editing
+
+LICENCE_WARNING = "UMTS bands are licensed. Transmit only into a cable or a shielded box"
+
+_USUAL_RATE = 7.68e6
+_CHANNEL_HZ = 5e6
+_RECEIVED_RATES, _SENT_RATES = (2e6, 61.44e6), (5e6, 122.88e6)
+# These offer more than their USB links carry without loss.
+_RATE_OF_DRIVER = {"rtlsdr": 2.4e6, "plutosdr": 5e6}
+_MOST_TUNING_ERROR_HZ = 50e3
+
+
+class Span(NamedTuple):
+    """Values that a radio offers. A step of 0 is every value."""
+
+    least: float
+    most: float
+    step: float = 0
+
+    def around(self, wanted: float) -> list[float]:
+        """The nearest ones below and above."""
+        inside = min(max(wanted, self.least), self.most)
+        if self.step <= 0:
+            return [inside]
+        steps = (inside - self.least) / self.step
+        return [min(self.most, self.least + f(steps) * self.step) for f in (math.floor, math.ceil)]
+
+
+class Settings(NamedTuple):
+    """What to ask a radio for, and what it then gives. The defaults stand in while GRC edits."""
+
+    asked_rate: float = _USUAL_RATE
+    rate: float = _USUAL_RATE
+    frequency_hz: float = 0
+    antenna: str = ""
+    bandwidth_hz: float = 0
+    least_gain_db: float = 0
+    most_gain_db: float = 60
+    removes_dc: bool = False
+
+    def __str__(self) -> str:
+        antenna = f", antenna {self.antenna}" * bool(self.antenna)
+        return f"{self.rate / 1e6:.7g} MS/s at {self.frequency_hz / 1e6:.10g} MHz{antenna}"
+
+
+def _in_millions(spans: list[Span]) -> str:
+    return ", ".join(
+        f"{least / 1e6:g}"
+        + f" to {most / 1e6:g}" * (most > least)
+        + f" in steps of {step / 1e6:g}" * (most > least and step >= 1e3)
+        for least, most, step in spans
+    )
+
+
+def choose_rate(offered: list[Span], transmits: bool, asked: Optional[float], driver: str) -> float:
+    """`asked` if that is offered. Without it, the nearest to 7.68e6 that holds the channel."""
+    least, most = _SENT_RATES if transmits else _RECEIVED_RATES
+    wanted = _RATE_OF_DRIVER.get(driver, _USUAL_RATE) if asked is None else asked
+    near = [rate for span in offered for rate in span.around(wanted) if least <= rate <= most]
+    best = min(
+        near, key=lambda rate: (rate < min(wanted, _CHANNEL_HZ), abs(rate - wanted)), default=None
+    )
+    if best is None or asked is not None and not abs(best - asked) < 1:
+        needed = f"from {least / 1e6:g} to {most / 1e6:g} MS/s"
+        cause = (
+            f"the rate must be {needed}"
+            if asked is None or not least <= asked <= most
+            else (f"the rate is {asked / 1e6:g} MS/s")
+        )
+        raise ValueError(f"{cause}, and the radio offers {_in_millions(offered)} MS/s")
+    return best
+
+
+def choose_bandwidth(offered: list[Span], rate: float) -> float:
+    """The widest up to the rate, unless that cuts the channel. 0 if the radio has no filter."""
+    near = [width for span in offered for width in span.around(rate)]
+    return min(
+        near,
+        key=lambda width: (width < min(rate, _CHANNEL_HZ), width > rate, abs(width - rate)),
+        default=0,
+    )
+
+
+def _check_frequency(offered: list[Span], frequency_hz: float) -> None:
+    if offered and not any(span.least <= frequency_hz <= span.most for span in offered):
+        raise ValueError(
+            f"the frequency is {frequency_hz:g} Hz, and the radio offers"
+            f" {_in_millions(offered)} MHz"
+        )
+
+
+def _check_antenna(offered: list[str], antenna: str) -> None:
+    if antenna and antenna not in offered:
+        names = ", ".join(map(repr, offered)) or "no choice"
+        raise ValueError(f"the antenna is {antenna!r}, and the radio offers {names}")
+
+
+def _checked_tuning(asked_hz: float, given_hz: float) -> float:
+    if not abs(given_hz - asked_hz) <= _MOST_TUNING_ERROR_HZ:
+        raise ValueError(f"the radio tuned to {given_hz:.10g} Hz, and not to {asked_hz:.10g}")
+    return given_hz
+
+
+def soapy_modules() -> list[str]:
+    """The files of SoapySDR's drivers. None is loaded by this."""
+    from gnuradio.soapy import soapy_python
+
+    library, count = ctypes.CDLL(soapy_python.__file__), ctypes.c_size_t()
+    library.SoapySDR_listModules.restype = ctypes.POINTER(ctypes.c_char_p)
+    paths = library.SoapySDR_listModules(ctypes.byref(count))
+    return [os.fsdecode(path) for path in paths[: count.value]]
+
+
+def _driver_of(arguments: str) -> str:
+    pairs = [part.partition("=") for part in arguments.split(",")]
+    driver = {key.strip(): value.strip() for key, _, value in pairs}.get("driver")
+    if not driver:  # SoapySDR would try every driver, and some search the network.
+        raise ValueError("the driver must be named, as in driver=hackrf")
+    return driver
+
+
+def open_soapy(arguments: str, transmits: bool) -> Any:
+    """gr-soapy's source or sink, for arguments such as "driver=hackrf,serial=123"."""
+    driver = _driver_of(arguments)
+    try:
+        from gnuradio import soapy
+    except ImportError:
+        raise ValueError("this GNU Radio was built without gr-soapy") from None
+    try:
+        return (soapy.sink if transmits else soapy.source)(arguments, "fc32", 1, "", "", [""], [""])
+    except (RuntimeError, ValueError) as error:
+        if "Unsupported number of channels" in str(error):
+            raise ValueError(f"the radio cannot {'transmit' if transmits else 'receive'}") from None
+        modules = ", ".join(map(os.path.basename, soapy_modules())) or "none"
+        raise ValueError(
+            f"no radio could be opened with the driver {driver!r} ({error}). Check that it is"
+            f" plugged in, and its driver installed; SoapySDR's modules here are: {modules}"
+        ) from None
+
+
+def _soapy_spans(ranges: list[Any]) -> list[Span]:
+    return [Span(one.minimum(), one.maximum(), one.step()) for one in ranges]
+
+
+def tune_soapy(
+    block: Any,
+    arguments: str,
+    transmits: bool,
+    frequency_hz: float,
+    antenna: str = "",
+    rate: Optional[float] = None,
+) -> Settings:
+    """Sets all but the gain. Without an antenna, the driver's own stays."""
+    offered = _soapy_spans(block.get_sample_rate_range(0))
+    asked_rate = choose_rate(offered, transmits, rate, _driver_of(arguments))
+    _check_frequency(_soapy_spans(block.get_frequency_range(0)), frequency_hz)
+    _check_antenna(block.list_antennas(0), antenna)
+    block.set_sample_rate(0, asked_rate)
+    given_rate = block.get_sample_rate(0)
+    if bandwidth := choose_bandwidth(_soapy_spans(block.get_bandwidth_range(0)), given_rate):
+        block.set_bandwidth(0, bandwidth)
+    if antenna:
+        block.set_antenna(0, antenna)
+    block.set_frequency(0, frequency_hz)
+    if removes_dc := not transmits and block.has_dc_offset_mode(0):
+        block.set_dc_offset_mode(0, True)
+    gains = block.get_gain_range(0)
+    return Settings(
+        asked_rate,
+        given_rate,
+        _checked_tuning(frequency_hz, block.get_frequency(0)),
+        block.get_antenna(0),
+        bandwidth,
+        gains.minimum(),
+        gains.maximum(),
+        removes_dc,
+    )
+
+
+def tune_uhd(block: Any, transmits: bool, frequency_hz: float, antenna: str = "") -> Settings:
+    """UHD takes any rate, and gives the nearest that its clock can be divided to."""
+    frequencies, gains = block.get_freq_range(0), block.get_gain_range(0)
+    _check_frequency([Span(frequencies.start(), frequencies.stop())], frequency_hz)
+    _check_antenna(block.get_antennas(0), antenna)
+    block.set_samp_rate(_USUAL_RATE)
+    given_rate = block.get_samp_rate()
+    choose_rate([Span(given_rate, given_rate)], transmits, None, "uhd")
+    return Settings(
+        _USUAL_RATE,
+        given_rate,
+        frequency_hz,
+        antenna or block.get_antenna(0),
+        least_gain_db=gains.start(),
+        most_gain_db=gains.stop(),
+    )
+
+
+def _tried_settings(library: str, arguments: str, transmits: bool, *tuning: Any) -> Settings:
+    if library == "soapy":
+        return tune_soapy(open_soapy(arguments, transmits), arguments, transmits, *tuning)
+    from gnuradio import uhd
+
+    make = uhd.usrp_sink if transmits else uhd.usrp_source
+    return tune_uhd(make(arguments, uhd.stream_args("fc32", channels=[0])), transmits, *tuning)
+
+
+def settings_for(
+    library: str, arguments: str, transmits: bool, frequency_hz: float, antenna: str = ""
+) -> Settings:
+    """For a flowgraph's variable: opens a "soapy" or "uhd" radio, tries it, and closes it again.
+
+    The flowgraph's own block then opens it with these settings. GRC itself opens nothing.
+    """
+    if is_editing():
+        return Settings()
+    try:
+        settings = _tried_settings(library, arguments, transmits, frequency_hz, antenna)
+    except (ValueError, RuntimeError) as error:
+        sys.exit(f"{arguments or library}: {' '.join(str(error).split())}.")
+    print(f"The radio gives {settings}." + f" {LICENCE_WARNING}." * transmits, flush=True)
+    return settings
