@@ -77,6 +77,20 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: slot_format
+  label: Slot Format
+  dtype: int
+  default: '-1'
+  options:
+  - '-1'
+  option_labels:
+  - The first that suits
+  hide: part
+- id: gap
+  label: Gap
+  dtype: raw
+  default: '[]'
+  hide: ${ 'none' if gap else 'part' }
 - id: code_text
   label: TFCI Code
   dtype: string
@@ -87,7 +101,12 @@ inputs:
   dtype: complex
 outputs:
 - domain: stream
+  label: tfci
   dtype: float
+- domain: stream
+  label: data
+  dtype: float
+  optional: true
 - domain: message
   id: status
   optional: true
@@ -102,11 +121,14 @@ templates:
         tfci.downlink_channel('${channel}', ${sf}, ${ovsf}, ${offset}),
         ${live},
         ${freq_offset},
-        ${ppm})${'\nself.%s.set_tfci_code(tfci.code(%s).resized(self.%s.frame_bits()))' % (id, code_text, id) if code_text() else ''}
+        ${ppm},
+        ${slot_format},
+        ${'[]' if gap() is None else ('%s' if isinstance(gap(), list) else 'list((%s))' if hasattr(gap(), '__iter__') else '[%s]') % gap})${'\nself.%s.set_tfci_code(tfci.code(%s).resized(self.%s.frame_bits()))' % (id, code_text, id) if code_text() else ''}
   callbacks:
   - set_scrambling_code(${scrambling_code})
   - set_channel(tfci.downlink_channel('${channel}', ${sf}, ${ovsf}, ${offset}))
   - set_freq_offset(${freq_offset})
+  - set_gap(${'[]' if gap() is None else ('%s' if isinstance(gap(), list) else 'list((%s))' if hasattr(gap(), '__iter__') else '[%s]') % gap})
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/receivers.h>'
@@ -118,11 +140,14 @@ cpp_templates:
         {"${channel}", ${grc.cpp(sf)}, ${grc.cpp(ovsf)}, ${grc.cpp(offset)}},
         ${str(live).lower()},
         ${grc.cpp(freq_offset)},
-        ${grc.cpp(ppm)});${'\nthis->%s->set_tfci_code(gr::tfci::code(%s).resized(this->%s->frame_bits()));' % (id, grc.cpp(code_text), id) if code_text() else ''}
+        ${grc.cpp(ppm)},
+        ${grc.cpp(slot_format)},
+        ${grc.cpp_list(gap)});${'\nthis->%s->set_tfci_code(gr::tfci::code(%s).resized(this->%s->frame_bits()));' % (id, grc.cpp(code_text), id) if code_text() else ''}
   callbacks:
   - <%! from gnuradio.tfci import grc %>set_scrambling_code(${grc.cpp(scrambling_code)})
   - <%! from gnuradio.tfci import grc %>set_channel({"${channel}", ${grc.cpp(sf)}, ${grc.cpp(ovsf)}, ${grc.cpp(offset)}})
   - <%! from gnuradio.tfci import grc %>set_freq_offset(${grc.cpp(freq_offset)})
+  - <%! from gnuradio.tfci import grc %>set_gap(${grc.cpp_list(gap)})
   packages:
   - gnuradio-tfci
   link:
@@ -130,8 +155,9 @@ cpp_templates:
 documentation: |-
   Finds and follows a cell with one antenna or two, and despreads a channel's TFCI.
 
-  In: baseband, within 120 kHz of the carrier. The tags rx_time and rx_freq declare gaps.
-  Out: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+  In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
+  TFCI: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+  Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
   Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 
   Sample Rate: from 2 to 61.44 MS/s.
@@ -143,7 +169,9 @@ documentation: |-
   Source: a recording is searched with nothing skipped. A live search skips input rather than hold the radio up.
   Frequency Offset: how far the carrier is above the input's centre, in Hz. A change costs the frame that is under way.
   Clock Error (ppm): how fast the radio's sample clock runs, if that is known.
+  Slot Format: the number of the channel's slot format in TS 25.211, or -1 for the first that suits it.
+  Gap: the first slot and the slots of the gap in compressed frames, such as 4, 3. The receiver finds the frames that have it, and tags them tfci_gap. Leave it empty if there is none.
   TFCI Code: the ID of a TFCI Code variable, or a text such as fdd:10. With it, the receiver keeps back a word that is only near a codeword. Without it, a search for the frame offset takes fdd.
 
-  A slider or variable that changes while the flowgraph runs acts on Scrambling Code, Spreading Factor, OVSF Code, Frame Offset and Frequency Offset. It does not act on the other parameters.
+  A slider or variable that changes while the flowgraph runs acts on Scrambling Code, Spreading Factor, OVSF Code, Frame Offset, Frequency Offset and Gap. It does not act on the other parameters.
 file_format: 1

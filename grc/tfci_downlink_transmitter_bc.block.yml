@@ -72,6 +72,16 @@ parameters:
   label: Gain
   dtype: float
   default: '1'
+- id: ebn0
+  label: Eb/N0 (dB)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if ebn0 is None else 'none' }
+- id: bits
+  label: Information Bits
+  dtype: int
+  default: '10'
+  hide: ${ 'all' if ebn0 is None else 'part' }
 - id: start_tag
   label: Start Tag
   category: Tags
@@ -86,7 +96,12 @@ parameters:
   hide: part
 inputs:
 - domain: stream
+  label: tfci
   dtype: byte
+- domain: stream
+  label: data
+  dtype: byte
+  optional: true
 outputs:
 - domain: stream
   dtype: complex
@@ -103,9 +118,10 @@ templates:
         ${level_db},
         ${gain},
         ${start_tag},
-        ${length_tag})
+        ${length_tag})${'' if ebn0() is None else '\nself.%s.set_ebn0(%s, %s)' % (id, ebn0, bits)}
   callbacks:
   - set_gain(${gain})
+  - set_ebn0(${ebn0}, ${bits})
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/transmitters.h>'
@@ -119,9 +135,10 @@ cpp_templates:
         ${grc.cpp(level_db)},
         ${grc.cpp(gain)},
         ${grc.cpp(start_tag)},
-        ${grc.cpp(length_tag)});
+        ${grc.cpp(length_tag)});${'' if ebn0() is None else '\nthis->%s->set_ebn0(%s, %s);' % (id, grc.cpp(ebn0), grc.cpp(bits))}
   callbacks:
   - <%! from gnuradio.tfci import grc %>set_gain(${grc.cpp(gain)})
+  - <%! from gnuradio.tfci import grc %>set_ebn0(${'std::nullopt' if ebn0() is None else grc.cpp(ebn0)}, ${grc.cpp(bits)})
   packages:
   - gnuradio-tfci
   link:
@@ -129,7 +146,8 @@ cpp_templates:
 documentation: |-
   Sends the SCH, the P-CPICH and a channel with a TFCI.
 
-  In: 120 or 30 unpacked bits a frame, as from a TFCI Frame Mapper.
+  TFCI: 120 or 30 unpacked bits a frame, as from a TFCI Frame Mapper. On a DPCH, a frame tagged tfci_gap is compressed.
+  Data: the channel's unpacked data bits. Without this input they are random.
   Out: pulse-shaped baseband.
 
   Sample Rate: from 5 to 122.88 MS/s.
@@ -141,8 +159,10 @@ documentation: |-
   Slot Format: the number of the channel's slot format in TS 25.211, or -1 for the first that suits it.
   Level (dB): the channel's power over the P-CPICH's.
   Gain: at 1 the output never clips, and 0 switches it off.
+  Eb/N0 (dB): adds noise for this Eb/N0 of the TFCI, and scales the sum down so that it fits. None adds none.
+  Information Bits: those of the code. Eb is the TFCI fields' energy over this count.
   Start Tag: marks a word's first item, and realigns the stream. An empty name turns that off.
   Length Tag: holds a packet's count of items, which becomes the count of its output items.
 
-  A slider or variable that changes while the flowgraph runs acts on Gain. It does not act on the other parameters.
+  A slider or variable that changes while the flowgraph runs acts on Gain, Eb/N0 (dB) and Information Bits. It does not act on the other parameters.
 file_format: 1

@@ -44,6 +44,8 @@ documentation: |-
   In: the values sent, and those decoded. They pair up by count, so neither may lose a word.
   Out: the word error rate after each word.
 
+  Across a link that can lose frames, use the Pattern Source and the Pattern Checker.
+
   Window: the rate is over this many of the latest words; 0 is all.
 
   A slider or variable that changes while the flowgraph runs does not act on this block.

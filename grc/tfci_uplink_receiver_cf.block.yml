@@ -43,6 +43,34 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: dpdch_sf
+  label: DPDCH
+  dtype: int
+  default: '0'
+  options:
+  - '0'
+  - '4'
+  - '8'
+  - '16'
+  - '32'
+  - '64'
+  - '128'
+  - '256'
+  option_labels:
+  - None
+  - SF 4
+  - SF 8
+  - SF 16
+  - SF 32
+  - SF 64
+  - SF 128
+  - SF 256
+  hide: ${ 'none' if dpdch_sf else 'part' }
+- id: gap
+  label: Gap
+  dtype: raw
+  default: '[]'
+  hide: ${ 'none' if gap else 'part' }
 - id: code_text
   label: TFCI Code
   dtype: string
@@ -53,7 +81,12 @@ inputs:
   dtype: complex
 outputs:
 - domain: stream
+  label: tfci
   dtype: float
+- domain: stream
+  label: data
+  dtype: float
+  optional: true
 - domain: message
   id: status
   optional: true
@@ -68,11 +101,14 @@ templates:
         ${slot_format},
         ${live},
         ${freq_offset},
-        ${ppm})${'\nself.%s.set_tfci_code(tfci.code(%s).resized(self.%s.frame_bits()))' % (id, code_text, id) if code_text() else ''}
+        ${ppm},
+        ${dpdch_sf},
+        ${'[]' if gap() is None else ('%s' if isinstance(gap(), list) else 'list((%s))' if hasattr(gap(), '__iter__') else '[%s]') % gap})${'\nself.%s.set_tfci_code(tfci.code(%s).resized(self.%s.frame_bits()))' % (id, code_text, id) if code_text() else ''}
   callbacks:
   - set_scrambling_code(${scrambling_code})
   - set_slot_format(${slot_format})
   - set_freq_offset(${freq_offset})
+  - set_gap(${'[]' if gap() is None else ('%s' if isinstance(gap(), list) else 'list((%s))' if hasattr(gap(), '__iter__') else '[%s]') % gap})
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/receivers.h>'
@@ -84,11 +120,14 @@ cpp_templates:
         ${grc.cpp(slot_format)},
         ${str(live).lower()},
         ${grc.cpp(freq_offset)},
-        ${grc.cpp(ppm)});${'\nthis->%s->set_tfci_code(gr::tfci::code(%s).resized(this->%s->frame_bits()));' % (id, grc.cpp(code_text), id) if code_text() else ''}
+        ${grc.cpp(ppm)},
+        ${grc.cpp(dpdch_sf)},
+        ${grc.cpp_list(gap)});${'\nthis->%s->set_tfci_code(gr::tfci::code(%s).resized(this->%s->frame_bits()));' % (id, grc.cpp(code_text), id) if code_text() else ''}
   callbacks:
   - <%! from gnuradio.tfci import grc %>set_scrambling_code(${grc.cpp(scrambling_code)})
   - <%! from gnuradio.tfci import grc %>set_slot_format(${grc.cpp(slot_format)})
   - <%! from gnuradio.tfci import grc %>set_freq_offset(${grc.cpp(freq_offset)})
+  - <%! from gnuradio.tfci import grc %>set_gap(${grc.cpp_list(gap)})
   packages:
   - gnuradio-tfci
   link:
@@ -96,8 +135,9 @@ cpp_templates:
 documentation: |-
   Finds and follows an uplink DPCCH.
 
-  In: baseband, within 120 kHz of the carrier. The tags rx_time and rx_freq declare gaps.
-  Out: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+  In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
+  TFCI: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+  Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
   Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 
   Sample Rate: from 2 to 61.44 MS/s.
@@ -106,7 +146,9 @@ documentation: |-
   Source: a recording is searched with nothing skipped. A live search skips input rather than hold the radio up.
   Frequency Offset: how far the carrier is above the input's centre, in Hz. A change costs the frame that is under way.
   Clock Error (ppm): how fast the radio's sample clock runs, if that is known.
+  DPDCH: the spreading factor of the data channel, which the data output needs.
+  Gap: the first slot and the slots of the gap in compressed frames, such as 4, 3. The receiver finds the frames that have it, and tags them tfci_gap. Leave it empty if there is none.
   TFCI Code: the ID of a TFCI Code variable, or a text such as fdd:10. With it, the receiver keeps back a word that is only near a codeword. Without it, a search for the frame offset takes fdd.
 
-  A slider or variable that changes while the flowgraph runs acts on Scrambling Code, Slot Format and Frequency Offset. It does not act on the other parameters.
+  A slider or variable that changes while the flowgraph runs acts on Scrambling Code, Slot Format, Frequency Offset and Gap. It does not act on the other parameters.
 file_format: 1

@@ -7,6 +7,7 @@
 # setters     the arguments that can change while the flowgraph runs
 # in, out     a port is a dtype, or GRC's own keys
 # variable    the templates of a block that is a variable
+# widget      true for a Qt widget of tfci.widgets, which has no C++ and which GRC does not make
 # then        templates that follow the call of make()
 
 code:
@@ -71,6 +72,43 @@ error_rate_sf:
 
     In: the values sent, and those decoded. They pair up by count, so neither may lose a word.
     Out: the word error rate after each word.
+
+    Across a link that can lose frames, use the Pattern Source and the Pattern Checker.
+
+pattern_source_s:
+  label: Pattern Source
+  <<: &tester {category: Instruments, header: link_tester.h, arguments: [pattern_bits], tags: false}
+  in: []
+  out: [short]
+  help: |-
+    Sends the link test's pseudo-random values, without end.
+
+    Out: values, for a TFCI Encoder.
+
+pattern_checker_s:
+  label: Pattern Checker
+  <<: *tester
+  in: [short]
+  out: [&status {id: status, domain: message, optional: true}]
+  help: |-
+    Finds its place in the Pattern Source's values, and counts the right, wrong and lost ones. It needs 10 right frames in a row at 10 bits, and 85 at 1 bit.
+
+    In: decoded values. A receiver's tfci_frame tags tell it at once of lost frames.
+    Status: a dictionary with in_step, value, right, wrong, lost and wer, for a Status Label.
+
+status_label:
+  label: Status Label
+  category: Instruments
+  arguments: [title]
+  fields: [gui_hint]
+  tags: false
+  widget: true
+  in: [{id: status, domain: message}]
+  out: []
+  help: |-
+    Shows a receiver's or a Pattern Checker's status in the Qt window.
+
+    Status: the dictionaries of one such block.
 
 hard_split_puncturer_bb:
   label: Hard Split Puncturer
@@ -280,12 +318,22 @@ fec_decoder:
 
 uplink_transmitter_bc:
   label: UMTS Uplink Transmitter
-  <<: &transmitter {category: Air, header: transmitters.h, setters: [gain], in: [byte], out: [complex]}
+  <<: &transmitter
+    category: Air
+    header: transmitters.h
+    fields: [ebn0]
+    setters: [gain, ebn0]
+    in: [{label: tfci, dtype: byte}, {label: data, dtype: byte, optional: true}]
+    out: [complex]
+    then:
+      python: ${'' if ebn0() is None else '\nself.%s.set_ebn0(%s, %s)' % (id, ebn0, bits)}
+      cpp: ${'' if ebn0() is None else '\nthis->%s->set_ebn0(%s, %s);' % (id, grc.cpp(ebn0), grc.cpp(bits))}
   arguments: [output_rate, long_code, uplink_slot_format, dpdch_sf, control_gain, data_gain, gain]
   help: |-
     Sends the TFCI on the uplink DPCCH.
 
-    In: 30 unpacked bits a frame, as from a TFCI Frame Mapper.
+    TFCI: 30 unpacked bits a frame, as from a TFCI Frame Mapper. A frame tagged tfci_gap is compressed.
+    Data: the DPDCH's unpacked bits. Without this input they are random.
     Out: pulse-shaped baseband.
 
 downlink_transmitter_bc:
@@ -295,7 +343,8 @@ downlink_transmitter_bc:
   help: |-
     Sends the SCH, the P-CPICH and a channel with a TFCI.
 
-    In: 120 or 30 unpacked bits a frame, as from a TFCI Frame Mapper.
+    TFCI: 120 or 30 unpacked bits a frame, as from a TFCI Frame Mapper. On a DPCH, a frame tagged tfci_gap is compressed.
+    Data: the channel's unpacked data bits. Without this input they are random.
     Out: pulse-shaped baseband.
 
 uplink_receiver_cf:
@@ -306,27 +355,29 @@ uplink_receiver_cf:
     tags: false
     fields: [received_code]
     in: [complex]
-    out: [float, {id: status, domain: message, optional: true}]
+    out: [{label: tfci, dtype: float}, {label: data, dtype: float, optional: true}, *status]
     then:
       python: ${'\nself.%s.set_tfci_code(tfci.code(%s).resized(self.%s.frame_bits()))' % (id, code_text, id) if code_text() else ''}
       cpp: ${'\nthis->%s->set_tfci_code(gr::tfci::code(%s).resized(this->%s->frame_bits()));' % (id, grc.cpp(code_text), id) if code_text() else ''}
-  arguments: [input_rate, long_code, uplink_slot_format, live, freq_offset, ppm]
-  setters: [long_code, uplink_slot_format, freq_offset]
+  arguments: [input_rate, long_code, uplink_slot_format, live, freq_offset, ppm, received_dpdch_sf, gap]
+  setters: [long_code, uplink_slot_format, freq_offset, gap]
   help: |-
     Finds and follows an uplink DPCCH.
 
-    In: baseband, within 120 kHz of the carrier. The tags rx_time and rx_freq declare gaps.
-    Out: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
+    TFCI: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
     Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 
 downlink_receiver_cf:
   label: UMTS Downlink Receiver
   <<: *receiver
-  arguments: [input_rate, wanted_cell, channel, live, freq_offset, ppm]
-  setters: [wanted_cell, channel, freq_offset]
+  arguments: [input_rate, wanted_cell, channel, live, freq_offset, ppm, downlink_slot_format, gap]
+  setters: [wanted_cell, channel, freq_offset, gap]
   help: |-
     Finds and follows a cell with one antenna or two, and despreads a channel's TFCI.
 
-    In: baseband, within 120 kHz of the carrier. The tags rx_time and rx_freq declare gaps.
-    Out: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
+    TFCI: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
     Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.

@@ -104,7 +104,10 @@ def templates(name: str, block: Row, arguments: list[str], language: str) -> Row
         made["var_make"] = "self.${id} = ${id} = " + value if is_python else "${id} = %s;" % value
         return made
     kind, listed = name.replace("_xx", "_${type.fcn}"), "\n    " + ",\n    ".join(passed)
-    if is_python:
+    if block.get("widget"):
+        made["imports"] = "from gnuradio.tfci import widgets"
+        made["make"] = f"widgets.{kind}({listed})\n${{gui_hint() % ('self.%s.widget' % id)}}"
+    elif is_python:
         made["make"] = f"tfci.{kind}({listed})"
     else:
         made["declarations"] = f"gr::tfci::{kind}::sptr ${{id}};"
@@ -130,7 +133,7 @@ def definition(name: str, block: Row) -> Row:
     keys = block["arguments"] + block.get("fields", []) + tags
     keys.sort(key=lambda key: key != "type")  # As in GNU Radio's own blocks.
     fields = {id_: field for key in keys for id_, field in fields_of(key).items()}
-    has_cpp = not variable or "cpp" in variable
+    has_cpp = "cpp" in variable if variable else not block.get("widget")
 
     made: Row = {
         "id": "tfci_" + name,
@@ -143,7 +146,8 @@ def definition(name: str, block: Row) -> Row:
         made["value"] = "${ %s }" % variable["value"]
     else:
         made |= {"inputs": ports(block["in"]), "outputs": ports(block["out"])}
-    made["asserts"] = [CHECK]
+    if not block.get("widget"):
+        made["asserts"] = [CHECK]
     made["templates"] = {"imports": "from gnuradio import tfci"}
     made["templates"] |= templates(name, block, block["arguments"] + tags, "python")
     if has_cpp:

@@ -176,6 +176,26 @@ window:
   default: '0'
   help: the rate is over this many of the latest words; 0 is all.
 
+pattern_bits:
+  id: bits
+  label: Bits
+  dtype: int
+  default: '10'
+  help: the information bits of the code, from 1 to 15. Both ends need the same.
+
+title:
+  label: Title
+  dtype: string
+  default: Status
+  help: the first line of the label.
+
+gui_hint:
+  label: GUI Hint
+  dtype: gui_hint
+  default: ''
+  hide: part
+  help: its place in the window, as row, column, rows and columns.
+
 # Hard split
 
 dch_bits:
@@ -327,12 +347,44 @@ uplink_slot_format:
   options: {'0': 0 (no FBI), '2': 2 (FBI)}
   help: that of the DPCCH, which is 0, or 2 with a feedback bit (FBI).
 
-dpdch_sf:
+dpdch_sf: &dpdch_sf
   label: DPDCH
   dtype: int
   default: '0'
   options: {'0': None, '4': SF 4, '8': SF 8, '16': SF 16, '32': SF 32, '64': SF 64, '128': SF 128, '256': SF 256}
-  help: the spreading factor of a data channel of random bits.
+  help: the spreading factor of the data channel.
+
+received_dpdch_sf:
+  <<: *dpdch_sf
+  id: dpdch_sf
+  hide: ${ 'none' if dpdch_sf else 'part' }
+  help: the spreading factor of the data channel, which the data output needs.
+
+gap:
+  label: Gap
+  dtype: list
+  default: '[]'
+  hide: ${ 'none' if gap else 'part' }
+  help: >-
+    the first slot and the slots of the gap in compressed frames, such as 4, 3. The receiver finds the
+    frames that have it, and tags them tfci_gap. Leave it empty if there is none.
+
+ebn0:
+  fields:
+    ebn0:
+      label: Eb/N0 (dB)
+      dtype: raw
+      default: None
+      hide: ${ 'part' if ebn0 is None else 'none' }
+      help: adds noise for this Eb/N0 of the TFCI, and scales the sum down so that it fits. None adds none.
+    bits:
+      label: Information Bits
+      dtype: int
+      default: '10'
+      hide: ${ 'all' if ebn0 is None else 'part' }
+      help: those of the code. Eb is the TFCI fields' energy over this count.
+  python: ${ebn0}, ${bits}
+  cpp: ${'std::nullopt' if ebn0() is None else grc.cpp(ebn0)}, ${grc.cpp(bits)}
 
 control_gain: &fifteenths
   label: DPCCH Gain
