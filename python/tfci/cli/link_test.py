@@ -187,7 +187,7 @@ class LinkTest:
         lowest = min(point.wer or point.high for point in points) / 10
         ideal = []
         for ebn0_db in np.linspace(min(levels) - 0.5, max(levels) + 0.5, 17).clip(-100, 100):
-            ideal += simulate(self._code, ebn0_db, errors=400, words=int(min(1e6, 200 / lowest)))
+            ideal += simulate(self._code, ebn0_db, errors=2000, words=int(min(2e6, 1000 / lowest)))
             if ideal[-1].wer < lowest:
                 break
         axes = figure.subplots()

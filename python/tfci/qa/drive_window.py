@@ -49,7 +49,7 @@ def settle(words):
     run_until(lambda: all(len(tap.data()) >= seen[key] + 4096 for key, tap in taps.items()))
 
 
-window.resize(1100, 700)
+window.resize(1280, 720)
 window.show()
 window.start()
 for variable, value in settings.items():
