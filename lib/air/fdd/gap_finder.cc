@@ -97,17 +97,23 @@ slot_runs runs_of(const weighted_bits& all, const std::string& fields, Test is_w
     return runs;
 }
 
+//! The log-likelihood of bits of this power in some slots, against silence there.
+double sent_score(const slot_runs& runs, int first, int slots, double power)
+{
+    double score = 0;
+    for (int slot = first; slot < first + slots; ++slot)
+        if (const auto& [energy, weight, count] = runs[slot];
+            count > 0) // Half, since bits are real.
+            score += count * signal_score(energy / count, power * weight / count) / 2;
+    return score;
+}
+
 //! Of unknown bits with one power, against silence, in \p noise times their own noise.
 double unknown_score(slot_runs runs, double noise)
 {
     for (bit_run& run : runs)
         run = { run.energy / noise, run.weight / noise, run.count };
-    const double power = std::max(0.0, sum_of_runs(runs).power());
-    double score = 0;
-    for (const auto& [energy, weight, count] : runs)
-        if (count > 0) // Half, since bits are real.
-            score += count * signal_score(energy / count, power * weight / count) / 2;
-    return score;
+    return sent_score(runs, 0, frame_slots, std::max(0.0, sum_of_runs(runs).power()));
 }
 
 //! As the best codeword; or as unknown bits, since the code may be another one.
@@ -152,6 +158,28 @@ double shape_score(const weighted_bits& all,
     return tfci_score(all, shape, words, noise) +
            unknown_score(runs_of(all, shape.format().fields, is_data), noise) +
            unknown_score(runs_of(all, shape.format().fields, is_control), noise);
+}
+
+//! Whether the shortest gap lies outside the shape's own. Data alone may be DTX anywhere.
+bool has_silent_slots(const weighted_bits& all, const frame_shape& shape)
+{
+    const auto runs_with = [&](auto is_wanted) {
+        return runs_of(all, shape.format().fields, [&](char field, int slot) {
+            return is_wanted(field) && !shape.gap().holds(slot);
+        });
+    };
+    const slot_runs others = runs_with([](char field) { return !is_pilot(field); });
+    const slot_runs commands = runs_with([](char field) { return field == 'p'; });
+    const slot_runs pilots = runs_with([](char field) { return is_pilot(field); });
+    const double power = std::max(0.0, sum_of_runs(others).power());
+    constexpr int slots = 3;
+    for (int first = 0; first + slots <= frame_slots; ++first)
+        if (sent_score(others, first, slots, power) < -10 &&
+            sent_score(commands, first + 1, slots - 1, power) +
+                    sent_score(pilots, first, slots - 1, power) <
+                -1)
+            return true;
+    return false;
 }
 
 } // namespace
@@ -214,7 +242,7 @@ bool has_another_gap(const weighted_bits& all, const frame_shape& shape)
             (gap.holds(slot) ? power > usual / 4 : power < usual / 8))
             return true;
     }
-    return false;
+    return has_silent_slots(all, shape);
 }
 
 } // namespace gr::tfci::air::fdd

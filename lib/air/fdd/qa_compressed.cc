@@ -165,6 +165,17 @@ TEST_P(compressed, a_frame_with_another_gap_is_not_passed_on)
         }
 }
 
+// Here a slot's power control bits alone are too weak to tell.
+TEST(air_gap, far_from_the_one_given_is_seen_on_a_weak_dpch)
+{
+    receiver_settings link = link_number(false, 0);
+    const compressed_signal signal(link, { 4, 3 }, std::vector(40, true), 30);
+    link.gap = { 4, 3 };
+    EXPECT_GE(receive(link, signal.x).size(), 39);
+    link.gap = { 9, 3 };
+    EXPECT_LE(receive(link, signal.x).size(), 1);
+}
+
 INSTANTIATE_TEST_SUITE_P(air, compressed, testing::Bool(), link_name);
 
 TEST(air_data, of_a_cell_in_sttd_are_read)
