@@ -74,9 +74,11 @@ def _text_of(source: Source) -> Source:
 
 
 def _split_values(source: Source, word: Word) -> Iterator[NDArray[np.int16]]:
-    table = TextTable(source, _FIELDS)
+    head, table = source.head(), TextTable(source, _FIELDS)
     if len(table.header) > 1 and not {"dch", "dsch"} <= set(table.header):
         raise ValueError(f"{source.name}: its header has no columns named dch and dsch")
+    if len(table.header) < 2 and re.search(rb"(?i)\bdsch\b.*\bdch\b", head):
+        raise ValueError(f"{source.name} seems to have dsch first; head its columns dsch,dch")
     for rows in table.rows():
         values = []
         for row in rows:

@@ -53,6 +53,11 @@ def test_both_fields_cross_the_air(link, tmp_path):
     assert column(out, "dch_valid") == column(out, "dsch_valid") == [1] * 4
 
 
+def test_a_row_of_units_is_passed_over():
+    out, said = gr_tfci("encode", *SPLIT, stdin=b"dsch,dch\n-,-\n2,100\n")
+    assert (column(out, "dch"), column(out, "dsch")) == ([100], [2]) and "units" in said
+
+
 def test_a_silent_channel_gives_no_valid_field(tmp_path):
     path = tmp_path / "a.sigmf-meta"
     gr_tfci("transmit", "--pattern", 20, "--ebn0", 15, "--out", path)
@@ -79,6 +84,10 @@ def test_simulate_shares_one_words_energy(tmp_path):
         (SPLIT, b"5 8\n", "8 is not a value of 3 bits", 1),
         (SPLIT, b"5\n6\n", "needs the columns dch and dsch", 1),
         (SPLIT, b"frame,tfci\n0,5\n1,6\n", "no columns named dch and dsch", 1),
+        (SPLIT, b"dch\tdsch\tframe\n1\t2\t0\n3\t\t1\n", "line 3: cell 2 is empty", 1),
+        (SPLIT, b"dch\tdsch\tframe\n1\t2\t0\n\t3\t1\n", "line 3: cell 1 is empty", 1),
+        ([], b"tfci\tframe\tnote\n1\t0\t0\n\t1\t2\n", "line 3: its value is empty", 1),
+        (SPLIT, b"# columns: dsch, dch\n1,2\n", "seems to have dsch first", 1),
         (["--dch-bits", 7], b"", "needs --code split", 2),
         ([*SPLIT, "--bits", 7], b"", "takes no --bits", 2),
     ],

@@ -13,6 +13,7 @@ from .lines import COMMENT, Block, without_comment
 
 _INDEX_NAMES = {"", "index", "word", "row", "frame", "no", "n", "id"}
 _SURELY_DECIMAL = re.compile(r"[-+]\d+,\d.*|\d+,0\d*[2-9].*")
+_EMPTY_BETWEEN_TABS = re.compile(r"(^|\t) *\t\s*\S")
 _SCORED_LINES = 200
 
 
@@ -117,6 +118,9 @@ class Table(Layout):
                 return Row(number, [], remark="it is taken for a comment" * self._fits(cells))
         if cells[0].lower() in ("total", "sum", "mean", "average") and self._fits(cells):
             return Row(number, data, remark=f"it is headed {cells[0]}, but is read as a row")
+        if self.dialect.is_blanks and len(cells) < len(self.header):
+            if _EMPTY_BETWEEN_TABS.search(line):  # The cells after it would move up.
+                return Row(number, data, "a cell is empty")
         last = max(self.columns)
         marks = [i for i in range(last, len(cells)) if COMMENT.search(cells[i])]
         if self._fits(cells) or marks and not taken and self._fits(cells[: marks[0] + 1]):

@@ -64,10 +64,11 @@ class TextTable:
         is_json = is_printed and any(printed.RECORD.match(line) for _, line in first)
         self.is_named = self._layout.is_named or is_json
         self.has_columns = isinstance(self._layout, Table)
-        # The last heading above the data, in lower case.
-        self.header = [
-            cell.lower().lstrip("#%/ ") for row in self._layout.headings[-1:] for cell in row
-        ]
+        # Or else the last heading above the data; in lower case.
+        headings = (
+            [self._layout.header] if isinstance(self._layout, Table) else self._layout.headings
+        )
+        self.header = [cell.lower().lstrip("#%/ ") for row in headings[-1:] for cell in row]
 
     def _find_layout(self, wanted: Wanted) -> Layout:
         """From the first lines that hold data, so that a pipe gets its answer at once."""
