@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The gr_tfci command line."""
 
+import math
 import os
 import signal
 import sys
+import time
 from typing import NoReturn
 
 import click
@@ -48,10 +50,25 @@ def _stop(status: int, message: str = "") -> NoReturn:
     sys.exit(status)
 
 
+def _raise_on_signals() -> None:
+    """As an exception, so that an unfinished output file is removed."""
+    last_time = -math.inf
+
+    def handle(number: int, _: object) -> None:
+        # `timeout` signals twice at once, and the second would cut the clean-up short.
+        nonlocal last_time
+        if time.monotonic() - last_time > 0.5:
+            last_time = time.monotonic()
+            raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
+
+    signal.signal(signal.SIGTERM, handle)
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:  # As for a shell's background job.
+        signal.signal(signal.SIGINT, handle)
+
+
 def main() -> NoReturn:
     """Runs a command, and turns every expected failure into one line and an exit status."""
-    # As an exception, so that an unfinished output file is removed.
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    _raise_on_signals()
     try:
         with gr_tfci.make_context("gr_tfci", sys.argv[1:] or ["--help"]) as context:
             gr_tfci.invoke(context)

@@ -162,7 +162,7 @@ class LinkTest:
         if min(both) < _MOST_MEASURED_DB and abs(both[0] - both[1]) > _MOST_LEVEL_ERROR_DB:
             warn(
                 f"the frames of {both[0]:g} dB seem to have {both[1]:.1f} dB. Give both ends the"
-                " same --pattern and --ebn0, and check that the link adds no noise of its own"
+                " same --pattern, --ebn0 and --gap, and check that the link adds no noise"
             )
 
     def finish(self, is_cut_short: bool) -> None:

@@ -51,11 +51,11 @@ class Tuning(NamedTuple):
 
 
 def wrong_rate(recording: Recording, measured_rate: float) -> str:
-    rate = round(measured_rate, -1)
+    rate, ppm = round(measured_rate, -1), (measured_rate / recording.rate - 1) * 1e6
+    advice = f"--ppm {ppm:.0f}" if recording.is_radio else f"--rate {rate:.0f}, without --ppm"
     return (
         f"the sample rate seems to be {rate / 1e6:.4f} MS/s, not {recording.rate / 1e6:g}: the"
-        f" signal repeats every {rate / 100:.1f} samples, and a frame is 10 ms. Try --rate"
-        f" {rate:.0f}, without --ppm"
+        f" signal repeats every {rate / 100:.1f} samples, and a frame is 10 ms. Try {advice}"
     )
 
 
@@ -76,7 +76,8 @@ def nothing_found(
         else f"{link} signal on scrambling code {code}"
     )
     checks = (
-        "--rate, --format, --swap-iq and --freq-offset"
+        ("--frequency, --gain, --antenna" if recording.is_radio else "--rate, --format")
+        + ", --swap-iq and --freq-offset"
         + ", then --link and --scrambling-code" * (code is not None)
     )
     if link == "uplink":
@@ -145,7 +146,7 @@ class Commentary:
             warn(
                 f"the signal cannot settle the frame offset: {listed} fit alike. The TFCI hardly "
                 f"changes, or this is a pilot and no TFCI. Using {used} for the frames on which "
-                "they agree; give --offset if you know it"
+                "they agree; give --offset if you know it, and check --channel and --gap"
             )
         else:
             warn(

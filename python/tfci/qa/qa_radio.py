@@ -130,6 +130,8 @@ def test_values_and_cells_cross_the_cable(mock):
 
     (cell,) = rows_of(gr_tfci("cells", mock(",ppm=20"), *TUNED, "--seconds", 0.1)[0])
     assert cell["cell"] == 137 and cell["carrier_offset_hz"] == pytest.approx(-42800, abs=100)
+    _, said = gr_tfci("cells", mock(",ppm=90"), *TUNED, "--seconds", 0.3, status=1)
+    assert int(re.search(r"Try --ppm (\d+)", said)[1]) == pytest.approx(90, abs=3)
 
     out, said = gr_tfci("receive", mock(",overflow=0.5"), *TUNED, "--rate", 10e6, "--timeout", 1.2)
     got = column(out, "tfci")

@@ -34,6 +34,7 @@ class Recording:
     frequency_hz: Optional[float] = None  # What the radio was tuned to, if the recording says.
     first_sample: int = 0  # The index that the recording gives its first sample.
     timeout_seconds: float = 0  # A radio never ends, so this long without a frame ends it.
+    is_radio: bool = False
 
 
 def swapped(samples: Samples) -> Samples:
@@ -126,6 +127,7 @@ def open_recording(
                 gaps=radio.gaps,
                 frequency_hz=radio.settings.frequency_hz,
                 timeout_seconds=timeout,
+                is_radio=True,
             )
         elif sockets.is_address(path):
             kind = asked or SampleType.named("cf32")
