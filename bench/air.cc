@@ -18,12 +18,14 @@ namespace {
 
 using namespace gr::tfci;
 
-constexpr double rate = 7.68e6;
+constexpr double rate = 7.68e6, tdd_rate = 2.56e6;
 
 //! Four frames on two paths, in noise. They repeat without a seam that would lose lock.
-std::vector<gr_complex> record(const std::shared_ptr<air_transmitter>& transmitter)
+std::vector<gr_complex> record(const std::shared_ptr<air_transmitter>& transmitter,
+                               float noise_deviation = 0.5F,
+                               const code& words = code())
 {
-    const code frame("fdd", 10, transmitter->frame_bits());
+    const code frame = words.resized(transmitter->frame_bits());
     const auto graph = gr::make_top_block("record");
     const auto sink = gr::blocks::vector_sink_c::make();
     graph->connect(
@@ -35,11 +37,19 @@ std::vector<gr_complex> record(const std::shared_ptr<air_transmitter>& transmitt
     const auto sent = sink->data();
     std::vector<gr_complex> received(sent.size());
     std::mt19937 random(1);
-    std::normal_distribution<float> noise(0, 0.5F);
+    std::normal_distribution<float> noise(0, noise_deviation);
     for (std::size_t i = 0; i < sent.size(); ++i)
         received[(i + 7) % sent.size()] = 0.5F * sent[i] + sent[(i + 7) % sent.size()] +
                                           gr_complex(noise(random), noise(random));
     return received;
+}
+
+//! At two samples a chip.
+gr::block_sptr matched_filter(double sample_rate)
+{
+    return gr::filter::fft_filter_ccf::make(
+        1, gr::filter::firdes::root_raised_cosine(1, sample_rate, sample_rate / 2, 0.22,
+                                                  33));
 }
 
 //! It does not repeat within the two frames that a search compares.
@@ -54,14 +64,18 @@ std::vector<gr_complex> noise()
 }
 
 template <typename Input, typename Block>
-void add(
-    const std::string& name, double seconds, Input input, Block block, int outputs = 1)
+void add(const std::string& name,
+         double seconds,
+         Input input,
+         Block block,
+         int outputs = 1,
+         double sample_rate = rate)
 {
     measure(
         "air/" + name,
         [=] {
             return [=, recording = input()] {
-                const auto samples = static_cast<std::size_t>(seconds * rate);
+                const auto samples = static_cast<std::size_t>(seconds * sample_rate);
                 run_flowgraph(block(), recording, samples, outputs);
                 return samples;
             };
@@ -92,13 +106,15 @@ void add_transmitter(const std::string& name, Block block)
 template <typename Input>
 void add_live(const std::string& name,
               Input input,
-              const std::function<gr::block_sptr()>& block)
+              const std::function<gr::block_sptr()>& block,
+              double sample_rate = rate)
 {
     measure("air/live/" + name, [=] {
         return [=, recording = input()] {
-            constexpr auto samples = static_cast<std::size_t>(4 * rate);
+            const auto samples = static_cast<std::size_t>(4 * sample_rate);
             const auto graph = gr::make_top_block("live");
-            const auto throttle = gr::blocks::throttle::make(sizeof(gr_complex), rate);
+            const auto throttle =
+                gr::blocks::throttle::make(sizeof(gr_complex), sample_rate);
             const gr::block_sptr receiver = block();
             const auto item_bytes = receiver->output_signature()->sizeof_stream_item(0);
             graph->connect(gnuradio::make_block_sptr<repeating_source<gr_complex>>(
@@ -117,10 +133,40 @@ void add_live(const std::string& name,
     });
 }
 
+void add_tdd()
+{
+    const code words("tdd-8psk");
+    const auto cell = [=] {
+        return record(tdd_transmitter_bc::make(tdd_rate, words, 1), 0.2F, words);
+    };
+    const auto receiver = [=] { return tdd_receiver_cf::make(tdd_rate, words); };
+    const auto filter = [] { return matched_filter(tdd_rate); };
+    add("tdd/matched-filter", 60, cell, filter, 1, tdd_rate);
+    add("tdd/locked", 60, cell, receiver, 1, tdd_rate);
+    add("tdd/every-output", 60, cell, receiver, 4, tdd_rate);
+    add("tdd/search/any-cell", 4, noise, receiver, 1, tdd_rate);
+    add(
+        "tdd/search/known-cell", 4, noise,
+        [=] { return tdd_receiver_cf::make(tdd_rate, words, 1); }, 1, tdd_rate);
+    compare("air/tdd/locked", "air/tdd/matched-filter", "<= 3");
+    for (const std::string name :
+         { "every-output", "search/any-cell", "search/known-cell" })
+        compare("air/tdd/" + name, "air/tdd/matched-filter");
+
+    add_live(
+        "tdd/throttle", noise, [] { return gr::blocks::copy::make(sizeof(gr_complex)); },
+        tdd_rate);
+    add_live(
+        "tdd/searching", noise,
+        [=] { return tdd_receiver_cf::make(tdd_rate, words, -1, {}, true); }, tdd_rate);
+    compare("air/live/tdd/searching", "air/live/tdd/throttle", "<= 1.05");
+}
+
 } // namespace
 
 void add_air()
 {
+    add_tdd();
     const auto uplink = [] {
         return record(uplink_transmitter_bc::make(rate, 1, 0, 64));
     };
@@ -130,10 +176,7 @@ void add_air()
     const auto blind_receiver = [] {
         return downlink_receiver_cf::make(rate, -1, { "s-ccpch", 64, 1, -1 });
     };
-    add("matched-filter", 20, uplink, [] {
-        return gr::filter::fft_filter_ccf::make(
-            1, gr::filter::firdes::root_raised_cosine(1, rate, 3.84e6, 0.22, 33));
-    });
+    add("matched-filter", 20, uplink, [] { return matched_filter(rate); });
     add("uplink", 20, uplink, uplink_receiver);
     add("downlink", 20, downlink, downlink_receiver);
     add("downlink-blind", 20, downlink, blind_receiver);

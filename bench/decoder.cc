@@ -3,6 +3,7 @@
 #include "ratios.h"
 
 #include <gnuradio/tfci/decoder.h>
+#include <gnuradio/tfci/psk8.h>
 #include <volk/volk.h>
 #include <volk/volk_alloc.hh>
 
@@ -16,17 +17,16 @@ using gr::tfci::code;
 constexpr std::size_t words = 4096;
 
 //! Brute force: a VOLK dot product against every word of the code, then index_max.
-work baseline(const code& code)
+work brute_force(const std::vector<float>& codewords,
+                 unsigned n,
+                 const std::vector<float>& soft)
 {
-    const unsigned n = code.n(), values = 1U << code.k();
+    const auto values = static_cast<unsigned>(codewords.size() / n);
     const std::size_t stride = (n + 15) / 16 * 16; // Aligned rows, VOLK's faster path.
     volk::vector<float> book(values * stride);
-    for (unsigned value = 0; value < values; ++value) {
-        const auto bits = code.encode({ static_cast<short>(value) });
-        for (unsigned i = 0; i < n; ++i)
-            book[value * stride + i] = bits[i] ? 1 : -1;
-    }
-    return [=, soft = noisy_words(code, 256), word = volk::vector<float>(n),
+    for (unsigned value = 0; value < values; ++value)
+        std::copy_n(&codewords[value * n], n, &book[value * stride]);
+    return [=, word = volk::vector<float>(n),
             metrics = volk::vector<float>(values)]() mutable {
         for (auto at = soft.begin(); at != soft.end(); at += n) {
             std::copy_n(at, n, word.begin());
@@ -37,8 +37,64 @@ work baseline(const code& code)
             volk_32f_index_max_32u(&best, metrics.data(), values);
             benchmark::DoNotOptimize(best);
         }
-        return 256;
+        return soft.size() / n;
     };
+}
+
+std::vector<std::uint8_t> every_word(const code& code)
+{
+    std::vector<short> values(1U << code.k());
+    std::iota(values.begin(), values.end(), 0);
+    return code.encode(values);
+}
+
+work baseline(const code& code)
+{
+    std::vector<float> signs;
+    for (const std::uint8_t bit : every_word(code))
+        signs.push_back(bit ? 1 : -1);
+    return brute_force(signs, code.n(), noisy_words(code, 256));
+}
+
+//! Each symbol's real and imaginary part.
+std::vector<float> as_8psk(const std::vector<std::uint8_t>& bits, float deviation = 0)
+{
+    const auto points = gr::tfci::tdd_constellation()->points();
+    std::mt19937 random(1);
+    std::normal_distribution<float> noise;
+    std::vector<float> parts;
+    for (std::size_t i = 0; i < bits.size(); i += 3) {
+        const gr_complex point = points[4 * bits[i] + 2 * bits[i + 1] + bits[i + 2]];
+        for (const float part : { point.real(), point.imag() })
+            parts.push_back(part + deviation * noise(random));
+    }
+    return parts;
+}
+
+void add_symbols()
+{
+    const code psk8("tdd-8psk");
+    const auto received = [=] {
+        return as_8psk(psk8.encode(random_values(psk8, words)), 0.5F);
+    };
+    measure("baseline/symbols",
+            [=] { return brute_force(as_8psk(every_word(psk8)), 32, received()); });
+    for (const std::string& kernel : gr::tfci::kernels()) {
+        measure("decode/symbols/" + kernel, [=] {
+            return [decoder = gr::tfci::decoder(psk8, {}, {}, false, kernel),
+                    parts = received(), gains = std::vector<gr_complex>(16 * words, 1),
+                    value = std::vector<short>(words),
+                    confidence = std::vector<float>(words),
+                    valid = std::vector<std::uint8_t>(words)]() mutable {
+                decoder.decode_symbols(reinterpret_cast<const gr_complex*>(parts.data()),
+                                       gains.data(), words, value.data(),
+                                       confidence.data(), valid.data());
+                return words;
+            };
+        });
+        compare("baseline/symbols", "decode/symbols/" + kernel,
+                kernel == gr::tfci::kernels()[0] ? ">= 10" : "");
+    }
 }
 
 work decode(const code& code,
@@ -83,6 +139,8 @@ void add_decoder()
     add_code("nr-11", code("nr", 11), wide ? "120" : "60");
     add_code("split-9", code("split", 9), wide ? "120" : "60");
     add_code("fdd-32-6", code("fdd", 6), wide ? "30" : "20");
+
+    add_symbols();
 
     measure("decode/one-word", [=] { return decode(fdd, "auto", {}, 1); });
     compare("baseline/fdd-32-10", "decode/one-word", ">= 10");

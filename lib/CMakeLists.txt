@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 add_subdirectory(kernels)
 
+file(READ air/tdd/tdd_codes.csv tdd_codes_csv)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS air/tdd/tdd_codes.csv)
+configure_file(air/tdd/tdd_codes.h.in tdd_codes.h @ONLY)
+
 # The tests link these objects, so that they reach classes that are not exported.
 add_library(tfci-objects OBJECT
     codes/catalogue.cc
@@ -16,6 +20,7 @@ add_library(tfci-objects OBJECT
     codes/pattern_slips.cc
     codes/position_map.cc
     codes/split_stages.cc
+    codes/symbol_search.cc
     codes/tdd_symbols.cc
     codes/threshold.cc
     simulation/fading.cc
@@ -24,6 +29,8 @@ add_library(tfci-objects OBJECT
     simulation/scheme.cc
     simulation/simulator.cc
     simulation/tally.cc
+    air/cell_finder.cc
+    air/frame_shaper.cc
     air/front_end.cc
     air/history.cc
     air/lock_state.cc
@@ -35,7 +42,6 @@ add_library(tfci-objects OBJECT
     air/sliding_correlator.cc
     air/tone_remover.cc
     air/fdd/carrier_finder.cc
-    air/fdd/cell_finder.cc
     air/fdd/channel_estimate.cc
     air/fdd/despread.cc
     air/fdd/find_offsets.cc
@@ -45,7 +51,6 @@ add_library(tfci-objects OBJECT
     air/fdd/link_layout.cc
     air/fdd/offset_finder.cc
     air/fdd/offset_search.cc
-    air/fdd/path_tracker.cc
     air/fdd/pilot_errors.cc
     air/fdd/pilot_search.cc
     air/fdd/rake.cc
@@ -55,15 +60,28 @@ add_library(tfci-objects OBJECT
     air/fdd/slot_format.cc
     air/fdd/spreading.cc
     air/fdd/sync_search.cc
-    air/fdd/synchroniser.cc
     air/fdd/tfci_reader.cc
     air/fdd/transmitter.cc
     air/fdd/wiener_filter.cc
     air/fdd/word_check.cc
+    air/tdd/burst_format.cc
+    air/tdd/burst_reader.cc
+    air/tdd/channel_estimator.cc
+    air/tdd/chip_run.cc
+    air/tdd/frame_finder.cc
+    air/tdd/phase_check.cc
+    air/tdd/receiver.cc
+    air/tdd/search.cc
+    air/tdd/sequences.cc
+    air/tdd/sync_search.cc
+    air/tdd/tracker.cc
+    air/tdd/transmitter.cc
+    air/tdd/word_check.cc
     blocks/correlator_ff.cc
     blocks/data_collector.cc
     blocks/encoder_sb.cc
     blocks/error_rate_sf.cc
+    blocks/fdd_receivers.cc
     blocks/fec.cc
     blocks/first_interleaver.cc
     blocks/frame_mapper.cc
@@ -76,17 +94,18 @@ add_library(tfci-objects OBJECT
     blocks/neighbours.cc
     blocks/pdu.cc
     blocks/psk8.cc
-    blocks/receivers.cc
+    blocks/psk8_decoder_cs.cc
     blocks/resumable_block.cc
     blocks/status_message.cc
     blocks/tag_values.cc
+    blocks/tdd_receiver_cf.cc
     blocks/transmitters.cc
     blocks/wiring.cc
     blocks/word_block.cc
     blocks/word_tags.cc)
 set(public_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-digital gnuradio::gnuradio-fec)
 target_compile_definitions(tfci-objects PRIVATE gnuradio_tfci_EXPORTS)
-target_include_directories(tfci-objects PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(tfci-objects PUBLIC . ${PROJECT_SOURCE_DIR}/include PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(tfci-objects PUBLIC
     tfci-kernels ${public_libraries} gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 

@@ -13,10 +13,10 @@ constexpr int padded_taps = 129;
 constexpr int fft_filter_unit = 384;
 constexpr double kept_seconds = 1;
 
-//! About half a millisecond, in a size that suits the FFTs.
-std::size_t block_samples(double rate)
+//! A size near \p wanted that suits the FFTs.
+std::size_t block_samples(double wanted)
 {
-    const double doublings = std::round(std::log2(rate / 2000 / (5 * fft_filter_unit)));
+    const double doublings = std::round(std::log2(wanted / (5 * fft_filter_unit)));
     return std::max(1024.0, 5 * fft_filter_unit * std::exp2(doublings));
 }
 
@@ -31,11 +31,11 @@ input_format checked(const input_format& format, double least_rate, double most_
     return format;
 }
 
-front_end::front_end(const input_format& format, double chip_rate)
+front_end::front_end(const input_format& format, double chip_rate, double block_seconds)
     : d_input_rate(format.true_rate()),
       d_output_rate(2 * chip_rate),
       d_tuning_hz(format.freq_offset_hz),
-      d_block(block_samples(d_input_rate)),
+      d_block(block_samples(d_input_rate * block_seconds)),
       d_tones(static_cast<int>(d_block.size())),
       d_output(0, 0, 0)
 {

@@ -32,7 +32,8 @@ input_format checked(const input_format& format, double least_rate, double most_
 class front_end
 {
 public:
-    front_end(const input_format& format, double chip_rate);
+    //! DC and tones are taken to be steady for about \p block_seconds.
+    front_end(const input_format& format, double chip_rate, double block_seconds);
 
     //! Starts again at input 0, with the tuning that it has.
     void reset();

@@ -75,4 +75,11 @@ std::optional<double> period_meter::ratio() const
                    d_nominal_samples;
 }
 
+std::optional<double> period_meter::ratio_beyond(double most_drift) const
+{
+    const std::optional<double> found = ratio();
+    return found && std::abs(*found - 1) * d_nominal_samples > most_drift ? found
+                                                                          : std::nullopt;
+}
+
 } // namespace gr::tfci::air

@@ -28,6 +28,9 @@ public:
     //! The true period over the nominal one, if one stands out in what was added lately.
     std::optional<double> ratio() const;
 
+    //! That, if the periods differ by more than a tracker follows.
+    std::optional<double> ratio_beyond(double most_drift) const;
+
 private:
     int d_nominal_samples;
     gr::fft::fft_complex_fwd d_forward;

@@ -11,7 +11,7 @@ constexpr double chip_rate = 3.84e6, output_rate = 2 * chip_rate;
 
 samples filtered(const samples& x, const input_format& format)
 {
-    front_end input(format, chip_rate);
+    front_end input(format, chip_rate, 0.5e-3);
     input.push(x.data(), x.size());
     input.finish();
     samples out(input.output().end());
@@ -107,7 +107,7 @@ TEST(front_end, blanks_what_is_not_a_number)
 
 TEST(front_end, counts_a_gap_in_its_index_and_not_in_the_input)
 {
-    front_end input({ 10e6 }, chip_rate);
+    front_end input({ 10e6 }, chip_rate, 0.5e-3);
     const samples x(50000);
     input.push(x.data(), x.size());
     input.declare_gap(0.25);

@@ -4,6 +4,7 @@
 #include "codes/frame_gap.h"
 #include "lock_state.h"
 
+#include <complex>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -12,7 +13,8 @@
 namespace gr::tfci::air {
 
 struct received_frame {
-    //! The TFCI bits. Positive is 1, and the size is relative to the pilot's.
+    //! The TFCI bits. Positive is 1, and the size is relative to the pilot's. In TDD they
+    //! are log-likelihood ratios.
     std::vector<float> soft;
     //! The input sample of the first chip, on the strongest path.
     std::uint64_t sample;
@@ -21,12 +23,15 @@ struct received_frame {
     int cell;
     //! From the input's centre.
     double carrier_hz;
-    //! The pilot's, over 256 chips and all paths.
+    //! The pilot's, over all paths and 256 chips; in TDD, over the beacon's midamble.
     double snr_db;
     //! A compressed frame has other counts of bits.
     frame_gap gap = {};
     //! Like \c soft, if it was asked for.
     std::vector<float> data = {};
+    //! In TDD, the TFCI's symbols: each is its gain times what was sent, plus noise of
+    //! power 1.
+    std::vector<std::complex<float>> symbols = {}, gains = {};
 };
 
 struct receiver_status {

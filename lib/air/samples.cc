@@ -34,6 +34,13 @@ float sum_of(const float* values, int count)
     return sum;
 }
 
+int strongest(const float* powers, int count)
+{
+    std::uint32_t index = 0;
+    volk_32f_index_max_32u(&index, powers, count);
+    return static_cast<int>(index);
+}
+
 sample correlation_of(const sample* x, const sample* y, int count)
 {
     sample sum;

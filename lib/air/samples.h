@@ -16,6 +16,16 @@ using samples = volk::vector<sample>;
 //! Multiplies sample i by exp(j (phase + i x step)). \p out may be \p in.
 void rotate(sample* out, const sample* in, int count, double phase, double step);
 
+//! Adds \p gain times \p x. Written out, since std::complex would check each for NaN.
+inline void add_scaled(sample* sums, const sample* x, int count, sample gain)
+{
+    const float i = gain.real(), q = gain.imag();
+    for (int at = 0; at < count; ++at) {
+        const float re = x[at].real(), im = x[at].imag();
+        sums[at] += sample(i * re - q * im, i * im + q * re);
+    }
+}
+
 //! The sum of the squared magnitudes.
 float energy_of(const sample* x, int count);
 
@@ -25,6 +35,9 @@ inline float sum_of(const std::vector<float>& values)
 {
     return sum_of(values.data(), static_cast<int>(values.size()));
 }
+
+//! The index of the largest.
+int strongest(const float* powers, int count);
 
 //! The sum of x conj(y).
 sample correlation_of(const sample* x, const sample* y, int count);

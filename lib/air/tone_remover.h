@@ -10,7 +10,7 @@
 namespace gr::tfci::air {
 
 /*!
- * Subtracts DC and the strongest tones from a block of about half a millisecond.
+ * Subtracts DC and the strongest tones from a block of a millisecond or so.
  *
  * A short FFT finds a tone, and a least-squares fit to the whole block gives its
  * frequency and amplitude. The fit is made together with DC, so a tone may lie beside it.

@@ -6,28 +6,38 @@
 
 namespace gr::tfci {
 
-frame_output frame_output::of_tfci(const air::received_frame& frame, const char* error)
+template <typename Item>
+void frame_output::hold(const std::vector<Item>& items)
 {
-    frame_output output;
-    output.tag(tags::start, pmt::PMT_T);
-    output.begin(frame.soft, frame, error);
-    return output;
+    const auto* const bytes = reinterpret_cast<const char*>(items.data());
+    d_item_bytes = sizeof(Item);
+    d_bytes.assign(bytes, bytes + items.size() * d_item_bytes);
 }
 
-// It has no start tag, which would cut the deinterleaver's TTI at every frame.
-frame_output frame_output::of_data(const air::received_frame& frame, const char* error)
+std::vector<frame_output> frame_output::of_ports(const air::received_frame& frame,
+                                                 const char* error,
+                                                 std::size_t ports)
 {
-    frame_output output;
-    output.tag(tags::frame_len, pmt::from_long(static_cast<long>(frame.data.size())));
-    output.begin(frame.data, frame, error);
-    return output;
+    std::vector<frame_output> outputs(4);
+    outputs[0].hold(frame.soft);
+    outputs[1].hold(frame.data);
+    outputs[2].hold(frame.symbols);
+    outputs[3].hold(frame.gains);
+    outputs.resize(ports);
+    // The gains go into one block with the symbols, which would get every tag twice.
+    for (std::size_t port = 0; port < std::min<std::size_t>(ports, 3); ++port) {
+        if (port == 1) // A start tag would cut the deinterleaver's TTI at every frame.
+            outputs[port].tag(tags::frame_len,
+                              pmt::from_long(static_cast<long>(frame.data.size())));
+        else
+            outputs[port].tag(tags::start, pmt::PMT_T);
+        outputs[port].tag_frame(frame, error);
+    }
+    return outputs;
 }
 
-void frame_output::begin(const std::vector<float>& soft,
-                         const air::received_frame& frame,
-                         const char* error)
+void frame_output::tag_frame(const air::received_frame& frame, const char* error)
 {
-    d_soft = soft;
     tag(tags::frame, pmt::from_uint64(frame.number));
     tag(tags::sample, pmt::from_uint64(frame.sample));
     tag(tags::freq_offset, pmt::from_double(frame.carrier_hz));
@@ -46,13 +56,15 @@ void frame_output::tag(const char* key, const pmt::pmt_t& value)
     d_tags.push_back(make_tag(0, pmt::intern(key), value));
 }
 
-frame_output::part frame_output::write(float* out, int space)
+frame_output::part frame_output::write(void* out, int first, int end)
 {
-    const std::size_t items = std::min<std::size_t>(space, d_soft.size() - d_written);
+    const std::size_t items =
+        std::min<std::size_t>(end - first, (d_bytes.size() - d_written) / d_item_bytes);
     if (items == 0)
         return { 0, {} };
-    std::copy_n(&d_soft[d_written], items, out);
-    d_written += items;
+    std::copy_n(&d_bytes[d_written], items * d_item_bytes,
+                static_cast<char*>(out) + first * d_item_bytes);
+    d_written += items * d_item_bytes;
     return { static_cast<int>(items), std::exchange(d_tags, {}) };
 }
 

@@ -17,21 +17,26 @@ public:
         std::vector<gr::tag_t> tags;
     };
 
-    //! \p error is null, or why the frame is to be tagged tags::error.
-    static frame_output of_tfci(const air::received_frame& frame, const char* error);
-    static frame_output of_data(const air::received_frame& frame, const char* error);
+    /*!
+     * The TFCI, the data, the symbols and their gains, as far as there are \p ports.
+     * \p error is null, or why the frame is to be tagged tags::error.
+     */
+    static std::vector<frame_output>
+    of_ports(const air::received_frame& frame, const char* error, std::size_t ports);
 
-    bool is_empty() const { return d_written == d_soft.size(); }
+    bool is_empty() const { return d_written == d_bytes.size(); }
 
-    part write(float* out, int space);
+    //! Writes from item \p first of \p out, and stops before item \p end.
+    part write(void* out, int first, int end);
 
 private:
-    void begin(const std::vector<float>& soft,
-               const air::received_frame& frame,
-               const char* error);
+    template <typename Item>
+    void hold(const std::vector<Item>& items);
+    void tag_frame(const air::received_frame& frame, const char* error);
     void tag(const char* key, const pmt::pmt_t& value);
 
-    std::vector<float> d_soft;
+    std::vector<char> d_bytes;
+    std::size_t d_item_bytes = 1;
     std::size_t d_written = 0;
     std::vector<gr::tag_t> d_tags;
 };

@@ -53,7 +53,7 @@ public:
 
     std::optional<shared_parameters> applies() const override
     {
-        return shared_parameters{ "modulation", d_symbols.bits() == 2 ? "qpsk" : "8psk" };
+        return shared_parameters{ "modulation", d_symbols.name() };
     }
 
 private:
@@ -93,7 +93,7 @@ public:
 
     std::optional<shared_parameters> undoes() const override
     {
-        return shared_parameters{ "modulation", d_symbols.bits() == 2 ? "qpsk" : "8psk" };
+        return shared_parameters{ "modulation", d_symbols.name() };
     }
 
 private:

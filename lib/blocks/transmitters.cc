@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/fdd/transmitter.h"
+#include "air/tdd/transmitter.h"
 #include "codes/check.h"
 #include "data_collector.h"
 #include "neighbours.h"
@@ -8,7 +9,6 @@
 #include "word_block.h"
 
 #include <gnuradio/tfci/frame_mapper.h>
-#include <gnuradio/tfci/maps.h>
 #include <gnuradio/tfci/receivers.h>
 #include <gnuradio/tfci/transmitters.h>
 
@@ -25,12 +25,12 @@ std::optional<double> checked_ebn0(std::optional<double> ebn0_db)
     return ebn0_db ? std::optional(check_range("ebn0_db", *ebn0_db, -100, 100)) : ebn0_db;
 }
 
-template <typename Interface>
+template <typename Interface, typename Transmitter = air::fdd::transmitter>
 class transmitter_block : public Interface, public word_block
 {
 public:
     transmitter_block(const char* name,
-                      air::fdd::transmitter transmitter,
+                      Transmitter transmitter,
                       float gain,
                       const std::string& start_tag,
                       const std::string& length_tag)
@@ -130,12 +130,10 @@ private:
         set_word_sizes(input_map().output_size(), d_transmitter.next_samples());
     }
 
-    //! From the 32-bit word to what comes in for this frame.
+    //! From a whole word to what comes in for this frame.
     position_map input_map() const
     {
-        const frame_gap gap = d_gets_gaps ? d_gaps.in_this_frame : frame_gap();
-        return frame_map(frame_bits(), d_transmitter.is_uplink() ? "uplink" : "downlink",
-                         gap.first, gap.slots);
+        return d_transmitter.word_map(d_gets_gaps ? d_gaps.in_this_frame : frame_gap());
     }
 
     frame_gap sent_gap() const
@@ -174,7 +172,10 @@ private:
                                  "room for it");
         if (d_gets_gaps) {
             bits.resize(frame_bits());
-            input_map().inverse().then(frame_map(frame_bits())).gather(in, bits.data());
+            input_map()
+                .inverse()
+                .then(d_transmitter.word_map({}))
+                .gather(in, bits.data());
         }
         return bits;
     }
@@ -214,7 +215,7 @@ private:
             out[i] += deviation * static_cast<float>(M_SQRT1_2) * d_normals[i];
     }
 
-    air::fdd::transmitter d_transmitter;
+    Transmitter d_transmitter;
     std::atomic<float> d_gain;
     gap_parts d_gaps;
     bool d_gets_gaps = true; // Whether a compressed frame comes in at its own size.
@@ -225,6 +226,33 @@ private:
     std::mutex d_mutex;
     noise_level d_set_noise; // By the setter.
     noise_level d_noise;     // By that or by a tag, whichever came last.
+};
+
+class tdd_block : public transmitter_block<tdd_transmitter_bc, air::tdd::transmitter>
+{
+public:
+    tdd_block(air::tdd::transmitter transmitter,
+              const code& code,
+              float gain,
+              const std::string& start_tag,
+              const std::string& length_tag)
+        : gr::block(
+              "tdd_transmitter_bc", ports_of<std::uint8_t>(1, 2), ports_of<gr_complex>()),
+          transmitter_block("", std::move(transmitter), gain, start_tag, length_tag),
+          d_code(code)
+    {
+    }
+
+    std::optional<word_format> takes(int port) const override
+    {
+        return port == 0 ? std::optional<word_format>(d_code) : std::nullopt;
+    }
+
+private:
+    // No mapper makes room for a gap, so there is no neighbour to ask.
+    void meet_neighbours() override {}
+
+    const code d_code;
 };
 
 } // namespace
@@ -263,6 +291,21 @@ downlink_transmitter_bc::make(double sample_rate,
             air::fdd::downlink_plan(scrambling_code, channel, slot_format, level_db),
             sample_rate),
         gain, start_tag, length_tag);
+}
+
+tdd_transmitter_bc::sptr tdd_transmitter_bc::make(double sample_rate,
+                                                  const code& code,
+                                                  int scrambling_code,
+                                                  const tdd_channel& channel,
+                                                  double level_db,
+                                                  float gain,
+                                                  const std::string& start_tag,
+                                                  const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<tdd_block>(
+        air::tdd::transmitter(scrambling_code, { channel, code.n() }, level_db,
+                              sample_rate),
+        code, gain, start_tag, length_tag);
 }
 
 } // namespace gr::tfci

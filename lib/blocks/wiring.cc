@@ -11,6 +11,8 @@ bool fit(const word_format& given, const word_format& taken)
 {
     if (given.items != taken.items || !given.words || !taken.words)
         return given.items == taken.items;
+    if (given.words->n() != taken.words->n())
+        return false;
     // A code with more bits reads the words of one with fewer.
     const auto sent = given.words->generator(), read = taken.words->generator();
     const auto shared = static_cast<std::ptrdiff_t>(std::min(sent.size(), read.size()));

@@ -12,6 +12,8 @@ namespace gr::tfci {
 struct word_format {
     word_format(int items) : items(items) {}
     word_format(const code& code) : items(code.n()), words(code) {}
+    //! As this many symbols.
+    word_format(const code& code, int symbols) : items(symbols), words(code) {}
 
     int items;
     std::optional<code> words;

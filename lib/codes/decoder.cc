@@ -4,6 +4,7 @@
 #include "extreme_word.h"
 #include "kernels/dispatch.h"
 #include "kernels/generic.h"
+#include "symbol_search.h"
 #include "threshold.h"
 
 #include <gnuradio/tfci/decoder.h>
@@ -11,6 +12,7 @@
 #include <volk/volk_alloc.hh>
 
 #include <array>
+#include <mutex>
 #include <numeric>
 
 namespace gr::tfci {
@@ -70,6 +72,15 @@ struct search_settings {
     bool invert;
 };
 
+decoded room_for(const char* name, std::size_t items, int word_items)
+{
+    if (items % word_items != 0)
+        refuse(name, items, "a multiple of " + std::to_string(word_items));
+    const std::size_t words = items / word_items;
+    return { std::vector<short>(words), std::vector<float>(words),
+             std::vector<std::uint8_t>(words) };
+}
+
 void to_floats(const double* in, float* out, unsigned items)
 {
     volk_64f_convert_32f(out, in, items);
@@ -114,11 +125,8 @@ public:
                    d_code.definition().sent_points(),
                    settings.allowed,
                    settings.invert),
-          d_thresholds(validity_thresholds(
-              d_n,
-              d_code.k(),
-              std::accumulate(settings.allowed.begin(), settings.allowed.end(), 0),
-              settings.false_alarm))
+          d_kernel(owner.d_kernel),
+          d_thresholds(thresholds_for(d_n))
     {
     }
 
@@ -141,7 +149,57 @@ public:
             metrics[i] = static_cast<float>(metrics[i] * factor);
     }
 
+    void decode_symbols(const std::complex<float>* symbols,
+                        const std::complex<float>* gains,
+                        std::size_t words,
+                        const std::string& modulation,
+                        outputs out) const
+    {
+        const symbol_tables& tables = tables_for(modulation);
+        const symbol_search& search = tables.search.value();
+        for (std::size_t i = 0; i < words; ++i) {
+            const std::size_t first = i * search.symbols();
+            const auto found = search.decode(symbols + first, advance(gains, first));
+            out.value[i] = found.value;
+            if (out.confidence)
+                out.confidence[i] = found.confidence;
+            if (out.valid)
+                out.valid[i] = found.confidence > tables.thresholds[2 * found.count];
+        }
+    }
+
 private:
+    //! Few decoders need these, so they are made at the first use.
+    struct symbol_tables {
+        std::once_flag is_made;
+        std::optional<symbol_search> search;
+        std::vector<float> thresholds; //!< By the count of real and imaginary parts.
+    };
+
+    std::vector<float> thresholds_for(int length) const
+    {
+        return validity_thresholds(
+            length, d_code.k(),
+            std::accumulate(settings.allowed.begin(), settings.allowed.end(), 0),
+            settings.false_alarm);
+    }
+
+    const symbol_tables& tables_for(const std::string& modulation) const
+    {
+        symbol_tables& tables = d_symbol_tables.at(
+            modulation == "8psk"
+                ? 0
+                : check_choice("modulation", modulation, { "8psk", "qpsk" }));
+        std::call_once(tables.is_made, [&] {
+            const int symbols =
+                tables.search
+                    .emplace(d_code, tdd_symbols(modulation), settings.allowed, d_kernel)
+                    .symbols();
+            tables.thresholds = thresholds_for(2 * symbols);
+        });
+        return tables;
+    }
+
     //! Returns whether any word's energy was out of the ordinary.
     bool run(const float* soft, std::size_t words, findings& found) const
     {
@@ -216,7 +274,9 @@ private:
     const int d_n;
     kernel::search* const d_run;
     const kernel::tables d_tables;
+    const std::string d_kernel;
     const std::vector<float> d_thresholds;
+    mutable std::array<symbol_tables, 2> d_symbol_tables;
 };
 
 std::vector<std::string> kernels()
@@ -313,13 +373,41 @@ void decoder::decode(const std::int8_t* soft,
 
 decoded decoder::decode(const std::vector<float>& soft) const
 {
-    if (soft.size() % d_code.n() != 0)
-        refuse("the number of soft bits", soft.size(),
-               "a multiple of " + std::to_string(d_code.n()));
-    const std::size_t words = soft.size() / d_code.n();
-    decoded out{ std::vector<short>(words), std::vector<float>(words),
-                 std::vector<std::uint8_t>(words) };
-    decode(soft.data(), words, out.value.data(), out.confidence.data(), out.valid.data());
+    decoded out = room_for("the number of soft bits", soft.size(), d_code.n());
+    decode(soft.data(), out.value.size(), out.value.data(), out.confidence.data(),
+           out.valid.data());
+    return out;
+}
+
+int decoder::word_symbols(const std::string& modulation) const
+{
+    const int bits = tdd_symbols(modulation).bits();
+    return (d_code.n() + bits - 1) / bits;
+}
+
+void decoder::decode_symbols(const std::complex<float>* symbols,
+                             const std::complex<float>* gains,
+                             std::size_t words,
+                             short* value,
+                             float* confidence,
+                             std::uint8_t* valid,
+                             const std::string& modulation) const
+{
+    std::atomic_load(&d_search)->decode_symbols(symbols, gains, words, modulation,
+                                                { value, confidence, valid });
+}
+
+decoded decoder::decode_symbols(const std::vector<std::complex<float>>& symbols,
+                                const std::vector<std::complex<float>>& gains,
+                                const std::string& modulation) const
+{
+    decoded out =
+        room_for("the number of symbols", symbols.size(), word_symbols(modulation));
+    if (!gains.empty())
+        check_range("the number of gains", gains.size(), symbols.size(), symbols.size());
+    decode_symbols(symbols.data(), gains.empty() ? nullptr : gains.data(),
+                   out.value.size(), out.value.data(), out.confidence.data(),
+                   out.valid.data(), modulation);
     return out;
 }
 

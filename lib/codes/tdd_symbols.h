@@ -18,6 +18,7 @@ public:
     explicit tdd_symbols(const std::string& modulation);
 
     int bits() const { return d_points.size() == 8 ? 3 : 2; }
+    const char* name() const { return bits() == 3 ? "8psk" : "qpsk"; }
 
     //! By label, with the earlier bit as the more significant.
     const std::vector<symbol>& points() const { return d_points; }

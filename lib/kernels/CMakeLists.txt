@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-add_library(tfci-kernels STATIC dispatch.cc generic.cc stock_volk.cc tables.cc)
+add_library(tfci-kernels STATIC dispatch.cc generic.cc stock_volk.cc tables.cc whole_transform.cc)
 target_link_libraries(tfci-kernels PUBLIC Volk::volk)
 
 function(add_fused_kernel name)

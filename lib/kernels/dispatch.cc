@@ -15,9 +15,9 @@ std::vector<entry> available()
     std::vector<entry> kernels;
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
-        kernels.push_back({ "avx512", search_avx512 });
+        kernels.push_back({ "avx512", search_avx512, whole_avx512 });
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        kernels.push_back({ "avx2", search_avx2 });
+        kernels.push_back({ "avx2", search_avx2, whole_avx2 });
     kernels.push_back({ "sse", search_sse });
 #elif defined(__aarch64__)
     kernels.push_back({ "neon", search_neon });

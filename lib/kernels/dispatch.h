@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plan.h"
+#include "whole_transform.h"
 
 #include <string>
 #include <vector>
@@ -11,6 +12,7 @@ namespace gr::tfci::kernel {
 struct entry {
     std::string name;
     search* run;
+    whole_transform* run_whole = whole_generic;
 };
 
 //! The kernels that this CPU can run, best first.

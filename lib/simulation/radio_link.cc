@@ -19,12 +19,18 @@ struct radio_link::buffers {
 radio_link::radio_link(scheme coding, const simulation_settings& settings)
     : d_scheme(std::move(coding)),
       d_hard(settings.hard),
+      d_decodes_symbols(settings.symbols),
       d_eb_bits(settings.eb_bits == 0
                     ? d_scheme.k()
                     : check_range("eb_bits", settings.eb_bits, 0.01, 1e4))
 {
     if (check_choice("modulation", settings.modulation, { "bpsk", "qpsk", "8psk" }) > 0)
         d_modulation.emplace(settings.modulation);
+    if (d_decodes_symbols && !d_modulation)
+        refuse("modulation", "'bpsk'", "qpsk or 8psk to decode symbols");
+    if (d_decodes_symbols && (d_hard || !d_scheme.is_one_code()))
+        refuse("symbols", "true",
+               "false for hard decisions, the pair or a field of the split");
     const int symbol_bits = d_modulation ? d_modulation->bits() : 1;
     d_symbols = (d_scheme.n() + symbol_bits - 1) / symbol_bits;
 
@@ -64,11 +70,8 @@ tally radio_link::send(random_source& random, double ebn0_db, int words) const
             send_symbols(random, noise_power, at);
         else
             send_bpsk(random, noise_power, at);
-        if (d_hard)
-            for (float& x : at.soft)
-                x = std::copysign(1.0F, x);
 
-        const auto wrong = d_scheme.check(sent, at.soft.data());
+        const auto wrong = find_wrong(sent, noise_power, at);
         const int used = std::min(words, scheme::batch);
         for (int first = 0; first < used; first += run) {
             const auto errors = std::count(
@@ -122,10 +125,25 @@ void radio_link::send_symbols(random_source& random, float noise_power, buffers&
         at.symbols[i] = at.gain[i] * at.symbols[i] + deviation * at.noise[i];
         at.channel[i] = at.gain[i];
     }
-    d_modulation->demap(at.symbols.data(), at.channel.data(), noise_power, at.soft.data(),
-                        count);
-    for (int word = 1; word < scheme::batch && padded > n; ++word)
-        std::memmove(&at.soft[word * n], &at.soft[word * padded], n * sizeof(float));
+}
+
+std::array<bool, scheme::batch>
+radio_link::find_wrong(const scheme::choices& sent, float noise_power, buffers& at) const
+{
+    if (d_modulation) {
+        if (d_decodes_symbols)
+            return d_scheme.check_symbols(sent, at.symbols.data(), at.channel.data(),
+                                          d_modulation->name());
+        const int n = d_scheme.n(), padded = d_symbols * d_modulation->bits();
+        d_modulation->demap(at.symbols.data(), at.channel.data(), noise_power,
+                            at.soft.data(), at.symbols.size());
+        for (int word = 1; word < scheme::batch && padded > n; ++word)
+            std::memmove(&at.soft[word * n], &at.soft[word * padded], n * sizeof(float));
+    }
+    if (d_hard)
+        for (float& x : at.soft)
+            x = std::copysign(1.0F, x);
+    return d_scheme.check(sent, at.soft.data());
 }
 
 } // namespace gr::tfci

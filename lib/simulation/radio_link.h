@@ -25,9 +25,12 @@ private:
     void fade(random_source& random, buffers& at) const;
     void send_bpsk(random_source& random, float noise_power, buffers& at) const;
     void send_symbols(random_source& random, float noise_power, buffers& at) const;
+    std::array<bool, scheme::batch>
+    find_wrong(const scheme::choices& sent, float noise_power, buffers& at) const;
 
     scheme d_scheme;
     bool d_hard;
+    bool d_decodes_symbols;
     double d_eb_bits;
     std::optional<tdd_symbols> d_modulation; // None for BPSK.
     std::optional<fading> d_fading;

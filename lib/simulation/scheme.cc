@@ -133,4 +133,18 @@ std::array<bool, scheme::batch> scheme::check(const choices& sent,
     return wrong;
 }
 
+std::array<bool, scheme::batch> scheme::check_symbols(const choices& sent,
+                                                      const std::complex<float>* symbols,
+                                                      const std::complex<float>* gains,
+                                                      const std::string& modulation) const
+{
+    std::array<short, batch> values;
+    d_fields[0].decoder.decode_symbols(symbols, gains, batch, values.data(), nullptr,
+                                       nullptr, modulation);
+    std::array<bool, batch> wrong{};
+    for (int i = 0; i < batch; ++i)
+        wrong[i] = values[i] != d_fields[0].values[sent[i]];
+    return wrong;
+}
+
 } // namespace gr::tfci

@@ -30,6 +30,14 @@ public:
     //! Decodes a batch, and returns which words are wrong.
     std::array<bool, batch> check(const choices& sent, const float* soft) const;
 
+    //! The same from symbols. That needs one code.
+    std::array<bool, batch> check_symbols(const choices& sent,
+                                          const std::complex<float>* symbols,
+                                          const std::complex<float>* gains,
+                                          const std::string& modulation) const;
+
+    bool is_one_code() const { return d_fields.size() == 1; }
+
 private:
     struct field {
         tfci::decoder decoder;

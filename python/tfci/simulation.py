@@ -44,6 +44,7 @@ def simulate(
 
         modulation="bpsk"     or "qpsk" or "8psk"
         hard=False            keep only the sign of each soft bit
+        symbols=False         decode straight from the QPSK or 8PSK symbols
         channel="awgn"        or "rayleigh", which the next five describe
         paths=1, speed_kmh=30, carrier_hz=2e9, power_control=False
         timing="fdd"          or "tdd"

@@ -41,9 +41,11 @@ class decoded(NamedTuple):
     confidence: NDArray[np.float32]
     valid: NDArray[np.bool_]
 
-class _Decoding:
+class _Searching:
     def set_allowed(self, allowed: _Integers) -> None: ...
     def set_false_alarm(self, false_alarm: Optional[float]) -> None: ...
+
+class _Decoding(_Searching):
     def set_invert(self, invert: bool) -> None: ...
 
 class decoder(_Decoding):
@@ -62,6 +64,10 @@ class decoder(_Decoding):
     @property
     def false_alarm(self) -> float: ...
     def decode(self, soft: ArrayLike, hard: bool = ...) -> decoded: ...
+    def decode_symbols(
+        self, symbols: ArrayLike, gains: Optional[ArrayLike] = ..., modulation: str = ...
+    ) -> decoded: ...
+    def word_symbols(self, modulation: str = ...) -> int: ...
     def correlations(self, word: ArrayLike, hard: bool = ...) -> NDArray[np.float32]: ...
 
 class interleaving:
@@ -122,7 +128,8 @@ class simulator:
         power_control: bool = ...,
         timing: str = ...,
         allowed: _Integers = ...,
-        eb_bits: float = ...
+        eb_bits: float = ...,
+        symbols: bool = ...
     ) -> None: ...
     def run(
         self,
@@ -147,6 +154,23 @@ class downlink_channel:
     def frame_bits(self) -> int: ...
     def tfci_position(self) -> int: ...
 
+class tdd_channel:
+    timeslot: int
+    sf: int
+    ovsf: int
+    midamble: int
+    midambles: int
+    ss_tpc_symbols: int
+    def __init__(
+        self,
+        timeslot: int = ...,
+        sf: int = ...,
+        ovsf: int = ...,
+        midamble: int = ...,
+        midambles: int = ...,
+        ss_tpc_symbols: int = ...,
+    ) -> None: ...
+
 class cell(NamedTuple):
     scrambling_code: int
     sample: int
@@ -154,14 +178,20 @@ class cell(NamedTuple):
     ec_io_db: float
 
 class cell_finder:
-    def __init__(self, sample_rate: float, freq_offset: float = ..., ppm: float = ...) -> None: ...
+    def __init__(
+        self, sample_rate: float, freq_offset: float = ..., ppm: float = ..., link: str = ...
+    ) -> None: ...
     def push(self, baseband: ArrayLike) -> None: ...
     def declare_gap(self, seconds: float = ...) -> None: ...
     def finish(self) -> list[cell]: ...
     def measured_rate(self) -> Optional[float]: ...
 
 def find_cells(
-    baseband: ArrayLike, sample_rate: float, freq_offset: float = ..., ppm: float = ...
+    baseband: ArrayLike,
+    sample_rate: float,
+    freq_offset: float = ...,
+    ppm: float = ...,
+    link: str = ...,
 ) -> list[cell]: ...
 def find_offsets(soft: ArrayLike, channel: downlink_channel, code: code) -> list[int]: ...
 def scrambling_code(link: str, number: int) -> NDArray[np.complex64]: ...
@@ -285,6 +315,17 @@ class psk8_demapper_cf(gr.block):
     def set_noise_power(self, noise_power: float) -> None: ...
     def noise_power(self) -> float: ...
 
+class psk8_decoder_cs(gr.block, _Searching):
+    def __init__(
+        self,
+        code: code,
+        allowed: _Integers = ...,
+        false_alarm: Optional[float] = ...,
+        modulation: str = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+
 class pdu_encoder(gr.block):
     def __init__(self, code: code) -> None: ...
 
@@ -333,15 +374,30 @@ class downlink_transmitter_bc(_Transmitter):
         length_tag: str = ...,
     ) -> None: ...
 
+class tdd_transmitter_bc(_Transmitter):
+    def __init__(
+        self,
+        sample_rate: float,
+        code: code,
+        scrambling_code: int = ...,
+        channel: tdd_channel = ...,
+        level_db: float = ...,
+        gain: float = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+
 class _Receiver(_Air):
     def locked(self) -> bool: ...
     def set_freq_offset(self, freq_offset: float) -> None: ...
     def set_scrambling_code(self, scrambling_code: int) -> None: ...
     def set_tfci_code(self, tfci_code: code) -> None: ...
-    def set_gap(self, gap: Optional[Sequence[int]]) -> None: ...
     def set_withholding(self, withholds: bool) -> None: ...
 
-class uplink_receiver_cf(_Receiver):
+class _FddReceiver(_Receiver):
+    def set_gap(self, gap: Optional[Sequence[int]]) -> None: ...
+
+class uplink_receiver_cf(_FddReceiver):
     def __init__(
         self,
         sample_rate: float,
@@ -355,7 +411,7 @@ class uplink_receiver_cf(_Receiver):
     ) -> None: ...
     def set_slot_format(self, slot_format: int) -> None: ...
 
-class downlink_receiver_cf(_Receiver):
+class downlink_receiver_cf(_FddReceiver):
     def __init__(
         self,
         sample_rate: float,
@@ -368,6 +424,19 @@ class downlink_receiver_cf(_Receiver):
         gap: Optional[Sequence[int]] = ...,
     ) -> None: ...
     def set_channel(self, channel: downlink_channel) -> None: ...
+
+class tdd_receiver_cf(_Receiver):
+    def __init__(
+        self,
+        sample_rate: float,
+        code: code,
+        scrambling_code: int = ...,
+        channel: tdd_channel = ...,
+        live: bool = ...,
+        freq_offset: float = ...,
+        ppm: float = ...,
+    ) -> None: ...
+    def set_channel(self, channel: tdd_channel) -> None: ...
 
 # The link tester
 

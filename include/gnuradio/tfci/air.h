@@ -31,18 +31,35 @@ struct TFCI_API downlink_channel {
     int tfci_position() const;
 };
 
+//! The place of a traffic burst in each subframe of 1.28 Mcps TDD (TS 25.221 5A).
+struct TFCI_API tdd_channel {
+    //! 2 to 6; or 0 beside the beacon, which has two codes and two of 8 midambles there.
+    int timeslot = 4;
+    //! The spreading factor: 16 or 1.
+    int sf = 16;
+    //! The index of the channelisation code, from 0. The standard's c(16,1) is 0.
+    int ovsf = 0;
+    //! The k of m(k), from 1.
+    int midamble = 1;
+    //! How many midambles the slot allows: an even number from 2 to 16.
+    int midambles = 8;
+    //! The symbols of the SS field, and of the TPC field too: 0, 1 or 16 / sf.
+    int ss_tpc_symbols = 0;
+};
+
 //! One frame of the long code \p number of "uplink", or the primary code of "downlink".
 TFCI_API std::vector<std::complex<float>> scrambling_code(const std::string& link,
                                                           int number);
 
 //! A cell that a search found.
 struct cell {
-    //! The index of its primary scrambling code, 0 to 511.
+    //! The index of its primary scrambling code, 0 to 511; in TDD, 0 to 127.
     int scrambling_code;
-    //! The first sample of its earliest P-CPICH frame in the input.
+    //! The first sample of its earliest P-CPICH or TDD frame in the input.
     std::int64_t sample;
     double carrier_offset_hz;
-    //! The P-CPICH's power on the strongest path, over all received power.
+    //! The P-CPICH's power on the strongest path, over all received power. In TDD it is
+    //! that of the beacon, within its midamble.
     double ec_io_db;
 };
 
@@ -50,13 +67,16 @@ struct cell {
  * \brief Lists the cells in baseband of any length, which it takes piece by piece.
  *
  * It needs 20 ms. It finds a cell that lasts 60 ms in the first two seconds, or 0.52 s
- * later on. The sample rate is from 2 to 61.44 MS/s; \p freq_offset and \p ppm are as for
- * air_receiver.
+ * later on. \p link is "downlink" for FDD, or "tdd". The other parameters are as for that
+ * link's receiver.
  */
 class TFCI_API cell_finder
 {
 public:
-    explicit cell_finder(double sample_rate, double freq_offset = 0, double ppm = 0);
+    explicit cell_finder(double sample_rate,
+                         double freq_offset = 0,
+                         double ppm = 0,
+                         const std::string& link = "downlink");
     ~cell_finder();
 
     void push(const std::complex<float>* baseband, std::size_t count);
@@ -71,8 +91,8 @@ public:
     std::optional<double> measured_rate() const;
 
 private:
-    class survey;
-    std::unique_ptr<survey> d_survey;
+    struct any_survey;
+    std::unique_ptr<any_survey> d_survey;
 };
 
 //! What a cell_finder finds in the first 100 ms.
@@ -80,7 +100,8 @@ TFCI_API std::vector<cell> find_cells(const std::complex<float>* baseband,
                                       std::size_t count,
                                       double sample_rate,
                                       double freq_offset = 0,
-                                      double ppm = 0);
+                                      double ppm = 0,
+                                      const std::string& link = "downlink");
 
 /*!
  * \brief The frame offsets that fit some soft bits. A receiver can do this by itself.

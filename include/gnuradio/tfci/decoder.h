@@ -3,6 +3,7 @@
 
 #include <gnuradio/tfci/code.h>
 
+#include <complex>
 #include <optional>
 
 namespace gr::tfci {
@@ -80,6 +81,30 @@ public:
 
     //! Throws std::invalid_argument unless \p soft holds whole words.
     decoded decode(const std::vector<float>& soft) const;
+
+    /*!
+     * \brief Decodes straight from the "8psk" or "qpsk" symbols of TS 25.223.
+     *
+     * That is 0.5 dB better than from 8PSK's soft bits. Each symbol is its gain times
+     * what was sent, plus noise of one power, and \p gains may be null for 1. Zeros fill
+     * a word's last symbol. A symbol that is 0 or not finite is erased, and \c invert has
+     * no effect.
+     */
+    void decode_symbols(const std::complex<float>* symbols,
+                        const std::complex<float>* gains,
+                        std::size_t words,
+                        short* value,
+                        float* confidence = nullptr,
+                        std::uint8_t* valid = nullptr,
+                        const std::string& modulation = "8psk") const;
+
+    //! Throws std::invalid_argument unless there are whole words, and all gains or none.
+    decoded decode_symbols(const std::vector<std::complex<float>>& symbols,
+                           const std::vector<std::complex<float>>& gains = {},
+                           const std::string& modulation = "8psk") const;
+
+    //! How many symbols a word takes.
+    int word_symbols(const std::string& modulation = "8psk") const;
 
     //! Writes the correlation of one word with each of the 2^k values, allowed or not.
     void correlations(const float* word, float* metrics) const;

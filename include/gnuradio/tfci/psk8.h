@@ -3,7 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/digital/constellation.h>
-#include <gnuradio/tfci/api.h>
+#include <gnuradio/tfci/decoder.h>
 #include <gnuradio/tfci/tags.h>
 
 namespace gr::tfci {
@@ -62,6 +62,28 @@ public:
 
     virtual void set_noise_power(float noise_power) = 0;
     virtual float noise_power() const = 0;
+};
+
+/*!
+ * \brief Decodes each word straight from its symbols, by decoder::decode_symbols().
+ *
+ * The optional second input is the complex gain of each symbol. The outputs are those of
+ * ifht_decoder_fs. A word must fill its last symbol.
+ */
+class TFCI_API psk8_decoder_cs : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<psk8_decoder_cs>;
+    static sptr make(const code& code,
+                     const std::vector<int>& allowed = {},
+                     std::optional<double> false_alarm = std::nullopt,
+                     const std::string& modulation = "8psk",
+                     const std::string& start_tag = tags::start,
+                     const std::string& length_tag = tags::length);
+
+    //! Each setter acts at a word boundary. A bad value throws, and the old one stays.
+    virtual void set_allowed(const std::vector<int>& allowed) = 0;
+    virtual void set_false_alarm(std::optional<double> false_alarm) = 0;
 };
 
 //! The "8psk" or "qpsk" points of TS 25.223. The earlier bit is the more significant.

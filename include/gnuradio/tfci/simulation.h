@@ -27,6 +27,8 @@ struct simulation_settings {
     std::vector<int> allowed;
     //! A word's energy is this many times Eb; 0 for its information bits.
     double eb_bits = 0;
+    //! Decode straight from the QPSK or 8PSK symbols, and not from soft bits.
+    bool symbols = false;
 };
 
 //! The scheme that the (32,10) code replaced: a value split over two (16,5) words.

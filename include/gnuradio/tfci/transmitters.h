@@ -8,19 +8,19 @@
 namespace gr::tfci {
 
 /*!
- * \brief What both transmitters share: a frame's TFCI bits to 10 ms of baseband.
+ * \brief What the transmitters share: a frame's TFCI bits to 10 ms of baseband.
  *
- * The sample rate is from 5 to 122.88 MS/s. A frame's first chip is centred 8 chips after
- * its first sample. Power control bits are random, and so are the data bits, unless a
- * second input gives them. A frame that is tagged tags::gap is a compressed one, with the
- * bits that frame_mapper_bb gives it.
+ * The sample rate is from 5 to 122.88 MS/s, or from 2 in TDD. A frame's first chip is
+ * centred 8 chips after its first sample. Power control bits are random, and so are the
+ * data bits, unless a second input gives them. A frame that is tagged tags::gap is a
+ * compressed one, with the bits that frame_mapper_bb gives it.
  */
 class TFCI_API air_transmitter : virtual public gr::block
 {
 public:
     //! At the default of 1, no sample's magnitude passes 1. Acts at a frame boundary.
     virtual void set_gain(float gain) = 0;
-    //! 30 or 120.
+    //! 30 or 120; in TDD, the code's length.
     virtual int frame_bits() const = 0;
     //! What a frame takes from the second input, if a gap has this many of its slots.
     virtual int data_bits(int gap_slots = 0) const = 0;
@@ -67,6 +67,28 @@ public:
                      int scrambling_code,
                      const downlink_channel& channel = {},
                      int slot_format = -1,
+                     double level_db = 0,
+                     float gain = 1,
+                     const std::string& start_tag = tags::start,
+                     const std::string& length_tag = tags::length);
+};
+
+/*!
+ * \brief A 1.28 Mcps TDD cell: the DwPTS, the beacon, and one traffic burst a subframe.
+ *
+ * It takes the words of \p code. Those of 4, 8, 16 or 32 bits go out in QPSK, and those
+ * of 6, 12, 24 or 48 in 8PSK. \p scrambling_code is the cell, 0 to 127. \p level_db is
+ * the burst's power over that of one of the beacon's two codes. A word of DTX bits sends
+ * no burst. Parts of the format are unconfirmed, and no real cell has checked them.
+ */
+class TFCI_API tdd_transmitter_bc : virtual public air_transmitter
+{
+public:
+    using sptr = std::shared_ptr<tdd_transmitter_bc>;
+    static sptr make(double sample_rate,
+                     const code& code,
+                     int scrambling_code = 0,
+                     const tdd_channel& channel = {},
                      double level_db = 0,
                      float gain = 1,
                      const std::string& start_tag = tags::start,

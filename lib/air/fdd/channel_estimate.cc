@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel_estimate.h"
-#include "path_tracker.h"
+#include "air/path_tracker.h"
 #include "pilot_errors.h"
 
 namespace gr::tfci::air::fdd {
@@ -42,7 +42,7 @@ bool hears_second_antenna(const std::vector<slot_values>& pilots_of_two)
     for (std::size_t i = 0; i < pilots_of_two.size(); ++i)
         strongest[i % 2] = std::max(strongest[i % 2], power_of(pilots_of_two[i]));
     // A turning channel leaks a little of the first antenna into the second.
-    return strongest[1] > std::max(path_threshold, strongest[0] / 50);
+    return strongest[1] > std::max(least_path_power, strongest[0] / 50);
 }
 
 bool fills_most_slots(const std::vector<slot_values>& pilots, const frame_gap& gap)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/window.h"
 #include "codes/frame_gap.h"
 #include "spreading.h"
 
@@ -23,21 +24,8 @@ using symbol_values = std::array<sample, frame_symbols>;
 //! The mean squared magnitude.
 float power_of(const slot_values& values);
 
-//! Where a frame is, in samples at the working rate.
-struct frame_timing {
-    double start;
-    //! How many more samples than the nominal 76800 a frame takes.
-    double drift;
-    double carrier_hz;
-
-    double period() const { return frame_samples + drift; }
-};
-
-//! The most drift that is followed: 60 ppm.
-constexpr double most_drift = 4.6;
-
-//! The scrambling code that stands for whichever cell is strongest.
-constexpr int any_cell = -1;
+using frame_timing = basic_timing<frame_samples>;
+constexpr double most_drift = frame_timing::most_drift;
 
 //! The signal to follow.
 struct link_target {

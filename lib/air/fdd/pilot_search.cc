@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "pilot_search.h"
 
-#include <volk/volk.h>
-
 namespace gr::tfci::air::fdd {
 namespace {
 
@@ -28,13 +26,6 @@ samples pattern_of(const link_layout& layout, int count)
 {
     return layout.pilot_chips(0, sent_slot(layout, count),
                               std::min(most_symbols, layout.pilot_symbols));
-}
-
-int strongest(const float* powers, int count)
-{
-    std::uint32_t index = 0;
-    volk_32f_index_max_32u(&index, powers, count);
-    return static_cast<int>(index);
 }
 
 //! The powers of \p pilots, one a slot after the searched ones, at the best of 3 delays.

@@ -9,9 +9,6 @@ namespace gr::tfci::air::fdd {
 //! A search tries the 76800 starts after the first rake::margin of a window this long.
 constexpr int search_window_samples = 2 * frame_samples + 2 * rake::margin;
 
-//! Searches try carriers this far to either side, and a little more.
-constexpr double search_range_hz = 120e3;
-
 //! Where a frame may be. Its start counts from the window's first sample.
 struct candidate {
     int scrambling_code;

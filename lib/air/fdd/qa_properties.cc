@@ -1,234 +1,124 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Random accidents on a link, with the search's timing as one more of them. TFCI_SEEDS
-// sets how many stories each test draws, and TFCI_FIRST_SEED where they start.
-#include "qa_story.h"
-
-#include <gnuradio/tfci/decoder.h>
-
-#include <climits>
-#include <utility>
+#include "air/qa_accidents.h"
+#include "qa_links.h"
 
 namespace gr::tfci::qa {
 namespace {
 
-//! A search that takes a random time, as measured by the input.
-class scripted_executor : public search_executor
+class fdd_sender
 {
 public:
-    explicit scripted_executor(std::uint64_t seed) : d_random({ seed }) {}
+    enum class kind { uplink, known_cell, blind };
+    using receiver = fdd::receiver;
 
-    void start(std::function<void()> search) override
+    static constexpr std::array aliases_hz = { 750.0,  1500.0,  3000.0, 3750.0,
+                                               7500.0, 15000.0, 16500.0 };
+    static constexpr double half_band_hz = 2e6;
+
+    static random_source random_for(kind link, std::uint64_t seed)
     {
-        d_search = std::move(search);
-        d_seconds_left =
-            d_random.below(4) ? uniform(d_random, 0, 0.1) : uniform(d_random, 0, 0.3);
-    }
-    bool is_done() const override { return d_seconds_left <= 0; }
-    void finish() override
-    {
-        if (d_search)
-            std::exchange(d_search, nullptr)();
-    }
-    void on_input(double seconds) override { d_seconds_left -= seconds; }
-
-private:
-    random_source d_random;
-    std::function<void()> d_search;
-    double d_seconds_left = 0;
-};
-
-enum class target_kind { uplink, known_cell, blind };
-enum class timing { file, scripted, threaded };
-
-class listener
-{
-public:
-    listener(target_kind kind, timing pace, double ebn0_db, std::uint64_t seed)
-        : d_story(kind == target_kind::uplink,
-                  kind == target_kind::blind,
-                  kind == target_kind::blind,
-                  ebn0_db,
-                  seed),
-          d_kind(kind),
-          d_pace(pace),
-          d_decoder(d_story.frame_code()),
-          d_receiver(settings(), { d_story.rate }, executor(seed), pace != timing::file),
-          d_random({ seed })
-    {
+        return random_source(
+            { seed, link == kind::uplink, link == kind::blind, link == kind::blind });
     }
 
-    void run()
+    fdd_sender(kind link, random_source& random)
+        : rate(random.below(3) == 0 ? 6e6 : 7.68e6),
+          d_uplink(link == kind::uplink),
+          d_is_blind(link == kind::blind)
     {
-        constexpr int wild_frames = 100, last_frames = 10;
-        for (int frame = 0; frame < wild_frames; ++frame)
-            hear_frame(false);
-        // The longest accident lasts 8 frames, and zeros keep the offset open for 30.
-        for (int frame = 0; frame < 10 + last_frames || (frame < 300 && !has_recovered());
-             ++frame)
-            hear_frame(true);
-        const bool recovered = has_recovered();
-        d_receiver.finish();
-        work(INT_MAX);
-
-        SCOPED_TRACE(d_story.log.str());
-        EXPECT_TRUE(recovered) << "lock did not return";
-        std::vector<int> right;
-        for (std::size_t i = 0; i < d_got.size(); ++i)
-            check(i, right);
-        for (int back = 1; back <= last_frames; ++back)
-            EXPECT_EQ(std::count(right.begin(), right.end(), d_story.sent.size() - back),
-                      1)
-                << "frame " << d_story.sent.size() - back << " is missing";
-        right_frames = right.size();
-        sent_frames = d_story.sent.size();
+        d_channel = random.below(2)   ? downlink_channel{ "s-ccpch", 256, 9, 0 }
+                    : random.below(2) ? downlink_channel{ "s-ccpch", 64, 1, 0 }
+                                      : downlink_channel{ "dpch", 128, 5, 0 };
+        d_channel.offset = static_cast<int>(random.below(frame_symbols));
     }
 
-    std::size_t right_frames = 0, sent_frames = 0;
+    code frame_code() const
+    {
+        return code("fdd", 10, d_uplink ? 30 : d_channel.frame_bits());
+    }
+    bool can_be_silent() const { return !d_uplink && !d_diversity; }
+    bool has_open_offset() const { return d_is_blind; }
 
-private:
     receiver_settings settings() const
     {
-        downlink_channel channel = d_story.channel;
-        if (d_kind != target_kind::blind)
-            return settings_for(d_kind == target_kind::uplink, d_story.cell, channel);
-        channel.offset = -1;
-        return settings_for(false, any_cell, channel);
+        downlink_channel channel = d_channel;
+        channel.offset = d_is_blind ? -1 : channel.offset;
+        return settings_for(d_uplink, d_is_blind ? any_cell : cell, channel);
     }
 
-    std::unique_ptr<search_executor> executor(std::uint64_t seed) const
+    //! Returns what it now sends.
+    std::string restart(random_source& random)
     {
-        if (d_pace == timing::scripted)
-            return std::make_unique<scripted_executor>(seed);
-        return d_pace == timing::file ? make_inline_executor() : make_thread_executor();
-    }
-
-    bool has_recovered() const
-    {
-        return d_receiver.state() == lock_state::locked && !d_got.empty() &&
-               static_cast<std::int64_t>(d_got.back().sample) >=
-                   (d_story.sent.end() - 4)->first;
-    }
-
-    void hear_frame(bool calm)
-    {
-        for (const story::part& part : d_story.next_frame(calm)) {
-            if (part.gap_seconds)
-                d_receiver.declare_gap(*part.gap_seconds);
-            for (std::size_t done = 0; done < part.x.size();) {
-                const std::size_t count =
-                    std::min(part.x.size() - done, 1 + d_random.below(40000));
-                d_receiver.push(&part.x[done], count);
-                done += count;
-                // A live receiver takes input whether or not it has caught up.
-                work(d_pace == timing::file ? INT_MAX
-                                            : static_cast<int>(d_random.below(3)));
-            }
+        if (d_is_blind) {
+            cell = static_cast<int>(random.below(primary_codes));
+            d_channel.offset = static_cast<int>(random.below(frame_symbols));
         }
+        const double true_rate = rate * (1 + uniform(random, -50e-6, 50e-6));
+        d_transmitter.emplace(plan_for(d_uplink, cell, d_channel), true_rate);
+        d_diversity.reset();
+        if (!d_uplink && d_channel.sf == 256 && random.below(2))
+            d_diversity.emplace(
+                cell, d_channel, true_rate,
+                std::polar<float>(uniform(random, 0.3, 3), uniform(random, 0, 7)), true);
+        return "cell " + std::to_string(cell) + " at offset " +
+               std::to_string(d_channel.offset) +
+               (d_diversity ? " with two antennas" : "");
     }
 
-    void work(int most_steps)
+    sent_samples send(int value, double ebn0_db)
     {
-        for (int i = 0; i < most_steps && d_receiver.has_work(); ++i)
-            d_receiver.step();
-        for (received_frame& frame : std::exchange(d_receiver.frames, {}))
-            d_got.push_back(std::move(frame));
+        auto bits = frame_code().encode({ static_cast<short>(std::max(0, value)) });
+        if (value < 0)
+            std::fill(bits.begin(), bits.end(), dtx);
+        samples x(d_transmitter->next_samples());
+        if (d_diversity)
+            x = d_diversity->send(bits);
+        else
+            d_transmitter->send(bits.data(), 1, x.data());
+        // Without its channel, a downlink has 1.1 of its 2.1 parts of power.
+        const auto gain =
+            static_cast<float>(std::sqrt((value < 0 ? 1.1 / 2.1 : 1) / mean_power(x)));
+        const double noise_power =
+            gain * gain * noise_power_for(x, d_uplink, d_channel, ebn0_db);
+        for (sample& point : x)
+            point *= gain;
+        return { x, value < 0 ? std::nullopt : std::optional(noise_power) };
     }
 
-    void check(std::size_t index, std::vector<int>& right)
-    {
-        constexpr std::int64_t near = 200; // Samples; a pulse lags by 16.
-        const received_frame& got = d_got[index];
-        const auto first = static_cast<std::int64_t>(got.sample);
-        const auto end = first + static_cast<std::int64_t>(d_story.rate / 100);
-        if (index > 0) {
-            EXPECT_GT(got.sample, d_got[index - 1].sample);
-        }
-        const decoded found = d_decoder.decode(got.soft);
-        bool is_excused = !found.valid[0];
-        std::optional<int> match;
-        for (std::size_t i = 0; i < d_story.sent.size(); ++i) {
-            const story::sent_frame& sent = d_story.sent[i];
-            if (sent.first >= end || sent.end <= first)
-                continue;
-            const bool is_same = sent.value == found.value[0] && sent.cell == got.cell;
-            if (is_same && std::abs(sent.first - first) < near)
-                match = static_cast<int>(i);
-            // While the offset is open, only the sample is in doubt.
-            is_excused |= sent.is_spliced || (is_same && d_kind == target_kind::blind);
-        }
-        EXPECT_TRUE(match || is_excused)
-            << "the frame at " << first << " is valid and wrong: " << found.value[0]
-            << " at a confidence of " << found.confidence[0] << ", near frame "
-            << std::count_if(d_story.sent.begin(), d_story.sent.end(),
-                             [&](const auto& sent) { return sent.end <= first + near; });
-        if (!match)
-            return;
-        if (!right.empty() &&
-            d_story.sent[right.back()].era == d_story.sent[*match].era) {
-            EXPECT_EQ(got.number - d_last_number,
-                      static_cast<unsigned>(*match - right.back()))
-                << "the count slipped before frame " << *match;
-        }
-        right.push_back(*match);
-        d_last_number = got.number;
-    }
+    double rate;
+    int cell = 77;
 
-    story d_story;
-    target_kind d_kind;
-    timing d_pace;
-    decoder d_decoder;
-    receiver d_receiver;
-    random_source d_random;
-    std::vector<received_frame> d_got;
-    std::uint64_t d_last_number = 0;
+private:
+    bool d_uplink, d_is_blind;
+    downlink_channel d_channel;
+    std::optional<transmitter> d_transmitter;
+    std::optional<diversity_cell> d_diversity;
 };
 
-std::uint64_t number_from(const char* variable, std::uint64_t usual)
-{
-    const char* text = std::getenv(variable);
-    return text ? std::stoull(text) : usual;
-}
+using kind = fdd_sender::kind;
 
-class accidents : public testing::TestWithParam<std::tuple<target_kind, timing>>
+class accidents : public testing::TestWithParam<std::tuple<kind, timing>>
 {
 };
 
 TEST_P(accidents, give_no_wrong_valid_frame_and_lock_returns)
 {
-    const auto [kind, pace] = GetParam();
-    const std::uint64_t first = number_from("TFCI_FIRST_SEED", 1);
-    const std::uint64_t seeds =
-        number_from("TFCI_SEEDS", pace == timing::threaded ? 1 : 4);
-    std::size_t right = 0, sent = 0;
-    for (std::uint64_t seed = first; seed < first + seeds; ++seed) {
-        SCOPED_TRACE("seed " + std::to_string(seed));
-        // Without noise, the errors of the estimates are all that is left.
-        const double ebn0_db = seed % 4 == 0 ? 50 : 15;
-        listener test(kind, pace, ebn0_db, 3 * seed + static_cast<int>(pace));
-        test.run();
-        right += test.right_frames;
-        sent += test.sent_frames;
-    }
-    // Safety must not come from silence.
-    EXPECT_GT(right, sent * (pace == timing::threaded ? 0.1 : 0.6));
-    std::cout << right << " of " << sent << " frames were received\n";
+    std::apply(expect_no_wrong_valid_frame<fdd_sender>, GetParam());
 }
 
-std::string name_of(const testing::TestParamInfo<accidents::ParamType>& info)
+std::string test_name(const testing::TestParamInfo<accidents::ParamType>& info)
 {
-    constexpr std::array links = { "uplink", "known_cell", "blind" };
-    constexpr std::array timings = { "file", "live_scripted", "live_threaded" };
-    return std::string(links.at(static_cast<int>(std::get<0>(info.param)))) + "_" +
-           timings.at(static_cast<int>(std::get<1>(info.param)));
+    constexpr std::array links = { "uplink_", "known_cell_", "blind_" };
+    return links.at(static_cast<int>(std::get<0>(info.param))) +
+           name_of(std::get<1>(info.param));
 }
 
 INSTANTIATE_TEST_SUITE_P(
     air,
     accidents,
-    testing::Combine(
-        testing::Values(target_kind::uplink, target_kind::known_cell, target_kind::blind),
-        testing::Values(timing::file, timing::scripted, timing::threaded)),
-    name_of);
+    testing::Combine(testing::Values(kind::uplink, kind::known_cell, kind::blind),
+                     every_timing()),
+    test_name);
 
 } // namespace
 } // namespace gr::tfci::qa

@@ -22,7 +22,7 @@ TEST_P(searches, give_the_start_carrier_clock_and_power_that_were_sent)
             EXPECT_NEAR(found[0].timing.start, signal.start, 0.7);
             EXPECT_NEAR(found[0].timing.drift, signal.ppm / 1e6 * frame_samples, 0.6);
             EXPECT_NEAR(found[0].timing.carrier_hz, signal.carrier_hz, 25);
-            EXPECT_NEAR(found[0].pilot_power / signal.symbol_power(), 1, 0.15);
+            EXPECT_NEAR(found[0].ec_io * symbol_chips / signal.symbol_power(), 1, 0.15);
         }
 }
 

@@ -48,7 +48,7 @@ struct placed_signal {
                       mean_power(x) * pilot_share() * symbol_samples /
                           from_db(symbol_snr_db));
 
-        front_end input({ working_rate }, chip_rate);
+        front_end input({ working_rate }, chip_rate, link_parts::block_seconds);
         input.push(x.data(), size);
         window cut{ samples(search_window_samples) };
         const auto second_frame =

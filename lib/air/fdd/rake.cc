@@ -7,11 +7,21 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! Beyond this from the tuning, a signal is not the one that was tuned to.
-constexpr double most_carrier_hz = 150e3;
 //! A compressed frame's few pilots give a wide line, whose peak noise moves by this
 //! power.
 constexpr float compressed_line_margin = 0.4F;
+
+//! At each delay, that of the stronger antenna.
+delay_profile profile_of(const slot_correlator& correlator)
+{
+    constexpr int reach = slot_correlator::reach;
+    delay_profile power{};
+    for (int antenna = 0; antenna < correlator.antennas(); ++antenna)
+        for (int i = 0; i <= 2 * reach; ++i)
+            power[i] =
+                std::max(power[i], power_of(correlator.pilots(antenna, i - reach)));
+    return power;
+}
 
 } // namespace
 

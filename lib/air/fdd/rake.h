@@ -1,22 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/path_tracker.h"
 #include "carrier_finder.h"
-#include "path_tracker.h"
+#include "slot_correlator.h"
 #include "tracked_frame.h"
 
 #include <optional>
 
 namespace gr::tfci::air::fdd {
 
-//! A stretch of the front end's output.
-struct window {
-    samples x;
-    //! The index of x[0].
-    std::int64_t first = 0;
-    //! Carriers count from the input's centre, which is this far below that of x.
-    double tuning_hz = 0;
-};
+// In noise, the power at a delay is the mean of 15 exponentials. Other cells' pilots
+// repeat every frame, so averaging more frames would not lower these.
+constexpr float path_threshold = least_path_power; // Noise passes it once in 30000 tries,
+constexpr float return_threshold = 3.0F;           // this once in 10^7,
+constexpr float lock_threshold = 3.6F;             // and this once in 10^10.
+
+using path_tracker = basic_path_tracker<frame_timing, slot_correlator::reach>;
+using delay_profile = path_tracker::profile;
 
 //! Takes one signal's frames, one after another. Only a frame that fits changes its
 //! state.

@@ -10,7 +10,6 @@ namespace {
 
 //! An offset that was given is checked on this many frames of each signal.
 constexpr int checked_frames = 20;
-constexpr int frames_per_report = 10;
 
 //! Scaled so that a symbol of the pilot's size has a size of 1.
 std::vector<float> relative_to_pilot(weighted_bits bits)
@@ -29,7 +28,7 @@ code frame_code(const receiver_settings& settings)
 
 } // namespace
 
-input_format checked_input(const input_format& format)
+input_format receiver::checked_input(const input_format& format)
 {
     return checked(format, 2e6, 61.44e6);
 }
@@ -56,6 +55,21 @@ void receiver_settings::check() const
     if (tfci_code && tfci_code->n() != frame_bits)
         refuse("the length of tfci_code", tfci_code->n(),
                "the frame's " + std::to_string(frame_bits));
+}
+
+void receiver_settings::check_has_data() const
+{
+    if (is_uplink && dpdch_sf == 0)
+        refuse("dpdch_sf", 0, "a spreading factor, since the data output is connected");
+    if (shapes().empty())
+        refuse("channel", "'all'", "s-ccpch or dpch, since the data output is connected");
+}
+
+link_target receiver_settings::target() const
+{
+    return { is_uplink, scrambling_code, uplink_slot_format,
+             is_uplink ? 0 : std::max(0, channel.offset),
+             is_uplink ? gap : std::vector<int>() };
 }
 
 channel_layout receiver_settings::layout() const
@@ -87,39 +101,22 @@ receiver::receiver(const receiver_settings& settings,
                    const input_format& format,
                    std::unique_ptr<search_executor> executor,
                    bool live)
-    : d_settings((settings.check(), settings)),
-      d_input_rate(checked_input(format).true_rate()),
-      d_input(format, chip_rate),
-      d_synchroniser(d_input.output(),
-                     target(),
-                     d_input.resolution_samples(),
-                     std::move(executor),
-                     live),
+    : receiver_core(checked_input(format),
+                    (settings.check(), settings.target()),
+                    std::move(executor),
+                    live),
+      d_settings(settings),
       d_readers(settings)
 {
     reset();
 }
 
-link_target receiver::target() const
-{
-    return { d_settings.is_uplink, d_settings.scrambling_code,
-             d_settings.uplink_slot_format,
-             d_settings.is_uplink ? 0 : std::max(0, d_settings.channel.offset),
-             d_settings.is_uplink ? d_settings.gap : std::vector<int>() };
-}
-
 void receiver::reset()
 {
-    d_synchroniser.reset();
-    d_synchroniser.set_target(target());
-    d_input.reset();
+    restart(d_settings.target());
     d_readers = readers(d_settings);
-    d_counter = {};
     d_signal_number = -1;
     d_earliest_start = d_tried_until = 0;
-    d_status = d_reported = {};
-    frames.clear();
-    reports = { d_status };
 }
 
 void receiver::change(const receiver_settings& settings)
@@ -131,26 +128,20 @@ void receiver::change(const receiver_settings& settings)
     if (settings.scrambling_code != before.scrambling_code ||
         settings.uplink_slot_format != before.uplink_slot_format ||
         (settings.is_uplink && settings.gap != before.gap))
-        d_synchroniser.set_target(target());
+        d_synchroniser.set_target(settings.target());
     else if (!settings.searches_offset() &&
              settings.channel.offset != before.channel.offset)
-        d_synchroniser.set_offset(settings.channel.offset, d_earliest_start);
+        set_offset(settings.channel.offset);
     if (d_synchroniser.state() == lock_state::searching)
         d_status.state = lock_state::searching;
-    report();
+    report_with_offsets();
 }
 
-void receiver::push(const sample* in, std::size_t count)
+void receiver::set_offset(int offset)
 {
-    d_input.push(in, count);
-    d_synchroniser.on_input(static_cast<double>(count) / d_input_rate);
-}
-
-void receiver::declare_gap(double seconds)
-{
-    d_input.declare_gap(seconds);
-    ++d_status.breaks;
-    report();
+    link_target wanted = d_settings.target();
+    wanted.offset = offset;
+    d_synchroniser.recut(wanted, d_earliest_start);
 }
 
 bool receiver::input_is_spent() const
@@ -182,8 +173,8 @@ void receiver::step()
         release_held(input_is_spent() ? HUGE_VAL : d_synchroniser.position(),
                      is_at_break());
     }
-    note_state(tried_start);
-    report();
+    note_new_state(tried_start);
+    report_with_offsets();
 
     std::int64_t needed = d_synchroniser.oldest_needed();
     if (d_settings.searches_offset())
@@ -196,10 +187,7 @@ void receiver::read(const tracked_frame& frame)
 {
     if (frame.signal_number != d_signal_number)
         begin_signal(frame);
-    d_status.cell = frame.scrambling_code;
-    d_status.carrier_hz = frame.timing.carrier_hz;
-    d_status.snr_db = frame.snr_db();
-    ++d_frames_since_report;
+    received_frame out = note_frame(frame);
 
     std::optional<offset_search>& offsets = d_readers.offsets;
     if (offsets && (d_settings.searches_offset() || d_signal_frames < checked_frames)) {
@@ -209,25 +197,22 @@ void receiver::read(const tracked_frame& frame)
     frame_reader::contents bits = d_readers.bits.read(frame, d_wants_data);
     const auto verdict = d_readers.check ? d_readers.check->judge(bits.normal_tfci)
                                          : word_check::verdict{ true, {} };
-    read_frame result{ { relative_to_pilot(std::move(bits.tfci)),
-                         d_input.input_sample(frame.timing.start), 0,
-                         frame.scrambling_code, frame.timing.carrier_hz, frame.snr_db(),
-                         bits.gap, relative_to_pilot(std::move(bits.data)) },
-                       frame.timing,
-                       frame.offset,
-                       verdict.value,
+    out.soft = relative_to_pilot(std::move(bits.tfci));
+    out.gap = bits.gap;
+    out.data = relative_to_pilot(std::move(bits.data));
+    read_frame result{ std::move(out), frame.timing, frame.offset, verdict.value,
                        (verdict.is_trusted || !d_settings.withholds) &&
                            !bits.has_unknown_gap };
     if (offsets && d_settings.searches_offset())
         offsets->hold(std::move(result));
     else
-        deliver(std::move(result));
+        pass_on(std::move(result));
 }
 
 void receiver::begin_signal(const tracked_frame& frame)
 {
     release_held(HUGE_VAL, true);
-    report();
+    report_with_offsets();
     d_tried_until = frame.timing.start - frame_samples;
     d_signal_number = frame.signal_number;
     d_signal_frames = 0;
@@ -251,7 +236,7 @@ void receiver::steer_offset()
     // What was read at the wrong offset says nothing of the channel.
     d_readers.bits.reset();
     d_readers.check.value().reset();
-    d_synchroniser.set_offset(*better, d_earliest_start);
+    set_offset(*better);
 }
 
 void receiver::release_held(double position, bool is_at_break)
@@ -261,37 +246,29 @@ void receiver::release_held(double position, bool is_at_break)
             d_readers.offsets->release(position, is_at_break);
         if (!frame)
             break;
-        deliver(std::move(*frame));
+        pass_on(std::move(*frame));
     }
 }
 
-void receiver::deliver(read_frame frame)
+void receiver::pass_on(read_frame frame)
 {
     d_earliest_start = frame.timing.start + frame_samples / 2.0;
-    if (!frame.is_trusted) {
-        ++d_status.withheld;
-        return;
-    }
-    frame.out.number =
-        d_counter.number(frame.out.cell, frame.timing.start, frame.timing.period());
-    frames.push_back(std::move(frame.out));
+    deliver(std::move(frame.out), frame.timing, frame.is_trusted);
 }
 
-void receiver::note_state(double tried_start)
+void receiver::note_new_state(double tried_start)
 {
     // Going over old frames at a new offset is no change of state.
     const bool is_rereading =
         d_synchroniser.signal_number() == d_signal_number &&
         d_synchroniser.state() != lock_state::searching &&
         (d_synchroniser.state() == lock_state::confirming || tried_start < d_tried_until);
-    if (!is_rereading) {
-        d_status.state = d_synchroniser.state();
-        d_status.sample = d_input.input_sample(tried_start);
-    }
+    if (!is_rereading)
+        note_state(tried_start);
     d_tried_until = std::max(d_tried_until, tried_start);
 }
 
-void receiver::report()
+void receiver::report_with_offsets()
 {
     d_status.fitting_offsets =
         d_readers.offsets ? d_readers.offsets->fitting_offsets() : std::nullopt;
@@ -299,18 +276,7 @@ void receiver::report()
     if (!d_settings.is_uplink &&
         (!d_settings.searches_offset() || d_status.fitting_offsets))
         d_status.offset = d_synchroniser.target().offset;
-    d_status.measured_rate = d_synchroniser.rate_ratio();
-    if (d_status.measured_rate)
-        *d_status.measured_rate *= d_input_rate;
-
-    const auto news = [](const receiver_status& s) {
-        return std::tie(s.state, s.cell, s.withheld, s.fitting_offsets, s.measured_rate,
-                        s.breaks);
-    };
-    if (news(d_status) == news(d_reported) && d_frames_since_report < frames_per_report)
-        return;
-    reports.push_back(d_reported = d_status);
-    d_frames_since_report = 0;
+    report();
 }
 
 } // namespace gr::tfci::air::fdd

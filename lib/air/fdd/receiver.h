@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "air/frame_counter.h"
-#include "air/front_end.h"
+#include "air/receiver_core.h"
 #include "frame_reader.h"
 #include "offset_search.h"
-#include "synchroniser.h"
+#include "search.h"
 #include "word_check.h"
 
 namespace gr::tfci::air::fdd {
-
-//! Returns \p format, or refuses one that no FDD receiver takes.
-input_format checked_input(const input_format& format);
 
 //! What to receive.
 struct receiver_settings {
@@ -33,27 +29,29 @@ struct receiver_settings {
 
     //! Refuses settings that cannot be received.
     void check() const;
+    //! Refuses those that give no data.
+    void check_has_data() const;
+    int frame_bits() const { return layout().frame_bits(); }
     channel_layout layout() const;
     //! None for a channel of all bits.
     std::vector<frame_shape> shapes() const;
     bool searches_offset() const { return !is_uplink && channel.offset < 0; }
+    link_target target() const;
 };
 
 //! Baseband in, frames and status out: the front end, a synchroniser and its readers.
-class receiver
+class receiver : public receiver_core<link_parts>
 {
 public:
+    using settings_type = receiver_settings;
+
+    //! Returns \p format, or refuses one that no FDD receiver takes.
+    static input_format checked_input(const input_format& format);
+
     receiver(const receiver_settings& settings,
              const input_format& format,
              std::unique_ptr<search_executor> executor,
              bool live);
-
-    void push(const sample* in, std::size_t count);
-    void declare_gap(double seconds);
-    void read_data(bool is_wanted) { d_wants_data = is_wanted; }
-    void tune(double freq_offset_hz) { d_input.tune(freq_offset_hz); }
-    //! There is no more input.
-    void finish() { d_input.finish(); }
 
     //! Takes other settings for the same link.
     void change(const receiver_settings& settings);
@@ -67,12 +65,6 @@ public:
     //! Tries one frame, or starts or collects a search.
     void step();
 
-    lock_state state() const { return d_status.state; }
-
-    // What the steps have given, the oldest first. The caller empties them.
-    std::deque<received_frame> frames;
-    std::deque<receiver_status> reports;
-
 private:
     //! Everything that depends on the channel and the code.
     struct readers {
@@ -83,31 +75,23 @@ private:
         std::optional<offset_search> offsets;
     };
 
-    link_target target() const;
     void read(const tracked_frame& frame);
     void begin_signal(const tracked_frame& frame);
     bool is_at_break() const;
     bool input_is_spent() const;
     void steer_offset();
     void release_held(double position, bool is_at_break);
-    void deliver(read_frame frame);
-    void note_state(double tried_start);
-    void report();
+    void set_offset(int offset);
+    void pass_on(read_frame frame);
+    void note_new_state(double tried_start);
+    void report_with_offsets();
 
     receiver_settings d_settings;
-    const double d_input_rate;
-    front_end d_input;
-    synchroniser d_synchroniser;
     readers d_readers;
-    frame_counter d_counter;
-    bool d_wants_data = false;
     int d_signal_number = -1;
     int d_signal_frames = 0;
     double d_earliest_start = 0; // Frames before it are passed on or given up.
     double d_tried_until = 0;    // Frames before it are being read for a second time.
-    receiver_status d_status;
-    receiver_status d_reported;
-    int d_frames_since_report = 0;
 };
 
 } // namespace gr::tfci::air::fdd

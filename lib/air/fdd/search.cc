@@ -3,12 +3,12 @@
 
 namespace gr::tfci::air::fdd {
 
-window search_window(const history& input, std::int64_t first_start)
+sighting link_parts::recut(sighting seen, const link_target& wanted)
 {
-    window cut{ samples(search_window_samples), first_start - rake::margin,
-                input.tuning_hz(static_cast<double>(first_start + frame_samples)) };
-    input.read(cut.first, cut.x);
-    return cut;
+    seen.timing.start +=
+        seen.timing.period() * (wanted.offset - seen.target.offset) / frame_symbols;
+    seen.target.offset = wanted.offset;
+    return seen;
 }
 
 search::search(const link_target& example, double resolution_samples)
@@ -45,10 +45,14 @@ search::find(const window& input, const link_target& target, std::size_t most_ce
         d_period.add(x);
     else
         d_period.reset();
-    std::sort(found.begin(), found.end(), [](const sighting& a, const sighting& b) {
-        return a.pilot_power > b.pilot_power;
-    });
+    std::sort(found.begin(), found.end(),
+              [](const sighting& a, const sighting& b) { return a.ec_io > b.ec_io; });
     return found;
+}
+
+std::vector<sighting> search::find_in_halves(const window& input)
+{
+    return find(input, { false, any_cell, 0, frame_symbols / 2 }, 1);
 }
 
 std::vector<sighting> search::find_neighbours(const window& input, const sighting& known)
@@ -98,23 +102,13 @@ search::confirm(const window& input, link_target target, const candidate& found)
 std::optional<sighting>
 search::confirm(const window& input, const link_target& target, frame_timing timing)
 {
-    constexpr int early_samples = 16; // A frame may start with the recording.
-    const auto first = static_cast<double>(input.first + rake::margin - early_samples);
-    timing.start -=
-        timing.period() * std::floor((timing.start - first) / timing.period());
+    timing.move_into(input, rake::margin);
     d_probe.set_target(target);
     const std::optional<tracked_frame> frame = d_probe.confirm(input, timing);
     if (!frame)
         return std::nullopt;
-    return sighting{ target, frame->timing, frame->fingers[0].pilot_power };
-}
-
-std::optional<double> search::rate_ratio() const
-{
-    const std::optional<double> ratio = d_period.ratio();
-    const bool is_beyond_tracking =
-        ratio && std::abs(*ratio - 1) * frame_samples > most_drift;
-    return is_beyond_tracking ? ratio : std::nullopt;
+    return sighting{ target, frame->timing,
+                     frame->fingers[0].pilot_power / symbol_chips };
 }
 
 } // namespace gr::tfci::air::fdd

@@ -1,22 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "air/history.h"
 #include "air/period_meter.h"
 #include "sync_search.h"
 
 namespace gr::tfci::air::fdd {
 
-//! A frame that a search found, and that a rake could track.
-struct sighting {
-    link_target target;
-    frame_timing timing;
-    //! On the strongest path, over 256 chips and over all received power.
-    float pilot_power;
-};
-
-//! The window of a search whose first start is \p first_start.
-window search_window(const history& input, std::int64_t first_start);
+using sighting = basic_sighting<link_target, frame_timing>;
 
 //! A function from a window to the signals in it. All its FFTs are planned when it is
 //! made.
@@ -30,6 +20,9 @@ public:
     std::vector<sighting>
     find(const window& input, const link_target& target, std::size_t most_cells);
 
+    //! Any cell, in a recording that ends with one frame's first half.
+    std::vector<sighting> find_in_halves(const window& input);
+
     //! Every cell near the carrier and clock of a \p known one, however weak its SCH.
     std::vector<sighting> find_neighbours(const window& input, const sighting& known);
 
@@ -41,7 +34,7 @@ public:
     std::optional<sighting> find_moved(const window& input, const sighting& known);
 
     //! The true sample rate over the stated one, if that is why searches fail.
-    std::optional<double> rate_ratio() const;
+    std::optional<double> rate_ratio() const { return d_period.ratio_beyond(most_drift); }
     void forget_rate() { d_period.reset(); }
 
 private:
@@ -54,6 +47,23 @@ private:
     std::optional<sync_search> d_sync_search;
     period_meter d_period;
     rake d_probe;
+};
+
+//! The parts of FDD, for a synchroniser and a survey.
+struct link_parts {
+    using target = link_target;
+    using timing = frame_timing;
+    using frame = tracked_frame;
+    using tracker = rake;
+    using search = fdd::search;
+    static constexpr int search_window_samples = fdd::search_window_samples;
+    static constexpr double chip_rate = fdd::chip_rate;
+    static constexpr double block_seconds = 0.5e-3;
+
+    static link_target every_cell() { return { false, any_cell }; }
+
+    //! The same signal, with its frames cut at the offset of \p wanted.
+    static sighting recut(sighting seen, const link_target& wanted);
 };
 
 } // namespace gr::tfci::air::fdd

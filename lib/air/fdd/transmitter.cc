@@ -2,6 +2,8 @@
 #include "transmitter.h"
 #include "codes/check.h"
 
+#include <gnuradio/tfci/maps.h>
+
 #include <algorithm>
 
 namespace gr::tfci::air::fdd {
@@ -9,20 +11,20 @@ namespace {
 
 constexpr int most_gap_slots = 7;
 
-//! Adds a symbol's chips. Written out, since std::complex would check each for NaN.
-void add_symbol(sample* chips, const sample* carrier, int count, float i, float q)
-{
-    for (int chip = 0; chip < count; ++chip) {
-        const float re = carrier[chip].real(), im = carrier[chip].imag();
-        chips[chip] += sample(i * re - q * im, i * im + q * re);
-    }
-}
-
 float largest(const samples& chips)
 {
     float peak = 0;
     for (const sample chip : chips)
         peak = std::max(peak, std::abs(chip));
+    return peak;
+}
+
+float peak_of(const frame_plan& plan)
+{
+    float peak = largest(plan.fixed);
+    for (const auto& channel : plan.channels)
+        peak +=
+            largest(channel.carrier) * std::sqrt(static_cast<float>(channel.symbol_bits));
     return peak;
 }
 
@@ -89,25 +91,22 @@ frame_plan downlink_plan(int scrambling_code,
 
 transmitter::transmitter(frame_plan plan, double sample_rate)
     : d_plan(std::move(plan)),
-      d_filter(
-          chip_rate, check_range("sample_rate", sample_rate, 5e6, 122.88e6), chip_rate),
-      d_samples_per_chip(sample_rate / chip_rate)
+      d_shaper(chip_rate,
+               check_range("sample_rate", sample_rate, 5e6, 122.88e6),
+               peak_of(d_plan))
 {
-    float peak = largest(d_plan.fixed);
-    for (const auto& channel : d_plan.channels)
-        peak +=
-            largest(channel.carrier) * std::sqrt(static_cast<float>(channel.symbol_bits));
-    d_scale = 0.98F / (peak * d_filter.peak_gain());
-    reset();
 }
 
 void transmitter::reset()
 {
     d_random.seed();
-    d_filter.reset();
-    // Silence first, so that the first chip's pulse is whole.
-    d_chips.assign(pulse_reach, 0);
-    d_filter.filter(d_chips.data(), d_chips.size(), nullptr);
+    d_shaper.reset();
+}
+
+position_map transmitter::word_map(const frame_gap& gap) const
+{
+    return frame_map(frame_bits(), is_uplink() ? "uplink" : "downlink", gap.first,
+                     gap.slots);
 }
 
 int transmitter::data_bits(int gap_slots) const
@@ -120,7 +119,7 @@ int transmitter::data_bits(int gap_slots) const
 double transmitter::tfci_energy() const
 {
     const frame_plan::channel& channel = d_plan.channels[0];
-    return std::norm(channel.carrier[0] * d_scale) * d_samples_per_chip *
+    return std::norm(channel.carrier[0]) * d_shaper.chip_energy() *
            channel.formats[0].sf * frame_bits();
 }
 
@@ -142,10 +141,7 @@ void transmitter::send(const std::uint8_t* tfci,
     if (!is_silent(tfci, gap.slots))
         for (const auto& channel : d_plan.channels)
             spread(channel, gap, tfci, data);
-    const float scale = gain * d_scale;
-    for (sample& chip : d_chips)
-        chip *= scale;
-    d_filter.filter(d_chips.data(), d_chips.size(), out);
+    d_shaper.shape(d_chips, gain, out);
 }
 
 void transmitter::spread(const frame_plan::channel& channel,
@@ -176,7 +172,7 @@ void transmitter::spread(const frame_plan::channel& channel,
         for (std::size_t at = 0; at < fields.size(); at += channel.symbol_bits) {
             const float i = level_of(fields[at]);
             const float q = channel.symbol_bits == 2 ? level_of(fields[at + 1]) : 0;
-            add_symbol(&d_chips[chip], &channel.carrier[chip], sf, i, q);
+            add_scaled(&d_chips[chip], &channel.carrier[chip], sf, { i, q });
             chip += sf;
         }
     }

@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "air/pulse_filter.h"
+#include "air/frame_shaper.h"
 #include "codes/frame_gap.h"
 #include "slot_format.h"
 #include "spreading.h"
 
+#include <gnuradio/tfci/position_map.h>
+
 #include <random>
 
 namespace gr::tfci::air::fdd {
-
-//! The byte that stands for a bit that is not sent.
-constexpr std::uint8_t dtx = 2;
 
 //! What a link sends in every frame, and where its changing bits go.
 struct frame_plan {
@@ -51,6 +50,9 @@ public:
     bool is_uplink() const { return d_plan.is_uplink; }
     bool can_be_compressed() const { return d_plan.channels[0].formats.size() > 1; }
 
+    //! From the 32-bit word to the TFCI bits of a frame with this gap.
+    position_map word_map(const frame_gap& gap) const;
+
     //! Those of a frame with this many slots of a gap.
     int data_bits(int gap_slots) const;
 
@@ -65,10 +67,7 @@ public:
     int next_samples() const { return static_cast<int>(samples_of(1)); }
 
     //! How many the next \p frames frames have together.
-    long samples_of(long frames) const
-    {
-        return static_cast<long>(d_filter.outputs_for(frames * frame_chips));
-    }
+    long samples_of(long frames) const { return d_shaper.samples_of(frames); }
 
     //! At a gain of 1, no sample's magnitude can pass 1. Without \p data it is random.
     void send(const std::uint8_t* tfci,
@@ -86,9 +85,7 @@ private:
     std::uint8_t random_bit() { return (d_random() >> 16) & 1U; }
 
     frame_plan d_plan;
-    pulse_filter d_filter;
-    double d_samples_per_chip;
-    float d_scale;
+    frame_shaper d_shaper;
     samples d_chips;
     std::minstd_rand d_random;
 };

@@ -42,6 +42,11 @@ void bind_transmitters(py::module_& m)
         &downlink_transmitter_bc::make, "sample_rate"_a, "scrambling_code"_a,
         "channel"_a = downlink_channel{}, "slot_format"_a = -1, "level_db"_a = 0.0,
         "gain"_a = 1.0));
+    add_methods(bind_word_block<tdd_transmitter_bc>(
+        m, "tdd_transmitter_bc",
+        "A code's words to a 1.28 Mcps TDD cell. Their length sets QPSK or 8PSK.",
+        &tdd_transmitter_bc::make, "sample_rate"_a, "code"_a, "scrambling_code"_a = 0,
+        "channel"_a = tdd_channel{}, "level_db"_a = 0.0, "gain"_a = 1.0));
 }
 
 template <typename Block>
@@ -67,15 +72,16 @@ block_class<Block> bind_receiver(py::module_& m, const char* name, const char* d
             [](Block& self, const code& words) { self.set_tfci_code(words); },
             "tfci_code"_a, "Names the code of the words, at the frame's length.")
         .def(
+            "set_withholding",
+            [](Block& self, bool withholds) { self.set_withholding(withholds); },
+            "withholds"_a, "False passes on the words that are in doubt.");
+    if constexpr (std::is_base_of_v<fdd_receiver, Block>)
+        block.def(
             "set_gap",
             [](Block& self, const py::object& gap) {
                 self.set_gap(to_integers(gap, "gap"));
             },
-            "gap"_a, "Names the first slot and the slots of a gap; empty is none.")
-        .def(
-            "set_withholding",
-            [](Block& self, bool withholds) { self.set_withholding(withholds); },
-            "withholds"_a, "False passes on the words that are in doubt.");
+            "gap"_a, "Names the first slot and the slots of a gap; empty is none.");
     return block;
 }
 
@@ -109,6 +115,14 @@ void bind_receivers(py::module_& m)
              "gap"_a = py::list())
         .def("set_channel", &downlink_receiver_cf::set_channel, "channel"_a,
              "Takes another channel with as many bits a frame.");
+    bind_receiver<tdd_receiver_cf>(m, "tdd_receiver_cf",
+                                   "TDD baseband to each frame's TFCI, as log-likelihood "
+                                   "ratios and as symbols; cell -1 is the strongest.")
+        .def(py::init(&tdd_receiver_cf::make), "sample_rate"_a, "code"_a,
+             "scrambling_code"_a = -1, "channel"_a = tdd_channel{}, "live"_a = false,
+             "freq_offset"_a = 0.0, "ppm"_a = 0.0)
+        .def("set_channel", &tdd_receiver_cf::set_channel, "channel"_a,
+             "Takes another burst of the same cell.");
 }
 
 template <typename T>
@@ -133,16 +147,17 @@ void bind_searches(py::module_& m)
     m.def(
         "find_cells",
         [listed](const array_of<gr_complex>& x, double rate, double freq_offset,
-                 double ppm) {
-            return listed(
-                [&] { return find_cells(x.data(), x.size(), rate, freq_offset, ppm); });
+                 double ppm, const std::string& link) {
+            return listed([&] {
+                return find_cells(x.data(), x.size(), rate, freq_offset, ppm, link);
+            });
         },
         "baseband"_a, "sample_rate"_a, "freq_offset"_a = 0.0, "ppm"_a = 0.0,
-        "The cells in the first 100 ms, strongest first.");
+        "link"_a = "downlink", "The cells in the first 100 ms, strongest first.");
     py::class_<cell_finder>(m, "cell_finder",
                             "Lists the cells in baseband of any length, piece by piece.")
-        .def(py::init<double, double, double>(), "sample_rate"_a, "freq_offset"_a = 0.0,
-             "ppm"_a = 0.0)
+        .def(py::init<double, double, double, std::string>(), "sample_rate"_a,
+             "freq_offset"_a = 0.0, "ppm"_a = 0.0, "link"_a = "downlink")
         .def(
             "push",
             [](cell_finder& self, const array_of<gr_complex>& x) {
@@ -168,6 +183,23 @@ void bind_searches(py::module_& m)
         "The frame offsets that fit consecutive frames of a receiver of 'all' bits.");
 }
 
+void bind_tdd_channel(py::module_& m)
+{
+    const tdd_channel usual;
+    py::class_<tdd_channel>(m, "tdd_channel",
+                            "The place of a TDD burst. `ovsf` counts from 0, and "
+                            "`midamble` from 1 to `midambles`.")
+        .def(py::init<int, int, int, int, int, int>(), "timeslot"_a = usual.timeslot,
+             "sf"_a = usual.sf, "ovsf"_a = usual.ovsf, "midamble"_a = usual.midamble,
+             "midambles"_a = usual.midambles, "ss_tpc_symbols"_a = usual.ss_tpc_symbols)
+        .def_readonly("timeslot", &tdd_channel::timeslot)
+        .def_readonly("sf", &tdd_channel::sf)
+        .def_readonly("ovsf", &tdd_channel::ovsf)
+        .def_readonly("midamble", &tdd_channel::midamble)
+        .def_readonly("midambles", &tdd_channel::midambles)
+        .def_readonly("ss_tpc_symbols", &tdd_channel::ss_tpc_symbols);
+}
+
 } // namespace
 
 void bind_air(py::module_& m)
@@ -186,6 +218,7 @@ void bind_air(py::module_& m)
         .def("frame_bits", &downlink_channel::frame_bits, "The TFCI bits of a frame.")
         .def("tfci_position", &downlink_channel::tfci_position,
              "How many of a slot's bits come before its TFCI field.");
+    bind_tdd_channel(m);
     bind_transmitters(m);
     bind_receivers(m);
     bind_searches(m);

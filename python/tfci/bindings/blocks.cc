@@ -5,6 +5,7 @@
 #include <gnuradio/tfci/encoder_sb.h>
 #include <gnuradio/tfci/error_rate_sf.h>
 #include <gnuradio/tfci/ifht_decoder_fs.h>
+#include <gnuradio/tfci/psk8.h>
 
 namespace gr::tfci::bindings {
 
@@ -27,6 +28,19 @@ void bind_blocks(py::module_& m)
             "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
             "invert"_a = false, "kernel"_a = "auto"))
         .def("kernel", &ifht_decoder_fs::kernel, "The name of the kernel in use.");
+
+    with_search_setters(bind_word_block<psk8_decoder_cs>(
+        m, "psk8_decoder_cs",
+        "Symbols, and optionally their gains, to values; then confidence; then valid.",
+        [](const code& code, const py::object& allowed, std::optional<double> false_alarm,
+           const std::string& modulation, const std::string& start_tag,
+           const std::string& length_tag) {
+            return psk8_decoder_cs::make(code,
+                                         to_indices(allowed, "allowed", 1 << code.k()),
+                                         false_alarm, modulation, start_tag, length_tag);
+        },
+        "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
+        "modulation"_a = "8psk"));
 
     bind_word_block<correlator_ff>(m, "correlator_ff",
                                    "Soft bits to the 2^k correlations of each word.",

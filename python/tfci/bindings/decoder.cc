@@ -3,6 +3,8 @@
 
 #include <gnuradio/tfci/decoder.h>
 
+#include <pybind11/complex.h>
+
 #include <chrono>
 #include <utility>
 
@@ -10,15 +12,15 @@ namespace gr::tfci::bindings {
 namespace {
 
 //! The shape of the results: all but the last axis, or one axis for a flat stream.
-shape words_of(const py::array& soft, py::ssize_t n)
+shape words_of(const py::array& soft, py::ssize_t n, const char* name, const char* items)
 {
     if (soft.ndim() == 1 && soft.size() % n == 0)
         return { soft.size() / n };
     if (soft.ndim() > 1 && soft.shape(soft.ndim() - 1) == n)
         return { soft.shape(), soft.shape() + soft.ndim() - 1 };
     throw py::value_error(
-        py::str("soft has shape {}, but it must hold whole words of {} soft bits")
-            .format(soft.attr("shape"), n));
+        py::str("{} has shape {}, but it must hold whole words of {} {}")
+            .format(name, soft.attr("shape"), n, items));
 }
 
 //! Calls work(first, count) without the GIL, and looks for Ctrl-C about 20 times a
@@ -43,27 +45,65 @@ void in_steps(std::size_t words, Work work)
     }
 }
 
-template <typename T>
-py::tuple decode_as(const decoder& decoder, const py::array& given)
+//! Makes the three results, and calls decode(first, count, value, confidence, valid).
+template <typename Decode>
+py::tuple results_of(const shape& size, Decode decode)
 {
-    const shape size = words_of(given, decoder.code().n());
-    const bool ready = py::isinstance<dense<T>>(given) &&
-                       reinterpret_cast<std::uintptr_t>(given.data()) % alignof(T) == 0;
-    const dense<T> soft =
-        ready ? py::reinterpret_borrow<dense<T>>(given) : aligned_as<T>(given);
     py::array_t<short> value(size);
     py::array_t<float> confidence(size);
     py::array_t<bool> valid(size);
     short* values = value.mutable_data();
     float* confidences = confidence.mutable_data();
     auto* flags = reinterpret_cast<std::uint8_t*>(valid.mutable_data());
-    const auto words = static_cast<std::size_t>(value.size());
-    const std::size_t n = decoder.code().n();
-    in_steps(words, [&](std::size_t first, std::size_t count) {
-        decoder.decode(soft.data() + first * n, count, values + first,
-                       confidences + first, flags + first);
+    in_steps(value.size(), [&](std::size_t first, std::size_t count) {
+        decode(first, count, values + first, confidences + first, flags + first);
     });
     return py::make_tuple(value, confidence, valid);
+}
+
+template <typename T>
+py::tuple decode_as(const decoder& decoder, const py::array& given)
+{
+    const int n = decoder.code().n();
+    const shape size = words_of(given, n, "soft", "soft bits");
+    const bool ready = py::isinstance<dense<T>>(given) &&
+                       reinterpret_cast<std::uintptr_t>(given.data()) % alignof(T) == 0;
+    const dense<T> soft =
+        ready ? py::reinterpret_borrow<dense<T>>(given) : aligned_as<T>(given);
+    return results_of(size, [&](std::size_t first, std::size_t count, auto... out) {
+        decoder.decode(soft.data() + first * n, count, out...);
+    });
+}
+
+py::tuple decode_symbols(const decoder& decoder,
+                         const py::handle& symbols,
+                         const py::handle& gains,
+                         const std::string& modulation)
+{
+    using symbol = std::complex<float>;
+    const py::module_ numpy = py::module_::import("numpy");
+    const py::array given = numpy.attr("asarray")(symbols);
+    if (given.dtype().kind() != 'c' && given.size() > 0)
+        throw py::value_error("symbols must be complex; soft bits go to decode()");
+    const int n = decoder.word_symbols(modulation);
+    const shape size = words_of(given, n, "symbols", "symbols");
+    const auto x = aligned_as<symbol>(given);
+    std::optional<dense<symbol>> channel;
+    if (!gains.is_none()) {
+        const py::array own = numpy.attr("asarray")(gains, "complex64");
+        // NumPy would lay one gain a word along the words' symbols, if the counts happen
+        // to fit.
+        if (own.ndim() != 0 && own.ndim() != given.ndim())
+            throw py::value_error(
+                "gains must be one number, or have as many axes as symbols");
+        channel =
+            aligned_as<symbol>(numpy.attr("broadcast_to")(own, given.attr("shape")));
+    }
+    return results_of(size, [&](std::size_t first, std::size_t count, auto... out) {
+        decoder.decode_symbols(x.data() + first * n,
+                               channel ? channel->data() + first * n : nullptr, count,
+                               out..., modulation);
+    });
 }
 
 //! Stops at the first real soft bit, so it costs nothing on those.
@@ -174,6 +214,17 @@ void bind_decoder(py::module_& m)
             "soft"_a, "hard"_a = false,
             "Decodes (N, n) or flat soft bits of any signed type, or with `hard`, bits "
             "of 0 and 1. Releases the GIL.")
+        .def(
+            "decode_symbols",
+            [decoded](const decoder& self, const py::handle& symbols,
+                      const py::handle& gains, const std::string& modulation) {
+                return decoded(*decode_symbols(self, symbols, gains, modulation));
+            },
+            "symbols"_a, "gains"_a = py::none(), "modulation"_a = "8psk",
+            "Decodes (N, symbols) or flat '8psk' or 'qpsk' symbols, each its gain times "
+            "what was sent, plus noise. Releases the GIL.")
+        .def("word_symbols", &decoder::word_symbols, "modulation"_a = "8psk",
+             "How many symbols a word takes.")
         .def("correlations", &correlations, "word"_a, "hard"_a = false,
              "The correlation of one word with each of the 2^k values.");
 

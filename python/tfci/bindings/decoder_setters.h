@@ -9,7 +9,7 @@ namespace gr::tfci::bindings {
 
 //! Adds the setters that the decoder and its blocks share.
 template <typename Class>
-Class with_decoder_setters(Class type)
+Class with_search_setters(Class type)
 {
     using decoding = typename Class::type;
     type.def(
@@ -19,10 +19,16 @@ Class with_decoder_setters(Class type)
             },
             "allowed"_a, "Replaces the allowed set.")
         .def("set_false_alarm", &decoding::set_false_alarm, "false_alarm"_a,
-             "Replaces the false alarm rate; None is the default.")
-        .def("set_invert", &decoding::set_invert, "invert"_a,
-             "Sets whether positive means 0.");
+             "Replaces the false alarm rate; None is the default.");
     return type;
+}
+
+//! Those, and the one that only soft bits have.
+template <typename Class>
+Class with_decoder_setters(Class type)
+{
+    return with_search_setters(type).def("set_invert", &Class::type::set_invert,
+                                         "invert"_a, "Sets whether positive means 0.");
 }
 
 } // namespace gr::tfci::bindings

@@ -18,16 +18,18 @@ void add_constructor(py::class_<simulator>& type)
     type.def(py::init([](const Code& code, const std::string& modulation, bool hard,
                          const std::string& channel, int paths, double speed_kmh,
                          double carrier_hz, bool power_control, const std::string& timing,
-                         const py::object& allowed, double eb_bits) {
-                 return simulator(code, { modulation, hard, channel, paths, speed_kmh,
-                                          carrier_hz, power_control, timing,
-                                          to_indices(allowed, "allowed"), eb_bits });
+                         const py::object& allowed, double eb_bits, bool symbols) {
+                 return simulator(code,
+                                  { modulation, hard, channel, paths, speed_kmh,
+                                    carrier_hz, power_control, timing,
+                                    to_indices(allowed, "allowed"), eb_bits, symbols });
              }),
              "code"_a, py::kw_only(), "modulation"_a = usual.modulation,
              "hard"_a = usual.hard, "channel"_a = usual.channel, "paths"_a = usual.paths,
              "speed_kmh"_a = usual.speed_kmh, "carrier_hz"_a = usual.carrier_hz,
              "power_control"_a = usual.power_control, "timing"_a = usual.timing,
-             "allowed"_a = py::list(), "eb_bits"_a = usual.eb_bits);
+             "allowed"_a = py::list(), "eb_bits"_a = usual.eb_bits,
+             "symbols"_a = usual.symbols);
 }
 
 py::tuple as_tuple(const simulation_point& point)

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "air/fdd/receiver.h"
+#pragma once
+
+#include "air/front_end.h"
+#include "air/search_executor.h"
 #include "codes/check.h"
 #include "frame_output.h"
 #include "gap_detector.h"
@@ -16,23 +19,14 @@
 #include <mutex>
 
 namespace gr::tfci {
-namespace {
 
-using air::fdd::receiver_settings;
-using std::chrono::steady_clock;
-
-void check_has_data(const receiver_settings& settings)
-{
-    if (settings.is_uplink && settings.dpdch_sf == 0)
-        refuse("dpdch_sf", 0, "a spreading factor, since the data output is connected");
-    if (settings.shapes().empty())
-        refuse("channel", "'all'", "s-ccpch or dpch, since the data output is connected");
-}
-
-template <typename Interface>
+//! The block around the receiver of any link.
+template <typename Interface, typename Receiver>
 class receiver_block : public Interface, public resumable_block, public wired_block
 {
 public:
+    using receiver_settings = typename Receiver::settings_type;
+
     receiver_block(const receiver_settings& settings,
                    const air::input_format& format,
                    bool live)
@@ -42,7 +36,7 @@ public:
                      live ? air::make_thread_executor() : air::make_inline_executor(),
                      live),
           d_sample_rate(format.sample_rate),
-          d_frame_bits(settings.layout().frame_bits()),
+          d_frame_bits(settings.frame_bits()),
           d_gaps(format.sample_rate),
           d_settings(settings),
           d_format(format)
@@ -59,7 +53,7 @@ public:
     {
         const std::lock_guard lock(d_mutex);
         d_format =
-            air::fdd::checked_input({ d_sample_rate, freq_offset, d_format.clock_ppm });
+            Receiver::checked_input({ d_sample_rate, freq_offset, d_format.clock_ppm });
     }
 
     void set_scrambling_code(int scrambling_code) override
@@ -72,11 +66,6 @@ public:
     void set_tfci_code(const code& tfci_code) override
     {
         change([&](receiver_settings& settings) { settings.tfci_code = tfci_code; });
-    }
-
-    void set_gap(const std::vector<int>& gap) override
-    {
-        change([&](receiver_settings& settings) { settings.gap = gap; });
     }
 
     void set_withholding(bool withholds) override
@@ -94,7 +83,7 @@ public:
         {
             const std::lock_guard lock(d_mutex);
             if (outputs > 1)
-                check_has_data(d_settings);
+                d_settings.check_has_data();
             d_has_data_output = outputs > 1;
         }
         return resumable_block::check_topology(inputs, outputs);
@@ -138,8 +127,8 @@ protected:
         edit(settings);
         settings.check();
         if (d_has_data_output)
-            check_has_data(settings);
-        if (const int bits = settings.layout().frame_bits(); bits != d_frame_bits)
+            settings.check_has_data();
+        if (const int bits = settings.frame_bits(); bits != d_frame_bits)
             refuse("the new channel's count of bits a frame", bits,
                    std::to_string(d_frame_bits) + ", as the next block expects");
         // GRC calls a setter with the value that it has, which must cost no frame.
@@ -147,7 +136,15 @@ protected:
         d_settings = settings;
     }
 
+    receiver_settings settings() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_settings;
+    }
+
 private:
+    using steady_clock = std::chrono::steady_clock;
+
     //! The input samples that an unlock() cost.
     struct loss {
         std::uint64_t first, end;
@@ -157,7 +154,7 @@ private:
     {
         d_receiver.reset();
         d_gaps = gap_detector(d_sample_rate);
-        d_outputs = {};
+        d_outputs.clear();
         d_loss.reset();
         d_locked = false;
     }
@@ -242,27 +239,26 @@ private:
 
     bool is_writing_a_frame() const
     {
-        return !d_outputs[0].is_empty() || !d_outputs[1].is_empty();
+        return !std::all_of(d_outputs.begin(), d_outputs.end(),
+                            std::mem_fn(&frame_output::is_empty));
     }
 
     bool has_output() const { return is_writing_a_frame() || !d_receiver.frames.empty(); }
 
     void write_frames(const gr_vector_void_star& outputs, int space)
     {
-        std::array<int, 2> written{};
+        std::vector<int> written(outputs.size());
+        d_outputs.resize(outputs.size()); // An unlock() may have changed the ports.
         do {
             if (!is_writing_a_frame() && !d_receiver.frames.empty()) {
                 const air::received_frame& frame = d_receiver.frames.front();
                 const char* const error = meets_loss(frame) ? lost_at_unlock : nullptr;
-                d_outputs = { frame_output::of_tfci(frame, error),
-                              frame_output::of_data(frame, error) };
+                d_outputs = frame_output::of_ports(frame, error, outputs.size());
                 d_receiver.frames.pop_front();
             }
-            if (outputs.size() == 1)
-                d_outputs[1] = {};
             for (unsigned port = 0; port < outputs.size(); ++port) {
-                auto* const out = static_cast<float*>(outputs[port]) + written[port];
-                auto [items, tags] = d_outputs[port].write(out, space - written[port]);
+                auto [items, tags] =
+                    d_outputs[port].write(outputs[port], written[port], space);
                 for (gr::tag_t& tag : tags) {
                     tag.offset = nitems_written(port) + written[port];
                     add_item_tag(port, tag);
@@ -275,99 +271,23 @@ private:
     }
 
     const bool d_live;
-    air::fdd::receiver d_receiver;
+    Receiver d_receiver;
     const double d_sample_rate;
     const int d_frame_bits;
     const pmt::pmt_t d_status_port = pmt::intern("status");
     gap_detector d_gaps;
-    std::array<frame_output, 2> d_outputs; // The TFCI and the data.
+    std::vector<frame_output> d_outputs; // One for each port.
     std::optional<loss> d_loss;
     bool d_input_ended = false;
     double d_items_since_step = 0;
     steady_clock::time_point d_last_input;
     std::atomic<bool> d_locked = false;
 
-    std::mutex d_mutex; // For what the setters write, below.
+    mutable std::mutex d_mutex; // For what the setters write, below.
     receiver_settings d_settings;
     air::input_format d_format;
     bool d_has_new_settings = false;
     bool d_has_data_output = false;
 };
-
-class uplink_block : public receiver_block<uplink_receiver_cf>
-{
-public:
-    uplink_block(const receiver_settings& settings,
-                 const air::input_format& format,
-                 bool live)
-        : gr::block("uplink_receiver_cf", ports_of<gr_complex>(), ports_of<float>(1, 2)),
-          receiver_block(settings, format, live)
-    {
-    }
-
-    void set_slot_format(int slot_format) override
-    {
-        change([&](receiver_settings& settings) {
-            settings.uplink_slot_format = slot_format;
-        });
-    }
-};
-
-class downlink_block : public receiver_block<downlink_receiver_cf>
-{
-public:
-    downlink_block(const receiver_settings& settings,
-                   const air::input_format& format,
-                   bool live)
-        : gr::block(
-              "downlink_receiver_cf", ports_of<gr_complex>(), ports_of<float>(1, 2)),
-          receiver_block(settings, format, live)
-    {
-    }
-
-    void set_channel(const downlink_channel& channel) override
-    {
-        change([&](receiver_settings& settings) { settings.channel = channel; });
-    }
-};
-
-} // namespace
-
-uplink_receiver_cf::sptr uplink_receiver_cf::make(double sample_rate,
-                                                  int scrambling_code,
-                                                  int slot_format,
-                                                  bool live,
-                                                  double freq_offset,
-                                                  double ppm,
-                                                  int dpdch_sf,
-                                                  const std::vector<int>& gap)
-{
-    receiver_settings settings;
-    settings.is_uplink = true;
-    settings.dpdch_sf = dpdch_sf;
-    settings.gap = gap;
-    settings.scrambling_code = scrambling_code;
-    settings.uplink_slot_format = slot_format;
-    return gnuradio::make_block_sptr<uplink_block>(
-        settings, air::input_format{ sample_rate, freq_offset, ppm }, live);
-}
-
-downlink_receiver_cf::sptr downlink_receiver_cf::make(double sample_rate,
-                                                      int scrambling_code,
-                                                      const downlink_channel& channel,
-                                                      bool live,
-                                                      double freq_offset,
-                                                      double ppm,
-                                                      int slot_format,
-                                                      const std::vector<int>& gap)
-{
-    receiver_settings settings;
-    settings.scrambling_code = scrambling_code;
-    settings.channel = channel;
-    settings.downlink_slot_format = slot_format;
-    settings.gap = gap;
-    return gnuradio::make_block_sptr<downlink_block>(
-        settings, air::input_format{ sample_rate, freq_offset, ppm }, live);
-}
 
 } // namespace gr::tfci

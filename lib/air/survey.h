@@ -1,46 +1,33 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "receiver.h"
+#pragma once
+
+#include "front_end.h"
+#include "window.h"
+
+#include <gnuradio/tfci/air.h>
 
 #include <map>
 
-namespace gr::tfci {
+namespace gr::tfci::air {
 
-using namespace air;
-using namespace air::fdd;
-
-namespace {
-
-//! After the start or a new cell, this many windows lie close, to meet other
-//! interference.
-constexpr int close_windows = 6;
-constexpr int close_stride_samples = 3 * frame_samples / 2;
-//! Others still meet every burst of six frames, for two seconds. Later they thin out.
-constexpr int early_stride_samples = 4 * frame_samples;
-constexpr double early_samples = 2 * working_rate;
-constexpr int late_stride_samples = 50 * frame_samples;
-constexpr std::size_t most_cells_a_window = 24;
-//! A weaker cell that another drowns by this much is seen only by chance, and is left
-//! out.
-constexpr double least_ec_io_db = -20;
-constexpr double drowned_db = 9;
-
-} // namespace
-
-class cell_finder::survey
+//! Searches a whole recording for every cell of a link.
+template <typename Link>
+class survey
 {
 public:
     explicit survey(const input_format& format)
-        : input(format, chip_rate),
+        : input(format, Link::chip_rate, Link::block_seconds),
           d_input_rate(format.true_rate()),
-          d_search({ false, any_cell }, input.resolution_samples())
+          d_search(Link::every_cell(), input.resolution_samples())
     {
     }
 
     void search_what_came()
     {
         const history& x = input.output();
-        const int needed = x.is_finished() ? frame_samples * 99 / 100
-                                           : search_window_samples - rake::margin;
+        const int needed = x.is_finished()
+                               ? frame_samples * 99 / 100
+                               : Link::search_window_samples - Link::tracker::margin;
         while ((d_next = x.skip_lost(d_next)) + needed <= x.end()) {
             search_at(d_next);
             input.forget_before(d_next - early_stride_samples);
@@ -53,10 +40,9 @@ public:
         std::vector<cell> found;
         found.reserve(d_cells.size());
         for (const auto& [code, known] : d_cells)
-            found.push_back(
-                { code, static_cast<std::int64_t>(known.first_sample),
-                  known.carrier_hz / known.sightings,
-                  10 * std::log10(known.power / known.sightings / symbol_chips) });
+            found.push_back({ code, static_cast<std::int64_t>(known.first_sample),
+                              known.carrier_hz / known.sightings,
+                              10 * std::log10(known.power / known.sightings) });
         std::sort(found.begin(), found.end(),
                   [](const cell& a, const cell& b) { return a.ec_io_db > b.ec_io_db; });
         while (!found.empty() &&
@@ -71,6 +57,23 @@ public:
     front_end input;
 
 private:
+    using sighting = basic_sighting<typename Link::target, typename Link::timing>;
+
+    static constexpr int frame_samples = Link::timing::nominal_samples;
+    //! After the start or a new cell, this many windows lie close, to meet other
+    //! interference.
+    static constexpr int close_windows = 6;
+    static constexpr int close_stride_samples = 3 * frame_samples / 2;
+    //! Others still meet every burst of six frames, for two seconds. Later they thin out.
+    static constexpr int early_stride_samples = 4 * frame_samples;
+    static constexpr double early_samples = 200 * frame_samples;
+    static constexpr int late_stride_samples = 50 * frame_samples;
+    static constexpr std::size_t most_cells_a_window = 24;
+    //! A weaker cell that another drowns by this much is seen only by chance, and is left
+    //! out.
+    static constexpr double least_ec_io_db = -20;
+    static constexpr double drowned_db = 9;
+
     struct known_cell {
         sighting last;
         std::uint64_t first_sample;
@@ -93,13 +96,13 @@ private:
 
     void search_at(std::int64_t first_start)
     {
-        const window cut = search_window(input.output(), first_start);
+        const window cut = search_window<Link>(input.output(), first_start);
         std::vector<sighting> seen =
-            d_search.find(cut, { false, any_cell }, most_cells_a_window);
+            d_search.find(cut, Link::every_cell(), most_cells_a_window);
         // A recording of 10 ms may hold only the end of one frame and the start of the
         // next.
         if (seen.empty() && d_cells.empty() && input.output().is_finished())
-            seen = d_search.find(cut, { false, any_cell, 0, frame_symbols / 2 }, 1);
+            seen = d_search.find_in_halves(cut);
         if (const auto ratio = d_search.rate_ratio())
             d_measured_rate = *ratio * d_input_rate;
 
@@ -136,7 +139,7 @@ private:
         known_cell& known = d_cells.at(code);
         known.last = seen;
         ++known.sightings;
-        known.power += seen.pilot_power;
+        known.power += seen.ec_io;
         known.carrier_hz += seen.timing.carrier_hz;
     }
 
@@ -150,68 +153,24 @@ private:
         while (seen.timing.start - seen.timing.period() >= earliest) {
             const auto middle =
                 std::llround(seen.timing.start - 1.5 * seen.timing.period());
-            const auto before = d_search.find_again(search_window(x, middle), seen);
+            const auto before = d_search.find_again(search_window<Link>(x, middle), seen);
             if (!before)
                 break;
             seen = *before;
         }
-        const double to_next_frame =
-            (frame_symbols - seen.target.offset) % frame_symbols * symbol_samples;
-        double start = seen.timing.start + to_next_frame;
-        if (seen.target.offset != 0 && start - frame_samples >= earliest)
-            start -= frame_samples;
+        // The search may have cut its frames from their middle.
+        double start = Link::recut(seen, Link::every_cell()).timing.start;
+        if (start < earliest)
+            start += frame_samples;
         return input.input_sample(start);
     }
 
     double d_input_rate;
-    search d_search;
+    typename Link::search d_search;
     std::map<int, known_cell> d_cells;
     std::optional<double> d_measured_rate;
     std::int64_t d_next = 0;
     int d_close_left = close_windows;
 };
 
-cell_finder::cell_finder(double sample_rate, double freq_offset, double ppm)
-    : d_survey(std::make_unique<survey>(checked_input({ sample_rate, freq_offset, ppm })))
-{
-}
-
-cell_finder::~cell_finder() = default;
-
-void cell_finder::push(const std::complex<float>* baseband, std::size_t count)
-{
-    if (d_survey->input.output().is_finished())
-        throw std::invalid_argument("this cell_finder has finished; make a new one");
-    constexpr std::size_t most = 1U << 16; // The front end keeps only a second.
-    for (std::size_t done = 0; done < count; done += most) {
-        d_survey->input.push(baseband + done, std::min(most, count - done));
-        d_survey->search_what_came();
-    }
-}
-
-void cell_finder::declare_gap(double seconds) { d_survey->input.declare_gap(seconds); }
-
-std::vector<cell> cell_finder::finish()
-{
-    d_survey->input.finish();
-    d_survey->search_what_came();
-    return d_survey->cells();
-}
-
-std::optional<double> cell_finder::measured_rate() const
-{
-    return d_survey->measured_rate();
-}
-
-std::vector<cell> find_cells(const std::complex<float>* baseband,
-                             std::size_t count,
-                             double sample_rate,
-                             double freq_offset,
-                             double ppm)
-{
-    cell_finder finder(sample_rate, freq_offset, ppm);
-    finder.push(baseband, std::min(count, static_cast<std::size_t>(sample_rate / 10)));
-    return finder.finish();
-}
-
-} // namespace gr::tfci
+} // namespace gr::tfci::air

@@ -1,13 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "qa_links.h"
+#include "qa_signals.h"
 
+#include <optional>
 #include <sstream>
 
 namespace gr::tfci::qa {
 
-//! A seeded recording in which things go wrong at random.
+//! A frame from a story's sender.
+struct sent_samples {
+    samples x;
+    //! What gives it the story's Eb/N0, unless its channel is silent.
+    std::optional<double> noise_power;
+};
+
+//! A seeded recording in which things go wrong at random. \p Sender knows the link.
+template <typename Sender>
 class story
 {
 public:
@@ -27,29 +36,14 @@ public:
         samples x;
     };
 
-    story(bool uplink,
-          bool changes_cell,
-          bool changes_offset,
-          double ebn0_db,
-          std::uint64_t seed)
-        : d_uplink(uplink),
-          d_changes_cell(changes_cell),
-          d_changes_offset(changes_offset),
+    story(typename Sender::kind kind, double ebn0_db, random_source random)
+        : sender(kind, random),
+          rate(sender.rate),
           d_ebn0_db(ebn0_db),
-          d_random({ seed, uplink, changes_cell, changes_offset })
+          d_random(random),
+          d_carrier_hz(uniform(d_random, -120e3, 120e3))
     {
-        rate = d_random.below(3) == 0 ? 6e6 : 7.68e6;
-        channel = d_random.below(2)   ? downlink_channel{ "s-ccpch", 256, 9, 0 }
-                  : d_random.below(2) ? downlink_channel{ "s-ccpch", 64, 1, 0 }
-                                      : downlink_channel{ "dpch", 128, 5, 0 };
-        channel.offset = static_cast<int>(d_random.below(frame_symbols));
-        d_carrier_hz = uniform(d_random, -120e3, 120e3);
         start_transmitter();
-    }
-
-    code frame_code() const
-    {
-        return code("fdd", 10, d_uplink ? 30 : channel.frame_bits());
     }
 
     //! The next 10 ms. Nothing new happens in a \p calm one.
@@ -60,23 +54,25 @@ public:
             d_doppler_hz = 0;
         else if (is_eventful && d_random.below(8) == 0)
             start_transmitter();
-        int value = d_zeros_left-- > 0 ? 0 : static_cast<int>(d_random.below(1024));
-        if (d_silent_left-- > 0 && !d_uplink && !d_diversity)
+        int value = d_zeros_left-- > 0
+                        ? 0
+                        : static_cast<int>(d_random.below(1U << sender.frame_code().k()));
+        if (d_silent_left-- > 0 && sender.can_be_silent())
             value = -1;
-        samples x = send(value);
+        auto [x, noise_power] = sender.send(value, d_ebn0_db);
+        d_noise_power = noise_power.value_or(d_noise_power);
         d_step_at = d_cut_at = -1;
         if (is_eventful)
             draw_event(static_cast<std::int64_t>(x.size()));
         pass_channel(x);
-        sent.push_back({ d_delivered, 0, cell, value, d_era });
+        sent.push_back({ d_delivered, 0, sender.cell, value, d_era });
         std::vector<part> parts = cut(std::move(x));
         sent.back().end = d_delivered;
         return parts;
     }
 
+    Sender sender;
     double rate;
-    downlink_channel channel;
-    int cell = 77;
     std::vector<sent_frame> sent;
     std::ostringstream log;
 
@@ -85,42 +81,8 @@ private:
 
     void start_transmitter()
     {
-        if (d_changes_cell)
-            cell = static_cast<int>(d_random.below(primary_codes));
-        if (d_changes_offset)
-            channel.offset = static_cast<int>(d_random.below(frame_symbols));
-        const double true_rate = rate * (1 + uniform(d_random, -50e-6, 50e-6));
-        d_transmitter.emplace(plan_for(d_uplink, cell, channel), true_rate);
-        d_diversity.reset();
-        if (!d_uplink && channel.sf == 256 && d_random.below(2))
-            d_diversity.emplace(
-                cell, channel, true_rate,
-                std::polar<float>(uniform(d_random, 0.3, 3), uniform(d_random, 0, 7)),
-                true);
         ++d_era;
-        log << sent.size() << ": cell " << cell << " at offset " << channel.offset
-            << (d_diversity ? " with two antennas\n" : "\n");
-    }
-
-    samples send(int value)
-    {
-        auto bits = frame_code().encode({ static_cast<short>(std::max(0, value)) });
-        if (value < 0)
-            std::fill(bits.begin(), bits.end(), dtx);
-        samples x(d_transmitter->next_samples());
-        if (d_diversity)
-            x = d_diversity->send(bits);
-        else
-            d_transmitter->send(bits.data(), 1, x.data());
-        // Without its channel, a downlink has 1.1 of its 2.1 parts of power.
-        const auto gain =
-            static_cast<float>(std::sqrt((value < 0 ? 1.1 / 2.1 : 1) / mean_power(x)));
-        if (value >= 0)
-            d_noise_power =
-                gain * gain * noise_power_for(x, d_uplink, channel, d_ebn0_db);
-        for (sample& point : x)
-            point *= gain;
-        return x;
+        log << sent.size() << ": " << sender.restart(d_random) << '\n';
     }
 
     void draw_event(std::int64_t frame_size)
@@ -159,7 +121,7 @@ private:
             break;
         case 7:
             d_tone = when;
-            d_tone_hz = uniform(d_random, -2e6, 2e6);
+            d_tone_hz = uniform(d_random, -Sender::half_band_hz, Sender::half_band_hz);
             log << "tone at " << d_tone_hz << " Hz\n";
             break;
         case 8:
@@ -183,8 +145,7 @@ private:
 
     double draw_step_hz()
     {
-        constexpr std::array aliases = { 750.0,  1500.0,  3000.0, 3750.0,
-                                         7500.0, 15000.0, 16500.0 };
+        constexpr auto aliases = Sender::aliases_hz;
         const double size = d_random.below(2)   ? uniform(d_random, 0, 3500)
                             : d_random.below(4) ? aliases[d_random.below(aliases.size())]
                                                 : uniform(d_random, 0, 120e3);
@@ -204,7 +165,7 @@ private:
             }
             const auto count = static_cast<int>(std::min(run, size - first));
             const double turn = 2 * M_PI * d_carrier_hz / rate;
-            rotate(&x[first], &x[first], count, d_phase, turn);
+            air::rotate(&x[first], &x[first], count, d_phase, turn);
             d_phase = std::remainder(d_phase + turn * count, 2 * M_PI);
             const sample gain = gain_at(d_time + first);
             for (std::int64_t i = first; i < first + count; ++i) {
@@ -267,11 +228,8 @@ private:
         bool holds(std::int64_t time) const { return time >= first && time < end; }
     };
 
-    bool d_uplink, d_changes_cell, d_changes_offset;
     double d_ebn0_db;
     random_source d_random;
-    std::optional<transmitter> d_transmitter;
-    std::optional<diversity_cell> d_diversity;
     std::int64_t d_time = 0, d_delivered = 0;
     int d_era = 0, d_zeros_left = 0, d_silent_left = 0;
     double d_noise_power = 0;

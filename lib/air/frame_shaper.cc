@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "frame_shaper.h"
+
+namespace gr::tfci::air {
+
+frame_shaper::frame_shaper(double chip_rate, double sample_rate, float peak)
+    : d_filter(chip_rate, sample_rate, chip_rate),
+      d_frame_chips(std::lround(chip_rate / 100)),
+      d_samples_per_chip(sample_rate / chip_rate),
+      d_scale(0.98F / (peak * d_filter.peak_gain()))
+{
+    reset();
+}
+
+void frame_shaper::reset()
+{
+    d_filter.reset();
+    // Silence first, so that the first chip's pulse is whole.
+    d_filter.filter(samples(pulse_reach).data(), pulse_reach, nullptr);
+}
+
+void frame_shaper::shape(samples& chips, float gain, sample* out)
+{
+    const float scale = gain * d_scale;
+    for (sample& chip : chips)
+        chip *= scale;
+    d_filter.filter(chips.data(), chips.size(), out);
+}
+
+} // namespace gr::tfci::air

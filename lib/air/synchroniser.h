@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "lock_state.h"
+#include "search_executor.h"
+#include "search_schedule.h"
+#include "window.h"
+
+namespace gr::tfci::air {
+
+/*!
+ * Finds a signal in the history and yields its frames, in order. Once a search has seen
+ * a signal, it goes back for the frames that the search passed over. \p Link names the
+ * parts that know an air interface.
+ */
+template <typename Link>
+class synchroniser
+{
+public:
+    using link_target = typename Link::target;
+    using frame_timing = typename Link::timing;
+    using tracked_frame = typename Link::frame;
+    using sighting = basic_sighting<link_target, frame_timing>;
+
+    //! A \p live one skips searches to keep up with its input.
+    synchroniser(const history& input,
+                 const link_target& target,
+                 double resolution_samples,
+                 std::unique_ptr<search_executor> executor,
+                 bool live);
+
+    lock_state state() const { return d_lock.state(); }
+
+    //! What it follows, or last followed.
+    const link_target& target() const { return d_tracker.target(); }
+
+    //! See tracked_frame.
+    int signal_number() const { return d_signal_number; }
+
+    //! The index up to which frames have been tried.
+    double position() const;
+
+    //! See search::rate_ratio().
+    std::optional<double> rate_ratio() const { return d_rate_ratio; }
+
+    //! Whether step() has something to do before more input comes.
+    bool has_work() const { return must_collect() || can_track() || can_search(); }
+
+    //! Tries one frame, or starts or collects a search.
+    std::optional<tracked_frame> step();
+
+    //! The samples of the frame that step() last gave.
+    const window& frame_window() const { return d_frame_window; }
+
+    //! See search_executor::on_input().
+    void on_input(double seconds) { d_executor->on_input(seconds); }
+
+    //! Looks for another signal on the same link.
+    void set_target(const link_target& target);
+
+    //! Cuts the same signal's frames as \p wanted says, from the first after \p
+    //! earliest_start.
+    void recut(const link_target& wanted, double earliest_start);
+
+    //! Starts again, with a history that is new.
+    void reset();
+
+    //! It will read nothing before this index.
+    std::int64_t oldest_needed() const;
+
+private:
+    static constexpr int frame_samples = frame_timing::nominal_samples;
+    static constexpr int margin = Link::tracker::margin;
+    //! A frame that lacks this much at either end still counts as whole.
+    static constexpr int spared_samples = 96;
+    static constexpr std::size_t cells_tried = 3;
+
+    static search_schedule new_schedule(bool live)
+    {
+        return { frame_samples, Link::search_window_samples - margin, live };
+    }
+
+    bool must_collect() const;
+    bool can_track() const;
+    bool can_search() const;
+    std::optional<tracked_frame> track();
+    void start_search(std::int64_t first_start);
+    void collect_search();
+    void follow(const sighting& seen, double earliest_start);
+
+    const history& d_input;
+    const bool d_live;
+    link_target d_wanted;
+    lock_machine d_lock;
+    typename Link::tracker d_tracker;
+    window d_frame_window;
+    double d_earliest_start = 0; // Of the next frame.
+    double d_signal_began = 0;   // No frame of this signal starts before it.
+    int d_signal_number = 0;
+    std::optional<double> d_rate_ratio;
+
+    search_schedule d_schedule;
+    bool d_is_searching = false;
+    bool d_search_is_stale = false;
+    // While a search runs, these three are its own.
+    typename Link::search d_search;
+    window d_search_window;
+    std::vector<sighting> d_sightings;
+    std::unique_ptr<search_executor> d_executor; // Last, so that a search ends first.
+};
+
+template <typename Link>
+synchroniser<Link>::synchroniser(const history& input,
+                                 const link_target& target,
+                                 double resolution_samples,
+                                 std::unique_ptr<search_executor> executor,
+                                 bool live)
+    : d_input(input),
+      d_live(live),
+      d_wanted(target),
+      d_tracker(target, resolution_samples),
+      d_frame_window{ samples(frame_samples + 2 * margin) },
+      d_schedule(new_schedule(live)),
+      d_search(target, resolution_samples),
+      d_executor(std::move(executor))
+{
+}
+
+template <typename Link>
+void synchroniser<Link>::reset()
+{
+    d_executor->finish();
+    d_is_searching = false;
+    d_search.forget_rate();
+    d_rate_ratio.reset();
+    d_earliest_start = 0;
+    d_schedule = new_schedule(d_live);
+    d_lock.on_new_target();
+}
+
+template <typename Link>
+void synchroniser<Link>::set_target(const link_target& target)
+{
+    d_wanted = target;
+    d_search_is_stale = true;
+    d_lock.on_new_target();
+}
+
+template <typename Link>
+void synchroniser<Link>::recut(const link_target& wanted, double earliest_start)
+{
+    d_wanted = wanted;
+    if (d_lock.expects_frames())
+        follow({ d_tracker.target(), d_tracker.expected(), 0 },
+               std::max(earliest_start, d_signal_began));
+}
+
+template <typename Link>
+double synchroniser<Link>::position() const
+{
+    return d_lock.expects_frames() ? d_tracker.expected().start
+                                   : static_cast<double>(d_schedule.oldest_needed());
+}
+
+template <typename Link>
+std::int64_t synchroniser<Link>::oldest_needed() const
+{
+    return static_cast<std::int64_t>(d_earliest_start) - spared_samples - margin;
+}
+
+template <typename Link>
+bool synchroniser<Link>::must_collect() const
+{
+    return d_is_searching && (d_input.is_finished() || d_executor->is_done());
+}
+
+template <typename Link>
+bool synchroniser<Link>::can_track() const
+{
+    const int needed_after = d_input.is_finished() ? -spared_samples : margin;
+    return d_lock.expects_frames() &&
+           d_tracker.expected().start + frame_samples + needed_after <=
+               static_cast<double>(d_input.end());
+}
+
+template <typename Link>
+bool synchroniser<Link>::can_search() const
+{
+    return !d_is_searching && d_lock.wants_search(d_input.is_finished()) &&
+           d_schedule.next(d_input).has_value();
+}
+
+template <typename Link>
+std::optional<typename Link::frame> synchroniser<Link>::step()
+{
+    // The tracker goes before a search: where the signal was is the cheapest place to
+    // look.
+    if (must_collect())
+        collect_search();
+    else if (can_track())
+        return track();
+    else if (can_search())
+        start_search(d_schedule.next(d_input).value());
+    return std::nullopt;
+}
+
+template <typename Link>
+std::optional<typename Link::frame> synchroniser<Link>::track()
+{
+    const frame_timing expected = d_tracker.expected();
+    const double first = expected.start + spared_samples;
+    const auto gap_end =
+        d_input.end_of_gaps(first, first + frame_samples - 2 * spared_samples);
+    const auto usable_from = static_cast<double>(gap_end.value_or(d_input.begin()));
+    if (first < usable_from) {
+        d_tracker.coast(std::ceil((usable_from - first) / expected.period()));
+        d_lock.on_miss();
+        return std::nullopt;
+    }
+
+    d_frame_window.first = static_cast<std::int64_t>(expected.start) - margin;
+    d_frame_window.tuning_hz = d_input.tuning_hz(first);
+    d_input.read(d_frame_window.first, d_frame_window.x);
+    std::optional<tracked_frame> frame = d_tracker.track(d_frame_window);
+    if (!frame) {
+        d_lock.on_miss();
+        return std::nullopt;
+    }
+    d_lock.on_frame();
+    d_rate_ratio.reset();
+    // Samples that are dropped without a word can bring the next frame forward.
+    d_earliest_start = frame->timing.start + frame_samples / 2.0;
+    d_schedule.skip_to(static_cast<std::int64_t>(d_earliest_start));
+    frame->signal_number = d_signal_number;
+    return frame;
+}
+
+template <typename Link>
+void synchroniser<Link>::start_search(std::int64_t first_start)
+{
+    d_schedule.begin(first_start);
+    d_search_window = search_window<Link>(d_input, first_start);
+    d_is_searching = true;
+    d_search_is_stale = false;
+    std::optional<sighting> last;
+    if (d_lock.expects_frames())
+        last = sighting{ d_tracker.target(), d_tracker.expected(), 0 };
+    d_executor->start([this, target = d_wanted, last] {
+        const auto moved = last ? d_search.find_moved(d_search_window, *last) : last;
+        d_sightings = moved ? std::vector{ *moved }
+                            : d_search.find(d_search_window, target, cells_tried);
+    });
+}
+
+template <typename Link>
+void synchroniser<Link>::collect_search()
+{
+    d_is_searching = false;
+    d_executor->finish();
+    // Meanwhile the tracker may have found the signal again, and gone past this window.
+    const auto window_end =
+        static_cast<double>(d_search_window.first + Link::search_window_samples);
+    if (d_search_is_stale || state() == lock_state::locked ||
+        state() == lock_state::confirming || d_earliest_start > window_end)
+        return;
+    if (d_sightings.empty()) {
+        d_schedule.fail();
+        if (const auto ratio = d_search.rate_ratio())
+            d_rate_ratio = ratio;
+        return;
+    }
+
+    // A cell that is still there is not left for a stronger one.
+    const auto same =
+        std::find_if(d_sightings.begin(), d_sightings.end(), [&](const auto& seen) {
+            return d_lock.expects_frames() &&
+                   seen.target.scrambling_code == target().scrambling_code;
+        });
+    const sighting& chosen = same == d_sightings.end() ? d_sightings[0] : *same;
+    ++d_signal_number;
+    d_signal_began = d_earliest_start;
+    follow(chosen, d_earliest_start);
+}
+
+//! Expects the first frame of a signal that is still to be had.
+template <typename Link>
+void synchroniser<Link>::follow(const sighting& seen, double earliest_start)
+{
+    const sighting wanted = Link::recut(seen, d_wanted);
+    frame_timing timing = wanted.timing;
+    d_earliest_start = earliest_start;
+
+    const double earliest =
+        std::max(earliest_start, static_cast<double>(d_input.begin())) - spared_samples;
+    // Over a long gap, the timing that was seen after it says nothing of that before.
+    constexpr double most_frames_back = 200;
+    const double frames_back = std::min(
+        most_frames_back, std::floor((timing.start - earliest) / timing.period()));
+    timing.start -= frames_back * timing.period();
+    d_tracker.set_target(wanted.target);
+    d_tracker.expect(timing);
+    d_lock.on_sighting(static_cast<int>(std::max(0.0, frames_back)));
+}
+
+} // namespace gr::tfci::air

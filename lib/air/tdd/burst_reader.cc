@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "burst_reader.h"
+#include "sequences.h"
+#include "unconfirmed.h"
+
+#include <volk/volk.h>
+
+namespace gr::tfci::air::tdd {
+namespace {
+
+//! A burst, its echoes, and room for the equaliser's own.
+constexpr int size = 1024;
+constexpr int read_chips = burst_chips + channel_taps - 1;
+//! What the clock, the pulse's tails and the removal of DC leave, over a symbol's power.
+constexpr float distortion = 0.003F;
+
+//! Noise passes it in one frame of 25, and a burst at an Eb/N0 of 4 dB all but always.
+constexpr float least_midamble_snr = 2.5F;
+
+//! A midamble that lacks a third of its chips cannot have this SNR.
+constexpr float clean_snr = 300;
+
+bool has_another_carrier(const channel_fit& channel)
+{
+    constexpr double most_deviations = 5;
+    return channel.is_far_off ||
+           std::abs(channel.carrier_hz) >
+               most_deviations * std::sqrt(channel.carrier_variance);
+}
+
+} // namespace
+
+burst_reader::burst_reader(burst_format format)
+    : d_format(std::move(format)),
+      d_forward(size),
+      d_inverse(size),
+      d_weights(size)
+{
+}
+
+void burst_reader::set_format(const burst_format& format)
+{
+    d_format = format;
+    d_cell = any_cell;
+}
+
+frame_symbols
+burst_reader::read(const window& input, const tracked_frame& frame, bool wants_data)
+{
+    const tdd_channel& place = d_format.channel;
+    if (const int cell = frame.scrambling_code; std::exchange(d_cell, cell) != cell) {
+        d_spreading = spreading_chips(cell, place.sf, place.ovsf);
+        d_estimator.set_midamble(midamble(cell, place.midamble, place.midambles),
+                                 basic_midamble_chips / place.midambles);
+        d_memory = {};
+    }
+    d_memory.follow(frame.timing);
+
+    frame_symbols out;
+    const int start = timeslot_starts[place.timeslot], first = start - early_taps;
+    const auto cut = [&](int subframe) {
+        return chip_run(input, frame.timing, subframe, first, first + read_chips);
+    };
+    const std::array bursts = { cut(0), cut(1) };
+    const std::array channels = { d_estimator.fit(bursts[0], start, d_memory),
+                                  d_estimator.fit(bursts[1], start, d_memory) };
+    out.has_bursts =
+        channels[0].strongest_snr + channels[1].strongest_snr > 2 * least_midamble_snr &&
+        d_memory.has_main_path();
+    for (const int subframe : { 0, 1 }) {
+        const channel_fit &channel = channels[subframe], &other = channels[1 - subframe];
+        // A fade lowers the signal alone. What also raises the noise has hit the
+        // midamble.
+        const bool is_damaged = channel.snr() < std::min(clean_snr, other.snr() / 4) &&
+                                channel.noise * bursts[subframe].power_unit() >
+                                    4 * other.noise * bursts[1 - subframe].power_unit();
+        const symbol_levels levels =
+            channel.power == 0 || is_damaged || has_another_carrier(channel)
+                ? symbol_levels{ 0, 1 }
+                : equalise(bursts[subframe].at(first), channel);
+        // In a fade, the phase moves faster.
+        const double spread_hz =
+            frame.spread_hz * std::sqrt(channel.usual_power / (channel.power + 1e-20F));
+        despread(levels, spread_hz, 't', out.tfci);
+        if (wants_data)
+            despread(levels, spread_hz, 'd', out.data);
+        out.seems_spread |= place.sf == 1 && levels.gain > 0 && is_on_one_code();
+    }
+
+    return out;
+}
+
+burst_reader::symbol_levels burst_reader::equalise(const sample* chips,
+                                                   const channel_fit& channel)
+{
+    sample* const in = d_forward.get_inbuf();
+    const sample* const spectrum = d_forward.get_outbuf();
+    std::fill(std::copy(channel.taps.begin(), channel.taps.end(), in), in + size, 0);
+    d_forward.execute();
+
+    // The slot's other codes go through the same channel, so they are signal here.
+    const float floor = channel.noise / channel.load + distortion * channel.power;
+    std::array<float, size> powers, scales, passed;
+    volk_32fc_magnitude_squared_32f(powers.data(), spectrum, size);
+    for (int bin = 0; bin < size; ++bin) {
+        scales[bin] = 1 / (powers[bin] + floor);
+        passed[bin] = powers[bin] * scales[bin];
+    }
+    volk_32fc_32f_multiply_32fc(d_weights.data(), spectrum, scales.data(), size);
+
+    std::fill(std::copy_n(chips, read_chips, in), in + size, 0);
+    d_forward.execute();
+    volk_32fc_x2_multiply_conjugate_32fc(d_inverse.get_inbuf(), spectrum,
+                                         d_weights.data(), size);
+    d_inverse.execute();
+
+    const float gain = sum_of(passed.data(), size) / size;
+    float passed_power = 0;
+    volk_32f_x2_dot_prod_32f(&passed_power, passed.data(), passed.data(), size);
+    const float echoes = channel.load * std::max(0.0F, passed_power / size - gain * gain);
+    const float noise_gain = energy_of(d_weights.data(), size) / size;
+    // Despreading averages noise and echoes, but not the error of the channel's estimate.
+    return { gain * unconfirmed::data_amplitude,
+             (channel.noise * noise_gain + echoes) /
+                     static_cast<float>(d_format.channel.sf) +
+                 channel.tap_noise * noise_gain };
+}
+
+//! Whether one of the 16 codes has twice its share of the equalised burst's changes.
+bool burst_reader::is_on_one_code()
+{
+    constexpr int sf = 16, symbols = 2 * field_chips / sf;
+    std::array<sample, sf> sums{}, codes;
+    std::array<float, sf> changes{};
+    for (int first = 0; first < burst_chips; first += sf) {
+        if (first >= field_chips && first < field_chips + midamble_chips)
+            continue;
+        volk_32fc_x2_multiply_conjugate_32fc(codes.data(), d_inverse.get_outbuf() + first,
+                                             d_spreading.data(), sf);
+        for (int span = 1; span < sf; span *= 2)
+            for (int i = 0; i < sf; ++i)
+                if ((i & span) == 0)
+                    std::tie(codes[i], codes[i + span]) =
+                        std::pair(codes[i] + codes[i + span], codes[i] - codes[i + span]);
+        for (int i = 0; i < sf; ++i) {
+            sums[i] += codes[i];
+            changes[i] += std::norm(codes[i]);
+        }
+    }
+    for (int i = 0; i < sf; ++i) // Constant data look spread at any spreading factor.
+        changes[i] -= std::norm(sums[i]) / symbols;
+    return changes[index_of_max(changes)] > 2 * sum_of(changes.data(), sf) / sf;
+}
+
+void burst_reader::despread(const symbol_levels& levels,
+                            double spread_hz,
+                            char field,
+                            equalised_symbols& out)
+{
+    const int sf = d_format.channel.sf;
+    const sample* const chips = d_inverse.get_outbuf();
+    for (std::size_t i = 0; i < d_format.fields.size(); ++i) {
+        if (d_format.fields[i] != field)
+            continue;
+        // The channel was measured at the midamble, and has turned by an unknown angle
+        // since.
+        const int chip = d_format.chip_of(static_cast<int>(i));
+        const auto angle = static_cast<float>(M_PI * spread_hz *
+                                              (2 * chip + sf - burst_chips) / chip_rate);
+        const float scale =
+            1 / std::sqrt(levels.noise +
+                          levels.gain * levels.gain * (distortion + angle * angle));
+        const sample sum = sf == 1 ? chips[chip] * std::conj(d_spreading[chip % 16])
+                                   : correlation_of(chips + chip, d_spreading.data(), sf);
+        out.symbols.push_back(
+            levels.gain > 0 ? sum * (scale / static_cast<float>(sf * size)) : 0);
+        out.gains.emplace_back(levels.gain * scale);
+    }
+}
+
+} // namespace gr::tfci::air::tdd

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "burst_format.h"
+#include "tracker.h"
+
+namespace gr::tfci::air::tdd {
+
+//! Each is its gain times what was sent, plus noise of power 1.
+struct equalised_symbols {
+    std::vector<sample> symbols;
+    //! They are real, and 0 for a symbol that is erased.
+    std::vector<sample> gains;
+};
+
+struct frame_symbols {
+    equalised_symbols tfci, data;
+    //! Whether the channel's midamble is there.
+    bool has_bursts = false;
+    //! Whether bursts that should have a spreading factor of 1 seem to have 16.
+    bool seems_spread = false;
+};
+
+//! Reads the two traffic bursts of a tracked frame, through a linear MMSE equaliser.
+class burst_reader
+{
+public:
+    explicit burst_reader(burst_format format);
+
+    const burst_format& format() const { return d_format; }
+
+    //! It plans no FFT.
+    void set_format(const burst_format& format);
+
+    frame_symbols read(const window& input, const tracked_frame& frame, bool wants_data);
+
+private:
+    //! What the equaliser makes of a despread symbol.
+    struct symbol_levels {
+        float gain, noise;
+    };
+
+    symbol_levels equalise(const sample* chips, const channel_fit& channel);
+    void despread(const symbol_levels& levels,
+                  double spread_hz,
+                  char field,
+                  equalised_symbols& out);
+
+    bool is_on_one_code();
+
+    burst_format d_format;
+    int d_cell = any_cell;
+    samples d_spreading;
+    channel_estimator d_estimator;
+    channel_memory d_memory;
+    gr::fft::fft_complex_fwd d_forward;
+    gr::fft::fft_complex_rev d_inverse; // Its output is the equalised burst.
+    samples d_weights;
+};
+
+} // namespace gr::tfci::air::tdd

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channel_estimator.h"
+
+#include <volk/volk.h>
+
+namespace gr::tfci::air::tdd {
+namespace {
+
+constexpr int size = basic_midamble_chips;
+constexpr int remembered_bursts = 24;
+//! A gain with this SNR is a path, whatever came before. Noise has it once in 22000.
+constexpr float sure_snr = 10;
+//! The mean Doppler shift at 120 km/h and 2 GHz. A midamble's own turn may be as large.
+constexpr double doppler_hz = 160;
+
+sample at_delay(const channel_estimator::response& gains, int delay)
+{
+    return gains[(delay + size) % size];
+}
+
+} // namespace
+
+void channel_memory::follow(const frame_timing& timing)
+{
+    constexpr double most_shift_samples = 0.6;
+    if (std::abs(std::remainder(timing.start - d_last_start, timing.period())) >
+        most_shift_samples)
+        bursts = 0;
+    d_last_start = timing.start;
+}
+
+float channel_memory::least_excess() const
+{
+    const auto count = static_cast<float>(bursts);
+    return 3 / std::sqrt(count) + 2 / count;
+}
+
+bool channel_memory::has_main_path() const
+{
+    return tap_snrs[early_taps] >
+           std::max(1 + 1.5F * least_excess(), tap_snrs[index_of_max(tap_snrs)] / 16);
+}
+
+channel_estimator::channel_estimator()
+    : d_forward(size),
+      d_inverse(size),
+      d_inverse_spectrum(size)
+{
+}
+
+void channel_estimator::set_midamble(const samples& chips, int spacing_chips)
+{
+    const int taps = std::min(channel_taps, spacing_chips);
+    d_first_delay = -early_taps * taps / channel_taps;
+    d_end_delay = d_first_delay + taps;
+
+    const sample* const first = &chips[first_chip - field_chips];
+    d_midamble.assign(first, first + size);
+    d_midamble.insert(d_midamble.end(), first, first + size);
+    std::copy_n(first, size, d_forward.get_inbuf());
+    d_forward.execute();
+    for (int bin = 0; bin < size; ++bin)
+        d_inverse_spectrum[bin] = 1.0F / size / d_forward.get_outbuf()[bin];
+    d_noise_gain = size * energy_of(d_inverse_spectrum.data(), size);
+}
+
+channel_estimator::response channel_estimator::response_of(const sample* x)
+{
+    std::copy_n(x, size, d_forward.get_inbuf());
+    d_forward.execute();
+    volk_32fc_x2_multiply_32fc(d_inverse.get_inbuf(), d_forward.get_outbuf(),
+                               d_inverse_spectrum.data(), size);
+    d_inverse.execute();
+    response gains;
+    std::copy_n(d_inverse.get_outbuf(), size, gains.begin());
+    return gains;
+}
+
+float channel_estimator::noise_of(const response& gains)
+{
+    // The mean of those under 6 times that mean, which is 0.985 of all for noise.
+    std::array<float, size> powers, kept;
+    volk_32fc_magnitude_squared_32f(powers.data(), gains.data(), size);
+    float noise = sum_of(powers.data(), size) / size;
+    for (int pass = 0, last_count = size; pass < 8; ++pass) {
+        int count = 0;
+        for (int i = 0; i < size; ++i) {
+            const bool is_noise = powers[i] <= 6 * noise;
+            kept[i] = is_noise ? powers[i] : 0;
+            count += is_noise;
+        }
+        noise = sum_of(kept.data(), size) / static_cast<float>(count) / 0.985F;
+        if (std::exchange(last_count, count) == count)
+            break;
+    }
+    return std::max(noise, 1e-8F);
+}
+
+void channel_estimator::add_path(samples& chips, int delay, sample gain) const
+{
+    add_scaled(chips.data(), &d_midamble[(size - delay) % size], size, gain);
+}
+
+//! Weighs each tap by how much of it is signal, as this burst and the last ones show.
+void channel_estimator::keep_paths(const response& gains,
+                                   channel_memory& memory,
+                                   channel_fit& fit) const
+{
+    const auto bursts = static_cast<float>(memory.bursts);
+    const float least_excess = memory.least_excess();
+    for (int delay = d_first_delay; delay < d_end_delay; ++delay) {
+        const float snr = std::norm(at_delay(gains, delay)) / fit.tap_noise;
+        float& usual = memory.tap_snrs[early_taps + delay];
+        usual += (std::min(snr, 10 * sure_snr) - usual) / bursts;
+        float excess = usual - 1 > least_excess ? usual - 1 : delay == 0 ? 1.0F : 0.0F;
+        if (snr > sure_snr)
+            excess = std::max(excess, snr - 1);
+        if (excess > 0)
+            fit.strongest_snr = std::max(fit.strongest_snr, snr);
+        fit.taps[early_taps + delay] = at_delay(gains, delay) * (excess / (1 + excess));
+    }
+    fit.power = energy_of(fit.taps.data(), channel_taps);
+}
+
+channel_fit
+channel_estimator::fit(const chip_run& chips, int burst_start, channel_memory& memory)
+{
+    const sample* const first = chips.at(burst_start + first_chip);
+    const response gains = response_of(first);
+    channel_fit fit;
+    fit.tap_noise = noise_of(gains);
+    fit.noise = fit.tap_noise / d_noise_gain;
+    memory.bursts = std::min(memory.bursts + 1, remembered_bursts);
+    keep_paths(gains, memory, fit);
+    if (fit.power < 1e-12F)
+        return {};
+    memory.power += (fit.power * chips.power_unit() - memory.power) / memory.bursts;
+    // After the input's level has dropped, that says nothing of a fade.
+    fit.usual_power = static_cast<float>(
+        std::min(100.0 * fit.power, memory.power / chips.power_unit()));
+
+    samples x(first, first + size);
+    for (int delay = -early_taps; delay < size - early_taps; ++delay)
+        if (const sample gain = at_delay(gains, delay);
+            !is_own(delay) && std::norm(gain) > sure_snr * fit.tap_noise) {
+            add_path(x, delay, -gain);
+            fit.load += std::norm(gain) / (fit.power + fit.tap_noise);
+        }
+    measure_carrier(x, fit);
+    return fit;
+}
+
+//! \p x holds this midamble alone.
+void channel_estimator::measure_carrier(const samples& x, channel_fit& fit)
+{
+    samples expected(size), ramp(size);
+    for (int tap = 0; tap < channel_taps; ++tap)
+        if (fit.taps[tap] != 0.0F)
+            add_path(expected, tap - early_taps, fit.taps[tap]);
+    for (int i = 0; i < size; ++i)
+        ramp[i] = expected[i] * (static_cast<float>(i) - (size - 1) / 2.0F);
+    constexpr double hz_a_radian = chip_rate / (2 * M_PI);
+    const double weight = energy_of(ramp.data(), size);
+    fit.carrier_hz =
+        hz_a_radian * correlation_of(x.data(), ramp.data(), size).imag() / weight;
+    fit.carrier_variance = hz_a_radian * hz_a_radian * fit.noise / (2 * weight) +
+                           doppler_hz * doppler_hz * fit.usual_power / fit.power;
+
+    volk_32fc_x2_multiply_conjugate_32fc(d_forward.get_inbuf(), x.data(),
+                                         d_midamble.data(), size);
+    d_forward.execute();
+    const float least =
+        std::max(size * size * fit.power, 2 * sure_snr * size * fit.noise);
+    fit.is_far_off =
+        std::any_of(d_forward.get_outbuf() + 1, d_forward.get_outbuf() + size,
+                    [least](sample line) { return std::norm(line) > least; });
+}
+
+} // namespace gr::tfci::air::tdd

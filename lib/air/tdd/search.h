@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "air/period_meter.h"
+#include "sync_search.h"
+
+namespace gr::tfci::air::tdd {
+
+using sighting = basic_sighting<link_target, frame_timing>;
+
+//! A function from a window to the cells in it. All its FFTs are planned when it is made.
+class search
+{
+public:
+    search(const link_target& example, double resolution_samples);
+
+    //! The strongest first. For any_cell, it tries \p most_cells of the likeliest.
+    std::vector<sighting>
+    find(const window& input, const link_target& target, std::size_t most_cells);
+
+    //! Looks for a \p known cell again, some frames later.
+    std::optional<sighting> find_again(const window& input, const sighting& known);
+
+    //! The same at any timing and carrier, which costs far less than a search for any
+    //! cell.
+    std::optional<sighting> find_moved(const window& input, const sighting& known);
+
+    // FDD has these two ways more to a cell. In TDD, find() hears all that they could.
+    static std::vector<sighting> find_in_halves(const window& /*input*/) { return {}; }
+    static std::vector<sighting> find_neighbours(const window& /*input*/,
+                                                 const sighting& /*known*/)
+    {
+        return {};
+    }
+
+    //! The true sample rate over the stated one, if that is why searches fail.
+    std::optional<double> rate_ratio() const
+    {
+        return d_period.ratio_beyond(frame_timing::most_drift);
+    }
+    void forget_rate() { d_period.reset(); }
+
+private:
+    std::vector<sighting>
+    find_cells(const window& input, int cell, std::size_t most_cells);
+
+    bool tracks_one_of(int frames, const window& input);
+
+    sync_search d_sync_search;
+    period_meter d_period;
+    tracker d_probe;
+};
+
+//! The parts of TDD, for a synchroniser and a survey.
+struct link_parts {
+    using target = link_target;
+    using timing = frame_timing;
+    using frame = tracked_frame;
+    using tracker = tdd::tracker;
+    using search = tdd::search;
+    static constexpr int search_window_samples = tdd::search_window_samples;
+    static constexpr double chip_rate = tdd::chip_rate;
+    //! Several slots, so that a strong one leaves little DC in its neighbours.
+    static constexpr double block_seconds = 3e-3;
+
+    static link_target every_cell() { return { any_cell }; }
+
+    //! A cell's frames can be cut in only one way.
+    static sighting recut(const sighting& seen, const link_target& /*wanted*/)
+    {
+        return seen;
+    }
+};
+
+} // namespace gr::tfci::air::tdd

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tracker.h"
+#include "sequences.h"
+
+namespace gr::tfci::air::tdd {
+namespace {
+
+// In noise, the power at a delay is the mean of two exponentials.
+constexpr float locked_threshold = 3.5F; // Noise passes it once in 140 tries,
+constexpr float return_threshold = 6;    // this once in 12000,
+constexpr float fresh_threshold = 8;     // and this once in 500000.
+constexpr float least_sync_snr = 2;
+//! Another cell's midamble can correlate this well, and does so in every subframe.
+constexpr float crosstalk_threshold = 16;
+//! So that one clean frame does not outweigh all later ones.
+constexpr float most_profile_snr = 300;
+//! At 120 km/h, this share of the channel's power is new by the time of the SYNC-DL.
+constexpr float faded_share = 0.15F;
+
+//! Whether a midamble has more beside it than the noise of the silent guard period.
+bool has_crosstalk(const window& input, const frame_timing& timing, double midamble_noise)
+{
+    double guard_noise = 0;
+    for (const int subframe : { 0, 1 })
+        guard_noise += chip_run(input, timing, subframe, sync_start + sync_chips + 16,
+                                uplink_pilot_start - 16)
+                           .power_unit() /
+                       2;
+    return midamble_noise > 1.5 * guard_noise;
+}
+
+} // namespace
+
+tracker::tracker(const link_target& target, double resolution_samples)
+    : d_target(target),
+      d_resolution_samples(resolution_samples),
+      d_paths({}, resolution_samples)
+{
+    set_target(target);
+}
+
+void tracker::set_target(const link_target& target)
+{
+    d_target = target;
+    const int cell = std::max(0, target.scrambling_code);
+    d_estimator.set_midamble(beacon_midamble(cell),
+                             basic_midamble_chips / beacon_midambles);
+    d_sync = sync_dl(cell);
+}
+
+void tracker::expect(const frame_timing& timing)
+{
+    constexpr double first_spread_hz = 100;
+    d_paths = path_tracker(timing, d_resolution_samples);
+    d_memory = {};
+    d_phases = {};
+    d_spread_hz = first_spread_hz;
+}
+
+void tracker::coast(double frames)
+{
+    d_paths.coast(frames);
+    d_is_coasting = true;
+}
+
+std::optional<tracked_frame> tracker::track(const window& input)
+{
+    std::optional<tracked_frame> frame = try_frame(input);
+    if (!frame)
+        coast(1);
+    return frame;
+}
+
+//! At two samples a chip: the responses on the chips, and between them.
+tracker::beacon_profile tracker::measure(const window& input, const frame_timing& timing)
+{
+    constexpr int first = channel_estimator::first_chip;
+    beacon_profile found;
+    double chip_noise = 0;
+    for (const int subframe : { 0, 1 }) {
+        std::array<double, 2 * reach + 1> power{};
+        double noise = 0;
+        for (const int half : { 0, 1 }) {
+            frame_timing moved = timing;
+            moved.start += half;
+            const chip_run chips(input, moved, subframe, first,
+                                 channel_estimator::end_chip);
+            const auto gains = d_estimator.response_of(chips.at(first));
+            noise += channel_estimator::noise_of(gains) * chips.power_unit() / 2;
+            for (int i = half; i <= 2 * reach; i += 2)
+                power[i] =
+                    std::norm(
+                        gains[((i - half - reach) / 2 + gains.size()) % gains.size()]) *
+                    chips.power_unit();
+        }
+        chip_noise += noise / d_estimator.noise_gain() / 2;
+        noise = std::max({ noise, power[index_of_max(power)] / most_profile_snr, 1e-40 });
+        for (std::size_t i = 0; i < power.size(); ++i)
+            found.power[i] += static_cast<float>(power[i] / noise / 2);
+    }
+    if (found.power[index_of_max(found.power)] < 4 * crosstalk_threshold &&
+        has_crosstalk(input, timing, chip_noise))
+        found.least_power = crosstalk_threshold;
+    return found;
+}
+
+std::optional<tracked_frame> tracker::try_frame(const window& input)
+{
+    frame_timing timing = expected();
+    if (std::abs(timing.carrier_hz - input.tuning_hz) > most_carrier_hz)
+        return std::nullopt;
+    const auto [now, least_power] = measure(input, timing);
+    const float threshold = d_is_coasting ? return_threshold : locked_threshold;
+    if (d_paths.knows_paths() &&
+        d_paths.sees_a_path(now, std::max(threshold, least_power)))
+        return accept(input, d_paths, now);
+
+    const int peak = std::clamp(index_of_max(now), 1, 2 * reach - 1);
+    if (now[peak] <= std::max(fresh_threshold, least_power))
+        return std::nullopt;
+    timing.start += peak - reach;
+    return accept(input, path_tracker(timing, d_resolution_samples),
+                  measure(input, timing).power);
+}
+
+pilot_reading tracker::read_pilots(const chip_run& chips, channel_memory& memory)
+{
+    const channel_fit beacon = d_estimator.fit(chips, 0, memory);
+    if (beacon.power == 0)
+        return { beacon, 0, 0 };
+    samples expected(sync_chips + channel_taps);
+    for (int tap = 0; tap < channel_taps; ++tap)
+        if (beacon.taps[tap] != 0.0F)
+            add_scaled(&expected[tap], d_sync.data(), sync_chips, beacon.taps[tap]);
+    const auto count = static_cast<int>(expected.size());
+    const sample match =
+        correlation_of(chips.at(sync_start - early_taps), expected.data(), count);
+    const float snr =
+        std::norm(match) / (energy_of(expected.data(), count) * beacon.noise) + 1e-6F;
+    const float variance =
+        (1 / snr + 1 / beacon.snr() + faded_share * beacon.usual_power / beacon.power) /
+        2;
+    return { beacon, std::polar(1 / variance, std::arg(match)), snr };
+}
+
+//! If the frame fits, \p paths becomes the state.
+std::optional<tracked_frame>
+tracker::accept(const window& input, path_tracker paths, const path_tracker::profile& now)
+{
+    paths.add(now);
+    tracked_frame frame{ 0, d_target.scrambling_code, paths.timing(), 0, 0, d_spread_hz };
+    frame.timing.start += paths.finger_delays()[0];
+
+    channel_memory memory = d_memory;
+    memory.follow(frame.timing);
+    std::array<pilot_reading, 2> pilots{};
+    for (const int subframe : { 0, 1 }) {
+        constexpr int first = channel_estimator::first_chip;
+        const chip_run chips(input, frame.timing, subframe, first,
+                             sync_start + sync_chips + channel_taps);
+        pilots[subframe] = read_pilots(chips, memory);
+        const channel_fit& beacon = pilots[subframe].beacon;
+        frame.snr += beacon.snr() / 2;
+        frame.ec_io += std::norm(beacon.taps[early_taps]) * basic_midamble_chips / 2 /
+                       std::max(1e-9F, energy_of(chips.at(first), basic_midamble_chips));
+    }
+    if (pilots[0].sync_snr + pilots[1].sync_snr < 2 * least_sync_snr)
+        return std::nullopt;
+    const std::optional<double> residual_hz = d_phases.residual_hz(pilots);
+    if (!residual_hz)
+        return std::nullopt;
+
+    constexpr double spread_frames = 16;
+    d_spread_hz = std::sqrt(d_spread_hz * d_spread_hz * (1 - 1 / spread_frames) +
+                            *residual_hz * *residual_hz / spread_frames);
+    frame.spread_hz = std::max(d_spread_hz, std::abs(*residual_hz));
+    paths.advance(*residual_hz);
+    d_paths = paths;
+    d_memory = memory;
+    d_is_coasting = false;
+    return frame;
+}
+
+} // namespace gr::tfci::air::tdd

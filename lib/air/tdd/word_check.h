@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "burst_reader.h"
+#include "codes/symbol_search.h"
+
+#include <gnuradio/tfci/decoder.h>
+
+#include <deque>
+
+namespace gr::tfci::air::tdd {
+
+/*!
+ * Keeps back a word that was not sent, is not of this code, or is open to two readings.
+ * As on FDD, a weak link's whole words all pass, so that its errors can be counted.
+ */
+class word_check
+{
+public:
+    word_check(const code& tfci_code, const tdd_symbols& modulation);
+
+    //! \p soft are the bits of the frame's TFCI symbols.
+    bool trusts(const frame_symbols& frame, const std::vector<float>& soft);
+
+private:
+    bool is_strong_link(const std::array<float, 2>& burst_snrs) const;
+    bool is_beyond_doubt(const std::vector<float>& metrics, float amplitude) const;
+
+    decoder d_decoder;
+    symbol_search d_search;
+    bool d_has_twins;
+    float d_most_misfit;
+    // Of the latest words.
+    std::deque<float> d_snrs;
+    std::deque<float> d_misfits;
+};
+
+} // namespace gr::tfci::air::tdd

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "symbol_search.h"
+#include "kernels/dispatch.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::tfci {
+namespace {
+
+//! For each bit of a word, which bits of the value it is the sum of.
+std::vector<int> generator_columns(const code& code)
+{
+    std::vector<int> columns(code.n());
+    for (int bit = 0; bit < code.k(); ++bit) {
+        const std::vector<std::uint8_t> word =
+            code.encode({ static_cast<short>(1 << bit) });
+        for (int i = 0; i < code.n(); ++i)
+            columns[i] |= word[i] << bit;
+    }
+    return columns;
+}
+
+//! The share of a point that has the sign of the parity of some of its label's bits.
+tdd_symbols::symbol parity_weight(const tdd_symbols& modulation, unsigned label_bits)
+{
+    const auto& points = modulation.points();
+    tdd_symbols::symbol sum;
+    for (unsigned label = 0; label < points.size(); ++label)
+        sum += __builtin_parity(label & label_bits) ? -points[label] : points[label];
+    return sum / static_cast<float>(points.size());
+}
+
+} // namespace
+
+//! Each symbol times its gain's conjugate, and over \c unit.
+struct symbol_search::matched_word {
+    std::vector<float> real, imag;
+    double unit = 1;
+    float energy = 0;
+    int count = 0;
+
+    void measure()
+    {
+        energy = 0;
+        count = 0;
+        for (std::size_t i = 0; i < real.size(); ++i) {
+            energy += real[i] * real[i] + imag[i] * imag[i];
+            count += (real[i] != 0) | (imag[i] != 0);
+        }
+    }
+
+    //! The slow way, for a word at the ends of float's range, or beyond them.
+    void rescale(const symbol* word, const symbol* gains)
+    {
+        std::vector<std::complex<double>> products(real.size());
+        unit = 1e-300;
+        for (std::size_t i = 0; i < products.size(); ++i) {
+            const std::complex<double> gain = gains ? gains[i] : 1,
+                                       product = std::complex<double>(word[i]) *
+                                                 std::conj(gain);
+            products[i] = std::isfinite(std::norm(product)) ? product : 0;
+            unit = std::max(unit, std::abs(products[i]));
+        }
+        for (std::size_t i = 0; i < products.size(); ++i) {
+            real[i] = static_cast<float>(products[i].real() / unit);
+            imag[i] = static_cast<float>(products[i].imag() / unit);
+        }
+        measure();
+    }
+};
+
+symbol_search::symbol_search(const code& code,
+                             const tdd_symbols& modulation,
+                             const std::vector<std::uint8_t>& allowed,
+                             const std::string& kernel)
+    : d_symbols((code.n() + modulation.bits() - 1) / modulation.bits()),
+      d_values(1 << code.k()),
+      d_bias(std::max(1, d_values / kernel::row_values)),
+      d_run(kernel::find(kernel).run_whole)
+{
+    const int bits = modulation.bits();
+    std::vector<int> columns = generator_columns(code);
+    columns.resize(d_symbols * bits);
+    for (unsigned label_bits = 1; label_bits < 1U << bits; ++label_bits) {
+        const symbol weight = parity_weight(modulation, label_bits);
+        if (std::abs(weight) < 1e-3F)
+            continue;
+        d_parity_weights.push_back(weight);
+        for (int first = 0; first < d_symbols * bits; first += bits) {
+            int& point = d_points.emplace_back();
+            for (int bit = 0; bit < bits;
+                 ++bit) // The earlier bit is the more significant.
+                point ^= (label_bits >> (bits - 1 - bit)) & 1U ? columns[first + bit] : 0;
+        }
+    }
+    for (int value = 0; value < std::max(d_values, kernel::row_values); ++value)
+        d_bias[value / kernel::row_values][value % kernel::row_values] =
+            value < d_values && (allowed.empty() || allowed[value]) ? 0 : -HUGE_VALF;
+}
+
+const symbol_search::matched_word& symbol_search::match(const symbol* word,
+                                                        const symbol* gains) const
+{
+    thread_local matched_word kept;
+    matched_word& out = kept;
+    out.real.resize(d_symbols);
+    out.imag.resize(d_symbols);
+    out.unit = 1;
+    for (int i = 0; i < d_symbols; ++i) {
+        const symbol x = word[i], gain = gains ? gains[i] : 1;
+        out.real[i] = x.real() * gain.real() + x.imag() * gain.imag();
+        out.imag[i] = x.imag() * gain.real() - x.real() * gain.imag();
+    }
+    out.measure();
+    if (!(out.energy > 1e-30F && out.energy < 1e30F))
+        out.rescale(word, gains);
+    return out;
+}
+
+//! The best value, and all the metrics.
+std::pair<int, const float*> symbol_search::transform(const matched_word& word) const
+{
+    thread_local std::vector<float> inputs;
+    thread_local std::vector<row> metrics;
+    inputs.resize(d_points.size());
+    metrics.resize(std::max(metrics.size(), d_bias.size()));
+    float* input = inputs.data();
+    for (const symbol weight : d_parity_weights)
+        for (int i = 0; i < d_symbols; ++i)
+            *input++ = word.real[i] * weight.real() + word.imag[i] * weight.imag();
+    const kernel::whole_plan plan{ static_cast<int>(d_points.size()),
+                                   static_cast<int>(d_bias.size()) * kernel::row_values,
+                                   d_points.data(), d_bias[0].data() };
+    float* const out = metrics[0].data();
+    return { d_run(plan, inputs.data(), out), out };
+}
+
+symbol_search::finding symbol_search::decode(const symbol* word,
+                                             const symbol* gains) const
+{
+    const matched_word& matched = match(word, gains);
+    const auto [value, metrics] = transform(matched);
+    const float norm = std::sqrt(static_cast<float>(matched.count) * matched.energy);
+    return { static_cast<short>(value),
+             norm > 0 ? std::clamp(metrics[value] / norm, 0.0F, 1.0F) : 0,
+             matched.count };
+}
+
+std::vector<float> symbol_search::metrics(const symbol* word, const symbol* gains) const
+{
+    const matched_word& matched = match(word, gains);
+    const float* const first = transform(matched).second;
+    std::vector<float> out(first, first + d_values);
+    for (float& metric : out)
+        metric = static_cast<float>(metric * matched.unit);
+    return out;
+}
+
+} // namespace gr::tfci

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/whole_transform.h"
+#include "tdd_symbols.h"
+
+#include <gnuradio/tfci/code.h>
+
+#include <array>
+
+namespace gr::tfci {
+
+/*!
+ * Maximum likelihood straight from symbols. A point is a sum over the parities of its
+ * bits, and each parity is linear in the value. So the metrics are one Hadamard transform
+ * of four inputs for an 8PSK symbol, and of two for a QPSK one.
+ */
+class symbol_search
+{
+public:
+    using symbol = tdd_symbols::symbol;
+
+    struct finding {
+        short value;
+        //! Its metric over sqrt(count x energy) of the symbols that are not erased.
+        float confidence;
+        int count;
+    };
+
+    //! \p allowed has a flag for each value, or is empty for all.
+    symbol_search(const code& code,
+                  const tdd_symbols& modulation,
+                  const std::vector<std::uint8_t>& allowed = {},
+                  const std::string& kernel = "auto");
+
+    //! In a word. Zeros fill its last symbol.
+    int symbols() const { return d_symbols; }
+
+    //! \p gains may be null, for 1. A symbol is erased unless it and its gain are finite.
+    finding decode(const symbol* word, const symbol* gains) const;
+
+    //! For each value, the real part of the sum of word x conj(gain x its symbol).
+    std::vector<float> metrics(const symbol* word, const symbol* gains) const;
+
+private:
+    struct alignas(64) row : std::array<float, kernel::row_values> {
+    };
+    struct matched_word;
+
+    const matched_word& match(const symbol* word, const symbol* gains) const;
+    std::pair<int, const float*> transform(const matched_word& word) const;
+
+    int d_symbols;
+    int d_values;
+    std::vector<symbol> d_parity_weights;
+    std::vector<int> d_points; // [parity][symbol]
+    std::vector<row> d_bias;
+    kernel::whole_transform* d_run;
+};
+
+} // namespace gr::tfci
