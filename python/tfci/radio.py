@@ -11,12 +11,22 @@ from .grc import is_editing
 
 LICENCE_WARNING = "UMTS bands are licensed. Transmit only into a cable or a shielded box"
 
-_USUAL_RATE = 7.68e6
-_CHANNEL_HZ = 5e6
-_RECEIVED_RATES, _SENT_RATES = (2e6, 61.44e6), (5e6, 122.88e6)
 # These offer more than their USB links carry without loss.
-_RATE_OF_DRIVER = {"rtlsdr": 2.4e6, "plutosdr": 5e6}
+_MOST_RATE_OF_DRIVER = {"rtlsdr": 2.4e6, "plutosdr": 5e6}
 _MOST_TUNING_ERROR_HZ = 50e3
+
+
+class Band(NamedTuple):
+    """What a link needs of a radio."""
+
+    usual_rate: float
+    channel_hz: float
+    received_rates: tuple[float, float]
+    sent_rates: tuple[float, float]
+
+
+FDD = Band(7.68e6, 5e6, (2e6, 61.44e6), (5e6, 122.88e6))
+TDD = Band(2.56e6, 1.6e6, (1.92e6, 20.48e6), (2e6, 122.88e6))
 
 
 class Span(NamedTuple):
@@ -38,8 +48,8 @@ class Span(NamedTuple):
 class Settings(NamedTuple):
     """What to ask a radio for, and what it then gives. The defaults stand in while GRC edits."""
 
-    asked_rate: float = _USUAL_RATE
-    rate: float = _USUAL_RATE
+    asked_rate: float = FDD.usual_rate
+    rate: float = FDD.usual_rate
     frequency_hz: float = 0
     antenna: str = ""
     bandwidth_hz: float = 0
@@ -61,13 +71,18 @@ def _in_millions(spans: list[Span]) -> str:
     )
 
 
-def choose_rate(offered: list[Span], transmits: bool, asked: Optional[float], driver: str) -> float:
-    """`asked` if that is offered. Without it, the nearest to 7.68e6 that holds the channel."""
-    least, most = _SENT_RATES if transmits else _RECEIVED_RATES
-    wanted = _RATE_OF_DRIVER.get(driver, _USUAL_RATE) if asked is None else asked
+def choose_rate(
+    offered: list[Span], transmits: bool, asked: Optional[float], driver: str, band: Band = FDD
+) -> float:
+    """`asked` if that is offered, or else the nearest to the usual rate that holds the channel."""
+    least, most = band.sent_rates if transmits else band.received_rates
+    usual = min(band.usual_rate, _MOST_RATE_OF_DRIVER.get(driver, math.inf))
+    wanted = usual if asked is None else asked
     near = [rate for span in offered for rate in span.around(wanted) if least <= rate <= most]
     best = min(
-        near, key=lambda rate: (rate < min(wanted, _CHANNEL_HZ), abs(rate - wanted)), default=None
+        near,
+        key=lambda rate: (rate < min(wanted, band.channel_hz), abs(rate - wanted)),
+        default=None,
     )
     if best is None or asked is not None and not abs(best - asked) < 1:
         needed = f"from {least / 1e6:g} to {most / 1e6:g} MS/s"
@@ -80,12 +95,12 @@ def choose_rate(offered: list[Span], transmits: bool, asked: Optional[float], dr
     return best
 
 
-def choose_bandwidth(offered: list[Span], rate: float) -> float:
+def choose_bandwidth(offered: list[Span], rate: float, band: Band = FDD) -> float:
     """The widest up to the rate, unless that cuts the channel. 0 if the radio has no filter."""
     near = [width for span in offered for width in span.around(rate)]
     return min(
         near,
-        key=lambda width: (width < min(rate, _CHANNEL_HZ), width > rate, abs(width - rate)),
+        key=lambda width: (width < min(rate, band.channel_hz), width > rate, abs(width - rate)),
         default=0,
     )
 
@@ -158,15 +173,16 @@ def tune_soapy(
     frequency_hz: float,
     antenna: str = "",
     rate: Optional[float] = None,
+    band: Band = FDD,
 ) -> Settings:
     """Sets all but the gain. Without an antenna, the driver's own stays."""
     offered = _soapy_spans(block.get_sample_rate_range(0))
-    asked_rate = choose_rate(offered, transmits, rate, _driver_of(arguments))
+    asked_rate = choose_rate(offered, transmits, rate, _driver_of(arguments), band)
     _check_frequency(_soapy_spans(block.get_frequency_range(0)), frequency_hz)
     _check_antenna(block.list_antennas(0), antenna)
     block.set_sample_rate(0, asked_rate)
     given_rate = block.get_sample_rate(0)
-    if bandwidth := choose_bandwidth(_soapy_spans(block.get_bandwidth_range(0)), given_rate):
+    if bandwidth := choose_bandwidth(_soapy_spans(block.get_bandwidth_range(0)), given_rate, band):
         block.set_bandwidth(0, bandwidth)
     if antenna:
         block.set_antenna(0, antenna)
@@ -186,16 +202,18 @@ def tune_soapy(
     )
 
 
-def tune_uhd(block: Any, transmits: bool, frequency_hz: float, antenna: str = "") -> Settings:
+def tune_uhd(
+    block: Any, transmits: bool, frequency_hz: float, antenna: str = "", band: Band = FDD
+) -> Settings:
     """UHD takes any rate, and gives the nearest that its clock can be divided to."""
     frequencies, gains = block.get_freq_range(0), block.get_gain_range(0)
     _check_frequency([Span(frequencies.start(), frequencies.stop())], frequency_hz)
     _check_antenna(block.get_antennas(0), antenna)
-    block.set_samp_rate(_USUAL_RATE)
+    block.set_samp_rate(band.usual_rate)
     given_rate = block.get_samp_rate()
-    choose_rate([Span(given_rate, given_rate)], transmits, None, "uhd")
+    choose_rate([Span(given_rate, given_rate)], transmits, None, "uhd", band)
     return Settings(
-        _USUAL_RATE,
+        band.usual_rate,
         given_rate,
         frequency_hz,
         antenna or block.get_antenna(0),
@@ -204,26 +222,41 @@ def tune_uhd(block: Any, transmits: bool, frequency_hz: float, antenna: str = ""
     )
 
 
-def _tried_settings(library: str, arguments: str, transmits: bool, *tuning: Any) -> Settings:
+def _tried_settings(
+    library: str, arguments: str, transmits: bool, frequency_hz: float, antenna: str, band: Band
+) -> Settings:
     if library == "soapy":
-        return tune_soapy(open_soapy(arguments, transmits), arguments, transmits, *tuning)
+        return tune_soapy(
+            open_soapy(arguments, transmits), arguments, transmits, frequency_hz, antenna, band=band
+        )
     from gnuradio import uhd
 
     make = uhd.usrp_sink if transmits else uhd.usrp_source
-    return tune_uhd(make(arguments, uhd.stream_args("fc32", channels=[0])), transmits, *tuning)
+    return tune_uhd(
+        make(arguments, uhd.stream_args("fc32", channels=[0])),
+        transmits,
+        frequency_hz,
+        antenna,
+        band,
+    )
 
 
 def settings_for(
-    library: str, arguments: str, transmits: bool, frequency_hz: float, antenna: str = ""
+    library: str,
+    arguments: str,
+    transmits: bool,
+    frequency_hz: float,
+    antenna: str = "",
+    band: Band = FDD,
 ) -> Settings:
     """For a flowgraph's variable: opens a "soapy" or "uhd" radio, tries it, and closes it again.
 
     The flowgraph's own block then opens it with these settings. GRC itself opens nothing.
     """
     if is_editing():
-        return Settings()
+        return Settings(band.usual_rate, band.usual_rate)
     try:
-        settings = _tried_settings(library, arguments, transmits, frequency_hz, antenna)
+        settings = _tried_settings(library, arguments, transmits, frequency_hz, antenna, band=band)
     except (ValueError, RuntimeError) as error:
         sys.exit(f"{arguments or library}: {' '.join(str(error).split())}.")
     print(f"The radio gives {settings}." + f" {LICENCE_WARNING}." * transmits, flush=True)

@@ -38,7 +38,7 @@ ifht_decoder_fs:
   arguments: [code, allowed, false_alarm, invert, kernel]
   setters: [allowed, false_alarm, invert]
   in: [float]
-  out:
+  out: &decoded
   - {label: value, dtype: short}
   - {label: confidence, dtype: float, optional: true}
   - {label: valid, dtype: byte, optional: true}
@@ -211,6 +211,19 @@ psk8_demapper_cf:
     In: symbols; and, optionally, the complex gain of each.
     Out: soft bits in the order sent; positive is 1.
 
+psk8_decoder_cs:
+  label: 8PSK Symbol Decoder
+  <<: *psk8
+  arguments: [tdd_code, allowed, false_alarm, modulation]
+  setters: [allowed, false_alarm]
+  in: [complex, {label: gains, dtype: complex, optional: true}]
+  out: *decoded
+  help: |-
+    Finds the most likely value straight from a word's symbols. In 8PSK that is 0.5 dB better than through soft bits.
+
+    In: symbols; and, optionally, the complex gain of each.
+    Out: the value; its confidence, from 0 to 1; and valid, which is 1 if the word is unlike Gaussian noise. To use valid, connect confidence too.
+
 tdd_constellation:
   label: TDD Constellation
   category: 8PSK
@@ -380,4 +393,42 @@ downlink_receiver_cf:
     In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
     TFCI: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
     Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
+    Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
+
+tdd_transmitter_bc:
+  label: TDD Transmitter
+  <<: *transmitter
+  arguments: [tdd_output_rate, tdd_code, tdd_cell, tdd_channel, tdd_level_db, gain]
+  fields: [tdd_ebn0]
+  setters: [gain, tdd_ebn0]
+  then:
+    python: ${'' if ebn0() is None else '\nself.%s.set_ebn0(%s)' % (id, ebn0)}
+    cpp: ${'' if ebn0() is None else '\nthis->%s->set_ebn0(%s);' % (id, grc.cpp(ebn0))}
+  help: |-
+    Sends a 1.28 Mcps TDD cell: the DwPTS, the beacon, and one traffic burst a subframe. Parts of the format are unconfirmed.
+
+    TFCI: the unpacked bits of a TFCI Encoder with the same code. Words of 4, 8, 16 or 32 bits go out in QPSK, and those of 6, 12, 24 or 48 in 8PSK.
+    Data: the bursts' unpacked data bits. Without this input they are random.
+    Out: pulse-shaped baseband.
+
+tdd_receiver_cf:
+  label: TDD Receiver
+  <<: *receiver
+  arguments: [tdd_input_rate, tdd_code, wanted_tdd_cell, tdd_channel, live, freq_offset, ppm]
+  fields: []
+  then: {}
+  setters: [wanted_tdd_cell, tdd_channel, freq_offset]
+  out:
+  - {label: tfci, dtype: float}
+  - {label: data, dtype: float, optional: true}
+  - {label: symbols, dtype: complex, optional: true}
+  - {label: gains, dtype: complex, optional: true}
+  - *status
+  help: |-
+    Finds and follows a 1.28 Mcps TDD cell, and equalises one traffic burst. It has never met a real cell.
+
+    In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
+    TFCI: a word's log-likelihood ratios, for a TFCI IFHT Decoder. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    Data: the same of the frame's data bits, with tfci_frame_len in place of tfci_start.
+    Symbols and gains: the TFCI's, for an 8PSK Symbol Decoder. Each symbol is its gain times what was sent, plus noise of power 1. To use them, connect the two outputs before them too, if only to a Null Sink each.
     Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.

@@ -8,8 +8,8 @@
 
 # Codes
 
-code:
-  fields:
+code: &code_argument
+  fields: &code_fields
     code: &code
       label: Code
       dtype: enum
@@ -65,6 +65,14 @@ code:
   cpp: >-
     gr::tfci::code(${grc.cpp(code_text) if code == 'text' else
     '"%s", %s, %s' % (code, grc.cpp(bits), grc.cpp(length))})@steps
+
+tdd_code:
+  <<: *code_argument
+  fields:
+    <<: *code_fields
+    code:
+      <<: *code
+      default: tdd-8psk
 
 shared_code:
   fields:
@@ -371,7 +379,7 @@ gap:
 
 ebn0:
   fields:
-    ebn0:
+    ebn0: &ebn0
       label: Eb/N0 (dB)
       dtype: raw
       default: None
@@ -436,7 +444,7 @@ downlink_slot_format:
   hide: part
   help: the number of the channel's slot format in TS 25.211, or -1 for the first that suits it.
 
-level_db:
+level_db: &level
   label: Level (dB)
   dtype: real
   default: '0'
@@ -478,6 +486,80 @@ received_code:
   help: >-
     the ID of a TFCI Code variable, or a text such as fdd:10. With it, the receiver keeps back a word
     that is only near a codeword. Without it, a search for the frame offset takes fdd.
+
+# TDD
+
+tdd_output_rate: &tdd_rate
+  <<: *rate
+  default: '2.56e6'
+  help: from 2 to 122.88 MS/s.
+
+tdd_input_rate:
+  <<: *tdd_rate
+  help: from 1.92 to 20.48 MS/s.
+
+tdd_cell: &tdd_cell
+  <<: *scrambling_code
+  label: Cell
+  help: its scrambling code, from 0 to 127.
+
+wanted_tdd_cell:
+  <<: *tdd_cell
+  default: '-1'
+  options: {'-1': Strongest}
+  help: its scrambling code, from 0 to 127, or -1 for the strongest cell.
+
+tdd_channel:
+  id: channel
+  fields:
+    timeslot:
+      label: Timeslot
+      dtype: int
+      default: '4'
+      help: from 2 to 6; or 0, with an OVSF code from 2 and a midamble from 3 of 8.
+    sf:
+      label: Spreading Factor
+      dtype: int
+      default: '16'
+      options: {'16': SF 16, '1': SF 1}
+      help: 16 or 1.
+    ovsf:
+      label: OVSF Code
+      dtype: int
+      default: '0'
+      help: the channelisation code, below the spreading factor. The standard's c(16,1) is 0.
+    midamble:
+      label: Midamble
+      dtype: int
+      default: '1'
+      hide: part
+      help: the k of m(k), from 1.
+    midambles:
+      label: Midambles
+      dtype: int
+      default: '8'
+      hide: part
+      help: how many the timeslot allows, which is an even number from 2 to 16.
+    ss_tpc_symbols:
+      label: SS/TPC Symbols
+      dtype: int
+      default: '0'
+      hide: part
+      help: those of each of the two fields, which is 0, 1, or 16 over the spreading factor.
+  python: tfci.tdd_channel(${timeslot}, ${sf}, ${ovsf}, ${midamble}, ${midambles}, ${ss_tpc_symbols})
+  cpp: >-
+    {${grc.cpp(timeslot)}, ${grc.cpp(sf)}, ${grc.cpp(ovsf)}, ${grc.cpp(midamble)},
+    ${grc.cpp(midambles)}, ${grc.cpp(ss_tpc_symbols)}}
+
+tdd_level_db:
+  <<: *level
+  id: level_db
+  help: the burst's power over that of one of the beacon's two codes.
+
+tdd_ebn0:
+  <<: *ebn0
+  id: ebn0
+  cpp: ${'std::nullopt' if ebn0() is None else grc.cpp(ebn0)}
 
 # Tags
 

@@ -28,8 +28,9 @@ void bind_transmitters(py::module_& m)
                 [](type& self, std::optional<double> ebn0_db, int bits) {
                     self.set_ebn0(ebn0_db, bits);
                 },
-                "ebn0_db"_a, "bits"_a = 10,
-                "Adds noise for this Eb/N0 of a TFCI of `bits` bits; None adds none.");
+                "ebn0_db"_a, "bits"_a = 0,
+                "Adds noise for this Eb/N0; None adds none. A `bits` of 0 is the code's "
+                "in TDD, and else 10.");
     };
     add_methods(bind_word_block<uplink_transmitter_bc>(
         m, "uplink_transmitter_bc", "A frame's 30 TFCI bits to uplink baseband.",

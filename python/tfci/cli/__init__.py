@@ -59,7 +59,7 @@ def _raise_on_signals() -> None:
         nonlocal last_time
         if time.monotonic() - last_time > 0.5:
             last_time = time.monotonic()
-            raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
+            raise KeyboardInterrupt() if number == signal.SIGINT else SystemExit(128 + number)
 
     signal.signal(signal.SIGTERM, handle)
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:  # As for a shell's background job.

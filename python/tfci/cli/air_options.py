@@ -1,25 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The options that transmit, cells and receive share."""
 
-from typing import Any, NamedTuple, Optional
+from typing import Any, Optional
 
 import click
-from click.core import ParameterSource
 
-from .. import tfci_python as tfci
 from . import options
-from .code_options import head_and_steps
-from .output import warn
-from .word import Word
 
-WORD_BITS = 32
 _SLOTS, _MOST_GAP_SLOTS = 15, 7
 _GAP_LENGTHS = (3, 4, 5, 7, 10, 14)  # TS 25.212 4.4.3
-_STANDARD_CUT = 2  # A frame of 30 bits costs the standard's code this much distance.
-_ONE_LINK_ONLY = {
-    "uplink": ("dpdch_sf",),
-    "downlink": ("channel", "sf", "ovsf", "offset", "level"),
-}
 
 
 class _Gap(click.ParamType):
@@ -37,19 +26,30 @@ class _Gap(click.ParamType):
 
 
 link_options = options.together(
-    click.option("--link", type=click.Choice(["uplink", "downlink"]), default="downlink"),
+    click.option(
+        "--link",
+        type=click.Choice(["uplink", "downlink", "tdd"]),
+        default="downlink",
+        help="FDD's two, or 1.28 Mcps TDD, where --code is tdd-8psk by default.",
+    ),
     click.option(
         "--scrambling-code",
         type=options.Integer(),
-        help="The uplink's long code, or the downlink's primary code from 0 to 511.",
+        help="The uplink's long code, the downlink's primary code to 511, or the TDD cell to 127.",
     ),
     click.option(
         "--channel",
         type=click.Choice(["s-ccpch", "dpch"], case_sensitive=False),
         help="The downlink channel.  [default: s-ccpch; dpch at --sf 512 or with --gap]",
     ),
-    click.option("--sf", type=options.Integer(), default=64, help="Its spreading factor."),
-    click.option("--ovsf", type=options.Integer(), default=1, help="Its channelisation code."),
+    click.option(
+        "--sf", type=options.Integer(), help="Its spreading factor.  [default: 64; in TDD, 16]"
+    ),
+    click.option(
+        "--ovsf",
+        type=options.Integer(),
+        help="Its channelisation code, from 0.  [default: 1; in TDD, 0]",
+    ),
     click.option(
         "--offset",
         type=options.Integer(),
@@ -64,6 +64,22 @@ link_options = options.together(
         "--gap",
         type=_Gap(),
         help="Compressed frames: their gap's first slot and its slots, as in 4,3.",
+    ),
+    click.option(
+        "--timeslot", type=options.Integer(), default=4, help="The TDD burst's: 0, or 2 to 6."
+    ),
+    click.option("--midamble", type=options.Integer(), default=1, help="Its midamble, from 1."),
+    click.option(
+        "--midambles",
+        type=options.Integer(),
+        default=8,
+        help="How many its timeslot allows: 2, 4, ... 16.",
+    ),
+    click.option(
+        "--ss-tpc-symbols",
+        type=options.Integer(),
+        default=0,
+        help="Those of its SS field, and of its TPC field too: 0, 1 or 16 / SF.",
     ),
 )
 sample_options = options.together(
@@ -130,10 +146,6 @@ pattern_options = options.together(
 )
 
 
-def is_given(name: str) -> bool:
-    return click.get_current_context().get_parameter_source(name) == ParameterSource.COMMANDLINE
-
-
 def noise_levels(pattern: Optional[int], ebn0: Optional[list[float]]) -> list[Optional[float]]:
     """In the order in which they are sent: the highest first, so that the receiver finds lock."""
     levels: list[Optional[float]] = [*sorted(set(ebn0), reverse=True)] if ebn0 else [None]
@@ -142,65 +154,3 @@ def noise_levels(pattern: Optional[int], ebn0: Optional[list[float]]) -> list[Op
     if len(levels) * (pattern or 0) > 10**9:
         raise click.UsageError("--pattern and --ebn0 may ask for 1e9 frames in all")
     return levels
-
-
-class Link(NamedTuple):
-    """What the link options say."""
-
-    name: str
-    scrambling_code: Optional[int]
-    channel: tfci.downlink_channel
-    slot_format: int
-    gap: tuple[int, ...]
-
-    @classmethod
-    def take(cls, given: dict[str, Any], usual_offset: int) -> "Link":
-        """Removes these options from the others, and refuses those of the other link."""
-        name, gap, slot_format = given.pop("link"), given.pop("gap"), given.pop("slot_format")
-        other = "uplink" if name == "downlink" else "downlink"
-        for option in filter(is_given, _ONE_LINK_ONLY[other]):
-            raise click.UsageError(f"--{option.replace('_', '-')} needs --link {other}")
-        kind, sf, ovsf, offset = (given.pop(key) for key in ("channel", "sf", "ovsf", "offset"))
-        if gap and (kind == "s-ccpch" or sf == 512):
-            raise click.UsageError("--gap needs the uplink, or a DPCH with an --sf up to 256")
-        channel = tfci.downlink_channel(
-            kind or ("dpch" if sf == 512 or gap else "s-ccpch"),
-            sf,
-            ovsf,
-            usual_offset if offset is None else offset,
-        )
-        if slot_format is None:
-            slot_format = 0 if name == "uplink" else -1
-        return cls(name, given.pop("scrambling_code"), channel, slot_format, gap or ())
-
-    @property
-    def frame_bits(self) -> int:
-        return 30 if self.name == "uplink" else self.channel.frame_bits()
-
-    def sent_word(self, word: Word) -> Word:
-        """At a frame's length; or with a gap, at the 32 bits that the frame mapper takes."""
-        _check_length(self.frame_bits)
-        sent = word.resized(WORD_BITS if self.gap else self.frame_bits)
-        whole, cut = word.code.min_distance, sent.resized(self.frame_bits).code.min_distance
-        if cut < whole - _STANDARD_CUT or cut == 0 < whole:
-            kept = min(sent.code.n, self.frame_bits)
-            warn(
-                f"a frame has room for {kept} of the code's {word.code.n} bits, which cuts its"
-                f" distance from {whole} to {cut}" + ", so some values share a word" * (cut == 0)
-            )
-        return sent
-
-
-def _check_length(frame_bits: int) -> None:
-    given = click.get_current_context().params
-    if given["length"] not in (0, frame_bits):
-        raise click.UsageError(
-            f"--length is {given['length']}, but this frame has {frame_bits} TFCI bits"
-        )
-    head, steps = head_and_steps(given["parts"])
-    if steps and steps[-1].isdecimal():
-        whole_bits = tfci.code(":".join(head + steps[:-1])).n
-        if int(steps[-1]) not in (0, whole_bits, frame_bits):
-            raise click.UsageError(
-                f"--code has length {steps[-1]}, but this frame has {frame_bits} TFCI bits"
-            )

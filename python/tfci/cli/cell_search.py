@@ -7,6 +7,7 @@ from typing import Any, Optional
 import click
 
 from .. import tfci_python as tfci
+from ..radio import FDD, TDD
 from . import options
 from .air_options import input_options
 from .iq.radio import RadioOptions
@@ -36,6 +37,12 @@ def _search(finder: tfci.cell_finder, recording: Recording, most_samples: float)
 
 
 @click.command()
+@click.option(
+    "--link",
+    type=click.Choice(["downlink", "tdd"]),
+    default="downlink",
+    help="FDD's downlink, or 1.28 Mcps TDD.",
+)
 @input_options
 @click.option(
     "--seconds",
@@ -44,21 +51,27 @@ def _search(finder: tfci.cell_finder, recording: Recording, most_samples: float)
 )
 @options.table_options
 def cells(
-    freq_offset: float, ppm: float, seconds: Optional[float], out: str, as_json: bool, **source: Any
+    link: str,
+    freq_offset: float,
+    ppm: float,
+    seconds: Optional[float],
+    out: str,
+    as_json: bool,
+    **source: Any,
 ) -> None:
     """List the cells in a downlink RECORDING, strongest first."""
     tuning, radio = Tuning(freq_offset, ppm), RadioOptions.take(source, source["path"], False)
-    with open_recording(**source, radio_options=radio) as recording, table(
+    with open_recording(
+        **source, radio_options=radio, band=TDD if link == "tdd" else FDD
+    ) as recording, table(
         out, "cell,sample,carrier_offset_hz,ec_io_db", as_json, recording.files
     ) as rows:
-        finder = tfci.cell_finder(recording.rate, *tuning.arguments(recording))
+        finder = tfci.cell_finder(recording.rate, *tuning.arguments(recording), link)
         seconds = seconds or (_STREAM_SECONDS if recording.is_live else math.inf)
         samples = _search(finder, recording, seconds * recording.rate)
         found = finder.finish()
         if not found:
-            raise nothing_found(
-                recording, samples, "downlink", None, tuning, finder.measured_rate()
-            )
+            raise nothing_found(recording, samples, link, None, tuning, finder.measured_rate())
         for number, sample, carrier_hz, ec_io_db in found:
             carrier_hz -= tuning.oscillator_hz(recording)
             rows.row(number, recording.first_sample + sample, round(carrier_hz), round(ec_io_db, 1))

@@ -9,7 +9,7 @@ import click
 
 from ..simulation import read_code
 from ..tfci_python import code, code_families
-from .options import Command, Integer, IntegerList, together
+from .options import Command, Integer, IntegerList, is_given, together
 from .output import warn
 from .word import Word
 
@@ -188,6 +188,8 @@ def word_options(command: Command) -> Command:
     @functools.wraps(command)
     def with_word(parts: list[str], dch_bits: Optional[int], **options: Any) -> None:
         shape = Shape.take(options)
+        if options.get("link") == "tdd" and not is_given("parts") and not shape.masks:
+            parts = ["tdd-8psk"]
         word = split_word(parts, shape, dch_bits) if dch_bits else Word(one_code(parts, shape))
         _warn_of_distance(word.code)
         command(word=word, **options)

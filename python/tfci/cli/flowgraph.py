@@ -30,6 +30,7 @@ class Output(NamedTuple):
     items: NDArray[Any]
     tags: list[Tag]  # Offsets count from the first of these items.
     messages: list[Any]
+    port: int = 0
 
 
 class _Pipe:
@@ -76,9 +77,9 @@ class _Feeder(gr.sync_block):
 
 
 class _Collector(gr.sync_block):
-    def __init__(self, pipe: _Pipe, dtype: DTypeLike) -> None:
+    def __init__(self, pipe: _Pipe, dtype: DTypeLike, port: int = 0) -> None:
         super().__init__("collector", [dtype], [])
-        self._pipe, self._dtype = pipe, dtype
+        self._pipe, self._dtype, self._port = pipe, dtype, port
         self.message_port_register_in(_MESSAGES)
         self.set_msg_handler(_MESSAGES, self.on_message)
 
@@ -96,19 +97,20 @@ class _Collector(gr.sync_block):
             (tag.offset - first, str(tag.key), pmt.to_python(tag.value))
             for tag in self.get_tags_in_window(0, 0, count)
         ]
-        return count if self._pipe.put(Output(inputs[0].copy(), tags, [])) else _END
+        return count if self._pipe.put(Output(inputs[0].copy(), tags, [], self._port)) else _END
 
 
 @contextlib.contextmanager
 def through(
     chunks: Iterable[NDArray[Any]],
     blocks: Sequence[Any],
-    types: tuple[DTypeLike, DTypeLike],
+    types: Sequence[DTypeLike],
     tags: Optional[collections.deque[Tag]] = None,
     message_port: Optional[str] = None,
 ) -> Iterator[Iterator[Output]]:
     """Yields the output of these blocks in a row. `message_port` is the last one's.
 
+    `types` are those of the input and of each output.
     `tags` go onto the input, in order, and their values are PMTs. One may be added at any time
     before its chunk is given.
     """
@@ -121,6 +123,9 @@ def through(
         _Collector(outlet, types[1]),
     )
     graph.connect(feeder, *blocks, collector)
+    others = [_Collector(outlet, dtype, port) for port, dtype in enumerate(types[2:], 1)]
+    for port, other in enumerate(others, 1):
+        graph.connect((blocks[-1], port), other)
     if message_port:
         graph.msg_connect(blocks[-1], pmt.intern(message_port), collector, _MESSAGES)
 

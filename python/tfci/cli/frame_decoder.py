@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Decodes a receiver's frames, normal or compressed."""
 
+import functools
 from typing import Any, NamedTuple, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import tfci_python as tfci
-from .air_options import Link
+from .link import Link
 from .reception import Frame
 from .word import Word, WordDecoder
 
@@ -27,19 +28,32 @@ class _Shape(NamedTuple):
     whole: tfci.decoder
 
 
+@functools.cache
+def _points(modulation: str) -> NDArray[np.complex128]:
+    return np.array(tfci.tdd_constellation(modulation).points())
+
+
 class FrameDecoder:
     """`word` is Link.sent_word()."""
 
     def __init__(
-        self, word: Word, link: Link, allowed: Optional[list[int]], false_alarm: Optional[float]
+        self,
+        word: Word,
+        link: Link,
+        allowed: Optional[list[int]],
+        false_alarm: Optional[float],
+        from_symbols: bool,
     ) -> None:
+        self.modulation, self.from_symbols = link.modulation, from_symbols
         self.word, self._link = word.resized(link.frame_bits), link
         self._sent_word, self._allowed, self._false_alarm = word, allowed, false_alarm
         self._shapes = {(): self._shape(np.ones(link.frame_bits, bool), self.word)}
 
     def _shape(self, is_sent: NDArray[np.bool_], word: Word) -> Any:
         decoder = WordDecoder(word, self._allowed, false_alarm=self._false_alarm)
-        return _Shape(is_sent, word, decoder, tfci.decoder(word.code, None, self._false_alarm))
+        return _Shape(
+            is_sent, word, decoder, tfci.decoder(word.code, self._allowed, self._false_alarm)
+        )
 
     def _shape_of(self, gap: Any) -> _Shape:
         if gap not in self._shapes:
@@ -51,6 +65,9 @@ class FrameDecoder:
 
     def read(self, frame: Frame) -> Reading:
         shape = self._shape_of(frame.gap)
+        if self.from_symbols:
+            found = shape.whole.decode_symbols(frame.symbols, frame.gains, self.modulation)
+            return Reading(found.value.tolist(), found.confidence.tolist(), found.valid.tolist())
         soft = frame.soft[None, shape.is_sent]
         values, confidences, validities = (
             [field.item() for field in column] for column in shape.decoder.decode(soft)
@@ -61,7 +78,12 @@ class FrameDecoder:
         return Reading(values, confidences, validities)
 
     def agreement(self, frame: Frame, value: int) -> NDArray[np.float64]:
-        """The soft bits, turned so that those which agree with `value` are positive."""
+        """The soft bits or TDD's symbols, turned so that those of `value` are positive."""
         shape = self._shape_of(frame.gap)
-        signs: NDArray[np.float64] = 2.0 * shape.word.code.encode([value])[0] - 1
+        bits = shape.word.code.encode([value])[0]
+        if len(frame.symbols):
+            labels = bits.reshape(len(frame.symbols), -1)
+            sent = _points(self.modulation)[labels @ (1 << np.arange(labels.shape[1]))[::-1]]
+            return np.asarray((frame.symbols * sent.conj()).real, float)
+        signs: NDArray[np.float64] = 2.0 * bits - 1
         return signs * frame.soft[shape.is_sent]

@@ -35,7 +35,7 @@ class _Level:
     ebn0_db: Optional[float]
     right: int = 0
     wrong: int = 0
-    # Of the soft bits, turned to agree with what was sent.
+    # Of the soft bits or symbols, turned to agree with what was sent.
     bits: int = 0
     total: float = 0
     squares: float = 0
@@ -43,10 +43,11 @@ class _Level:
     def point(self) -> tfci.simulation_point:
         return tfci.measured_point(self.ebn0_db or 0, self.right + self.wrong, self.wrong)
 
-    def measured_db(self, code: tfci.code) -> float:
+    def measured_db(self, information_bits: int) -> float:
+        word_bits = self.bits / (self.right + self.wrong)
         mean = self.total / self.bits
         variance = max(1e-12, self.squares / self.bits - mean**2)
-        return 10 * math.log10(max(1e-9, mean**2 / (2 * variance) * code.n / code.k))
+        return 10 * math.log10(max(1e-9, mean**2 / (2 * variance) * word_bits / information_bits))
 
 
 class LinkTest:
@@ -158,11 +159,11 @@ class LinkTest:
         """The receiver is only told of the noise, so it measures whether that can be true."""
         if level.ebn0_db is None or level.bits < _LEAST_MEASURED_BITS:
             return
-        both = (level.ebn0_db, level.measured_db(self._code))
+        both = (level.ebn0_db, level.measured_db(self._code.k))
         if min(both) < _MOST_MEASURED_DB and abs(both[0] - both[1]) > _MOST_LEVEL_ERROR_DB:
             warn(
                 f"the frames of {both[0]:g} dB seem to have {both[1]:.1f} dB. Give both ends the"
-                " same --pattern, --ebn0 and --gap, and check that the link adds no noise"
+                " same options, and check that the link adds no noise of its own"
             )
 
     def finish(self, is_cut_short: bool) -> None:
@@ -186,8 +187,13 @@ class LinkTest:
         levels = [level.ebn0_db or 0 for level in self._levels]
         lowest = min(point.wer or point.high for point in points) / 10
         ideal = []
+        mode: dict[str, Any] = {
+            "modulation": self._decoder.modulation,
+            "symbols": self._decoder.from_symbols,
+        }
         for ebn0_db in np.linspace(min(levels) - 0.5, max(levels) + 0.5, 17).clip(-100, 100):
-            ideal += simulate(self._code, ebn0_db, errors=2000, words=int(min(2e6, 1000 / lowest)))
+            words = int(min(2e6, 1000 / lowest))
+            ideal += simulate(self._code, ebn0_db, errors=2000, words=words, **mode)
             if ideal[-1].wer < lowest:
                 break
         axes = figure.subplots()

@@ -7,6 +7,7 @@ import re
 from typing import Any, Callable
 
 import click
+from click.core import ParameterSource
 
 Command = Callable[..., None]
 
@@ -83,6 +84,10 @@ class Decibels(click.ParamType):
         return points
 
 
+def is_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) == ParameterSource.COMMANDLINE
+
+
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
     """One decorator that adds the options in the order given."""
     return lambda command: functools.reduce(lambda c, add: add(c), reversed(options), command)
@@ -90,6 +95,11 @@ def together(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
 
 allowed_option = click.option(
     "--allowed", type=IntegerList(), help="The values that may have been sent, as in 0-5,9."
+)
+symbols_option = click.option(
+    "--symbols",
+    is_flag=True,
+    help="Decode straight from TDD's symbols, which gains 0.5 dB in 8PSK.",
 )
 false_alarm_option = click.option(
     "--false-alarm",

@@ -8,11 +8,12 @@ import click
 
 from .. import tfci_python as tfci
 from . import link_test, options
-from .air_options import Link, input_options, link_options, noise_levels, pattern_options
+from .air_options import input_options, link_options, noise_levels, pattern_options
 from .code_options import word_options
 from .frame_decoder import FrameDecoder
 from .iq.radio import RadioOptions
 from .iq.recording import Recording, open_recording
+from .link import Link, take_link
 from .output import Table, note, table
 from .plot_file import plot_file
 from .reception import Commentary, Frame, Reception, Tuning, nothing_found
@@ -20,22 +21,9 @@ from .word import Word
 
 
 def _reception(recording: Recording, link: Link, tuning: Tuning, code: tfci.code) -> Reception:
-    number = -1 if link.scrambling_code is None else link.scrambling_code
-    ending = (recording.is_live, *tuning.arguments(recording))
-    block: Any
-    if link.name == "uplink":
-        block = tfci.uplink_receiver_cf(recording.rate, number, link.slot_format, *ending)
-    else:
-        block = tfci.downlink_receiver_cf(recording.rate, number, link.channel, *ending)
-    block.set_tfci_code(code)
-    block.set_gap(link.gap)
-    offset = None if link.channel.offset < 0 else link.channel.offset
-    return Reception(recording, block, link.name, Commentary(recording, number == -1, offset))
-
-
-def _checks(link: Link) -> str:
-    own = "--slot-format" if link.name == "uplink" else "--channel, --sf, --ovsf, --offset"
-    return own + ", --gap, --code and --bits"
+    block = link.receiver(recording.rate, code, recording.is_live, *tuning.arguments(recording))
+    commentary = Commentary(recording, link.scrambling_code in (None, -1), link.given_offset)
+    return Reception(recording, block, link, commentary)
 
 
 def _no_frames(reception: Reception, link: Link, tuning: Tuning) -> ValueError:
@@ -44,7 +32,7 @@ def _no_frames(reception: Reception, link: Link, tuning: Tuning) -> ValueError:
     if withheld and not rate:
         return ValueError(
             f"{recording.name}: the pilot was found, but none of its {withheld} frames had a"
-            f" TFCI that is beyond doubt. Check {_checks(link)}."
+            f" TFCI that is beyond doubt. Check {link.settings_to_check}."
         )
     return nothing_found(
         recording, reception.samples_read, link.name, link.scrambling_code, tuning, rate
@@ -93,6 +81,8 @@ def _check_options(link: Link, given: dict[str, Any]) -> None:
     for name, needed in (("ebn0", "pattern"), ("plot", "ebn0")):
         if given[name] is not None and given[needed] is None:
             raise click.UsageError(f"--{name} needs --{needed}")
+    if given["symbols"] and given["dch_bits"]:
+        raise click.UsageError("--symbols cannot be used with --dch-bits")
     for name in ("details", "allowed"):
         if given[name] and given["pattern"] is not None:
             raise click.UsageError(f"--{name} cannot be used with --pattern")
@@ -105,6 +95,7 @@ def _check_options(link: Link, given: dict[str, Any]) -> None:
 @click.option("--details", is_flag=True, help="Add the columns snr_db and carrier_offset_hz.")
 @pattern_options
 @click.option("--plot", metavar="FILE", help="Draw the link test's curve as PNG, SVG or PDF.")
+@options.symbols_option
 @options.allowed_option
 @options.false_alarm_option
 @options.table_options
@@ -116,6 +107,7 @@ def receive(
     pattern: Optional[int],
     ebn0: Optional[list[float]],
     plot: Optional[str],
+    symbols: bool,
     allowed: Optional[list[int]],
     false_alarm: Optional[float],
     out: str,
@@ -123,16 +115,16 @@ def receive(
     **given: Any,
 ) -> None:
     """Read each frame's TFCI from a RECORDING: a file, -, a ZeroMQ address or soapy:driver=NAME."""
-    link, radio = Link.take(given, -1), RadioOptions.take(given, given["path"], False)
+    link, radio = take_link(given, word, -1), RadioOptions.take(given, given["path"], False)
     _check_options(link, click.get_current_context().params)
     tuning, levels = Tuning(given.pop("freq_offset"), given.pop("ppm")), noise_levels(pattern, ebn0)
-    decoder = FrameDecoder(link.sent_word(word), link, allowed, false_alarm)
+    decoder = FrameDecoder(link.sent_word(word), link, allowed, false_alarm, symbols)
     columns = f"cell,frame,sample,{word.decoded_columns}" + ",snr_db,carrier_offset_hz" * details
     columns = link_test.COLUMNS if pattern is not None else columns + ",compressed" * bool(link.gap)
 
     interruption, valid = None, None
     with plot_file(plot) as figure, open_recording(
-        **given, radio_options=radio
+        **given, radio_options=radio, band=link.band
     ) as recording, table(out, columns, as_json, recording.files, open_ended=True) as rows:
         reception = _reception(recording, link, tuning, decoder.word.code)
         if pattern is None:
@@ -150,18 +142,19 @@ def receive(
                 raise ValueError(
                     f"{recording.name}: the pattern is not in its {count} frames. It takes"
                     f" {link_test.least_pattern_frames(word.code.k)} right ones in a row; check"
-                    f" {_checks(link)}."
+                    f" {link.settings_to_check}."
                 )
             if count and figure is not None:
-                test.draw(
-                    figure, f"{link.name.capitalize()}, {word.code.k} bits in {link.frame_bits}"
-                )
+                test.draw(figure, f"{link.title}, {word.code.k} bits in {link.frame_bits}")
         if not count:
             raise _no_frames(reception, link, tuning)
     withheld = reception.status.get("withheld")
     validity = f", {valid} valid" * (valid is not None)
     note(f"{count} frames{validity}" + f", {withheld} more withheld" * bool(withheld))
     if valid == 0:
-        note(f"The pilot was found, but no TFCI. The channel may be silent; check {_checks(link)}.")
+        note(
+            f"The pilot was found, but no TFCI. The channel may be silent; check"
+            f" {link.settings_to_check}."
+        )
     if interruption:
         raise interruption

@@ -14,6 +14,7 @@ from ..tfci_python import frame_map
 from .flowgraph import Output, Tag, through
 from .iq.recording import Recording
 from .iq.sample_type import Samples
+from .link import Link
 from .output import note, warn
 
 
@@ -25,8 +26,13 @@ class Frame(NamedTuple):
     carrier_offset_hz: float
     gap: tuple[int, ...]  # Empty in a normal frame.
     soft: NDArray[np.float32]
+    # Empty but in TDD.
+    symbols: NDArray[np.complex64]
+    gains: NDArray[np.complex64]
 
 
+# A receiver's outputs: the TFCI and the data, and in TDD the symbols and their gains.
+_PORT_TYPES: tuple[Any, ...] = (np.float32, np.float32, np.complex64, np.complex64)
 _FRAME_TAGS = ("tfci_cell", "tfci_frame", "tfci_sample", "tfci_snr_db", "tfci_freq_offset")
 
 
@@ -70,21 +76,21 @@ def nothing_found(
     """Says what was looked for, and what to check."""
     if measured_rate:
         return ValueError(f"{recording.name}: {wrong_rate(recording, measured_rate)}.")
-    target = (
-        "cell on any of the 512 primary codes"
-        if code is None
-        else f"{link} signal on scrambling code {code}"
-    )
-    checks = (
-        ("--frequency, --gain, --antenna" if recording.is_radio else "--rate, --format")
-        + ", --swap-iq and --freq-offset"
-        + ", then --link and --scrambling-code" * (code is not None)
-    )
-    if link == "uplink":
-        checks = checks.replace(" and --scrambling-code", ", --scrambling-code and --slot-format")
-    if code is None:
+    target = f"{'TDD' if link == 'tdd' else link} signal on scrambling code {code}"
+    checks = "--frequency, --gain, --antenna" if recording.is_radio else "--rate, --format"
+    checks += ", --swap-iq and --freq-offset, then --link"
+    if code is None and link == "tdd":
+        target = "TDD cell"
+    elif code is None:
+        target = "cell on any of the 512 primary codes"
         checks += "; a signal without an SCH needs receive --scrambling-code"
-    if samples < recording.rate / 100:
+    elif link == "uplink":
+        checks += ", --scrambling-code and --slot-format"
+    else:
+        checks += " and --scrambling-code"
+    if samples < recording.rate / 50 and link == "tdd":
+        checks = "its length: two whole frames of 10 ms must be in it"
+    elif samples < recording.rate / 100:
         checks = "its length: a whole frame of 10 ms must be in it"
     elif samples < recording.rate / 50 and link == "downlink":
         checks += "; under 20 ms, receive needs --offset too"
@@ -158,7 +164,9 @@ class Commentary:
 class Reception:
     """One run of a receiver block over a recording."""
 
-    def __init__(self, recording: Recording, block: Any, link: str, commentary: Commentary) -> None:
+    def __init__(
+        self, recording: Recording, block: Any, link: Link, commentary: Commentary
+    ) -> None:
         self.recording, self.block = recording, block
         self._link, self.commentary = link, commentary
         self.samples_read = self._samples_at_last_frame = 0
@@ -184,27 +192,36 @@ class Reception:
                 note(f"No frame for {recording.timeout_seconds:g} s; --timeout 0 would wait on")
                 return
 
+    def _sizes(self, gap: Any) -> list[int]:
+        """A frame's soft bits, symbols and gains."""
+        bits = self._link.frame_bits
+        if self._link.name != "tdd":
+            return [len(frame_map(bits, self._link.name, *gap)), 0, 0]
+        return [bits, *[bits // (3 if self._link.modulation == "8psk" else 2)] * 2]
+
     def _split(self, outputs: Iterator[Output]) -> Iterator[Frame]:
         """A frame's size follows from its tags, and it may come in several parts."""
-        soft = np.zeros(0, np.float32)
+        held = {port: np.zeros(0, _PORT_TYPES[port]) for port in (0, 2, 3)}
         heads: collections.deque[dict[str, Any]] = collections.deque()
-        for items, tags, messages in outputs:
+        for items, tags, messages, port in outputs:
             for status in messages:
                 self.commentary.on_status(status)
-            soft = np.append(soft, items)
-            for _, group in itertools.groupby(tags, lambda tag: tag[0]):
+            if port in held:
+                held[port] = np.append(held[port], items)
+            for _, group in itertools.groupby(tags * (port == 0), lambda tag: tag[0]):
                 heads.append({key: value for _, key, value in group})
             while heads:
                 gap = heads[0].get("tfci_gap", ())
-                size = len(frame_map(self.block.frame_bits(), self._link, *gap))
-                if len(soft) < size:
+                sizes = dict(zip(held, self._sizes(gap)))
+                if any(len(held[own]) < size for own, size in sizes.items()):
                     break
                 head = heads.popleft()
                 cell, number, sample, snr_db, carrier_hz = (head[key] for key in _FRAME_TAGS)
                 self._samples_at_last_frame = self.samples_read
                 sample += self.recording.first_sample
-                yield Frame(cell, number, sample, snr_db, carrier_hz, gap, soft[:size])
-                soft = soft[size:]
+                parts = [held[own][:size] for own, size in sizes.items()]
+                yield Frame(cell, number, sample, snr_db, carrier_hz, gap, *parts)
+                held = {own: held[own][size:] for own, size in sizes.items()}
 
     @contextlib.contextmanager
     def frames(self) -> Iterator[Iterator[Frame]]:
@@ -212,7 +229,7 @@ class Reception:
         with through(
             self._chunks(tags),
             [self.block],
-            (np.complex64, np.float32),
+            (np.complex64, *_PORT_TYPES[: 4 if self._link.name == "tdd" else 1]),
             tags,
             "status",
         ) as outputs:

@@ -128,7 +128,8 @@ def _draw(
             axes.plot(ebn0, np.where((lowest < bound) & (bound < 1), bound, np.nan), ":", c=colour)
     if bounded:
         axes.plot([], [], ":", color="grey", label="union bound")
-    title = [settings["modulation"].upper(), "hard" if settings["hard"] else "soft", "AWGN"]
+    decisions = "from symbols" if settings["symbols"] else "hard" if settings["hard"] else "soft"
+    title = [settings["modulation"].upper(), decisions, "AWGN"]
     if settings["channel"] == "rayleigh":
         title[2:] = [f"{settings['paths']}-path Rayleigh", f"{settings['speed_kmh']:g} km/h"]
         title += ["power control"] * settings["power_control"]
@@ -159,6 +160,7 @@ def _draw(
     default="bpsk",
 )
 @click.option("--hard/--soft", default=False, help="Whether only each bit's sign is decoded.")
+@options.symbols_option
 @click.option(
     "--channel", type=click.Choice(["awgn", "rayleigh"], case_sensitive=False), default="awgn"
 )

@@ -13,18 +13,19 @@ from numpy.typing import NDArray
 
 from .. import tfci_python as tfci
 from . import options
-from .air_options import Link, is_given, link_options, noise_levels, pattern_options, sample_options
+from .air_options import link_options, noise_levels, pattern_options, sample_options
 from .code_options import word_options
 from .flowgraph import Tag, through
 from .iq.radio import Radio, RadioOptions, is_radio
 from .iq.recording import is_stream, open_destination, swapped
+from .link import Link, take_link
 from .link_test import least_pattern_frames
+from .options import is_given
 from .output import note, warn
 from .read_values import read_word_values
 from .source import open_source
 from .word import Word
 
-_USUAL_RATE = 7.68e6
 _BATCH_FRAMES = 256
 
 
@@ -58,13 +59,6 @@ def _tagged_bits(
             tags.extend((frame * word.code.n, *tag) for tag in schedule.tags_of(frame))
         first += len(values)
         yield word.code.encode(values).ravel()
-
-
-def _transmitter(link: Link, rate: float, dpdch_sf: int, level_db: float) -> Any:
-    number = link.scrambling_code or 0
-    if link.name == "uplink":
-        return tfci.uplink_transmitter_bc(rate, number, link.slot_format, dpdch_sf)
-    return tfci.downlink_transmitter_bc(rate, number, link.channel, link.slot_format, level_db)
 
 
 def _check_sending(
@@ -102,13 +96,17 @@ def _check_sending(
     help="Add an uplink DPDCH of random bits; 0 for none.",
 )
 @click.option(
-    "--level", type=float, default=0, help="The downlink channel's power over the P-CPICH's, in dB."
+    "--level",
+    type=float,
+    default=0,
+    help="The channel's power in dB over the P-CPICH's, or over one code of the TDD beacon.",
 )
 @pattern_options
 @click.option(
     "--rate",
     type=float,
-    help="Samples a second, from 5e6.  [default: 7.68e6, or the nearest that a radio offers]",
+    help="Samples a second, from 5e6; in TDD, from 2e6.  [default: 7.68e6; in TDD, 2.56e6; or the"
+    " nearest that a radio offers]",
 )
 @sample_options
 @click.option(
@@ -136,20 +134,20 @@ def transmit(
     **given: Any,
 ) -> None:
     """Turn the values in a text FILE, or the link test's pattern, into baseband, one a frame."""
-    link, radio_options = Link.take(given, 0), RadioOptions.take(given, out, True)
-    _transmitter(link, _USUAL_RATE, dpdch_sf, level)  # It refuses before a radio is opened.
+    link, radio_options = take_link(given, word, 0), RadioOptions.take(given, out, True)
+    link.transmitter(link.band.usual_rate, dpdch_sf, level)  # It refuses before a radio is opened.
     _check_sending(link, gap_every, pattern, repeat, out)
     word, levels = link.sent_word(word), noise_levels(pattern, ebn0)
     frames = (pattern or 0) * len(levels)
     if 0 < frames < (least := least_pattern_frames(word.code.k)):
         warn(f"a receiver needs {least} frames to find a pattern of {word.code.k} bits")
 
-    radio = Radio(out, True, rate, radio_options) if is_radio(out) else None
-    rate = radio.settings.rate if radio else _USUAL_RATE if rate is None else rate
-    block = _transmitter(link, rate, dpdch_sf, level)
+    radio = Radio(out, True, rate, radio_options, link.band) if is_radio(out) else None
+    rate = radio.settings.rate if radio else link.band.usual_rate if rate is None else rate
+    block = link.transmitter(rate, dpdch_sf, level)
     block.set_ebn0(levels[0], word.code.k)
     mapper = [tfci.frame_mapper_bb(link.frame_bits, link.name)] if link.gap else []
-    about = f"UMTS FDD {link.name} on scrambling code {link.scrambling_code or 0}, made by gr_tfci"
+    about = f"UMTS {link.title} on scrambling code {link.scrambling_code or 0}, made by gr_tfci"
 
     count = 0
     tags: collections.deque[Tag] = collections.deque()

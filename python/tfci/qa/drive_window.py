@@ -18,7 +18,9 @@ name, settings = Path(sys.argv[1]).stem, json.loads(sys.argv[2])
 sys.path.insert(0, str(Path(sys.argv[1]).parent))
 application = Qt.QApplication([])
 parameters, seconds = settings.pop("parameters", {}), settings.pop("sent_seconds", 0)
-window = getattr(importlib.import_module(name), name)(**parameters)
+example = importlib.import_module(name)
+window = getattr(example, name)(**parameters)
+getattr(example, "snippets_main_after_init", id)(window)
 parts = dict(vars(window))
 meters = {key: block for key, block in parts.items() if isinstance(block, tfci.error_rate_sf)}
 checkers = {key: block for key, block in parts.items() if isinstance(block, tfci.pattern_checker_s)}

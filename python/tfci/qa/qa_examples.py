@@ -188,6 +188,12 @@ def test_air_loopback(compiled):
     assert wrong < 0.02 * right and lost < 0.2 * right
 
 
+def test_tdd_loopback(compiled):
+    seen = drive(compiled, "tdd_loopback", ebn0=8)
+    for right, wrong, lost in (seen["puncture_checker"], seen["repeat_checker"]):
+        assert 0 < wrong < 0.3 * right and lost < 0.2 * right
+
+
 def test_link_test(compiled):
     seen = drive(compiled, "link_test", ebn0=1)
     right, wrong, _ = seen["checker"]

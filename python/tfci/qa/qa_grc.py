@@ -27,6 +27,9 @@ def made(name, folder, **fields):
     return canvas.load(folder).made
 
 
+TDD_BLOCKS = ("tfci_tdd_transmitter_bc", "tfci_tdd_receiver_cf", "tfci_psk8_decoder_cs")
+
+
 def test_the_files_are_fresh(tmp_path):
     subprocess.run([sys.executable, ROOT / "tools/grc/generate.py", tmp_path], check=True)
     files = [
@@ -77,7 +80,11 @@ def test_defaults_are_those_of_python(name):
     defaults = defaults_of(getattr(subject, "make", subject))
     if "code" in values:
         assert list(block.params["code"].options)[:9] == [f.name for f in tfci.code_families()]
-        assert tfci.code(values["code"], values["bits"], values["length"]) == tfci.code()
+        usual = tfci.code("tdd-8psk" if name in TDD_BLOCKS else "fdd")
+        assert tfci.code(values["code"], values["bits"], values["length"]) == usual
+    if "timeslot" in values:
+        del defaults["channel"]
+        defaults.update(defaults_of(tfci.tdd_channel))
     if "channel" in defaults:
         defaults.update(defaults_of(tfci.downlink_channel))
         defaults["channel"] = defaults.pop("type")
@@ -144,7 +151,7 @@ def test_blocks_share_a_code_variable(fields, code, tmp_path):
     canvas.add("tfci_code", "tfci_code_0", **fields)
     for name, block in DEFINITIONS.items():
         keys = {field["id"] for field in block["parameters"]}
-        if "code_text" in keys:
+        if "code_text" in keys and name not in TDD_BLOCKS:  # Those take only some lengths.
             shared = (
                 {"code": "text", "bits": "99"} if "code" in keys else {"code_text": "tfci_code_0"}
             )
@@ -280,7 +287,10 @@ def test_every_cpp_template_compiles_and_gives_the_right_code(tmp_path):
         )
         if "cpp" in block["flags"]:
             keys = [field["id"] for field in block["parameters"]]
-            for fields in ({}, {key: other_values[key] for key in keys if key in other_values}):
+            others = {key: other_values[key] for key in keys if key in other_values}
+            if name in TDD_BLOCKS:
+                others.update(positions="range(24)", scrambling_code="2**6")
+            for fields in ({}, {key: value for key, value in others.items() if key in keys}):
                 canvas.add(name, **fields)
     for i in range(len(SHARED_CODES)):
         canvas.wire(

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Radios. Only the mock is ever opened, by its name, and with no other driver on the module path."""
+"""Radios. Only the mock is ever opened, by its name, and with no other driver on the path."""
 
 import json
 import os
@@ -156,7 +156,16 @@ def test_the_curve_through_the_radio(link, mock):
     assert_near_the_ideal_decoder(weak, link, 0.3)  # A live search on a busy machine loses more.
 
 
-def test_the_soapy_examples(mock, tmp_path):
+def test_tdd_crosses_the_cable(mock):
+    options = ["--link", "tdd", *TUNED, "--pattern", 200]
+    _, said = gr_tfci("transmit", "--out", mock(",speed=9"), "--gain", 20, *options)
+    (row,) = rows_of(gr_tfci("receive", mock(",ppm=20"), "--rate", 2e6, *options)[0])
+    assert "3 MS/s" in said and row["right"] >= 195 and row["wrong"] == 0
+    assert radio.choose_rate([Span(900001, 3.2e6)], False, None, "rtlsdr", radio.TDD) == 2.4e6
+
+
+@pytest.mark.parametrize("kind, rate, cell", [("soapy", 8, 137), ("tdd", 3, 41)])
+def test_the_soapy_examples(kind, rate, cell, mock, tmp_path):
     def drive(name, **settings):
         subprocess.run(["grcc", "-o", ".", EXAMPLES / f"{name}.grc"], check=True)
         settings["parameters"] = {"driver": mock(",overflow=1").removeprefix("soapy:driver=")}
@@ -164,11 +173,11 @@ def test_the_soapy_examples(mock, tmp_path):
         command = ["xvfb-run", "-a", sys.executable, driver, tmp_path / f"{name}.py"]
         return subprocess.check_output([*command, json.dumps(settings)], text=True, timeout=200)
 
-    assert "licensed" in drive("radio_transmit_soapy")
+    assert "licensed" in drive(f"radio_transmit_{kind}")
     assert not np.fromfile("cable", "i1")[16:].any()  # It starts switched off.
-    drive("radio_transmit_soapy", switched_on=1, sent_seconds=6)
-    printed = drive("radio_receive_soapy")
+    drive(f"radio_transmit_{kind}", switched_on=1, sent_seconds=6)
+    printed = drive(f"radio_receive_{kind}")
     seen = json.loads(printed.splitlines()[-1])
     right, wrong, lost = seen["checker"]
-    assert "8 MS/s" in printed and right >= 200 and wrong == 0 and 3 <= lost < 40
-    assert re.search(r"Cell\D*137.*Overflows\D*[1-9]", seen["labels"])
+    assert f"{rate} MS/s" in printed and right >= 200 and wrong == 0 and 3 <= lost < 40
+    assert re.search(rf"Cell\D*{cell}.*Overflows\D*[1-9]", seen["labels"])

@@ -50,7 +50,12 @@ class Radio:
     """One that is open and tuned, and whose stream has not begun."""
 
     def __init__(
-        self, path: str, transmits: bool, rate: Optional[float], options: RadioOptions
+        self,
+        path: str,
+        transmits: bool,
+        rate: Optional[float],
+        options: RadioOptions,
+        band: radio.Band,
     ) -> None:
         self.name, arguments = path, path.removeprefix(_PREFIX)
         self.gaps: list[Gap] = []
@@ -63,6 +68,7 @@ class Radio:
                 options.frequency or 0,
                 options.antenna or "",
                 rate,
+                band,
             )
             gain = self._set_gain(options.gain)
         except (ValueError, RuntimeError) as error:
@@ -91,7 +97,7 @@ class Radio:
     def _chunks(self, outputs: Iterator[Output]) -> Iterator[Samples]:
         """gr-soapy repeats its tags after an overflow, with the time if the radio has a clock."""
         count, clock_at_start = 0, None
-        for samples, tags, _ in outputs:
+        for samples, tags, *_ in outputs:
             times = {offset: value for offset, key, value in tags if key == "rx_time"}
             for offset in (offset for offset, key, _ in tags if key == "rx_rate"):
                 before, clock_at_start = clock_at_start, None

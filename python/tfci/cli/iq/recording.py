@@ -9,6 +9,7 @@ from typing import Callable, Iterator, Optional, Sequence
 
 import numpy as np
 
+from ...radio import FDD, Band
 from ..files.contents import open_contents
 from ..files.stored import Gap, Request, Stored
 from ..output import warn, whole_file, without_packing
@@ -88,17 +89,21 @@ def _samples(stored: Stored, asked: Optional[SampleType]) -> Iterator[Samples]:
     return map(kind.to_samples, records(stored.pieces, kind.dtype, 2, source.name, "sample"))
 
 
-def _checked_rate(name: str, given: Optional[float], stated: Optional[float], field: str) -> float:
+def _checked_rate(
+    name: str, given: Optional[float], stated: Optional[float], field: str, band: Band
+) -> float:
     rate = stated if given is None else given
     if rate is None:
         raise ValueError(f"{name}: {field} is missing; give --rate")
-    if not 2e6 <= rate <= 61.44e6:
+    least, most = band.received_rates
+    if not least <= rate <= most:
         field, advice = (
             (field, "; if that is not the true rate, give --rate")
             if given is None
             else ("--rate", "")
         )
-        raise ValueError(f"{name}: {field} is {rate:g}, but it must be from 2e6 to 61.44e6{advice}")
+        rule = f"from {least / 1e6:g}e6 to {most / 1e6:g}e6"
+        raise ValueError(f"{name}: {field} is {rate:g}, but it must be {rule}{advice}")
     return rate
 
 
@@ -112,6 +117,7 @@ def open_recording(
     timeout: float,
     variable: Optional[str] = None,
     radio_options: RadioOptions = RadioOptions(),
+    band: Band = FDD,
 ) -> Iterator[Recording]:
     """`form` and `rate` override what the recording says."""
     if not os.path.exists(path) and os.path.exists(path + ".sigmf-meta"):
@@ -119,7 +125,7 @@ def open_recording(
     asked = SampleType.named(form) if form else None
     with contextlib.ExitStack() as stack:
         if is_radio(path):
-            radio = Radio(path, False, rate, radio_options)
+            radio = Radio(path, False, rate, radio_options, band)
             recording = Recording(
                 path,
                 radio.settings.rate,
@@ -132,7 +138,7 @@ def open_recording(
         elif sockets.is_address(path):
             kind = asked or SampleType.named("cf32")
             pairs = records(sockets.messages(path, pub_sub, timeout), kind.dtype, 2, path, "sample")
-            rate = _checked_rate(path, rate, None, "the sample rate")
+            rate = _checked_rate(path, rate, None, "the sample rate", band)
             recording = Recording(path, rate, map(kind.to_samples, pairs))
         else:
             source = stack.enter_context(open_source(path))
@@ -143,7 +149,7 @@ def open_recording(
             stated = named_rate if stored.rate is None else stored.rate
             recording = Recording(
                 source.name,
-                _checked_rate(source.name, rate, stated, stored.rate_field),
+                _checked_rate(source.name, rate, stated, stored.rate_field, band),
                 chunks,
                 stored.source.is_live or path == "-",
                 source.paths_on_disk,

@@ -1,0 +1,165 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The link that the options describe, and its blocks."""
+
+from dataclasses import dataclass
+from typing import Any, Optional, Union
+
+import click
+
+from .. import radio
+from .. import tfci_python as tfci
+from .code_options import head_and_steps
+from .options import is_given
+from .output import warn
+from .word import Word
+
+_WORD_BITS = 32
+_STANDARD_CUT = 2  # A frame of 30 bits costs the standard's code this much distance.
+_TDD_OPTIONS = ("timeslot", "midamble", "midambles", "ss_tpc_symbols")
+_OPTIONS_OF_LINK = {
+    "uplink": ("dpdch_sf", "slot_format", "gap"),
+    "downlink": ("channel", "sf", "ovsf", "offset", "level", "slot_format", "gap"),
+    "tdd": ("sf", "ovsf", "level", "symbols", *_TDD_OPTIONS),
+}
+
+
+@dataclass(frozen=True)
+class FddLink:
+    name: str
+    scrambling_code: Optional[int]
+    channel: tfci.downlink_channel
+    slot_format: int
+    gap: tuple[int, ...]
+
+    band = radio.FDD
+    modulation = "bpsk"  # As the simulator calls the bits of both links.
+
+    @property
+    def frame_bits(self) -> int:
+        return 30 if self.name == "uplink" else self.channel.frame_bits()
+
+    @property
+    def title(self) -> str:
+        return f"FDD {self.name}"
+
+    @property
+    def settings_to_check(self) -> str:
+        own = "--slot-format" if self.name == "uplink" else "--channel, --sf, --ovsf, --offset"
+        return own + ", --gap, --code and --bits"
+
+    @property
+    def given_offset(self) -> Optional[int]:
+        return None if self.channel.offset < 0 else self.channel.offset
+
+    def sent_word(self, word: Word) -> Word:
+        """At a frame's length; or with a gap, at the 32 bits that the frame mapper takes."""
+        _check_length(self.frame_bits)
+        sent = word.resized(_WORD_BITS if self.gap else self.frame_bits)
+        whole, cut = word.code.min_distance, sent.resized(self.frame_bits).code.min_distance
+        if cut < whole - _STANDARD_CUT or cut == 0 < whole:
+            kept = min(sent.code.n, self.frame_bits)
+            warn(
+                f"a frame has room for {kept} of the code's {word.code.n} bits, which cuts its"
+                f" distance from {whole} to {cut}" + ", so some values share a word" * (cut == 0)
+            )
+        return sent
+
+    def transmitter(self, rate: float, dpdch_sf: int, level_db: float) -> Any:
+        number = self.scrambling_code or 0
+        if self.name == "uplink":
+            return tfci.uplink_transmitter_bc(rate, number, self.slot_format, dpdch_sf)
+        return tfci.downlink_transmitter_bc(rate, number, self.channel, self.slot_format, level_db)
+
+    def receiver(self, rate: float, code: tfci.code, *live_and_tuning: Any) -> Any:
+        number = -1 if self.scrambling_code is None else self.scrambling_code
+        block: Any
+        if self.name == "uplink":
+            block = tfci.uplink_receiver_cf(rate, number, self.slot_format, *live_and_tuning)
+        else:
+            block = tfci.downlink_receiver_cf(rate, number, self.channel, *live_and_tuning)
+        block.set_tfci_code(code)
+        block.set_gap(self.gap)
+        return block
+
+
+@dataclass(frozen=True)
+class TddLink:
+    scrambling_code: Optional[int]
+    channel: tfci.tdd_channel
+    code: tfci.code
+
+    name, title, band, gap, given_offset = "tdd", "1.28 Mcps TDD", radio.TDD, (), None
+    settings_to_check = (
+        "--timeslot, --midamble, --midambles, --sf, --ovsf, --ss-tpc-symbols, --code and --bits"
+    )
+
+    @property
+    def frame_bits(self) -> int:
+        return self.code.n
+
+    @property
+    def modulation(self) -> str:
+        return "qpsk" if self.code.n % 3 else "8psk"
+
+    def sent_word(self, word: Word) -> Word:
+        return word
+
+    def transmitter(self, rate: float, dpdch_sf: int, level_db: float) -> Any:
+        number = self.scrambling_code or 0
+        return tfci.tdd_transmitter_bc(rate, self.code, number, self.channel, level_db)
+
+    def receiver(self, rate: float, code: tfci.code, *live_and_tuning: Any) -> Any:
+        number = -1 if self.scrambling_code is None else self.scrambling_code
+        return tfci.tdd_receiver_cf(rate, code, number, self.channel, *live_and_tuning)
+
+
+Link = Union[FddLink, TddLink]
+
+
+def _refuse_other_links_options(name: str) -> None:
+    for options in _OPTIONS_OF_LINK.values():
+        for option in options:
+            if is_given(option) and option not in _OPTIONS_OF_LINK[name]:
+                links = " or ".join(link for link, own in _OPTIONS_OF_LINK.items() if option in own)
+                raise click.UsageError(f"--{option.replace('_', '-')} needs --link {links}")
+
+
+def _or_usual(given: Optional[int], usual: int) -> int:
+    return usual if given is None else given
+
+
+def take_link(given: dict[str, Any], word: Word, usual_offset: int) -> Link:
+    """Removes the link options from the others, and refuses those of another link."""
+    name, number, sf, ovsf = (given.pop(key) for key in ("link", "scrambling_code", "sf", "ovsf"))
+    kind, offset, form, gap = (
+        given.pop(key) for key in ("channel", "offset", "slot_format", "gap")
+    )
+    burst = {key: given.pop(key) for key in _TDD_OPTIONS}
+    _refuse_other_links_options(name)
+    if name == "tdd":
+        place = tfci.tdd_channel(sf=_or_usual(sf, 16), ovsf=_or_usual(ovsf, 0), **burst)
+        return TddLink(number, place, word.code)
+    if gap and (kind == "s-ccpch" or sf == 512):
+        raise click.UsageError("--gap needs the uplink, or a DPCH with an --sf up to 256")
+    channel = tfci.downlink_channel(
+        kind or ("dpch" if sf == 512 or gap else "s-ccpch"),
+        _or_usual(sf, 64),
+        _or_usual(ovsf, 1),
+        _or_usual(offset, usual_offset),
+    )
+    return FddLink(name, number, channel, _or_usual(form, 0 if name == "uplink" else -1), gap or ())
+
+
+def _check_length(frame_bits: int) -> None:
+    given = click.get_current_context().params
+    if given["length"] not in (0, frame_bits):
+        raise click.UsageError(
+            f"--length is {given['length']}, but this frame has {frame_bits} TFCI bits"
+        )
+    head, steps = head_and_steps(given["parts"])
+    if steps and steps[-1].isdecimal():
+        whole_bits = tfci.code(":".join(head + steps[:-1])).n
+        if int(steps[-1]) not in (0, whole_bits, frame_bits):
+            raise click.UsageError(
+                f"--code has length {steps[-1]}, but this frame has {frame_bits} TFCI bits"
+            )
