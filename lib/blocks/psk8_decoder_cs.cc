@@ -31,9 +31,9 @@ public:
     {
     }
 
-    std::optional<word_format> takes(int /*port*/) const override
+    std::optional<word_format> takes(int port) const override
     {
-        return word_format(d_decoder.code(), input_size());
+        return word_format(d_decoder.code(), input_size(), port == 1);
     }
 
     std::optional<shared_parameters> undoes() const override

@@ -32,9 +32,9 @@ public:
         const receiver_settings now = settings();
         if (port == 1)
             return std::nullopt;
-        return word_format(now.tfci_code,
-                           frame_bits() /
-                               (port == 0 ? 1 : now.format().modulation.bits()));
+        return word_format(
+            now.tfci_code,
+            frame_bits() / (port == 0 ? 1 : now.format().modulation.bits()), port == 3);
     }
 
     std::optional<shared_parameters> applies() const override

@@ -62,7 +62,7 @@ public:
     void set_ebn0(std::optional<double> ebn0_db, int bits) override
     {
         const noise_level level{ checked_ebn0(ebn0_db),
-                                 check_range("bits", bits, 1, 15) };
+                                 check_range("bits", bits, 0, 15) };
         const std::lock_guard lock(d_mutex);
         d_noise = d_set_noise = level;
     }
@@ -78,8 +78,10 @@ public:
 private:
     struct noise_level {
         std::optional<double> ebn0_db;
-        int bits = 10;
+        int bits = 0;
     };
+
+    virtual int usual_bits() const { return 10; }
 
     int word_inputs() const override { return 1; }
 
@@ -202,7 +204,8 @@ private:
         const std::lock_guard lock(d_mutex);
         if (!d_noise.ebn0_db)
             return 0;
-        return static_cast<float>(std::sqrt(d_transmitter.tfci_energy() / d_noise.bits /
+        const int bits = d_noise.bits > 0 ? d_noise.bits : usual_bits();
+        return static_cast<float>(std::sqrt(d_transmitter.tfci_energy() / bits /
                                             std::pow(10, *d_noise.ebn0_db / 10)));
     }
 
@@ -251,6 +254,8 @@ public:
 private:
     // No mapper makes room for a gap, so there is no neighbour to ask.
     void meet_neighbours() override {}
+
+    int usual_bits() const override { return d_code.k(); }
 
     const code d_code;
 };

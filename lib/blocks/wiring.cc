@@ -11,7 +11,7 @@ bool fit(const word_format& given, const word_format& taken)
 {
     if (given.items != taken.items || !given.words || !taken.words)
         return given.items == taken.items;
-    if (given.words->n() != taken.words->n())
+    if (given.words->n() != taken.words->n() || given.are_gains != taken.are_gains)
         return false;
     // A code with more bits reads the words of one with fewer.
     const auto sent = given.words->generator(), read = taken.words->generator();
@@ -21,7 +21,8 @@ bool fit(const word_format& given, const word_format& taken)
 
 std::string words_of(const word_format& format)
 {
-    return "words of " + std::to_string(format.items) + " items" +
+    return (format.are_gains ? "the gains of words of " : "words of ") +
+           std::to_string(format.items) + " items" +
            (format.words ? " in code " + format.words->text().substr(0, 80) : "");
 }
 

@@ -12,11 +12,17 @@ namespace gr::tfci {
 struct word_format {
     word_format(int items) : items(items) {}
     word_format(const code& code) : items(code.n()), words(code) {}
-    //! As this many symbols.
-    word_format(const code& code, int symbols) : items(symbols), words(code) {}
+    //! As this many symbols, or as their gains.
+    word_format(const code& code, int symbols, bool are_gains)
+        : items(symbols),
+          words(code),
+          are_gains(are_gains)
+    {
+    }
 
     int items;
     std::optional<code> words;
+    bool are_gains = false;
 };
 
 /*!

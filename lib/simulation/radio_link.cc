@@ -29,8 +29,8 @@ radio_link::radio_link(scheme coding, const simulation_settings& settings)
     if (d_decodes_symbols && !d_modulation)
         refuse("modulation", "'bpsk'", "qpsk or 8psk to decode symbols");
     if (d_decodes_symbols && (d_hard || !d_scheme.is_one_code()))
-        refuse("symbols", "true",
-               "false for hard decisions, the pair or a field of the split");
+        throw std::invalid_argument(
+            "only one code can be decoded from symbols, and not with hard decisions");
     const int symbol_bits = d_modulation ? d_modulation->bits() : 1;
     d_symbols = (d_scheme.n() + symbol_bits - 1) / symbol_bits;
 

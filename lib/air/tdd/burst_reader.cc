@@ -84,7 +84,8 @@ burst_reader::read(const window& input, const tracked_frame& frame, bool wants_d
         despread(levels, spread_hz, 't', out.tfci);
         if (wants_data)
             despread(levels, spread_hz, 'd', out.data);
-        out.seems_spread |= place.sf == 1 && levels.gain > 0 && is_on_one_code();
+        if (place.sf == 1 && levels.gain > 0)
+            out.one_codes_share = std::max(out.one_codes_share, one_codes_share());
     }
 
     return out;
@@ -126,12 +127,13 @@ burst_reader::symbol_levels burst_reader::equalise(const sample* chips,
                  channel.tap_noise * noise_gain };
 }
 
-//! Whether one of the 16 codes has twice its share of the equalised burst's changes.
-bool burst_reader::is_on_one_code()
+//! Of the equalised burst.
+float burst_reader::one_codes_share()
 {
     constexpr int sf = 16, symbols = 2 * field_chips / sf;
     std::array<sample, sf> sums{}, codes;
     std::array<float, sf> changes{};
+    float energy = 0;
     for (int first = 0; first < burst_chips; first += sf) {
         if (first >= field_chips && first < field_chips + midamble_chips)
             continue;
@@ -145,11 +147,13 @@ bool burst_reader::is_on_one_code()
         for (int i = 0; i < sf; ++i) {
             sums[i] += codes[i];
             changes[i] += std::norm(codes[i]);
+            energy += std::norm(codes[i]);
         }
     }
     for (int i = 0; i < sf; ++i) // Constant data look spread at any spreading factor.
         changes[i] -= std::norm(sums[i]) / symbols;
-    return changes[index_of_max(changes)] > 2 * sum_of(changes.data(), sf) / sf;
+    return changes[index_of_max(changes)] /
+           (sum_of(changes.data(), sf) + energy / 10 + 1e-20F);
 }
 
 void burst_reader::despread(const symbol_levels& levels,

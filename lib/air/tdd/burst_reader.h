@@ -17,8 +17,9 @@ struct frame_symbols {
     equalised_symbols tfci, data;
     //! Whether the channel's midamble is there.
     bool has_bursts = false;
-    //! Whether bursts that should have a spreading factor of 1 seem to have 16.
-    bool seems_spread = false;
+    //! At a spreading factor of 1, the most of a burst that lies on one of the 16 codes
+    //! of the other. That is about a sixteenth, unless the burst has that factor.
+    float one_codes_share = 0;
 };
 
 //! Reads the two traffic bursts of a tracked frame, through a linear MMSE equaliser.
@@ -46,7 +47,7 @@ private:
                   char field,
                   equalised_symbols& out);
 
-    bool is_on_one_code();
+    float one_codes_share();
 
     burst_format d_format;
     int d_cell = any_cell;

@@ -56,18 +56,33 @@ bool word_check::trusts(const frame_symbols& frame, const std::vector<float>& so
     const float misfit = (energy_of(symbols.data(), count) - amplitude * metrics[value]) /
                          static_cast<float>(count);
     remember(d_misfits, misfit, remembered_misfits);
-    const bool is_another_code =
-        d_misfits.size() * count >= 100 && median_of(d_misfits) > most_usual_misfit;
-    if (misfit > d_most_misfit || (is_another_code && misfit > 1))
+    // Another cell's burst can leak in, stronger than this one's midamble allows.
+    const float most_amplitude = 1.3F + 4 / std::sqrt(snr);
+    if (misfit > d_most_misfit || amplitude > most_amplitude || is_another_code(misfit))
         return false;
 
-    const bool is_whole = std::min(burst_snrs[0], burst_snrs[1]) > snr / 20;
-    if (!is_strong_link(burst_snrs) && (is_whole || frame.seems_spread))
-        return !frame.seems_spread;
+    // Runs of equal data bits look a little spread too, so a clear word gets more room.
+    const bool is_strong = is_strong_link(burst_snrs);
+    if (frame.one_codes_share > (is_strong ? 0.5F : 0.115F))
+        return false;
+    if (!is_strong && std::min(burst_snrs[0], burst_snrs[1]) > snr / 20)
+        return true;
     return amplitude > least_amplitude &&
            (d_has_twins || (is_beyond_doubt(metrics, std::min(1.0F, amplitude) /
                                                          std::max(1.0F, misfit)) &&
                             d_decoder.decode(soft).value[0] == value));
+}
+
+//! Some words of another code fit by chance, so the latest ones have a say.
+bool word_check::is_another_code(float misfit) const
+{
+    const auto words = static_cast<int>(d_misfits.size());
+    const auto far_off = std::count_if(d_misfits.begin(), d_misfits.end(),
+                                       [&](float one) { return one > d_most_misfit; });
+    constexpr int least_symbols = 100;
+    return (far_off > 0 && 3 * far_off >= words) ||
+           (misfit > 1 && words * d_search.symbols() >= least_symbols &&
+            median_of(d_misfits) > most_usual_misfit);
 }
 
 bool word_check::is_strong_link(const std::array<float, 2>& burst_snrs) const

@@ -23,6 +23,7 @@ public:
     bool trusts(const frame_symbols& frame, const std::vector<float>& soft);
 
 private:
+    bool is_another_code(float misfit) const;
     bool is_strong_link(const std::array<float, 2>& burst_snrs) const;
     bool is_beyond_doubt(const std::vector<float>& metrics, float amplitude) const;
 

@@ -99,7 +99,7 @@ allowed_option = click.option(
 symbols_option = click.option(
     "--symbols",
     is_flag=True,
-    help="Decode straight from TDD's symbols, which gains 0.5 dB in 8PSK.",
+    help="Decode straight from QPSK or 8PSK symbols. In 8PSK that gains 0.5 dB.",
 )
 false_alarm_option = click.option(
     "--false-alarm",

@@ -83,6 +83,7 @@ def nothing_found(
         target = "TDD cell"
     elif code is None:
         target = "cell on any of the 512 primary codes"
+        checks += "; TDD needs --link tdd"
         checks += "; a signal without an SCH needs receive --scrambling-code"
     elif link == "uplink":
         checks += ", --scrambling-code and --slot-format"

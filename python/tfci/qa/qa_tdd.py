@@ -197,17 +197,40 @@ def test_a_gap_is_reported_and_costs_nothing():
     assert_array_equal(out.data, send([1, 2, 3]))
 
 
-def test_another_code_on_the_wire_is_warned_of(capfd):
+@pytest.mark.parametrize("bits", [1, 2, 5])
+@pytest.mark.parametrize("name", ["tdd-qpsk", "tdd-8psk"])
+def test_a_short_word_is_not_read_with_wrong_settings(name, bits):
+    code, values = tfci.code(name, bits), np.arange(40) % (1 << bits)
+    for sent, told in ((16, 1), (1, 16)):
+        x = send(values, code, tfci.tdd_channel(sf=sent))
+        receiver = tfci.tdd_receiver_cf(RATE, code, 41, tfci.tdd_channel(sf=told))
+        assert max(run(receiver, x).values("tfci_frame"), default=0) == 0
+    receiver = tfci.tdd_receiver_cf(RATE, tfci.code(name, 1), 41)
+    assert len(run(receiver, send(values, code)).values("tfci_frame")) <= (40 if bits == 1 else 3)
+
+
+def test_a_stronger_burst_of_another_cell_is_not_taken_for_this_ones():
+    own = run(tfci.tdd_transmitter_bc(RATE, PSK8, 41, level_db=-15), PSK8.encode([100] * 20)).data
+    soft = run(tfci.tdd_receiver_cf(RATE, PSK8, 41), own + 0.7 * send([700] * 20, cell=40)).data
+    assert 700 not in tfci.decoder(PSK8).decode(soft).value
+
+
+@pytest.mark.parametrize(
+    "code, port, said",
+    [
+        ("tdd-8psk-repeat", 2, "gives words of 16 items in code tdd-8psk:10"),
+        ("tdd-8psk", 3, "gives the gains of"),
+    ],
+)
+def test_a_wrong_wire_is_warned_of(code, port, said, capfd):
     graph, receiver = gr.top_block(), tfci.tdd_receiver_cf(RATE, PSK8)
-    decoder = tfci.psk8_decoder_cs(tfci.code("tdd-8psk-repeat"))
+    decoder = tfci.psk8_decoder_cs(tfci.code(code))
     graph.connect(blocks.vector_source_c(send([1, 2, 3])), receiver)
-    for port in (0, 1):
-        graph.connect((receiver, port), blocks.null_sink(4))
-    graph.connect((receiver, 2), decoder, blocks.null_sink(2))
+    for other, size in enumerate((4, 4, 8)):
+        graph.connect((receiver, other), blocks.null_sink(size))
+    graph.connect((receiver, port), decoder, blocks.null_sink(2))
     finish(graph)
-    assert "tdd_receiver_cf gives words of 16 items in code tdd-8psk:10" in "".join(
-        capfd.readouterr()
-    )
+    assert said in "".join(capfd.readouterr())
 
 
 def test_two_cells_are_listed(tmp_path):
