@@ -29,8 +29,9 @@ public:
      * Adds white noise from the next frame on, or none for std::nullopt. Eb is the energy
      * of a normal frame's TFCI fields over \p bits. The sum is scaled down, so that at a
      * gain of 1 one sample in 10^7 passes 1. A tags::ebn0 tag sets the level too.
+     * A \p bits of 0 is those of the code in TDD, and 10 on FDD.
      */
-    virtual void set_ebn0(std::optional<double> ebn0_db, int bits = 10) = 0;
+    virtual void set_ebn0(std::optional<double> ebn0_db, int bits = 0) = 0;
 };
 
 /*!
