@@ -36,27 +36,28 @@ float step_evidence(sample first, sample second)
 
 } // namespace
 
-//! Returns whether the doubt is now too great. One frame in favour ends that.
-bool phase_check::add_doubt(double& doubt, double evidence)
+// It must be cleared in full. An alias that let a frame pass now and then would keep the
+// search from mending it.
+bool phase_check::doubt::add(double evidence)
 {
-    doubt = std::clamp(doubt + evidence, 0.0, most_doubt);
-    return doubt == most_doubt;
+    sum = std::clamp(sum + evidence, 0.0, most_doubt);
+    is_too_great = sum == most_doubt || (is_too_great && sum > 0);
+    return is_too_great;
 }
 
 std::optional<double> phase_check::residual_hz(const std::array<pilot_reading, 2>& frame)
 {
     const sample match = best_match(frame, 0);
-    bool is_in_doubt =
-        add_doubt(d_edge_doubt, best_match(frame, 1).real() - match.real());
+    bool is_in_doubt = d_edge_doubt.add(best_match(frame, 1).real() - match.real());
     // Half-way to an alias, both edges fit the phases alike, and only their step tells.
-    is_in_doubt |= add_doubt(d_step_doubt, step_evidence(frame[0].turn, frame[1].turn));
+    is_in_doubt |= d_step_doubt.add(step_evidence(frame[0].turn, frame[1].turn));
     for (std::size_t i = 0; i < aliases.size(); ++i) {
         const double alias = aliases[i] * alias_hz;
         double evidence = 0;
         for (const pilot_reading& pilots : frame)
             evidence += alias * (pilots.beacon.carrier_hz - alias / 2) /
                         pilots.beacon.carrier_variance;
-        is_in_doubt |= add_doubt(d_carrier_doubts[i], evidence);
+        is_in_doubt |= d_carrier_doubts[i].add(evidence);
     }
     if (is_in_doubt || frame[0].beacon.is_far_off || frame[1].beacon.is_far_off)
         return std::nullopt;

@@ -34,13 +34,19 @@ private:
     //! In units of 635 Hz.
     static constexpr std::array<int, 8> aliases = { -8, -4, -2, -1, 1, 2, 4, 8 };
 
-    static bool add_doubt(double& doubt, double evidence);
+    //! A log-likelihood ratio, summed since it was last 0.
+    struct doubt {
+        double sum = 0;
+        bool is_too_great = false;
 
-    // Log-likelihood ratios, summed since each was last 0. A new edge has yet to prove
-    // itself.
-    double d_edge_doubt = most_doubt / 2;
-    double d_step_doubt = most_doubt / 2;
-    std::array<double, aliases.size()> d_carrier_doubts{};
+        //! Returns is_too_great.
+        bool add(double evidence);
+    };
+
+    // A new edge has yet to prove itself.
+    doubt d_edge_doubt{ most_doubt / 2 };
+    doubt d_step_doubt{ most_doubt / 2 };
+    std::array<doubt, aliases.size()> d_carrier_doubts{};
 };
 
 } // namespace gr::tfci::air::tdd

@@ -66,9 +66,13 @@ void tracker::coast(double frames)
 std::optional<tracked_frame> tracker::track(const window& input)
 {
     std::optional<tracked_frame> frame = try_frame(input);
-    if (!frame)
-        coast(1);
-    return frame;
+    if (frame)
+        return frame;
+    if (!d_paths
+             .knows_paths()) // Frames before the signal's first say nothing against it.
+        d_phases = {};
+    coast(1);
+    return std::nullopt;
 }
 
 //! At two samples a chip: the responses on the chips, and between them.
