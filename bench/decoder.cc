@@ -17,9 +17,11 @@ using gr::tfci::code;
 constexpr std::size_t words = 4096;
 
 //! Brute force: a VOLK dot product against every word of the code, then index_max.
-work brute_force(const std::vector<float>& codewords,
-                 unsigned n,
-                 const std::vector<float>& soft)
+work brute_force(
+    const std::vector<float>& codewords,
+    unsigned n,
+    const std::vector<float>& soft,
+    const std::function<void(volk::vector<float>&, std::uint32_t)>& then = {})
 {
     const auto values = static_cast<unsigned>(codewords.size() / n);
     const std::size_t stride = (n + 15) / 16 * 16; // Aligned rows, VOLK's faster path.
@@ -36,6 +38,8 @@ work brute_force(const std::vector<float>& codewords,
             std::uint32_t best = 0;
             volk_32f_index_max_32u(&best, metrics.data(), values);
             benchmark::DoNotOptimize(best);
+            if (then)
+                then(metrics, best);
         }
         return soft.size() / n;
     };
@@ -48,12 +52,17 @@ std::vector<std::uint8_t> every_word(const code& code)
     return code.encode(values);
 }
 
-work baseline(const code& code)
+std::vector<float> signs_of(const code& code)
 {
     std::vector<float> signs;
     for (const std::uint8_t bit : every_word(code))
         signs.push_back(bit ? 1 : -1);
-    return brute_force(signs, code.n(), noisy_words(code, 256));
+    return signs;
+}
+
+work baseline(const code& code)
+{
+    return brute_force(signs_of(code), code.n(), noisy_words(code, 256));
 }
 
 //! Each symbol's real and imaginary part.
@@ -100,11 +109,12 @@ void add_symbols()
 work decode(const code& code,
             const std::string& kernel = "auto",
             const std::vector<int>& allowed = {},
-            std::size_t batch = words)
+            std::size_t batch = words,
+            const std::vector<float>& input = {})
 {
     return [batch, decoder = gr::tfci::decoder(code, allowed, {}, false, kernel),
-            soft = noisy_words(code, words), value = std::vector<short>(words),
-            confidence = std::vector<float>(words),
+            soft = input.empty() ? noisy_words(code, words) : input,
+            value = std::vector<short>(words), confidence = std::vector<float>(words),
             valid = std::vector<std::uint8_t>(words)]() mutable {
         const std::size_t n = soft.size() / words;
         for (std::size_t at = 0; at < words; at += batch)
@@ -127,18 +137,94 @@ void add_code(const std::string& name, const code& code, const std::string& targ
     compare("decode/" + name + "/allowed", "decode/" + name, "<= 3");
 }
 
+//! Where more proofs of the 16-bit search fail.
+void add_proofs(bool wide)
+{
+    const code fdd;
+    const std::vector<float> noise = noisy_words(fdd, words, 0);
+    std::vector<float> hard = noise;
+    for (float& bit : hard)
+        bit = std::copysign(1.0F, bit);
+    measure("decode/noise", [=] { return decode(fdd, "auto", {}, words, noise); });
+    compare("baseline/fdd-32-10", "decode/noise", wide ? ">= 432" : ">= 180");
+
+    const std::vector<std::string> names = gr::tfci::kernels();
+    const std::string floats = names[0] + "-float";
+    if (std::count(names.begin(), names.end(), floats) == 0)
+        return;
+    measure("decode/hard", [=] { return decode(fdd, "auto", {}, words, hard); });
+    measure("decode/hard/float", [=] { return decode(fdd, floats, {}, words, hard); });
+    compare("decode/hard", "decode/hard/float", "<= 1.15");
+}
+
+//! The same as decoder::posterior() gives, from the brute force's metrics.
+void weigh_by_volk(volk::vector<float>& metrics,
+                   std::uint32_t best,
+                   const std::vector<volk::vector<float>>& bit_flags)
+{
+    const auto values = static_cast<unsigned>(metrics.size());
+    const float top = metrics[best];
+    for (float& metric : metrics)
+        metric = (metric - top) / 2;
+    volk_32f_exp_32f(metrics.data(), metrics.data(), values);
+    float total = 0, ones = 0;
+    volk_32f_accumulator_s32f(&total, metrics.data(), values);
+    for (const auto& flags : bit_flags) {
+        volk_32f_x2_dot_prod_32f(&ones, metrics.data(), flags.data(), values);
+        benchmark::DoNotOptimize(std::log(ones / (total - ones)));
+    }
+    metrics[best] = 0;
+    volk_32f_index_max_32u(&best, metrics.data(), values);
+    benchmark::DoNotOptimize(best);
+}
+
+void add_soft_outputs()
+{
+    constexpr std::size_t batch = 256;
+    const code fdd;
+    std::vector<float> llrs = noisy_words(fdd, batch);
+    for (float& bit : llrs)
+        bit *= 3.14F; // 2 over the noise's variance
+    std::vector<volk::vector<float>> bit_flags(fdd.k());
+    for (int bit = 0; bit < fdd.k(); ++bit)
+        for (int value = 0; value < 1 << fdd.k(); ++value)
+            bit_flags[bit].push_back(static_cast<float>((value >> bit) & 1));
+    measure("baseline/posterior", [=] {
+        return brute_force(signs_of(fdd), fdd.n(), llrs,
+                           [=](auto& metrics, std::uint32_t best) {
+                               weigh_by_volk(metrics, best, bit_flags);
+                           });
+    });
+    measure("decode/posterior", [=] {
+        return [=, decoder = gr::tfci::decoder(fdd)] {
+            return decoder.posterior(llrs).value.size();
+        };
+    });
+    compare("baseline/posterior", "decode/posterior", ">= 8");
+    measure("decode/correlations", [=] {
+        return [=, decoder = gr::tfci::decoder(fdd),
+                metrics = std::vector<float>(batch << fdd.k())]() mutable {
+            decoder.correlations(llrs.data(), batch, metrics.data());
+            return batch;
+        };
+    });
+    compare("baseline/fdd-32-10", "decode/correlations", ">= 15");
+}
+
 } // namespace
 
 void add_decoder()
 {
     const bool wide = gr::tfci::kernels()[0] == "avx512";
     const code fdd;
-    add_code("fdd-32-10", fdd, wide ? "240" : "120");
-    add_code("fdd-30-10", code("fdd", 10, 30), wide ? "240" : "120");
-    add_code("tdd-8psk-10", code("tdd-8psk", 10), wide ? "120" : "60");
-    add_code("nr-11", code("nr", 11), wide ? "120" : "60");
-    add_code("split-9", code("split", 9), wide ? "120" : "60");
-    add_code("fdd-32-6", code("fdd", 6), wide ? "30" : "20");
+    add_code("fdd-32-10", fdd, wide ? "480" : "204");
+    add_code("fdd-30-10", code("fdd", 10, 30), wide ? "480" : "204");
+    add_code("tdd-8psk-10", code("tdd-8psk", 10), wide ? "204" : "90");
+    add_code("nr-11", code("nr", 11), wide ? "240" : "102");
+    add_code("split-9", code("split", 9), wide ? "204" : "90");
+    add_code("fdd-32-6", code("fdd", 6), wide ? "45" : "26");
+    add_proofs(wide);
+    add_soft_outputs();
 
     add_symbols();
 

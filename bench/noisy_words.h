@@ -16,14 +16,17 @@ inline std::vector<short> random_values(const gr::tfci::code& code, std::size_t 
     return values;
 }
 
-//! Random words with as much noise as signal, so that no branch can be predicted.
-inline std::vector<float> noisy_words(const gr::tfci::code& code, std::size_t words)
+//! Random words at an Eb/N0 of 4 dB, times \p signal.
+inline std::vector<float>
+noisy_words(const gr::tfci::code& code, std::size_t words, float signal = 1)
 {
     std::mt19937 random(2);
-    std::normal_distribution<float> noise;
+    std::normal_distribution<float> noise(
+        0, std::sqrt(static_cast<float>(code.n()) /
+                     (2 * 2.512F * static_cast<float>(code.k()))));
     std::vector<float> soft;
     for (const std::uint8_t bit : code.encode(random_values(code, words)))
-        soft.push_back((bit ? 1.0F : -1.0F) + noise(random));
+        soft.push_back((bit ? signal : -signal) + noise(random));
     return soft;
 }
 

@@ -19,10 +19,13 @@ add_library(tfci-objects OBJECT
     codes/pattern_sequence.cc
     codes/pattern_slips.cc
     codes/position_map.cc
+    codes/posterior_search.cc
     codes/split_stages.cc
     codes/symbol_search.cc
     codes/tdd_symbols.cc
     codes/threshold.cc
+    codes/whole_search.cc
+    codes/word_search.cc
     simulation/fading.cc
     simulation/radio_link.cc
     simulation/random_source.cc
@@ -93,6 +96,7 @@ add_library(tfci-objects OBJECT
     blocks/link_tester.cc
     blocks/neighbours.cc
     blocks/pdu.cc
+    blocks/posterior_decoder_fs.cc
     blocks/psk8.cc
     blocks/psk8_decoder_cs.cc
     blocks/resumable_block.cc

@@ -27,9 +27,7 @@ public:
 private:
     void process(int words) override
     {
-        for (int word = 0; word < words; ++word)
-            d_decoder.correlations(input<float>() + word * input_size(),
-                                   output<float>() + word * output_size());
+        d_decoder.correlations(input<float>(), words, output<float>());
     }
 
     const decoder d_decoder;

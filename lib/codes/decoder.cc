@@ -1,52 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "catalogue.h"
 #include "check.h"
-#include "extreme_word.h"
-#include "kernels/dispatch.h"
-#include "kernels/generic.h"
+#include "posterior_search.h"
 #include "symbol_search.h"
 #include "threshold.h"
+#include "word_search.h"
 
 #include <gnuradio/tfci/decoder.h>
-#include <volk/volk.h>
-#include <volk/volk_alloc.hh>
 
-#include <array>
 #include <mutex>
 #include <numeric>
 
 namespace gr::tfci {
 namespace {
 
-//! Words searched at once, few enough for their results to stay in cache.
-constexpr std::size_t chunk_words = 256;
-static_assert(chunk_words % kernel::max_lanes == 0);
-
-bool is_ordinary(float energy) { return (energy > 1e-30F) & (energy < 1e30F); }
-
 template <typename T>
 T* advance(T* optional, std::size_t items)
 {
     return optional ? optional + items : nullptr;
 }
-
-struct outputs {
-    short* value;
-    float* confidence;
-    std::uint8_t* valid;
-
-    outputs from(std::size_t word) const
-    {
-        return { value + word, advance(confidence, word), advance(valid, word) };
-    }
-};
-
-//! A kernel's results for one chunk.
-struct findings {
-    alignas(64) std::array<short, chunk_words> value;
-    alignas(64) std::array<float, chunk_words> metric, energy, confidence;
-    alignas(64) std::array<std::int32_t, chunk_words> nonzero;
-};
 
 std::vector<std::uint8_t> allowed_flags(const std::vector<int>& allowed, int bits)
 {
@@ -72,43 +43,57 @@ struct search_settings {
     bool invert;
 };
 
-decoded room_for(const char* name, std::size_t items, int word_items)
+std::size_t whole_words(const char* name, std::size_t items, int word_items)
 {
     if (items % word_items != 0)
         refuse(name, items, "a multiple of " + std::to_string(word_items));
-    const std::size_t words = items / word_items;
+    return items / word_items;
+}
+
+decoded room_for(const char* name, std::size_t items, int word_items)
+{
+    const std::size_t words = whole_words(name, items, word_items);
     return { std::vector<short>(words), std::vector<float>(words),
              std::vector<std::uint8_t>(words) };
 }
 
-void to_floats(const double* in, float* out, unsigned items)
+//! A part that few decoders need, and so is made at its first use, by one thread.
+template <typename Part>
+class lazy
 {
-    volk_64f_convert_32f(out, in, items);
-}
-
-void to_floats(const std::int16_t* in, float* out, unsigned items)
-{
-    volk_16i_s32f_convert_32f(out, in, 1, items);
-}
-
-void to_floats(const std::int8_t* in, float* out, unsigned items)
-{
-    volk_8i_s32f_convert_32f(out, in, 1, items);
-}
-
-//! Floats as they are; any other type converted into this thread's buffer.
-template <typename T>
-const float* as_floats(const T* soft, std::size_t items)
-{
-    if constexpr (std::is_same_v<T, float>) {
-        return soft;
-    } else {
-        thread_local volk::vector<float> buffer;
-        buffer.resize(std::max(buffer.size(), items));
-        to_floats(soft, buffer.data(), items);
-        return buffer.data();
+public:
+    template <typename... Arguments>
+    const Part& get(const Arguments&... arguments) const
+    {
+        std::call_once(d_is_made, [&] { d_part = std::make_unique<Part>(arguments...); });
+        return *d_part;
     }
+
+private:
+    mutable std::once_flag d_is_made;
+    mutable std::unique_ptr<Part> d_part;
+};
+
+std::vector<float> thresholds_for(int length, int bits, const search_settings& settings)
+{
+    const int values =
+        std::accumulate(settings.allowed.begin(), settings.allowed.end(), 0);
+    return validity_thresholds(length, bits, values, settings.false_alarm);
 }
+
+struct symbol_tables {
+    symbol_tables(const code& code,
+                  const std::string& modulation,
+                  const search_settings& settings,
+                  const std::string& kernel)
+        : search(code, tdd_symbols(modulation), settings.allowed, kernel),
+          thresholds(thresholds_for(2 * search.symbols(), code.k(), settings))
+    {
+    }
+
+    symbol_search search;
+    std::vector<float> thresholds; //!< By the count of real and imaginary parts.
+};
 
 } // namespace
 
@@ -118,165 +103,38 @@ class decoder::search
 public:
     search(const decoder& owner, search_settings wanted)
         : settings(std::move(wanted)),
+          words(owner.d_code,
+                settings.allowed,
+                settings.invert,
+                thresholds_for(owner.d_code.n(), owner.d_code.k(), settings),
+                owner.d_kernel),
           d_code(owner.d_code),
-          d_n(d_code.n()),
-          d_run(kernel::find(owner.d_kernel).run),
-          d_tables(d_code.definition().rows,
-                   d_code.definition().sent_points(),
-                   settings.allowed,
-                   settings.invert),
-          d_kernel(owner.d_kernel),
-          d_thresholds(thresholds_for(d_n))
+          d_kernel(owner.d_kernel)
     {
+    }
+
+    const posterior_search& posteriors() const
+    {
+        return d_posteriors.get(d_code, settings.allowed, settings.invert, d_kernel);
+    }
+
+    const symbol_tables& symbols(const std::string& modulation) const
+    {
+        const std::size_t index =
+            modulation == "8psk"
+                ? 0
+                : check_choice("modulation", modulation, { "8psk", "qpsk" });
+        return d_symbols.at(index).get(d_code, modulation, settings, d_kernel);
     }
 
     const search_settings settings;
-
-    template <typename T>
-    void decode(const T* soft, std::size_t words, outputs out) const
-    {
-        for (std::size_t at = 0; at < words; at += chunk_words)
-            decode_chunk(soft + at * d_n, std::min(chunk_words, words - at),
-                         out.from(at));
-    }
-
-    void correlate(const float* word, float* metrics) const
-    {
-        const extreme_word scale(word, d_n);
-        kernel::correlate(d_tables.get(), stand_in(scale, word), metrics);
-        const double factor = scale.unscale(1);
-        for (int i = 0, values = 1 << d_code.k(); i < values; ++i)
-            metrics[i] = static_cast<float>(metrics[i] * factor);
-    }
-
-    void decode_symbols(const std::complex<float>* symbols,
-                        const std::complex<float>* gains,
-                        std::size_t words,
-                        const std::string& modulation,
-                        outputs out) const
-    {
-        const symbol_tables& tables = tables_for(modulation);
-        const symbol_search& search = tables.search.value();
-        for (std::size_t i = 0; i < words; ++i) {
-            const std::size_t first = i * search.symbols();
-            const auto found = search.decode(symbols + first, advance(gains, first));
-            out.value[i] = found.value;
-            if (out.confidence)
-                out.confidence[i] = found.confidence;
-            if (out.valid)
-                out.valid[i] = found.confidence > tables.thresholds[2 * found.count];
-        }
-    }
+    const word_search words;
 
 private:
-    //! Few decoders need these, so they are made at the first use.
-    struct symbol_tables {
-        std::once_flag is_made;
-        std::optional<symbol_search> search;
-        std::vector<float> thresholds; //!< By the count of real and imaginary parts.
-    };
-
-    std::vector<float> thresholds_for(int length) const
-    {
-        return validity_thresholds(
-            length, d_code.k(),
-            std::accumulate(settings.allowed.begin(), settings.allowed.end(), 0),
-            settings.false_alarm);
-    }
-
-    const symbol_tables& tables_for(const std::string& modulation) const
-    {
-        symbol_tables& tables = d_symbol_tables.at(
-            modulation == "8psk"
-                ? 0
-                : check_choice("modulation", modulation, { "8psk", "qpsk" }));
-        std::call_once(tables.is_made, [&] {
-            const int symbols =
-                tables.search
-                    .emplace(d_code, tdd_symbols(modulation), settings.allowed, d_kernel)
-                    .symbols();
-            tables.thresholds = thresholds_for(2 * symbols);
-        });
-        return tables;
-    }
-
-    //! Returns whether any word's energy was out of the ordinary.
-    bool run(const float* soft, std::size_t words, findings& found) const
-    {
-        d_run(d_tables.get(), soft, words,
-              { found.value.data(), found.metric.data(), found.energy.data(),
-                found.nonzero.data() });
-        int unusual = 0;
-        for (std::size_t i = 0; i < words; ++i) {
-            const float norm =
-                std::sqrt(static_cast<float>(found.nonzero[i]) * found.energy[i]);
-            found.confidence[i] = std::min(1.0F, std::max(0.0F, found.metric[i] / norm));
-            unusual |= !is_ordinary(found.energy[i]);
-        }
-        return unusual;
-    }
-
-    template <typename T>
-    void decode_chunk(const T* soft, std::size_t words, outputs out) const
-    {
-        findings found;
-        if (run(as_floats(soft, words * d_n), words, found))
-            for (std::size_t i = 0; i < words; ++i)
-                if (!is_ordinary(found.energy[i]))
-                    decode_extreme(soft + i * d_n, found, i);
-
-        std::copy_n(found.value.begin(), words, out.value);
-        if (out.confidence)
-            std::copy_n(found.confidence.begin(), words, out.confidence);
-        const float* thresholds = d_thresholds.data();
-        if (out.valid)
-            for (std::size_t i = 0; i < words; ++i)
-                out.valid[i] = found.confidence[i] > thresholds[found.nonzero[i]];
-    }
-
-    template <typename T>
-    const float* stand_in(const extreme_word& scale, const T* soft) const
-    {
-        thread_local volk::vector<float> word(max_word_length);
-        for (int i = 0; i < d_n; ++i)
-            word[i] = static_cast<float>(scale.to_decide(soft[i]));
-        return word.data();
-    }
-
-    //! The slow path: corrects entry \p at of \p found.
-    template <typename T>
-    void decode_extreme(const T* soft, findings& found, std::size_t at) const
-    {
-        if (std::all_of(soft, soft + d_n, [](T x) { return x == 0; }))
-            return; // Silence is common, and the kernel has it right.
-        const extreme_word scale(soft, d_n);
-        findings again;
-        run(stand_in(scale, soft), 1, again);
-        found.value[at] = again.value[0];
-        found.nonzero[at] = again.nonzero[0];
-        found.confidence[at] = again.confidence[0];
-        if (!scale.has_infinity())
-            return;
-
-        std::array<std::uint8_t, max_word_length> bits;
-        d_code.encode(&found.value[at], 1, bits.data());
-        double metric = 0, energy = 0;
-        for (int i = 0; i < d_n; ++i) {
-            const double x = scale.for_confidence(soft[i]) * d_tables.get().input_sign;
-            metric += bits[i] ? -x : x;
-            energy += x * x;
-        }
-        found.confidence[at] = static_cast<float>(
-            std::clamp(metric / std::sqrt(again.nonzero[0] * energy), 0.0, 1.0));
-    }
-
     const tfci::code d_code;
-    const int d_n;
-    kernel::search* const d_run;
-    const kernel::tables d_tables;
     const std::string d_kernel;
-    const std::vector<float> d_thresholds;
-    mutable std::array<symbol_tables, 2> d_symbol_tables;
+    lazy<posterior_search> d_posteriors;
+    std::array<lazy<symbol_tables>, 2> d_symbols;
 };
 
 std::vector<std::string> kernels()
@@ -341,7 +199,7 @@ void decoder::decode(const float* soft,
                      float* confidence,
                      std::uint8_t* valid) const
 {
-    std::atomic_load(&d_search)->decode(soft, words, { value, confidence, valid });
+    std::atomic_load(&d_search)->words.decode(soft, words, { value, confidence, valid });
 }
 
 void decoder::decode(const double* soft,
@@ -350,7 +208,7 @@ void decoder::decode(const double* soft,
                      float* confidence,
                      std::uint8_t* valid) const
 {
-    std::atomic_load(&d_search)->decode(soft, words, { value, confidence, valid });
+    std::atomic_load(&d_search)->words.decode(soft, words, { value, confidence, valid });
 }
 
 void decoder::decode(const std::int16_t* soft,
@@ -359,7 +217,7 @@ void decoder::decode(const std::int16_t* soft,
                      float* confidence,
                      std::uint8_t* valid) const
 {
-    std::atomic_load(&d_search)->decode(soft, words, { value, confidence, valid });
+    std::atomic_load(&d_search)->words.decode(soft, words, { value, confidence, valid });
 }
 
 void decoder::decode(const std::int8_t* soft,
@@ -368,7 +226,7 @@ void decoder::decode(const std::int8_t* soft,
                      float* confidence,
                      std::uint8_t* valid) const
 {
-    std::atomic_load(&d_search)->decode(soft, words, { value, confidence, valid });
+    std::atomic_load(&d_search)->words.decode(soft, words, { value, confidence, valid });
 }
 
 decoded decoder::decode(const std::vector<float>& soft) const
@@ -393,8 +251,17 @@ void decoder::decode_symbols(const std::complex<float>* symbols,
                              std::uint8_t* valid,
                              const std::string& modulation) const
 {
-    std::atomic_load(&d_search)->decode_symbols(symbols, gains, words, modulation,
-                                                { value, confidence, valid });
+    const auto held = std::atomic_load(&d_search);
+    const auto& [search, thresholds] = held->symbols(modulation);
+    for (std::size_t i = 0; i < words; ++i) {
+        const std::size_t first = i * search.symbols();
+        const auto found = search.decode(symbols + first, advance(gains, first));
+        value[i] = found.value;
+        if (confidence)
+            confidence[i] = found.confidence;
+        if (valid)
+            valid[i] = found.confidence > thresholds[2 * found.count];
+    }
 }
 
 decoded decoder::decode_symbols(const std::vector<std::complex<float>>& symbols,
@@ -413,15 +280,57 @@ decoded decoder::decode_symbols(const std::vector<std::complex<float>>& symbols,
 
 void decoder::correlations(const float* word, float* metrics) const
 {
-    std::atomic_load(&d_search)->correlate(word, metrics);
+    correlations(word, 1, metrics);
 }
 
-std::vector<float> decoder::correlations(const std::vector<float>& word) const
+void decoder::correlations(const float* soft, std::size_t words, float* metrics) const
 {
-    check_range("the number of soft bits", word.size(), d_code.n(), d_code.n());
-    std::vector<float> metrics(std::size_t{ 1 } << d_code.k());
-    correlations(word.data(), metrics.data());
+    const auto held = std::atomic_load(&d_search);
+    const posterior_search& all = held->posteriors();
+    for (std::size_t i = 0; i < words; ++i)
+        all.correlate(soft + i * d_code.n(), metrics + (i << d_code.k()));
+}
+
+std::vector<float> decoder::correlations(const std::vector<float>& soft) const
+{
+    const std::size_t words =
+        whole_words("the number of soft bits", soft.size(), d_code.n());
+    std::vector<float> metrics(words << d_code.k());
+    correlations(soft.data(), words, metrics.data());
     return metrics;
+}
+
+void decoder::posterior(const float* llrs,
+                        std::size_t words,
+                        short* value,
+                        float* probability,
+                        short* runner_up,
+                        float* bit_llrs,
+                        double scale) const
+{
+    checked_scale(scale);
+    const auto held = std::atomic_load(&d_search);
+    const posterior_search& all = held->posteriors();
+    held->words.decode(llrs, words, { value, nullptr, nullptr });
+    for (std::size_t i = 0; i < words; ++i) {
+        const auto found = all.weigh(llrs + i * d_code.n(), scale, value[i],
+                                     advance(bit_llrs, i * d_code.k()));
+        if (probability)
+            probability[i] = found.probability;
+        if (runner_up)
+            runner_up[i] = found.runner_up;
+    }
+}
+
+posteriors decoder::posterior(const std::vector<float>& llrs, double scale) const
+{
+    const std::size_t words =
+        whole_words("the number of soft bits", llrs.size(), d_code.n());
+    posteriors out{ std::vector<short>(words), std::vector<float>(words),
+                    std::vector<short>(words), std::vector<float>(words * d_code.k()) };
+    posterior(llrs.data(), words, out.value.data(), out.probability.data(),
+              out.runner_up.data(), out.bit_llrs.data(), scale);
+    return out;
 }
 
 } // namespace gr::tfci

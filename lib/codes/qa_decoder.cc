@@ -127,7 +127,8 @@ void check(const code& c, input kind, unsigned one_in, std::mt19937& random)
         if (random() % one_in == 0 || (allowed.empty() && value + 1 == 1 << c.k()))
             allowed.push_back(value);
     const bool invert = random() % 2;
-    const int words = 17 + static_cast<int>(random() % 20);
+    const int words =
+        36 + static_cast<int>(random() % 20); // A batch in 16 bits, and a rest
     const auto soft = make_words(c, kind, words, random);
     const decoded expected = decoder(c, allowed, {}, invert, "generic").decode(soft);
 
@@ -201,12 +202,15 @@ TEST(decoder, correlations_are_dot_products)
 {
     std::mt19937 random(1);
     for (const code& c : many_codes()) {
-        const auto soft = make_words(c, input::ties, 1, random);
+        const auto soft = make_words(c, input::ties, 2, random);
         const auto book = c.encode(every_value(c));
-        const brute_force truth(book, soft.data(), c.n(), 1);
         const auto metrics = decoder(c, { 0 }).correlations(soft);
-        for (const short value : every_value(c))
-            ASSERT_EQ(metrics[value], truth.metric(value)) << label(c);
+        for (const int word : { 0, 1 }) {
+            const brute_force truth(book, &soft[word * c.n()], c.n(), 1);
+            for (const short value : every_value(c))
+                ASSERT_EQ(metrics[(word << c.k()) + value], truth.metric(value))
+                    << label(c);
+        }
     }
 }
 

@@ -1,25 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "symbol_search.h"
-#include "kernels/dispatch.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace gr::tfci {
 namespace {
-
-//! For each bit of a word, which bits of the value it is the sum of.
-std::vector<int> generator_columns(const code& code)
-{
-    std::vector<int> columns(code.n());
-    for (int bit = 0; bit < code.k(); ++bit) {
-        const std::vector<std::uint8_t> word =
-            code.encode({ static_cast<short>(1 << bit) });
-        for (int i = 0; i < code.n(); ++i)
-            columns[i] |= word[i] << bit;
-    }
-    return columns;
-}
 
 //! The share of a point that has the sign of the parity of some of its label's bits.
 tdd_symbols::symbol parity_weight(const tdd_symbols& modulation, unsigned label_bits)
@@ -29,6 +15,32 @@ tdd_symbols::symbol parity_weight(const tdd_symbols& modulation, unsigned label_
     for (unsigned label = 0; label < points.size(); ++label)
         sum += __builtin_parity(label & label_bits) ? -points[label] : points[label];
     return sum / static_cast<float>(points.size());
+}
+
+//! The sets of a label's bits whose parity has a share in the points.
+std::vector<unsigned> parities_of(const tdd_symbols& modulation)
+{
+    std::vector<unsigned> sets;
+    for (unsigned label_bits = 1; label_bits < modulation.points().size(); ++label_bits)
+        if (std::abs(parity_weight(modulation, label_bits)) > 1e-3F)
+            sets.push_back(label_bits);
+    return sets;
+}
+
+//! For each parity and each symbol, which bits of the value it is the sum of.
+std::vector<int> parity_points(const code& code, const tdd_symbols& modulation)
+{
+    const int bits = modulation.bits();
+    std::vector<int> columns = generator_columns(code), points;
+    columns.resize(code.n() + bits - 1);
+    for (const unsigned label_bits : parities_of(modulation))
+        for (int first = 0; first < code.n(); first += bits) {
+            int& point = points.emplace_back();
+            for (int bit = 0; bit < bits;
+                 ++bit) // The earlier bit is the more significant.
+                point ^= (label_bits >> (bits - 1 - bit)) & 1U ? columns[first + bit] : 0;
+        }
+    return points;
 }
 
 } // namespace
@@ -75,28 +87,10 @@ symbol_search::symbol_search(const code& code,
                              const std::vector<std::uint8_t>& allowed,
                              const std::string& kernel)
     : d_symbols((code.n() + modulation.bits() - 1) / modulation.bits()),
-      d_values(1 << code.k()),
-      d_bias(std::max(1, d_values / kernel::row_values)),
-      d_run(kernel::find(kernel).run_whole)
+      d_search(code.k(), parity_points(code, modulation), allowed, kernel)
 {
-    const int bits = modulation.bits();
-    std::vector<int> columns = generator_columns(code);
-    columns.resize(d_symbols * bits);
-    for (unsigned label_bits = 1; label_bits < 1U << bits; ++label_bits) {
-        const symbol weight = parity_weight(modulation, label_bits);
-        if (std::abs(weight) < 1e-3F)
-            continue;
-        d_parity_weights.push_back(weight);
-        for (int first = 0; first < d_symbols * bits; first += bits) {
-            int& point = d_points.emplace_back();
-            for (int bit = 0; bit < bits;
-                 ++bit) // The earlier bit is the more significant.
-                point ^= (label_bits >> (bits - 1 - bit)) & 1U ? columns[first + bit] : 0;
-        }
-    }
-    for (int value = 0; value < std::max(d_values, kernel::row_values); ++value)
-        d_bias[value / kernel::row_values][value % kernel::row_values] =
-            value < d_values && (allowed.empty() || allowed[value]) ? 0 : -HUGE_VALF;
+    for (const unsigned label_bits : parities_of(modulation))
+        d_parity_weights.push_back(parity_weight(modulation, label_bits));
 }
 
 const symbol_search::matched_word& symbol_search::match(const symbol* word,
@@ -118,29 +112,28 @@ const symbol_search::matched_word& symbol_search::match(const symbol* word,
     return out;
 }
 
-//! The best value, and all the metrics.
-std::pair<int, const float*> symbol_search::transform(const matched_word& word) const
+const float* symbol_search::transform(const matched_word& word) const
 {
-    thread_local std::vector<float> inputs;
-    thread_local std::vector<row> metrics;
-    inputs.resize(d_points.size());
-    metrics.resize(std::max(metrics.size(), d_bias.size()));
-    float* input = inputs.data();
-    for (const symbol weight : d_parity_weights)
-        for (int i = 0; i < d_symbols; ++i)
-            *input++ = word.real[i] * weight.real() + word.imag[i] * weight.imag();
-    const kernel::whole_plan plan{ static_cast<int>(d_points.size()),
-                                   static_cast<int>(d_bias.size()) * kernel::row_values,
-                                   d_points.data(), d_bias[0].data() };
-    float* const out = metrics[0].data();
-    return { d_run(plan, inputs.data(), out), out };
+    thread_local std::vector<float> kept;
+    std::vector<float>& inputs = kept;
+    const int count = d_symbols;
+    inputs.resize(d_parity_weights.size() * count);
+    float* out = inputs.data();
+    const float *real = word.real.data(), *imag = word.imag.data();
+    for (const symbol weight : d_parity_weights) {
+        for (int i = 0; i < count; ++i)
+            out[i] = real[i] * weight.real() + imag[i] * weight.imag();
+        out += count;
+    }
+    return d_search.transform(inputs.data());
 }
 
 symbol_search::finding symbol_search::decode(const symbol* word,
                                              const symbol* gains) const
 {
     const matched_word& matched = match(word, gains);
-    const auto [value, metrics] = transform(matched);
+    const float* const metrics = transform(matched);
+    const int value = d_search.best_value(metrics);
     const float norm = std::sqrt(static_cast<float>(matched.count) * matched.energy);
     return { static_cast<short>(value),
              norm > 0 ? std::clamp(metrics[value] / norm, 0.0F, 1.0F) : 0,
@@ -150,8 +143,8 @@ symbol_search::finding symbol_search::decode(const symbol* word,
 std::vector<float> symbol_search::metrics(const symbol* word, const symbol* gains) const
 {
     const matched_word& matched = match(word, gains);
-    const float* const first = transform(matched).second;
-    std::vector<float> out(first, first + d_values);
+    const float* const first = transform(matched);
+    std::vector<float> out(first, first + d_search.values());
     for (float& metric : out)
         metric = static_cast<float>(metric * matched.unit);
     return out;

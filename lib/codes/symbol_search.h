@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernels/whole_transform.h"
 #include "tdd_symbols.h"
-
-#include <gnuradio/tfci/code.h>
-
-#include <array>
+#include "whole_search.h"
 
 namespace gr::tfci {
 
@@ -43,19 +39,14 @@ public:
     std::vector<float> metrics(const symbol* word, const symbol* gains) const;
 
 private:
-    struct alignas(64) row : std::array<float, kernel::row_values> {
-    };
     struct matched_word;
 
     const matched_word& match(const symbol* word, const symbol* gains) const;
-    std::pair<int, const float*> transform(const matched_word& word) const;
+    const float* transform(const matched_word& word) const;
 
     int d_symbols;
-    int d_values;
+    whole_search d_search;
     std::vector<symbol> d_parity_weights;
-    std::vector<int> d_points; // [parity][symbol]
-    std::vector<row> d_bias;
-    kernel::whole_transform* d_run;
 };
 
 } // namespace gr::tfci

@@ -13,15 +13,21 @@ std::vector<entry> available()
         return { { "generic", search_generic }, { "volk", search_volk } };
 
     std::vector<entry> kernels;
+    [[maybe_unused]] const auto add = [&](const char* name, const fused_kernel& fused,
+                                          const whole_kernel& whole) {
+        kernels.push_back({ name, fused.in_floats, &whole, &fused });
+    };
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
-        kernels.push_back({ "avx512", search_avx512, whole_avx512 });
+    if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
+        add("avx512", fused_avx512, whole_avx512);
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        kernels.push_back({ "avx2", search_avx2, whole_avx2 });
-    kernels.push_back({ "sse", search_sse });
+        add("avx2", fused_avx2, whole_avx2);
+    add("sse", fused_sse, whole_generic);
 #elif defined(__aarch64__)
-    kernels.push_back({ "neon", search_neon });
+    add("neon", fused_neon, whole_generic);
 #endif
+    for (const entry& fused : std::vector(kernels))
+        kernels.push_back({ fused.name + "-float", fused.run, fused.whole });
     kernels.push_back({ "volk", search_volk });
     kernels.push_back({ "generic", search_generic });
     return kernels;

@@ -12,7 +12,9 @@ namespace gr::tfci::kernel {
 struct entry {
     std::string name;
     search* run;
-    whole_transform* run_whole = whole_generic;
+    const whole_kernel* whole = &whole_generic;
+    //! Null, or a search in 16 bits to try first.
+    const fused_kernel* rounding = nullptr;
 };
 
 //! The kernels that this CPU can run, best first.

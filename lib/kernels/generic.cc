@@ -2,6 +2,7 @@
 #include "generic.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <vector>
 
@@ -65,22 +66,25 @@ winner compare(const plan& p, int mask, const float* spectrum)
     return best;
 }
 
-void correlate(const plan& p, const float* soft, float* metrics)
+bool write_result(
+    const plan& p, winner best, float energy, int nonzero, std::size_t word, results out)
 {
-    float* points = scratch(p);
-    float* spectrum = points + (1 << p.stages);
-    combine(p, soft, points);
-    for (int mask = 0; mask < p.masks; ++mask) {
-        transform(p, mask, points, spectrum);
-        each_value(p, mask, spectrum,
-                   [&](int value, float metric) { metrics[value] = metric; });
-    }
+    const bool is_ordinary = energy > least_energy && energy < most_energy;
+    const float norm = std::sqrt(static_cast<float>(nonzero) * energy);
+    const float confidence = std::min(1.0F, std::max(0.0F, best.metric / norm));
+    out.value[word] = is_ordinary ? static_cast<short>(best.value) : unsettled;
+    if (out.confidence)
+        out.confidence[word] = confidence;
+    if (out.valid)
+        out.valid[word] = confidence > p.thresholds[nonzero];
+    return !is_ordinary;
 }
 
-void search_generic(const plan& p, const float* soft, std::size_t words, results out)
+bool search_generic(const plan& p, const float* soft, std::size_t words, results out)
 {
     float* points = scratch(p);
     float* spectrum = points + (1 << p.stages);
+    bool has_unsettled = false;
     for (std::size_t word = 0; word < words; ++word, soft += p.inputs) {
         combine(p, soft, points);
         winner best = nobody;
@@ -96,11 +100,9 @@ void search_generic(const plan& p, const float* soft, std::size_t words, results
             energy += soft[i] * soft[i];
             nonzero += soft[i] != 0;
         }
-        out.value[word] = static_cast<short>(best.value);
-        out.metric[word] = best.metric;
-        out.energy[word] = energy;
-        out.nonzero[word] = nonzero;
+        has_unsettled |= write_result(p, best, energy, nonzero, word, out);
     }
+    return has_unsettled;
 }
 
 } // namespace gr::tfci::kernel

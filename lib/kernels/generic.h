@@ -20,7 +20,9 @@ struct winner {
 //! The best allowed value of one mask.
 winner compare(const plan& p, int mask, const float* spectrum);
 
-//! Writes the metric of every value, allowed or not.
-void correlate(const plan& p, const float* soft, float* metrics);
+//! Writes entry \p word of the results, from its best value. Returns whether it is
+//! unsettled.
+bool write_result(
+    const plan& p, winner best, float energy, int nonzero, std::size_t word, results out);
 
 } // namespace gr::tfci::kernel

@@ -22,11 +22,14 @@ enum class candidates {
  */
 struct plan {
     int inputs;
+    bool has_repeats; //!< whether two inputs lie on one point
     int stages;
     int walsh_step;
     int ones_step; //!< 0 without the all-ones word
     int mask_step;
     int masks; //!< every sum of masks, the empty one included
+    int rows;  //!< the bits of a value
+    int first_mask_row;
     float input_sign;
     candidates mode;
     const int* point;            //!< [inputs]
@@ -34,11 +37,18 @@ struct plan {
     const std::uint8_t* allowed; //!< [values]
     const int* live_masks;       //!< those with an allowed value, ascending
     int live_mask_count;
+    const float*
+        thresholds; //!< [non-zero inputs], the confidence that a valid word passes
 
     // The same facts as the fused kernel reads them; null where it does not apply.
-    const std::uint64_t* flip_bits;    //!< [masks]
+    const std::uint64_t*
+        row_bits; //!< [rows], the points that each bit of a value negates
     const std::uint64_t* allowed_bits; //!< [masks][plus, minus]
     const float* caps; //!< [masks][points][plus, minus], infinities that hide a value
+    const std::uint32_t*
+        short_caps; //!< the same in 16 bits, twice each; null without masks
+    const std::uint32_t* short_row_bits; //!< [rows][4], each 16 of row_bits twice
+    int margin; //!< the most by which rounding to 16 bits can change a lead
     const std::uint16_t* quad_offsets; //!< [masks][4][points / 4], in quad_units
 };
 
@@ -48,29 +58,40 @@ constexpr int quad_unit = 16;
 //! The largest transform that the fused kernel keeps in registers and one cache.
 constexpr int max_fused_stages = 6;
 
-//! The widest batch that a kernel writes at once; result arrays are a multiple of it.
-constexpr int max_lanes = 16;
+//! The most words that a kernel takes at once.
+constexpr int max_lanes = 32;
 
-//! What a search finds, one entry a word.
+// A word's energy must lie between these for floats to hold its sums.
+constexpr float least_energy = 1e-30F;
+constexpr float most_energy = 1e30F;
+
+//! In place of a value: this search has left the word to another.
+constexpr short unsettled = -1;
+
+//! What a search finds, one entry a word. The last two may be null.
 struct results {
     short* value;
-    float* metric;
-    float* energy;
-    std::int32_t* nonzero;
+    float* confidence;
+    std::uint8_t* valid;
 };
 
 /*!
  * Every search adds in the same order (inputs as sent, then stages from bit 0 up), so
- * all agree to the bit. The lowest value wins a tie. A word whose energy is not finite
- * gets an unspecified value.
+ * all agree to the bit. The lowest value wins a tie. Returns whether it may have left a
+ * word unsettled, as it does one whose energy is out of range.
  */
-using search = void(const plan& p, const float* soft, std::size_t words, results out);
+using search = bool(const plan& p, const float* soft, std::size_t words, results out);
 
 search search_generic;
 search search_volk;
-search search_sse;
-search search_avx2;
-search search_avx512;
-search search_neon;
+
+struct fused_kernel {
+    search* in_floats;
+    //! It needs plan::short_caps and whole batches, and settles only what it can prove.
+    search* rounded;
+    int rounded_batch_words;
+};
+
+extern const fused_kernel fused_sse, fused_avx2, fused_avx512, fused_neon;
 
 } // namespace gr::tfci::kernel

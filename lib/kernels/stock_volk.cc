@@ -7,6 +7,7 @@
 #include <volk/volk_alloc.hh>
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
 namespace gr::tfci::kernel {
@@ -14,13 +15,22 @@ namespace {
 
 constexpr float infinity = std::numeric_limits<float>::infinity();
 
+constexpr int most_words = 256;
+
+//! Those of one batch.
+struct findings {
+    alignas(64) std::array<short, most_words> value;
+    alignas(64) std::array<float, most_words> metric, energy;
+    alignas(64) std::array<std::int32_t, most_words> nonzero;
+};
+
 class batch
 {
 public:
     explicit batch(const plan& p)
         : d_plan(p),
           d_size(1 << p.stages),
-          d_capacity(std::clamp(4096 >> p.stages, max_lanes, 256))
+          d_capacity(std::clamp(4096 >> p.stages, 16, most_words))
     {
         thread_local volk::vector<float> memory;
         const std::size_t matrix = static_cast<std::size_t>(d_size) * d_capacity;
@@ -36,12 +46,12 @@ public:
 
     std::size_t capacity() const { return d_capacity; }
 
-    void search(const float* soft, int words, results out)
+    void search(const float* soft, int words, findings& out)
     {
         d_words = words;
         combine_rows(soft, out);
-        std::fill_n(out.metric, words, -infinity);
-        std::fill_n(out.value, words, 0);
+        std::fill_n(out.metric.data(), words, -infinity);
+        std::fill_n(out.value.data(), words, 0);
         for (int i = 0; i < d_plan.live_mask_count; ++i) {
             const int mask = d_plan.live_masks[i];
             transform_rows(mask);
@@ -60,11 +70,11 @@ public:
 private:
     float* row(float* matrix, int point) const { return matrix + point * d_capacity; }
 
-    void combine_rows(const float* soft, results out)
+    void combine_rows(const float* soft, findings& out)
     {
         std::fill(d_points, row(d_points, d_size), 0.0F);
-        std::fill_n(out.energy, d_words, 0.0F);
-        std::fill_n(out.nonzero, d_words, 0);
+        std::fill_n(out.energy.data(), d_words, 0.0F);
+        std::fill_n(out.nonzero.data(), d_words, 0);
         for (int i = 0; i < d_plan.inputs; ++i) {
             for (int word = 0; word < d_words; ++word) {
                 d_column[word] = soft[word * d_plan.inputs + i] * d_plan.input_sign;
@@ -73,7 +83,7 @@ private:
             float* sum = row(d_points, d_plan.point[i]);
             volk_32f_x2_add_32f(sum, sum, d_column, d_words);
             volk_32f_x2_multiply_32f(d_product, d_column, d_column, d_words);
-            volk_32f_x2_add_32f(out.energy, out.energy, d_product, d_words);
+            volk_32f_x2_add_32f(out.energy.data(), out.energy.data(), d_product, d_words);
         }
     }
 
@@ -110,7 +120,7 @@ private:
     }
 
     //! VOLK has no running index of a maximum, so the winning mask is done again.
-    void name_winners(results out)
+    void name_winners(findings& out)
     {
         for (int word = 0; word < d_words; ++word) {
             for (int i = 0; i < d_size; ++i)
@@ -130,13 +140,19 @@ private:
 
 } // namespace
 
-void search_volk(const plan& p, const float* soft, std::size_t words, results out)
+bool search_volk(const plan& p, const float* soft, std::size_t words, results out)
 {
     batch rows(p);
-    for (std::size_t at = 0; at < words; at += rows.capacity())
-        rows.search(
-            soft + at * p.inputs, static_cast<int>(std::min(rows.capacity(), words - at)),
-            { out.value + at, out.metric + at, out.energy + at, out.nonzero + at });
+    findings found;
+    bool has_unsettled = false;
+    for (std::size_t at = 0; at < words; at += rows.capacity()) {
+        const auto count = static_cast<int>(std::min(rows.capacity(), words - at));
+        rows.search(soft + at * p.inputs, count, found);
+        for (int i = 0; i < count; ++i)
+            has_unsettled |= write_result(p, { found.value[i], found.metric[i] },
+                                          found.energy[i], found.nonzero[i], at + i, out);
+    }
+    return has_unsettled;
 }
 
 } // namespace gr::tfci::kernel

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <set>
 
 namespace gr::tfci::kernel {
 
@@ -24,19 +25,24 @@ std::uint8_t basis::bit(int row, int point) const
 tables::tables(const basis& rows,
                std::vector<int> points,
                std::vector<std::uint8_t> allowed,
-               bool invert)
+               bool invert,
+               std::vector<float> thresholds)
     : d_point(std::move(points)),
-      d_allowed(std::move(allowed))
+      d_allowed(std::move(allowed)),
+      d_thresholds(std::move(thresholds))
 {
     plan& p = d_plan;
     const bool has_ones = rows.ones != ones_place::none;
     const bool ones_first = rows.ones == ones_place::before_walsh;
     p.inputs = static_cast<int>(d_point.size());
+    p.has_repeats = std::set(d_point.begin(), d_point.end()).size() < d_point.size();
     p.stages = rows.stages;
     p.walsh_step = ones_first ? 2 : 1;
     p.ones_step = ones_first ? 1 : has_ones ? rows.points() : 0;
     p.mask_step = has_ones ? 2 * rows.points() : rows.points();
     p.masks = 1 << rows.masks.size();
+    p.rows = rows.bits();
+    p.first_mask_row = p.rows - static_cast<int>(rows.masks.size());
     // The transform correlates with (-1)^bit, while a positive input means 1.
     p.input_sign = invert ? 1.0F : -1.0F;
     p.mode = has_ones ? candidates::both : candidates::plus;
@@ -50,6 +56,7 @@ tables::tables(const basis& rows,
     }
     sum_masks(rows);
     p.point = d_point.data();
+    p.thresholds = d_thresholds.data();
     p.flips = d_flips.data();
     p.allowed = d_allowed.data();
     p.live_masks = d_live_masks.data();
@@ -57,7 +64,9 @@ tables::tables(const basis& rows,
 
     // Sharing sums between masks needs two groups of four points.
     if (p.stages <= max_fused_stages && (p.masks == 1 || p.stages >= 3))
-        prepare_fused();
+        prepare_fused(rows);
+    if (p.row_bits && p.masks > 1)
+        prepare_rounded();
 }
 
 void tables::sum_masks(const basis& rows)
@@ -70,7 +79,7 @@ void tables::sum_masks(const basis& rows)
     }
 }
 
-void tables::prepare_fused()
+void tables::prepare_fused(const basis& rows)
 {
     constexpr float infinity = std::numeric_limits<float>::infinity();
     // The points of a group of four that each Walsh function on them negates.
@@ -90,7 +99,6 @@ void tables::prepare_fused()
             d_caps.push_back(plus_allowed ? infinity : -infinity);
             d_caps.push_back(minus_allowed ? -infinity : infinity);
         }
-        d_flip_bits.push_back(flips);
         d_allowed_bits.insert(d_allowed_bits.end(), { plus, minus });
         for (const unsigned walsh : walsh_flips)
             for (unsigned quad = 0; quad < points / 4U; ++quad) {
@@ -98,10 +106,29 @@ void tables::prepare_fused()
                 d_quad_offsets.push_back((16 * quad + pattern) * quad_unit);
             }
     }
-    p.flip_bits = d_flip_bits.data();
+    d_row_bits.resize(p.rows);
+    for (int row = 0; row < p.rows; ++row)
+        for (int i = 0; i < points; ++i)
+            d_row_bits[row] |= std::uint64_t{ rows.bit(row, i) } << i;
+    p.row_bits = d_row_bits.data();
     p.allowed_bits = d_allowed_bits.data();
     p.caps = d_caps.data();
     p.quad_offsets = d_quad_offsets.data();
+}
+
+void tables::prepare_rounded()
+{
+    d_short_caps.reserve(d_caps.size());
+    for (const float cap : d_caps)
+        d_short_caps.push_back(cap > 0 ? 0x7FFF7FFFU : 0x80018001U); // +-32767
+    for (const std::uint64_t bits : d_row_bits)
+        for (int part = 0; part < 4; ++part)
+            d_short_row_bits.push_back(((bits >> (16 * part)) & 0xFFFFU) * 0x10001U);
+    d_plan.short_row_bits = d_short_row_bits.data();
+    d_plan.short_caps = d_short_caps.data();
+    // Rounding moves each point by a half at most, and so a lead by 1 for each point that
+    // is sent. All of float's own rounding moves it by far less than 1 more.
+    d_plan.margin = std::min(d_plan.inputs, 1 << d_plan.stages) + 1;
 }
 
 } // namespace gr::tfci::kernel

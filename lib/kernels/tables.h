@@ -26,11 +26,12 @@ struct basis {
 class tables
 {
 public:
-    //! \p allowed has a flag for each value.
+    //! \p allowed has a flag for each value. See plan::thresholds.
     tables(const basis& rows,
            std::vector<int> points,
            std::vector<std::uint8_t> allowed,
-           bool invert);
+           bool invert,
+           std::vector<float> thresholds);
     tables(const tables&) = delete;
     tables& operator=(const tables&) = delete;
 
@@ -38,16 +39,20 @@ public:
 
 private:
     void sum_masks(const basis& rows);
-    void prepare_fused();
+    void prepare_fused(const basis& rows);
+    void prepare_rounded();
 
     plan d_plan{};
     std::vector<int> d_point;
     std::vector<std::uint8_t> d_allowed;
     std::vector<std::uint8_t> d_flips;
     std::vector<int> d_live_masks;
-    std::vector<std::uint64_t> d_flip_bits;
+    std::vector<std::uint64_t> d_row_bits;
     std::vector<std::uint64_t> d_allowed_bits;
+    std::vector<float> d_thresholds;
     std::vector<float> d_caps;
+    std::vector<std::uint32_t> d_short_caps;
+    std::vector<std::uint32_t> d_short_row_bits;
     std::vector<std::uint16_t> d_quad_offsets;
 };
 

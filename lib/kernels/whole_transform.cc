@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <cstring>
 
 // One source, inlined into a function for each instruction set.
 #define TFCI_INLINE inline __attribute__((always_inline))
@@ -46,35 +47,40 @@ TFCI_INLINE void butterflies(Vector* x, int count, int span)
     }
 }
 
-//! Finds the best metric for each place in a row first, and then looks down those places.
+//! Finds the best row for each place in a row first, and then the best of those places.
 template <typename Vector>
 TFCI_INLINE int best_value(const whole_plan& p, const float* metrics)
 {
     constexpr int lanes = sizeof(Vector) / sizeof(float), row = row_values / lanes;
     const auto* x = reinterpret_cast<const Vector*>(metrics);
     const auto* bias = reinterpret_cast<const Vector*>(p.bias);
-    Vector tops[row];
+    Vector tops[row], firsts[row] = {}, first = {}; // A float holds any value exactly.
     for (int i = 0; i < row; ++i)
         tops[i] = x[i] + bias[i];
-    for (int first = row; first < p.values / lanes; first += row)
+    for (int at = row; at < p.values / lanes; at += row) {
+        first += static_cast<float>(row_values);
         for (int i = 0; i < row; ++i) {
-            const Vector metric = x[first + i] + bias[first + i];
-            tops[i] = metric > tops[i] ? metric : tops[i];
+            const Vector metric = x[at + i] + bias[at + i];
+            firsts[i] = metric > tops[i] ? first : firsts[i];
+            tops[i] = tops[i] > metric ? tops[i] : metric;
         }
-    float top = -HUGE_VALF;
-    for (int place = 0; place < row_values; ++place)
-        top = std::max<float>(top, tops[place / lanes][place % lanes]);
+    }
+    float place_tops[row_values], place_firsts[row_values], top = -HUGE_VALF;
+    std::memcpy(place_tops, tops, sizeof(tops));
+    std::memcpy(place_firsts, firsts, sizeof(firsts));
+    for (const float one : place_tops)
+        top = one > top ? one : top;
     int best = p.values - 1;
-    for (int place = 0; place < row_values; ++place)
-        if (tops[place / lanes][place % lanes] == top)
-            for (int value = place; value < best; value += row_values)
-                if (metrics[value] + p.bias[value] == top)
-                    best = value;
+    for (int place = 0; place < row_values; ++place) {
+        const int value = static_cast<int>(place_firsts[place]) + place +
+                          (place_tops[place] < top ? p.values : 0);
+        best = value < best ? value : best;
+    }
     return best;
 }
 
 template <typename Vector>
-TFCI_INLINE int transform(const whole_plan& p, const float* inputs, float* metrics)
+TFCI_INLINE void transform(const whole_plan& p, const float* inputs, float* metrics)
 {
     constexpr int lanes = sizeof(Vector) / sizeof(float), row = row_values / lanes;
     auto* const x = reinterpret_cast<Vector*>(metrics);
@@ -88,34 +94,102 @@ TFCI_INLINE int transform(const whole_plan& p, const float* inputs, float* metri
             x[point / row_values * row + i] += size * signs[point % row_values * row + i];
     }
     butterflies(x, p.values / lanes, row);
-    return best_value<Vector>(p, metrics);
 }
 
-using four = float __attribute__((vector_size(16)));
+//! exp(x) to a part in 10^6, for x from -86 to 0. It gives 0 below that, and 1 above.
+template <typename Vector>
+TFCI_INLINE void exponentiate(Vector& x)
+{
+    constexpr float least = -86, whole_numbers = 0x1.8p23F, log2_e = 1.442695F;
+    // ln 2 in two parts, so that the first one's product is exact.
+    constexpr float ln2_high = 0.693359375F, ln2_low = -2.12194440e-4F;
+    using whole_vector = decltype(x < 0);
+    const Vector low = x < 0 ? x : 0, clamped = low > least ? low : least;
+    const Vector shifted = clamped * log2_e + whole_numbers,
+                 doublings = shifted - whole_numbers;
+    const Vector r = clamped - doublings * ln2_high - doublings * ln2_low;
+    const Vector series =
+        1 +
+        r * (1 + r * (0.5F + r * (1 / 6.0F + r * (1 / 24.0F +
+                                                  r * (1 / 120.0F + r * (1 / 720.0F))))));
+    const whole_vector exponent = (((whole_vector)shifted + 127) & 255) << 23;
+    x = x > least ? series * (Vector)exponent : 0;
+}
+
+TFCI_INLINE float sum_of_row(const void* row)
+{
+    using four = float __attribute__((vector_size(16)));
+    four parts[row_values / 4];
+    std::memcpy(parts, row, sizeof(parts));
+    const four sum = (parts[0] + parts[1]) + (parts[2] + parts[3]);
+    return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+}
+
+//! Halves the rows again and again. Each time, the lowest bit of their index goes.
+template <typename Vector>
+TFCI_INLINE bit_sums
+weigh(const whole_plan& p, const float* metrics, float top, float factor, float* work)
+{
+    constexpr int lanes = sizeof(Vector) / sizeof(float), row = row_values / lanes;
+    const auto* const x = reinterpret_cast<const Vector*>(metrics);
+    const auto* const bias = reinterpret_cast<const Vector*>(p.bias);
+    auto* const weights = reinterpret_cast<Vector*>(work);
+    for (int i = 0; i < p.values / lanes; ++i) {
+        Vector weight = (x[i] + bias[i] - top) * factor;
+        exponentiate(weight);
+        weights[i] = weight;
+    }
+
+    bit_sums sums{};
+    for (int rows = p.values / row_values, bit = 4; rows > 1; rows /= 2, ++bit) {
+        Vector halves[2][row] = {};
+        for (int pair = 0; pair < rows / 2; ++pair)
+            for (int i = 0; i < row; ++i) {
+                const Vector even = weights[2 * pair * row + i],
+                             odd = weights[(2 * pair + 1) * row + i];
+                halves[0][i] += even;
+                halves[1][i] += odd;
+                weights[pair * row + i] = even + odd;
+            }
+        for (int side = 0; side < 2; ++side)
+            sums.of[bit][side] = sum_of_row(halves[side]);
+    }
+    for (int count = row_values, bit = 0; count > 1; count /= 2, ++bit)
+        for (int pair = 0; pair < count / 2; ++pair) {
+            sums.of[bit][0] += work[2 * pair];
+            sums.of[bit][1] += work[2 * pair + 1];
+            work[pair] = work[2 * pair] + work[2 * pair + 1];
+        }
+    return sums;
+}
 
 } // namespace
 
-int whole_generic(const whole_plan& p, const float* inputs, float* metrics)
-{
-    return transform<four>(p, inputs, metrics);
-}
+#define TFCI_WHOLE_KERNEL(name, bytes, attributes)                                       \
+    namespace name##_parts                                                               \
+    {                                                                                    \
+        using vector = float __attribute__((vector_size(bytes)));                        \
+        attributes static void run(const whole_plan& p, const float* in, float* metrics) \
+        {                                                                                \
+            transform<vector>(p, in, metrics);                                           \
+        }                                                                                \
+        attributes static int best(const whole_plan& p, const float* metrics)            \
+        {                                                                                \
+            return best_value<vector>(p, metrics);                                       \
+        }                                                                                \
+        attributes static bit_sums sums(const whole_plan& p, const float* metrics,       \
+                                        float top, float factor, float* work)            \
+        {                                                                                \
+            return weigh<vector>(p, metrics, top, factor, work);                         \
+        }                                                                                \
+    }                                                                                    \
+    const whole_kernel name = { name##_parts::run, name##_parts::best,                   \
+                                name##_parts::sums };
 
+TFCI_WHOLE_KERNEL(whole_generic, 16, )
 #if defined(__x86_64__)
-
-__attribute__((target("avx2"))) int
-whole_avx2(const whole_plan& p, const float* inputs, float* metrics)
-{
-    using eight = float __attribute__((vector_size(32)));
-    return transform<eight>(p, inputs, metrics);
-}
-
-__attribute__((target("avx512f"))) int
-whole_avx512(const whole_plan& p, const float* inputs, float* metrics)
-{
-    using sixteen = float __attribute__((vector_size(64)));
-    return transform<sixteen>(p, inputs, metrics);
-}
-
+TFCI_WHOLE_KERNEL(whole_avx2, 32, [[gnu::target("avx2")]])
+TFCI_WHOLE_KERNEL(whole_avx512, 64, [[gnu::target("avx512f,avx512dq")]])
 #endif
 
 } // namespace gr::tfci::kernel

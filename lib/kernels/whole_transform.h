@@ -21,14 +21,25 @@ struct whole_plan {
                        //!< value that is not allowed
 };
 
-/*!
- * Writes the metrics, which are aligned to 64 bytes, and returns the best allowed value.
- * The lowest wins a tie. Every one adds in the same order, so all agree to the bit.
- */
-using whole_transform = int(const whole_plan& p, const float* inputs, float* metrics);
+//! Of some weights, over the values in which each bit is 0 and 1.
+struct bit_sums {
+    float of[15][2];
+};
 
-whole_transform whole_generic;
-whole_transform whole_avx2;
-whole_transform whole_avx512;
+//! Metrics are aligned to 64 bytes. Every kernel adds in the same order, so all agree to
+//! the bit.
+struct whole_kernel {
+    void (*transform)(const whole_plan& p, const float* inputs, float* metrics);
+
+    //! The allowed value with the best metric. The lowest wins a tie.
+    int (*best_value)(const whole_plan& p, const float* metrics);
+
+    //! Sums exp(factor x (metric - top)) over the allowed values, with 1 for a larger
+    //! metric. \p work is room for as many weights.
+    bit_sums (*weigh)(
+        const whole_plan& p, const float* metrics, float top, float factor, float* work);
+};
+
+extern const whole_kernel whole_generic, whole_avx2, whole_avx512;
 
 } // namespace gr::tfci::kernel

@@ -21,6 +21,18 @@ struct decoded {
     std::vector<std::uint8_t> valid;
 };
 
+//! What decoder::posterior() found.
+struct posteriors {
+    //! That of decoder::decode().
+    std::vector<short> value;
+    //! Of the value being right, given that one of the allowed ones was sent.
+    std::vector<float> probability;
+    //! The next most likely allowed value, or -1 if no other is possible.
+    std::vector<short> runner_up;
+    //! ln P(1)/P(0) of each word's k information bits, the lowest first.
+    std::vector<float> bit_llrs;
+};
+
 /*!
  * \brief The exact maximum-likelihood decoder: combine, mask, transform, compare.
  *
@@ -108,7 +120,25 @@ public:
 
     //! Writes the correlation of one word with each of the 2^k values, allowed or not.
     void correlations(const float* word, float* metrics) const;
-    std::vector<float> correlations(const std::vector<float>& word) const;
+    //! The same for each of \p words words.
+    void correlations(const float* soft, std::size_t words, float* metrics) const;
+    //! Throws std::invalid_argument unless \p soft holds whole words.
+    std::vector<float> correlations(const std::vector<float>& soft) const;
+
+    /*!
+     * \brief Decodes, and says how sure each value is. See gr::tfci::posteriors.
+     *
+     * The soft bits times \p scale must be true log-likelihood ratios, and the allowed
+     * values equally likely. The last three outputs may be null.
+     */
+    void posterior(const float* llrs,
+                   std::size_t words,
+                   short* value,
+                   float* probability,
+                   short* runner_up = nullptr,
+                   float* bit_llrs = nullptr,
+                   double scale = 1) const;
+    posteriors posterior(const std::vector<float>& llrs, double scale = 1) const;
 
 private:
     class search;

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "posterior_search.h"
+#include "extreme_word.h"
+
+#include <utility>
+
+namespace gr::tfci {
+namespace {
+
+//! This thread's room for a word's inputs.
+float* inputs_for(int n)
+{
+    thread_local std::vector<float> kept;
+    kept.resize(std::max<std::size_t>(kept.size(), n));
+    return kept.data();
+}
+
+} // namespace
+
+posterior_search::posterior_search(const code& code,
+                                   const std::vector<std::uint8_t>& allowed,
+                                   bool invert,
+                                   const std::string& kernel)
+    : d_bits(code.k()),
+      d_n(code.n()),
+      d_sign(invert ? 1.0F : -1.0F), // The transform correlates with (-1)^bit.
+      d_search(code.k(), generator_columns(code), allowed, kernel)
+{
+}
+
+//! Returns whether the word's sums are sure to be finite.
+bool posterior_search::take_ordinary(const float* word, float* inputs) const
+{
+    constexpr float most = 1e30F;
+    const float sign = d_sign;
+    int unusual = 0;
+    for (int i = 0, n = d_n; i < n; ++i) {
+        inputs[i] = sign * word[i];
+        unusual |= !(std::abs(word[i]) < most);
+    }
+    return unusual == 0;
+}
+
+void posterior_search::correlate(const float* word, float* metrics) const
+{
+    float* const inputs = inputs_for(d_n);
+    if (take_ordinary(word, inputs)) {
+        std::copy_n(d_search.transform(inputs), d_search.values(), metrics);
+        return;
+    }
+    const extreme_word scale(word, d_n);
+    for (int i = 0; i < d_n; ++i)
+        inputs[i] = d_sign * static_cast<float>(scale.to_decide(word[i]));
+    const float* const scaled = d_search.transform(inputs);
+    for (int value = 0; value < d_search.values(); ++value)
+        metrics[value] = static_cast<float>(scale.unscale(scaled[value]));
+}
+
+//! Minus infinity for a value that contradicts more certain bits than another does.
+posterior_search::scaled_metrics
+posterior_search::consistent_metrics(const float* word) const
+{
+    float* const inputs = inputs_for(d_n);
+    if (take_ordinary(word, inputs))
+        return { d_search.transform(inputs), 1 };
+
+    for (int i = 0; i < d_n; ++i)
+        inputs[i] = std::isinf(word[i]) ? d_sign * std::copysign(1.0F, word[i]) : 0;
+    const float* const counts = d_search.transform(inputs);
+    const float most = counts[d_search.best_value(counts)];
+    const std::vector<float> agreements(counts, counts + d_search.values());
+
+    const extreme_word scale(word, d_n);
+    for (int i = 0; i < d_n; ++i)
+        inputs[i] = std::isinf(word[i])
+                        ? 0
+                        : d_sign * static_cast<float>(scale.to_decide(word[i]));
+    float* const metrics = d_search.transform(inputs);
+    for (int value = 0; value < d_search.values(); ++value)
+        metrics[value] = agreements[value] < most ? -HUGE_VALF : metrics[value];
+    return { metrics, scale.unscale(1) };
+}
+
+kernel::bit_sums
+posterior_search::sums_under(const float* metrics, float top, double factor) const
+{
+    thread_local value_table kept;
+    value_table& work = kept;
+    work.make_room(d_search.values());
+    return d_search.kernel().weigh(d_search.plan(), metrics, top,
+                                   static_cast<float>(std::clamp(factor, 1e-37, 1e37)),
+                                   work.data());
+}
+
+//! For a half of the values whose weights are all too small for a float, beside \p top's.
+double posterior_search::log_sum_of_half(
+    const float* metrics, float top, double factor, int bit, int side) const
+{
+    const float* const bias = d_search.plan().bias;
+    std::array<float, kernel::row_values> tops;
+    tops.fill(-HUGE_VALF);
+    for (int first = 0; first < d_search.plan().values; first += kernel::row_values)
+        if (bit < 4 || ((first >> bit) & 1) == side)
+            for (int i = 0; i < kernel::row_values; ++i)
+                tops[i] = std::max(tops[i], metrics[first + i] + bias[first + i]);
+    float own_top = -HUGE_VALF;
+    for (int i = 0; i < kernel::row_values; ++i)
+        if (bit >= 4 || ((i >> bit) & 1) == side)
+            own_top = std::max(own_top, tops[i]);
+    if (std::isinf(own_top))
+        return -HUGE_VAL;
+    return factor * (own_top - top) +
+           std::log(sums_under(metrics, own_top, factor).of[bit][side]);
+}
+
+// The best value is kept apart, and the others are weighed against the runner-up. So a
+// lead of any size leaves them their precision.
+posterior_search::finding posterior_search::weigh(const float* word,
+                                                  double scale,
+                                                  short value,
+                                                  float* bit_llrs) const
+{
+    const auto [metrics, unit] = consistent_metrics(word);
+    const double factor = scale * unit / 2; // A log-likelihood is half the correlation.
+    const float best = std::exchange(metrics[value], -HUGE_VALF);
+    const int runner_up = d_search.best_value(metrics);
+    const float top = metrics[runner_up] + d_search.plan().bias[runner_up];
+    if (std::isinf(top)) {
+        for (int bit = 0; bit_llrs && bit < d_bits; ++bit)
+            bit_llrs[bit] = (value >> bit) & 1 ? HUGE_VALF : -HUGE_VALF;
+        return { 1, -1 };
+    }
+
+    const kernel::bit_sums sums = sums_under(metrics, top, factor);
+    const double lead = std::max(0.0, factor * (best - top)),
+                 second_share = std::exp(-lead);
+    for (int bit = 0; bit_llrs && bit < d_bits; ++bit) {
+        constexpr float least_exact_sum = 1e-27F;
+        const int own = (value >> bit) & 1;
+        const double same = 1 + second_share * sums.of[bit][own];
+        const float other = sums.of[bit][1 - own];
+        const double llr =
+            lead +
+            (other > least_exact_sum
+                 ? std::log(static_cast<float>(same / other))
+                 : std::log(same) - log_sum_of_half(metrics, top, factor, bit, 1 - own));
+        bit_llrs[bit] = static_cast<float>(own ? llr : -llr);
+    }
+    return { static_cast<float>(1 / (1 + second_share * (sums.of[0][0] + sums.of[0][1]))),
+             static_cast<short>(runner_up) };
+}
+
+} // namespace gr::tfci

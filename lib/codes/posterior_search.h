@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "check.h"
+#include "whole_search.h"
+
+namespace gr::tfci {
+
+inline double checked_scale(double scale)
+{
+    return check_range("scale", scale, 1e-30, 1e30);
+}
+
+//! What follows from every value's correlation with a word of soft bits.
+class posterior_search
+{
+public:
+    struct finding {
+        float probability;
+        short runner_up;
+    };
+
+    posterior_search(const code& code,
+                     const std::vector<std::uint8_t>& allowed,
+                     bool invert,
+                     const std::string& kernel);
+
+    void correlate(const float* word, float* metrics) const;
+
+    //! \p value is the word's best. \p bit_llrs may be null.
+    finding weigh(const float* word, double scale, short value, float* bit_llrs) const;
+
+private:
+    //! The correlations are these numbers times the unit.
+    struct scaled_metrics {
+        float* of;
+        double unit;
+    };
+
+    bool take_ordinary(const float* word, float* inputs) const;
+    scaled_metrics consistent_metrics(const float* word) const;
+    double log_sum_of_half(
+        const float* metrics, float top, double factor, int bit, int side) const;
+    kernel::bit_sums sums_under(const float* metrics, float top, double factor) const;
+
+    int d_bits;
+    int d_n;
+    float d_sign;
+    whole_search d_search;
+};
+
+} // namespace gr::tfci

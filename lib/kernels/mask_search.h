@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Mask, transform and compare, on lanes of floats or of 16-bit numbers alike.
+#pragma once
+
+#include "plan.h"
+#include "simd.h"
+
+namespace gr::tfci::kernel {
+namespace {
+
+//! Transforms load(first)... into x. Depth first, which keeps few vectors live.
+template <int Size, typename Vector, typename Load>
+TFCI_INLINE void hadamard(Vector* x, int first, const Load& load)
+{
+    if constexpr (Size == 1) {
+        x[0] = load(first);
+    } else {
+        hadamard<Size / 2>(x, first, load);
+        hadamard<Size / 2>(x + Size / 2, first + Size / 2, load);
+#pragma GCC unroll 32
+        for (int i = 0; i < Size / 2; ++i) {
+            const Vector a = x[i], b = x[i + Size / 2];
+            x[i] = a + b;
+            x[i + Size / 2] = difference(a, b);
+        }
+    }
+}
+
+//! The largest of term(first)..., as a tree, so that the maxima do not wait in line.
+template <int Size, typename Term>
+TFCI_INLINE auto largest(int first, const Term& term)
+{
+    if constexpr (Size == 1)
+        return term(first);
+    else
+        return max(largest<Size / 2>(first, term),
+                   largest<Size / 2>(first + Size / 2, term));
+}
+
+//! The better of the two values that a transform output stands for.
+template <candidates Mode, typename Vector, typename Cap>
+TFCI_INLINE Vector metric_of(Vector x, const Cap* caps)
+{
+    if constexpr (Mode == candidates::both)
+        return abs(x);
+    else if constexpr (Mode == candidates::plus)
+        return x;
+    else
+        return max(min(x, splat(caps[0])), -max(x, splat(caps[1])));
+}
+
+//! Masks and the first two stages only flip signs, so 16 sums serve every mask.
+template <typename Vector>
+TFCI_INLINE void sum_sign_patterns(const Vector* y, Vector* sums)
+{
+    const Vector low[] = { y[0] + y[1], y[1] - y[0], y[0] - y[1], -(y[0] + y[1]) };
+    const Vector plus = y[2] + y[3], minus = y[2] - y[3];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i) {
+        sums[i] = i < 2 ? low[i] + plus : -(low[3 - i] - plus);
+        sums[4 + i] = i < 2 ? low[i] - minus : -(low[3 - i] + minus);
+        sums[8 + i] = i < 2 ? low[i] + minus : -(low[3 - i] - minus);
+        sums[12 + i] = i < 2 ? low[i] - plus : -(low[3 - i] + plus);
+    }
+}
+
+//! The best metric among the outputs that share their two lowest index bits.
+template <int Quads, candidates Mode, typename Vector, typename Cap>
+TFCI_INLINE Vector best_of_quads(const Vector* sums,
+                                 const std::uint16_t* offsets,
+                                 const Cap* caps)
+{
+    const auto load = [&](int quad) {
+        const std::size_t bytes = offsets[quad] * (sizeof(Vector) / quad_unit);
+        return *reinterpret_cast<const Vector*>(reinterpret_cast<const char*>(sums) +
+                                                bytes);
+    };
+    Vector x[Quads];
+    if constexpr (Mode == candidates::listed) {
+        hadamard<Quads>(x, 0, load);
+        Vector high = min(x[0], splat(caps[0])), low = max(x[0], splat(caps[1]));
+#pragma GCC unroll 16
+        for (int i = 1; i < Quads; ++i) {
+            high = max(high, min(x[i], splat(caps[8 * i])));
+            low = min(low, max(x[i], splat(caps[8 * i + 1])));
+        }
+        return max(high, -low);
+    } else {
+        // The last stage folds away: the larger of a + b and a - b is a + |b|.
+        constexpr int half = Quads / 2;
+        hadamard<half>(x, 0, load);
+        hadamard<half>(x + half, half, load);
+        return largest<half>(
+            0, [&](int i) { return metric_of<Mode>(x[i], caps) + abs(x[half + i]); });
+    }
+}
+
+//! Calls take(mask, metric) with the best metric of each mask that has an allowed value.
+template <int Points, candidates Mode, typename Vector, typename Cap, typename Take>
+TFCI_INLINE void
+each_mask(const plan& p, const Vector* points, const Cap* all_caps, const Take& take)
+{
+    constexpr int quads = Points / 4;
+    Vector sums[16 * quads];
+    for (int quad = 0; quad < quads; ++quad)
+        sum_sign_patterns(points + 4 * quad, sums + 16 * quad);
+
+    for (int i = 0; i < p.live_mask_count; ++i) {
+        const int mask = p.live_masks[i];
+        const std::uint16_t* offsets = p.quad_offsets + mask * Points;
+        const Cap* caps = all_caps + 2 * mask * Points;
+        take(mask, largest<4>(
+                       0, [&](int w) __attribute__((always_inline)) {
+                           return best_of_quads<quads, Mode>(sums, offsets + w * quads,
+                                                             caps + 2 * w);
+                       }));
+    }
+}
+
+} // namespace
+} // namespace gr::tfci::kernel

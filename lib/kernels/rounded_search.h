@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The search in 16 bits, on twice as many words. It settles a word only if the winner
+// leads by more than rounding could explain, so that the search in floats would agree.
+#pragma once
+
+#include "lane_words.h"
+#include "mask_search.h"
+
+namespace gr::tfci::kernel {
+namespace {
+
+//! What a word's norm becomes. Its points' magnitudes then sum to less than 2^15, rounded
+//! or not.
+constexpr float full_scale = 32000;
+
+TFCI_INLINE signed_ints half_of(shorts pairs, int odd)
+{
+    return (signed_ints)(odd ? (ints)pairs : (ints)pairs << 16) >> 16;
+}
+
+//! A word that is not ordinary gives any numbers, and is left unsettled.
+template <int Points>
+TFCI_INLINE void
+round_points(const plan& p, const lane_words<Points>* words, shorts* points)
+{
+    const floats whole_numbers =
+        splat(0x1.8p23F); // A sum with it has the integer in its low bits.
+    const floats scales[] = {
+        p.input_sign * full_scale * rough_inverse_sqrt(words[0].squared_norm),
+        p.input_sign * full_scale * rough_inverse_sqrt(words[1].squared_norm)
+    };
+#pragma GCC unroll 64
+    for (int i = 0; i < Points; ++i)
+        points[i] =
+            paired((ints)multiply_add(words[0].points[i], scales[0], whole_numbers),
+                   (ints)multiply_add(words[1].points[i], scales[1], whole_numbers));
+}
+
+//! The points that each lane's value negates, 16 in each part.
+template <int Points>
+struct short_flips {
+    //! Takes in the value's rows from \p first to \p end - 1, which are the lowest \p
+    //! bits.
+    __attribute__((always_inline)) void
+    add(const plan& p, shorts bits, int first, int end)
+    {
+        for (int row = first; row < end; ++row, bits >>= 1) {
+            const shorts is_set = -(bits & 1);
+#pragma GCC unroll 4
+            for (int part = 0; part < count; ++part)
+                parts[part] ^= is_set & splat(p.short_row_bits[4 * row + part]);
+        }
+    }
+
+    static constexpr int count = (Points + 15) / 16;
+    shorts parts[count] = {};
+};
+
+/*!
+ * Gives the value within its mask of the output whose size is \p best. Returns whether no
+ * other comes within the margin under it; a larger one is not allowed, or it would be
+ * best.
+ */
+template <int Points>
+TFCI_INLINE signed_shorts
+name_lone_winners(const plan& p, const shorts* spectrum, shorts best, shorts& value)
+{
+    const shorts margin = shorts{} + static_cast<std::uint16_t>(p.margin);
+    constexpr auto points = static_cast<std::uint16_t>(Points);
+    shorts places = {}, sum = {}, place = shorts{} + points;
+#pragma GCC unroll 64
+    for (int w = 0; w < Points; ++w, place = opaque(place + 1)) {
+        const signed_shorts is_near = best - abs(spectrum[w]) <= margin;
+        places = added(places, is_near, place);
+        sum = added(sum, is_near, spectrum[w]);
+    }
+    value = (places - points) * static_cast<std::uint16_t>(p.walsh_step);
+    value =
+        (signed_shorts)sum < 0 ? value + static_cast<std::uint16_t>(p.ones_step) : value;
+    return (places - points < points) & ((signed_shorts)best > (signed_shorts)margin);
+}
+
+//! Adds term(first)... in the order of the transform.
+template <int Size, typename Term>
+TFCI_INLINE floats tree_sum(int first, const Term& term)
+{
+    if constexpr (Size == 1)
+        return term(first);
+    else
+        return tree_sum<Size / 2>(first, term) +
+               tree_sum<Size / 2>(first + Size / 2, term);
+}
+
+template <int Points, candidates Mode>
+struct rounded_search {
+    static bool
+    run(const plan& p, const float* soft, std::size_t count, const results out)
+    {
+        bool has_unsettled = false;
+        lane_words<Points> words[2];
+        for (std::size_t at = 0; at < count; at += 2 * lanes) {
+#pragma GCC unroll 1
+            for (int odd = 0; odd < 2; ++odd)
+                words[odd].load(p, soft + (at + odd * lanes) * p.inputs, lanes);
+            shorts points[Points], spectrum[Points];
+            round_points(p, words, points);
+            forget(points);
+
+            shorts best = {}, second = {}, winner = {}, value;
+            each_mask<Points, Mode>(
+                p, points, p.short_caps,
+                [&](int mask, shorts metric) __attribute__((always_inline)) {
+                    winner = (signed_shorts)metric > (signed_shorts)best
+                                 ? shorts{} + static_cast<std::uint16_t>(mask)
+                                 : winner;
+                    second = max(second, min(best, metric));
+                    best = max(best, metric);
+                });
+            forget(points);
+            short_flips<Points> flips;
+            flips.add(p, winner, p.first_mask_row, p.rows);
+            hadamard<Points>(spectrum, 0, [&](int i) {
+                return negated_where(points[i], flips.parts[i / 16] << (15 - i % 16));
+            });
+            const signed_shorts is_proved =
+                name_lone_winners<Points>(p, spectrum, best, value) &
+                (best - second > static_cast<std::uint16_t>(p.margin));
+            flips.add(p, value, 0, p.first_mask_row);
+            value += winner << p.first_mask_row;
+            forget(words);
+
+#pragma GCC unroll 2
+            for (int odd = 0; odd < 2; ++odd) {
+                const floats metric =
+                    p.input_sign * tree_sum<Points>(0, [&](int i) {
+                        const ints signs = (ints)flips.parts[i / 16]
+                                           << (31 - 16 * odd - i % 16);
+                        return (floats)((ints)words[odd].points[i] ^ (signs & sign_bit));
+                    });
+                const signed_ints is_settled =
+                    half_of((shorts)is_proved, odd) & words[odd].is_ordinary;
+                has_unsettled |=
+                    write_results(p, words[odd], half_of(value, odd), is_settled, metric,
+                                  at + odd * lanes, lanes, out);
+            }
+        }
+        return has_unsettled;
+    }
+};
+
+} // namespace
+} // namespace gr::tfci::kernel
