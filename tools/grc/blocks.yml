@@ -48,6 +48,25 @@ ifht_decoder_fs:
     In: soft bits of any scale. Positive is 1, negative is 0, and zero is erased. Turn hard bits into -1 and 1 with Chunks to Symbols.
     Out: the value; its confidence, from 0 to 1; and valid, which is 1 if the word is unlike Gaussian noise. To use valid, connect confidence too.
 
+posterior_decoder_fs:
+  label: TFCI Posterior Decoder
+  arguments: [code, allowed, scale, invert]
+  setters: [allowed, scale, invert]
+  in: [float]
+  out:
+  - {label: value, dtype: short}
+  - {label: probability, dtype: float, optional: true}
+  - {label: runner-up, dtype: short, optional: true}
+  - label: bits
+    dtype: float
+    vlen: ${ tfci.grc.code_bits(code, code_text, bits) }
+    optional: true
+  help: |-
+    Finds the most likely value of each word, and says how sure it is.
+
+    In: log-likelihood ratios, as the 8PSK Soft Demapper and the TDD Receiver give them. Positive is 1. Other soft bits need a Scale.
+    Out: the value; its probability of being right, if an allowed value was sent; the next most likely value; and the log-likelihood ratio of each information bit, lowest first. To use an output, connect those before it too.
+
 correlator_ff:
   label: TFCI Correlator
   category: Instruments

@@ -142,6 +142,12 @@ invert:
   python: ${invert or False}
   help: takes positive as 0, as 3GPP sends it. With the wrong sign, fdd gives each value XOR 32.
 
+scale:
+  label: Scale
+  dtype: real
+  default: '1'
+  help: what the soft bits are multiplied by, to be log-likelihood ratios. For -1 and 1 in Gaussian noise, it is 2 over the noise's variance.
+
 kernel:
   label: Kernel
   dtype: enum

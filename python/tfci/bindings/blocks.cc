@@ -5,6 +5,7 @@
 #include <gnuradio/tfci/encoder_sb.h>
 #include <gnuradio/tfci/error_rate_sf.h>
 #include <gnuradio/tfci/ifht_decoder_fs.h>
+#include <gnuradio/tfci/posterior_decoder_fs.h>
 #include <gnuradio/tfci/psk8.h>
 
 namespace gr::tfci::bindings {
@@ -41,6 +42,28 @@ void bind_blocks(py::module_& m)
         },
         "code"_a, "allowed"_a = py::list(), "false_alarm"_a = py::none(),
         "modulation"_a = "8psk"));
+
+    bind_word_block<posterior_decoder_fs>(
+        m, "posterior_decoder_fs",
+        "Log-likelihood ratios to values; then probability; runner-up; and the bits' "
+        "ratios.",
+        [](const code& code, const py::object& allowed, double scale, bool invert,
+           const std::string& start_tag, const std::string& length_tag) {
+            return posterior_decoder_fs::make(
+                code, to_indices(allowed, "allowed", 1 << code.k()), scale, invert,
+                start_tag, length_tag);
+        },
+        "code"_a, "allowed"_a = py::list(), "scale"_a = 1.0, "invert"_a = false)
+        .def(
+            "set_allowed",
+            [](posterior_decoder_fs& self, const py::object& allowed) {
+                self.set_allowed(to_indices(allowed, "allowed"));
+            },
+            "allowed"_a, "Replaces the allowed set.")
+        .def("set_scale", &posterior_decoder_fs::set_scale, "scale"_a,
+             "Sets what makes the soft bits log-likelihood ratios.")
+        .def("set_invert", &posterior_decoder_fs::set_invert, "invert"_a,
+             "Sets whether positive means 0.");
 
     bind_word_block<correlator_ff>(m, "correlator_ff",
                                    "Soft bits to the 2^k correlations of each word.",

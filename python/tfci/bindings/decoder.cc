@@ -30,7 +30,7 @@ void in_steps(std::size_t words, Work work)
 {
     using clock = std::chrono::steady_clock;
     constexpr std::chrono::milliseconds pause(50);
-    constexpr std::size_t step_words = 256; // The decoder's own batch.
+    constexpr std::size_t step_words = 1024; // Enough to fill the decoder's batches.
     for (std::size_t done = 0; done < words;) {
         {
             const py::gil_scoped_release unlocked;
@@ -170,11 +170,42 @@ py::tuple decode(const decoder& decoder, const py::array& given)
                                  : decode_as<double>(decoder, given);
 }
 
-py::array correlations(const decoder& decoder, const py::handle& word, bool hard)
+shape with_axis(shape size, py::ssize_t items)
 {
-    const auto soft = aligned_as<float>(soft_bits(word, "word", hard));
-    const auto metrics = decoder.correlations({ soft.data(), soft.data() + soft.size() });
-    return py::array_t<float>(static_cast<py::ssize_t>(metrics.size()), metrics.data());
+    size.push_back(items);
+    return size;
+}
+
+py::array correlations(const decoder& decoder, const py::handle& words, bool hard)
+{
+    const auto soft = aligned_as<float>(soft_bits(words, "word", hard));
+    const int n = decoder.code().n(), k = decoder.code().k();
+    // One word gives a flat array, whatever its own shape.
+    const shape size =
+        soft.size() == n ? shape() : words_of(soft, n, "word", "soft bits");
+    py::array_t<float> metrics(with_axis(size, 1 << k));
+    float* const out = metrics.mutable_data();
+    in_steps(soft.size() / n, [&](std::size_t first, std::size_t count) {
+        decoder.correlations(soft.data() + first * n, count, out + (first << k));
+    });
+    return std::move(metrics);
+}
+
+py::tuple posterior(const decoder& decoder, const py::array& given, double scale)
+{
+    const int n = decoder.code().n(), k = decoder.code().k();
+    const shape size = words_of(given, n, "llrs", "soft bits");
+    const auto llrs = aligned_as<float>(given);
+    py::array_t<short> value(size), runner_up(size);
+    py::array_t<float> probability(size), bit_llrs(with_axis(size, k));
+    short *const values = value.mutable_data(), *const seconds = runner_up.mutable_data();
+    float *const chances = probability.mutable_data(), *const bits =
+                                                           bit_llrs.mutable_data();
+    in_steps(value.size(), [&](std::size_t first, std::size_t count) {
+        decoder.posterior(llrs.data() + first * n, count, values + first, chances + first,
+                          seconds + first, bits + first * k, scale);
+    });
+    return py::make_tuple(value, probability, runner_up, bit_llrs);
 }
 
 } // namespace
@@ -184,6 +215,11 @@ void bind_decoder(py::module_& m)
     const py::handle decoded =
         add_named_tuple(m, "decoded", "value confidence valid",
                         "Arrays with one entry a word: int16, float32 and bool.");
+
+    const py::handle posteriors =
+        add_named_tuple(m, "posteriors", "value probability runner_up bit_llrs",
+                        "Arrays with one entry a word; in `bit_llrs`, one for each "
+                        "information bit, lowest first.");
 
     with_decoder_setters(
         py::class_<decoder>(
@@ -225,8 +261,18 @@ void bind_decoder(py::module_& m)
             "what was sent, plus noise. Releases the GIL.")
         .def("word_symbols", &decoder::word_symbols, "modulation"_a = "8psk",
              "How many symbols a word takes.")
+        .def(
+            "posterior",
+            [posteriors](const decoder& self, const py::handle& llrs, double scale,
+                         bool hard) {
+                return posteriors(*posterior(self, soft_bits(llrs, "llrs", hard), scale));
+            },
+            "llrs"_a, "scale"_a = 1.0, "hard"_a = false,
+            "Decodes, and says how sure each value is. The soft bits times `scale` must "
+            "be true log-likelihood ratios. Releases the GIL.")
         .def("correlations", &correlations, "word"_a, "hard"_a = false,
-             "The correlation of one word with each of the 2^k values.");
+             "The correlation of each word with each of the 2^k values. One word alone "
+             "gives a flat array.");
 
     m.def("kernels", &kernels,
           "The names of the kernels that this CPU can run, best first.");

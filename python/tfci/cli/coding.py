@@ -12,6 +12,7 @@ from . import cells, options
 from .code_options import CodeText, Shape, one_code, shape_options, word_options
 from .hard_bits import as_soft_bits
 from .output import note, table, whole_file, without_packing
+from .probability import Probabilities
 from .read_values import read_word_values
 from .read_words import FORMATS, format_of_name, read_words
 from .source import open_source
@@ -105,6 +106,17 @@ def encode(word: Word, file: str, form: Optional[str], out: str, as_json: bool) 
 @options.allowed_option
 @click.option("--invert", is_flag=True, help="Take positive as 0, as 3GPP sends it.")
 @options.false_alarm_option
+@click.option(
+    "--probability",
+    is_flag=True,
+    help="Add the columns probability and runner_up. The soft bits must be log-likelihood ratios.",
+)
+@click.option(
+    "--scale",
+    type=click.FloatRange(1e-30, 1e30),
+    default=1,
+    help="What the soft bits are multiplied by, to be such ratios.",
+)
 @click.option("--kernel", default="auto", help="One of: " + ", ".join(tfci.kernels()) + ".")
 @options.table_options
 @word_options
@@ -114,27 +126,37 @@ def decode(
     form: str,
     variable: Optional[str],
     hard: Optional[bool],
+    probability: bool,
+    scale: float,
     out: str,
     as_json: bool,
     **decoding: Any,
 ) -> None:
     """Decode the soft or hard bits in FILE. Positive means 1."""
     code, decoder = word.code, WordDecoder(word, **decoding)
+    if options.is_given("scale") and not probability:
+        raise click.UsageError("--scale needs --probability")
+    chances = Probabilities(word, decoder, scale, decoding["invert"]) if probability else None
+    columns = "word," + word.decoded_columns + (chances.columns if chances else "")
     hard = False if form == "u8" and hard is None else hard
     # as_soft_bits warns of this once, in the command line's own terms.
     warnings.filterwarnings("ignore", "soft (holds only|has the unsigned)")
     words = valid = 0
     with open_source(file) as source:
         stored = read_words(source, form, code.n, variable)
-        with table(out, "word," + word.decoded_columns, as_json, source.paths_on_disk) as rows:
+        with table(out, columns, as_json, source.paths_on_disk) as rows:
             for soft in as_soft_bits(stored, source.name, code.n, hard):
                 values, confidences, validities = decoder.decode(soft)
+                is_whole = np.all(validities, axis=0)
                 rows.bulk(
                     cells.whole_numbers(np.arange(words, words + len(soft))),
                     *map(cells.whole_numbers, values),
                     *map(cells.fractions, confidences),
                     *(cells.bits(is_valid[:, None]) for is_valid in validities),
+                    *(chances.cells_of(soft, is_whole) if chances else ()),
                 )
                 words += len(soft)
-                valid += np.count_nonzero(np.all(validities, axis=0))
+                valid += np.count_nonzero(is_whole)
+    if chances:
+        chances.finish()
     note(f"{words} words, {valid} valid")

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The demo command: a file of noisy soft bits, through a flowgraph."""
 
+import math
 import tempfile
 import time
 import timeit
@@ -10,22 +11,40 @@ from typing import Optional
 import click
 import numpy as np
 from gnuradio import blocks, gr
+from numpy.typing import NDArray
 
 from .. import tfci_python as tfci
 from .code_options import code_options
 from .output import whole_file
 
 _MOST_SOFT_BITS = 1 << 27
+_BATCH_WORDS = 4096
+_TIMED_SECONDS = 0.3
 
 
-def _decode_file(path: str, decoder: tfci.ifht_decoder_fs) -> tuple[list[int], float]:
-    """Returns the values, and the seconds that the flowgraph took."""
+def _noisy(
+    code: tfci.code, bits: NDArray[np.uint8], ebn0_db: float, random: np.random.Generator
+) -> NDArray[np.float32]:
+    soft = random.standard_normal(bits.shape, dtype=np.float32)
+    soft *= np.sqrt(code.n / (2 * code.k * 10 ** (ebn0_db / 10)))
+    soft += 2 * bits.astype(np.float32) - 1
+    return soft
+
+
+def _decode_file(path: str, decoder: tfci.ifht_decoder_fs) -> list[int]:
     graph, sink = gr.top_block(), blocks.vector_sink_s()
     graph.connect(blocks.file_source(gr.sizeof_float, path), decoder, sink)
-    start = time.perf_counter()
     graph.run()
-    seconds = time.perf_counter() - start
-    return sink.data(), seconds
+    values: list[int] = sink.data()
+    return values
+
+
+def _word_seconds(decoder: tfci.decoder, batch: NDArray[np.float32]) -> float:
+    """As the benchmark measures it: the best of many calls, on a batch that stays in the cache."""
+    best, end = math.inf, time.perf_counter() + _TIMED_SECONDS
+    while time.perf_counter() < end:
+        best = min(best, timeit.timeit(lambda: decoder.decode(batch), number=1))
+    return best / len(batch)
 
 
 @click.command()
@@ -43,9 +62,7 @@ def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]
     random = np.random.default_rng(seed)
     sent = random.integers(0, 1 << code.k, words)
     bits = code.encode(sent)
-    soft = random.standard_normal(bits.shape, dtype=np.float32)
-    soft *= np.sqrt(code.n / (2 * code.k * 10 ** (ebn0 / 10)))
-    soft += 2 * bits.astype(np.float32) - 1
+    soft = _noisy(code, bits, ebn0, random)
 
     block = tfci.ifht_decoder_fs(code)
     with tempfile.TemporaryDirectory() as folder:
@@ -53,9 +70,9 @@ def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]
         for name in filter(None, (path, out)):
             with whole_file(name) as file:
                 file.write(soft.data)
-        received, flowgraph_seconds = _decode_file(path, block)
-    decoder = tfci.decoder(code)
-    seconds = min(timeit.repeat(lambda: decoder.decode(soft), number=1, repeat=3))
+        received = _decode_file(path, block)
+    timed = code.encode(random.integers(0, 1 << code.k, _BATCH_WORDS))
+    seconds = _word_seconds(tfci.decoder(code), _noisy(code, timed, ebn0, random))
 
     errors = np.count_nonzero(sent != received)
     click.echo(
@@ -63,8 +80,7 @@ def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]
         f"Channel   {np.mean((soft > 0) != bits):.1%} of the bits arrived with the wrong sign\n"
         f"Decoded   {errors} word errors, a rate of {errors / words:.2g}\n"
         f"Kernel    {block.kernel()}\n"
-        f"Speed     {seconds / words * 1e9:.0f} ns a word in the library; "
-        f"{words / flowgraph_seconds / 1e6:.1f} million words a second from the file\n"
+        f"Speed     {seconds * 1e9:.1f} ns a word, or {1 / seconds:,.0f} words a second on one core\n"
         f"Examples  {(Path(tfci.__file__).parent / tfci.examples_from_package).resolve()}",
         err=out == "-",
     )

@@ -52,7 +52,8 @@ class Word:
         """One array for each field."""
         return [values] if self.dch_bits is None else [*divmod(values, 1 << self.dch_bits)][::-1]
 
-    def joined_value(self, values: Sequence[int]) -> int:
+    def joined_value(self, values: Sequence[Any]) -> Any:
+        """From each field's value, or from an array of them."""
         return values[0] + sum(value << (self.dch_bits or 0) for value in values[1:])
 
     def field_codes(self) -> list[tuple[tfci.code, Any]]:
@@ -80,3 +81,7 @@ class WordDecoder:
     def decode(self, soft: NDArray[Any]) -> tuple[Sequence[NDArray[Any]], ...]:
         """The values, confidences and validities of (N, n) words: an array a field for each."""
         return tuple(zip(*(decoder.decode(soft[:, places]) for decoder, places in self._fields)))
+
+    def posterior(self, llrs: NDArray[Any], scale: float) -> list[tfci.posteriors]:
+        """One for each field."""
+        return [decoder.posterior(llrs[:, places], scale) for decoder, places in self._fields]

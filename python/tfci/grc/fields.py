@@ -43,3 +43,11 @@ def code_text(
         return str(code.select(listed(positions)) if listed(positions) else code)
     except (TypeError, ValueError):
         return None
+
+
+def code_bits(name: str, text: str, bits: int) -> int:
+    """The information bits of the code that the fields describe, or 1 if there is none."""
+    try:
+        return tfci.code(text).k if name == "text" else max(1, bits)
+    except (TypeError, ValueError):
+        return 1

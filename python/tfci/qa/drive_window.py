@@ -32,6 +32,9 @@ for key, block in parts.items():
         taps[key] = blocks.vector_sink_s()
     if key in taps:
         window.connect(block, taps[key])
+    elif isinstance(block, tfci.posterior_decoder_fs):
+        taps[key] = blocks.vector_sink_f()
+        window.connect((block, 1), taps[key])
 
 
 def run_until(condition):

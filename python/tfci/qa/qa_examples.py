@@ -176,6 +176,11 @@ def test_hard_split_ratio(compiled):
         assert seen[name] == pytest.approx(point.wer, rel=0.2)
 
 
+def test_how_sure(compiled):
+    seen = drive(compiled, "how_sure", ebn0=0)
+    assert 1 - np.mean(seen["decoder"][-30000:]) == pytest.approx(seen["error_rate"], rel=0.06)
+
+
 def test_lost_frame(compiled):
     seen = drive(compiled, "lost_frame")
     for prune in ("none", "top", "spread"):

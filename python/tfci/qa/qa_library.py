@@ -148,7 +148,7 @@ def test_custom_masks_as_text():
         (lambda: tfci.decoder(CODE).decode(np.zeros((15, 32))), r"\(15, 32\).*30"),
         (lambda: tfci.decoder(CODE).decode(np.zeros(30, complex)), "real"),
         (lambda: tfci.decoder(CODE, allowed=[-1]), "allowed is -1"),
-        (lambda: tfci.decoder(CODE).correlations(SOFT), "must be 30"),
+        (lambda: tfci.decoder(CODE).correlations(SOFT[:, :29]), "whole words of 30"),
         (lambda: tfci.custom_code(["0121"]), "only 0 and 1"),
         (lambda: tfci.code("fdd:10:30", 5), "bits is 5.*whole text"),
         (lambda: CODE.select([True] * 32), "mask of 32.*30"),

@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How sure a value is: in Python, in a flowgraph and from the shell."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+from gnuradio import blocks, gr, tfci
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.special import logsumexp
+from support import bpsk, column, finish, gr_tfci, refusal
+
+CODE = tfci.code("fdd", 10, 30)
+BOOK = bpsk(CODE.encode(np.arange(1024)))
+VARIANCE = 0.8
+RANDOM = np.random.default_rng(1)
+SENT = RANDOM.integers(0, 1024, 2000)
+SOFT = (BOOK[SENT] + RANDOM.normal(0, np.sqrt(VARIANCE), (2000, 30))).astype(np.float32)
+# From the Gaussian density itself.
+LOGS = SOFT.astype(float) @ BOOK.T / VARIANCE
+CHANCES = np.exp(LOGS.max(1) - logsumexp(LOGS, 1))
+SECONDS = np.argsort(LOGS)[:, -2]
+
+
+def test_the_arrays_keep_the_words_shape():
+    found = tfci.decoder(CODE).posterior(SOFT.reshape(40, 50, 30), scale=2 / VARIANCE)
+    assert [part.shape for part in found] == [(40, 50)] * 3 + [(40, 50, 10)]
+    assert_allclose(found.probability.ravel(), CHANCES, atol=1e-4)
+    assert_array_equal(found.runner_up.ravel(), SECONDS)
+    is_odd = np.arange(1024) % 2 == 1
+    lowest = logsumexp(LOGS[:, is_odd], 1) - logsumexp(LOGS[:, ~is_odd], 1)
+    assert_allclose(found.bit_llrs[..., 0].ravel(), lowest, atol=1e-3)
+    with pytest.raises(ValueError, match="scale is 0"):
+        tfci.decoder(CODE).posterior(SOFT, 0)
+
+
+def test_correlations_take_a_batch_and_one_word_stays_flat():
+    decoder = tfci.decoder(CODE)
+    assert_allclose(decoder.correlations(SOFT), SOFT @ BOOK.T, atol=1e-4)
+    assert decoder.correlations(SOFT[:3].ravel()).shape == (3, 1024)
+    assert decoder.correlations(SOFT[0]).shape == decoder.correlations(SOFT[:1]).shape == (1024,)
+
+
+def test_the_block_has_four_outputs():
+    graph, block = gr.top_block(), tfci.posterior_decoder_fs(CODE, range(0, 1024, 2), invert=True)
+    block.set_scale(2 / VARIANCE)
+    sinks = [
+        blocks.vector_sink_s(),
+        blocks.vector_sink_f(),
+        blocks.vector_sink_s(),
+        blocks.vector_sink_f(10),
+    ]
+    graph.connect(blocks.vector_source_f(-SOFT.ravel()), block)
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), sink)
+    finish(graph)
+    expected = tfci.decoder(CODE, range(0, 1024, 2)).posterior(SOFT, 2 / VARIANCE)
+    for sink, part in zip(sinks, expected):
+        assert_array_equal(sink.data(), part.ravel())
+    assert (expected.bit_llrs[:, 0] == -np.inf).all()
+
+
+def decode(*options, soft=SOFT):
+    return gr_tfci("decode", "--format", "f32", "--probability", *options, stdin=soft.tobytes())
+
+
+def test_the_columns():
+    out, said = decode("--length", 30, "--scale", 2 / VARIANCE)
+    assert (
+        out.startswith("word,tfci,confidence,valid,probability,runner_up\n")
+        and "warning" not in said
+    )
+    assert_allclose(column(out, "probability", float), CHANCES, atol=2e-4)
+    assert column(out, "runner_up") == SECONDS.tolist()
+    row = json.loads(decode("--length", 30, "--allowed", 5, "--json", soft=SOFT[:1])[0])
+    assert (row["tfci"], row["probability"], row["runner_up"]) == (5, 1, -1)
+    assert "needs --probability" in refusal("decode", "--scale", 2, status=2)
+
+
+@pytest.mark.parametrize("scale, advice", [(1, "too low.*larger"), (8, "too high.*smaller")])
+def test_a_wrong_scale_is_warned_of(scale, advice):
+    assert re.search(advice, decode("--length", 30, "--scale", scale)[1])
+
+
+def test_each_field_of_the_split_has_its_own():
+    soft = bpsk(tfci.hard_split_word(9).encode([512 + 7]))
+    out, _ = decode("--code", "split", "--dch-bits", 9, "--scale", 0.5, soft=soft)
+    assert (column(out, "dch"), column(out, "dsch"), column(out, "dsch_runner_up")) == (
+        [7],
+        [1],
+        [0],
+    )
+    assert column(out, "dsch_probability", float) == [pytest.approx(1 / (1 + np.exp(-2)), abs=1e-4)]
