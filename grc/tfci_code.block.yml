@@ -21,6 +21,8 @@ parameters:
   - tdd-8psk-repeat
   - cqi
   - nr
+  - split-optimal
+  - tdd-8psk-optimal
   - custom
   - text
   option_labels:
@@ -33,6 +35,8 @@ parameters:
   - TDD 8PSK, repeated
   - HS-DPCCH CQI
   - LTE and 5G NR
+  - Hard split, this project's own
+  - TDD 8PSK, this project's own
   - Custom masks
   - Text
 - id: value

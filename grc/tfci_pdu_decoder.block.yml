@@ -20,6 +20,8 @@ parameters:
   - tdd-8psk-repeat
   - cqi
   - nr
+  - split-optimal
+  - tdd-8psk-optimal
   - text
   option_labels:
   - FDD
@@ -31,6 +33,8 @@ parameters:
   - TDD 8PSK, repeated
   - HS-DPCCH CQI
   - LTE and 5G NR
+  - Hard split, this project's own
+  - TDD 8PSK, this project's own
   - Variable or text
 - id: code_text
   label: TFCI Code
@@ -160,7 +164,7 @@ documentation: |-
   Out: PDUs of s16 values. The metadata is kept, and gains the vectors tfci, confidence and valid.
   Error: malformed messages, unchanged.
 
-  Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi and nr.
+  Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr, split-optimal and tdd-8psk-optimal.
   TFCI Code: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.
   Bits: information bits, from 1 to 10; to 9 for the split codes, 5 for cqi, and 3 to 11 for nr.
   Length: cuts or cyclically repeats the word; 0 is the code's own. A radio frame has 30 or 120.

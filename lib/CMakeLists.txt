@@ -21,11 +21,18 @@ add_library(tfci-objects OBJECT
     codes/position_map.cc
     codes/posterior_search.cc
     codes/split_stages.cc
+    codes/subcode_values.cc
     codes/symbol_search.cc
     codes/tdd_symbols.cc
     codes/threshold.cc
     codes/whole_search.cc
     codes/word_search.cc
+    design/bit_choice.cc
+    design/bit_order.cc
+    design/bounds.cc
+    design/design.cc
+    design/packed_code.cc
+    design/swap_costs.cc
     simulation/fading.cc
     simulation/radio_link.cc
     simulation/random_source.cc

@@ -186,6 +186,52 @@ code_definition nr(int bits)
                    27, 28, 29, 16, 2, 5, 8,  11, 15, 17, 22, 23, 26, 30, 31, 0 });
 }
 
+// This project's own codes, from 1 bit up. They are results of design(), with or without
+// a subcode, and in TDD with two parts. Where it found none better, they are the
+// proposal's. NOLINTBEGIN(bugprone-suspicious-missing-comma)
+constexpr std::array<const char*, 9> split_optimal_texts = {
+    "split:1",
+    "split:2",
+    "split:3",
+    "split:4",
+    "split:5",
+    "fdd:10:rows=13,50,65,131,276,514:select=2-6,9,13,16-17,19,21,23-29,31",
+    "fdd:10:rows=1,8,38,84,146,272,534:select=1,3,5-11,13,16-18,21,23-29,31",
+    "fdd:10:rows=2,4,24,40,65,136,256,513:select=0-1,3-4,6-15,17-21,24-25,28-31",
+    "split:9"
+};
+constexpr std::array<const char*, 10> tdd_8psk_optimal_texts = {
+    "tdd-8psk:1",
+    "walsh:2:select=1-3:12",
+    "tdd-8psk:3:mother:select=2,4,7,10-14,17,29-31,1,3,5-6,9,15,18-23",
+    "tdd-8psk:4:mother:select=2-3,6-7,9-11,15,24,28-30,1,4-5,8,12-14,23,25-27,31",
+    "tdd-8psk:5:mother:select=2-4,11-12,18-19,21,26-29,1,5-6,9-10,13-14,16,20,23-24,"
+    "31",
+    "tdd-8psk:6:mother:select=1,4,7,10,12,15,17,23,26,31,33-34,36,41-42,47,49-50,"
+    "55-60,2,5-6,9,13-14,18,20-22,25,28-30,32,35,39-40,43-44,48,51-52,63",
+    "tdd-8psk:7:mother:select=2,4-6,10-11,15,18,23,27,33-36,38-39,44,47-48,51-52,56,"
+    "58,60,7,12-13,16-17,20-22,25-26,28,30,32,41-43,45-46,53-54,57,59,62-63",
+    "tdd-8psk:10:rows=6,10,19,35,67,128,257,515:mother:select=2,4,14,18-20,24,28-29,"
+    "34-37,40-41,43-44,48,50,52,54,57,59,61,0,3,5,9,11-12,15,21-23,25-27,32,39,46-47,"
+    "51,53,55-56,58,60,63",
+    "tdd-8psk:10:rows=1,6,8,18,32,66,130,256,512:mother:select=1,5-6,11-12,14,21,23,"
+    "27,31,35,39-40,44-45,48-49,51,53-55,57-58,60,2,4,7-9,13,15,19-20,24-25,28-30,"
+    "32-34,37-38,43,47,50,61,63",
+    "tdd-8psk:10:mother:select=0,2,6-8,10,14,18,22-23,27,31,33-36,40-41,43,48,53-54,"
+    "58,63,1,4-5,11,13,16-17,20-21,24,26,28,32,42,44,46-47,49-51,57,59-60,62"
+};
+// NOLINTEND(bugprone-suspicious-missing-comma)
+
+code_definition split_optimal(int bits)
+{
+    return code(split_optimal_texts.at(bits - 1)).definition();
+}
+
+code_definition tdd_8psk_optimal(int bits)
+{
+    return code(tdd_8psk_optimal_texts.at(bits - 1)).definition();
+}
+
 struct catalogue_row {
     const char* name;
     int min_bits;
@@ -206,6 +252,10 @@ constexpr catalogue_row catalogue[] = {
       "1.28 Mcps TDD with 8PSK by repetition" },
     { "cqi", 5, 5, cqi, "HS-DPCCH channel quality; the value is CQI + 1" },
     { "nr", 3, 11, nr, "LTE and 5G NR short block code" },
+    { "split-optimal", 1, 9, split_optimal,
+      "this project's own hard-split field; no standard's" },
+    { "tdd-8psk-optimal", 1, 10, tdd_8psk_optimal,
+      "this project's own code for 8PSK; no standard's" },
 };
 
 code_definition walsh(int bits)
@@ -235,6 +285,14 @@ std::vector<int> code_definition::sent_points() const
     return points;
 }
 
+int sum_of_rows(const std::vector<int>& rows, int value)
+{
+    int sum = 0;
+    for (std::size_t row = 0; row < rows.size(); ++row)
+        sum ^= (value >> row) & 1 ? rows[row] : 0;
+    return rows.empty() ? value : sum;
+}
+
 std::vector<code_family> code_families()
 {
     std::vector<code_family> families;
@@ -251,6 +309,7 @@ code_definition look_up(const std::string& name, int bits)
     check_range(("bits for code " + name).c_str(), bits, row.min_bits, row.max_bits);
     code_definition definition = row.define(bits);
     definition.name = name;
+    definition.named_rows.clear();
     return definition;
 }
 

@@ -21,10 +21,25 @@ struct code_definition {
     kernel::basis rows;
     std::vector<int> mother_points; //!< the point that each mother bit lies on
     position_map positions;         //!< mother bits to sent bits
+    //! For a subcode: the value of \c rows that each information bit stands for.
+    std::vector<int> subcode_rows = {};
+    //! For the text of a subcode: the same as values of the named code, and that code's
+    //! bits.
+    std::vector<int> named_rows = {};
+    int named_bits = 0;
+
+    int bits() const
+    {
+        return subcode_rows.empty() ? rows.bits() : static_cast<int>(subcode_rows.size());
+    }
 
     //! The point that each sent bit lies on.
     std::vector<int> sent_points() const;
 };
+
+//! The sum of the \p rows that a value's bits choose. Without rows, it is the value
+//! itself.
+int sum_of_rows(const std::vector<int>& rows, int value);
 
 //! Throws std::invalid_argument for an unknown name or a bit count that it lacks.
 code_definition look_up(const std::string& name, int bits);

@@ -32,10 +32,13 @@ word all_sums(const std::vector<word>& rows, int first, int last)
 std::vector<word> generator_of(const code_definition& definition)
 {
     const std::vector<int> points = definition.sent_points();
-    std::vector<word> rows(definition.rows.bits());
-    for (int row = 0; row < definition.rows.bits(); ++row)
-        for (const int point : points)
-            rows[row].push_back(definition.rows.bit(row, point));
+    std::vector<word> rows(definition.bits(), word(points.size()));
+    for (int row = 0; row < definition.bits(); ++row) {
+        const int value = sum_of_rows(definition.subcode_rows, 1 << row);
+        for (int own = 0; own < definition.rows.bits(); ++own)
+            for (std::size_t i = 0; (value >> own) & 1 && i < points.size(); ++i)
+                rows[row][i] ^= definition.rows.bit(own, points[i]);
+    }
     return rows;
 }
 
@@ -45,6 +48,14 @@ code_definition with_length(code_definition definition, int length)
         definition.positions = definition.positions.then(
             position_map::cyclic(definition.positions.output_size(), length));
     return definition;
+}
+
+bool is_identity(const std::vector<int>& rows, int bits)
+{
+    for (int row = 0; row < bits; ++row)
+        if (row >= static_cast<int>(rows.size()) || rows[row] != 1 << row)
+            return false;
+    return true;
 }
 
 //! XORs two words of n bytes, a Chunk at a time. The last chunk may overlap.
@@ -87,7 +98,7 @@ code::code(const std::string& name, int bits, int length)
 code::code(code_definition definition)
 {
     const auto rows = generator_of(definition);
-    const int bits = definition.rows.bits(), low = bits / 2;
+    const int bits = definition.bits(), low = bits / 2;
     std::string text = text_of(definition);
     d_state = std::make_shared<state>(state{ std::move(definition), std::move(text), low,
                                              all_sums(rows, 0, low),
@@ -100,7 +111,7 @@ const std::string& code::text() const { return d_state->text; }
 
 const std::string& code::name() const { return definition().name; }
 
-int code::k() const { return definition().rows.bits(); }
+int code::k() const { return definition().bits(); }
 
 int code::n() const { return positions().output_size(); }
 
@@ -144,6 +155,34 @@ code code::select(const std::vector<int>& positions) const
     code_definition selected = definition();
     selected.positions = selected.positions.then({ positions, n() });
     return code(std::move(selected));
+}
+
+code code::subcode(const std::vector<int>& rows) const
+{
+    check_range("the number of rows", rows.size(), 1, k());
+    const code_definition& whole = definition();
+    code_definition part = whole;
+    part.named_bits = whole.named_rows.empty() ? k() : whole.named_bits;
+    part.subcode_rows.clear();
+    part.named_rows.clear();
+    std::vector<int> reduced;
+    for (const int row : rows) {
+        int left = check_range("an entry of rows", row, 1, (1 << k()) - 1);
+        for (const int earlier : reduced)
+            left = std::min(left, left ^ earlier);
+        if (left == 0)
+            refuse("an entry of rows", row,
+                   "independent, and no sum of the rows before it");
+        reduced.push_back(left);
+        part.subcode_rows.push_back(sum_of_rows(whole.subcode_rows, row));
+        part.named_rows.push_back(sum_of_rows(whole.named_rows, row));
+    }
+    // So that the whole code has one text.
+    if (is_identity(part.named_rows, part.named_bits))
+        part.named_rows.clear();
+    if (is_identity(part.subcode_rows, part.rows.bits()))
+        part.subcode_rows.clear();
+    return code(std::move(part));
 }
 
 void code::encode(const short* values, std::size_t words, std::uint8_t* bits) const

@@ -13,13 +13,19 @@ namespace {
 
 using list = std::vector<int>;
 
-const std::string mother_step = "mother", select_step = "select", no_ones = "no-ones";
+const std::string mother_step = "mother", select_step = "select", rows_step = "rows",
+                  no_ones = "no-ones";
+
+int named_bits_of(const code_definition& definition)
+{
+    return definition.named_rows.empty() ? definition.bits() : definition.named_bits;
+}
 
 std::string head_of(const code_definition& definition)
 {
     const kernel::basis& rows = definition.rows;
     if (definition.name != custom_name)
-        return definition.name + ':' + std::to_string(rows.bits());
+        return definition.name + ':' + std::to_string(named_bits_of(definition));
     std::string head = custom_name;
     for (const auto& mask : rows.masks) {
         head += &mask == rows.masks.data() ? ':' : ',';
@@ -85,18 +91,18 @@ std::optional<int> number_in(const std::string& text)
     return stop == end && error == std::errc() ? std::optional(number) : std::nullopt;
 }
 
-list read_ranges(const std::string& text)
+list read_ranges(const std::string& step, const std::string& text)
 {
     list numbers;
     for (const std::string& range : split(text, ',')) {
         const auto ends = split(range, '-');
         const auto first = number_in(ends.front()), last = number_in(ends.back());
         if (ends.size() > 2 || !first || !last || *last < *first)
-            refuse("an entry of select", quoted(range),
+            refuse("an entry of " + step, quoted(range),
                    "a number from 0 up, or a rising range such as 0-5");
         for (long number = *first; number <= *last; ++number) {
             if (numbers.size() == max_word_length)
-                refuse("select", quoted(text), "a list of at most 8192 positions");
+                refuse(step, quoted(text), "a list of at most 8192 positions");
             numbers.push_back(static_cast<int>(number));
         }
     }
@@ -144,10 +150,11 @@ code after_step(const code& before, const std::string& step)
     if (step == mother_step)
         return before.mother();
     const auto sides = split(step, '=');
-    if (sides.size() != 2 || sides[0] != select_step)
+    if (sides.size() != 2 || (sides[0] != select_step && sides[0] != rows_step))
         refuse("a step of the code's text", quoted(step),
-               "a length, 'mother' or 'select=LIST'");
-    return before.select(read_ranges(sides[1]));
+               "a length, 'mother', 'select=LIST' or 'rows=LIST'");
+    const list numbers = read_ranges(sides[0], sides[1]);
+    return sides[0] == rows_step ? before.subcode(numbers) : before.select(numbers);
 }
 
 } // namespace
@@ -160,8 +167,12 @@ std::string text_of(const code_definition& definition)
     const position_map own =
         definition.name == custom_name
             ? mother
-            : look_up(definition.name, definition.rows.bits()).positions;
-    const std::string head = head_of(definition) + ':',
+            : look_up(definition.name, named_bits_of(definition)).positions;
+    const std::string rows =
+        definition.named_rows.empty()
+            ? ""
+            : rows_step + '=' + ranges_of(definition.named_rows) + ':';
+    const std::string head = head_of(definition) + ':' + rows,
                       length = std::to_string(sent.output_size());
 
     if (is_resized(sent, own))

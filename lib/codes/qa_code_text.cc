@@ -90,5 +90,18 @@ TEST(code_text, is_refused_with_the_part_that_is_wrong)
             << wrong.first;
 }
 
+TEST(code, of_a_subcode_has_one_text)
+{
+    const code part = code("split", 7).subcode({ 9, 2, 100 });
+    EXPECT_EQ(part.text(), "split:7:rows=9,2,100:22");
+    EXPECT_EQ(part.subcode({ 3, 4 }).mother().text(), "split:7:rows=11,100:mother");
+    EXPECT_EQ(code("fdd:3:rows=2,1,4:rows=2,1,4"), code("fdd:3"));
+    for (const char* text :
+         { "split-optimal:8:rows=1-2", "custom:0001:rows=9,6:select=3,1" })
+        EXPECT_EQ(code(code(text).text()).generator(), code(text).generator());
+    EXPECT_EQ(code("split-optimal:8:rows=5").encode({ 1 }),
+              code("split-optimal:8").encode({ 5 }));
+}
+
 } // namespace
 } // namespace gr::tfci::qa

@@ -25,6 +25,11 @@ std::vector<code> many_codes()
     codes.push_back(custom_code({ { 0, 0, 0, 1 } }));
     codes.push_back(
         custom_code({ { 0, 0, 0, 1, 0, 1, 1, 1 }, { 0, 0, 0, 0, 0, 0, 0, 1 } }, false));
+    // Subcodes whose rows keep the order of the values, and some whose rows do not.
+    for (const char* text :
+         { "fdd:10:rows=1,70,520:20", "fdd:10:rows=700,3,129,64", "nr:11:rows=2,1",
+           "fdd:3:rows=4,2,1", "split-optimal:8:rows=200,7,33" })
+        codes.emplace_back(text);
     std::vector<std::uint8_t> mask(128);
     mask[3] = mask[77] = mask[100] = 1;
     codes.push_back(custom_code({ mask }));

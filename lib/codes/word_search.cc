@@ -125,9 +125,10 @@ word_search::word_search(const code& code,
     : d_code(code),
       d_n(code.n()),
       d_kernel(kernel::find(kernel)),
+      d_values(code),
       d_tables(code.definition().rows,
                code.definition().sent_points(),
-               allowed,
+               d_values.kernel_flags(allowed),
                invert,
                std::move(thresholds)),
       d_lowest_allowed(static_cast<short>(std::find(allowed.begin(), allowed.end(), 1) -
@@ -159,9 +160,13 @@ void word_search::decode(const T* soft, std::size_t words, kernel::results out) 
         if (rounded < count)
             decode_in_floats(soft + (at + rounded) * d_n, count - rounded,
                              from_word(out, at + rounded));
-        if (rounded == 0 || !d_kernel.rounding->rounded(
-                                d_tables.get(), as_floats(soft + at * d_n, rounded * d_n),
-                                rounded, from_word(out, at)))
+        if (rounded == 0)
+            continue;
+        const bool has_doubts = d_kernel.rounding->rounded(
+            d_tables.get(), as_floats(soft + at * d_n, rounded * d_n), rounded,
+            from_word(out, at));
+        d_values.translate(out.value + at, rounded);
+        if (!has_doubts)
             continue;
         const std::size_t before = doubtful.size();
         each_unsettled(out.value + at, rounded,
@@ -175,12 +180,26 @@ void word_search::decode(const T* soft, std::size_t words, kernel::results out) 
         doubtful.settle(*this, soft, out);
 }
 
+//! Returns whether it may have left a word unsettled.
+bool word_search::search_floats(const float* soft,
+                                std::size_t words,
+                                kernel::results out) const
+{
+    const bool has_unsettled = d_kernel.run(d_tables.get(), soft, words, out);
+    d_values.translate(out.value, words);
+    // A proof rules a tie out, but this search does not.
+    for (std::size_t i = 0; !d_values.keeps_order() && i < words; ++i)
+        if (out.value[i] != kernel::unsettled)
+            out.value[i] = d_values.lowest_best(d_tables.get(), soft + i * d_n);
+    return has_unsettled;
+}
+
 template <typename T>
 void word_search::decode_in_floats(const T* soft,
                                    std::size_t words,
                                    kernel::results out) const
 {
-    if (d_kernel.run(d_tables.get(), as_floats(soft, words * d_n), words, out))
+    if (search_floats(as_floats(soft, words * d_n), words, out))
         each_unsettled(out.value, words, [&](std::size_t i) {
             decode_extreme(soft + i * d_n, from_word(out, i));
         });
@@ -203,7 +222,7 @@ void word_search::decode_extreme(const T* soft, kernel::results out) const
     }
     short value = 0;
     float confidence = 0;
-    d_kernel.run(plan, word.data(), 1, { &value, &confidence, nullptr });
+    search_floats(word.data(), 1, { &value, &confidence, nullptr });
 
     if (scale.has_infinity()) {
         std::array<std::uint8_t, max_word_length> bits;

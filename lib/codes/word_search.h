@@ -3,6 +3,7 @@
 
 #include "kernels/dispatch.h"
 #include "kernels/tables.h"
+#include "subcode_values.h"
 
 #include <gnuradio/tfci/code.h>
 
@@ -32,6 +33,7 @@ private:
     class doubtful_words;
 
     std::size_t words_to_round(std::size_t words) const;
+    bool search_floats(const float* soft, std::size_t words, kernel::results out) const;
     template <typename T>
     void decode_in_floats(const T* soft, std::size_t words, kernel::results out) const;
     template <typename T>
@@ -40,6 +42,7 @@ private:
     const code d_code;
     const int d_n;
     const kernel::entry d_kernel;
+    const subcode_values d_values;
     const kernel::tables d_tables;
     const short d_lowest_allowed;
     //! After a chunk whose proofs mostly failed, this many words go straight to floats.

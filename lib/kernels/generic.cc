@@ -19,18 +19,6 @@ float* scratch(const plan& p)
     return memory.data();
 }
 
-//! Calls visit(value, metric) for each value of a mask.
-template <typename Visit>
-void each_value(const plan& p, int mask, const float* spectrum, Visit visit)
-{
-    for (int w = 0; w < 1 << p.stages; ++w) {
-        const int value = mask * p.mask_step + w * p.walsh_step;
-        visit(value, spectrum[w]);
-        if (p.ones_step)
-            visit(value + p.ones_step, -spectrum[w]);
-    }
-}
-
 } // namespace
 
 void combine(const plan& p, const float* soft, float* points)

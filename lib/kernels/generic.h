@@ -12,6 +12,18 @@ void combine(const plan& p, const float* soft, float* points);
 //! Applies one mask to \p points, and Hadamard transforms them into \p spectrum.
 void transform(const plan& p, int mask, const float* points, float* spectrum);
 
+//! Calls visit(value, metric) for each value of a mask.
+template <typename Visit>
+void each_value(const plan& p, int mask, const float* spectrum, Visit visit)
+{
+    for (int w = 0; w < 1 << p.stages; ++w) {
+        const int value = mask * p.mask_step + w * p.walsh_step;
+        visit(value, spectrum[w]);
+        if (p.ones_step)
+            visit(value + p.ones_step, -spectrum[w]);
+    }
+}
+
 struct winner {
     int value;
     float metric;

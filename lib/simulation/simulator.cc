@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/check.h"
+#include "in_parallel.h"
 #include "radio_link.h"
 
-#include <atomic>
 #include <chrono>
-#include <future>
-#include <system_error>
-#include <thread>
 
 namespace gr::tfci {
 namespace {
@@ -14,30 +11,6 @@ namespace {
 // Each chunk has its own random sequence, and chunks are added in order until the point
 // is finished. So it does not matter which thread ran which, or how many were spare.
 constexpr std::uint64_t chunk_words = 1024;
-
-//! Calls work(i) for each i below \p count.
-template <typename Work>
-void in_parallel(std::size_t count, std::size_t threads, Work work)
-{
-    std::atomic<std::size_t> next{ 0 };
-    const auto take_turns = [&] {
-        for (std::size_t i = next++; i < count; i = next++)
-            work(i);
-    };
-    std::vector<std::future<void>> helpers;
-    try {
-        for (std::size_t i = 1; i < std::min(threads, count); ++i)
-            helpers.push_back(std::async(std::launch::async, take_turns));
-    } catch (const std::system_error&) {
-        next = count;
-        refuse("threads", threads,
-               "at most " + std::to_string(helpers.size() + 1) +
-                   ", since the system could start no more");
-    }
-    take_turns();
-    for (auto& helper : helpers)
-        helper.get();
-}
 
 } // namespace
 
@@ -64,9 +37,7 @@ simulator::run(double ebn0_db, const simulation_run& run, const progress& report
     check_range("ebn0_db", ebn0_db, -100, 100);
     check_range("errors", run.errors, 1, most);
     check_range("words", run.words, 1, most);
-    const std::size_t threads = check_range("threads", run.threads, 0, 1024) > 0
-                                    ? run.threads
-                                    : std::max(1U, std::thread::hardware_concurrency());
+    const std::size_t threads = checked_threads(run.threads);
     const auto point_key = static_cast<std::uint64_t>(std::llround(ebn0_db * 1e6));
 
     tally total;

@@ -5,8 +5,8 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from .simulation import Code
-from .tfci_python import first_interleaving, simulation_point
+from .simulation import Code, union_bound
+from .tfci_python import code, first_interleaving, simulation_point
 
 _FRAME_COLOURS = np.array(
     [
@@ -71,3 +71,24 @@ def draw_wer_axes(axes: Any, title: str) -> None:
     axes.set(xlabel="$E_b/N_0$ (dB)", ylabel="Word error rate", title=title)
     axes.grid(True, which="both", alpha=0.25)
     axes.legend(fontsize="small")
+
+
+def draw_weights(axes: Any, codes: dict[str, code]) -> None:
+    """How many words but that of 0 have each of the lowest weights, for codes by their labels."""
+    width = 0.8 / len(codes)
+    for index, (label, one) in enumerate(codes.items()):
+        weights, counts = np.array(list(one.weights().items())).T
+        places = weights + (index + 0.5) * width - 0.4
+        axes.bar(places, counts - (weights == 0), width, label=label, log=True)
+    least = min(one.min_distance for one in codes.values())
+    axes.set(xlabel="Weight", ylabel="Words", title="The lightest words", ylim=0.5)
+    axes.set_xlim(least - 1, least + max(8, max(one.n for one in codes.values()) // 4) + 0.5)
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.legend(fontsize="small")
+
+
+def draw_union_bounds(axes: Any, codes: dict[str, code]) -> None:
+    ebn0_db = np.linspace(2, 9)
+    for label, one in codes.items():
+        axes.semilogy(ebn0_db, np.minimum(1, union_bound(one, ebn0_db)), label=label)
+    draw_wer_axes(axes, "Union bound in AWGN")

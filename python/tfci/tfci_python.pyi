@@ -26,6 +26,7 @@ class code:
     def mother(self) -> code: ...
     def resized(self, length: int) -> code: ...
     def select(self, positions: Iterable[int]) -> code: ...
+    def subcode(self, rows: Iterable[int]) -> code: ...
     def encode(self, values: ArrayLike) -> NDArray[np.uint8]: ...
 
 _Code = code
@@ -35,6 +36,29 @@ class code_family:
     min_bits: int
     max_bits: int
     description: str
+
+class designed(NamedTuple):
+    code: _Code
+    min_distance: int
+    nearest: int
+    part_distances: list[int]
+    exhaustive: bool
+
+class bound(NamedTuple):
+    distance: int
+    source: str
+
+def design(
+    code: _Code,
+    length: int = ...,
+    subcode: bool = ...,
+    parts: int = ...,
+    steps: int = ...,
+    seed: int = ...,
+    threads: int = ...,
+    progress: Optional[Callable[[float, designed], object]] = ...,
+) -> designed: ...
+def distance_bound(n: int, k: int) -> bound: ...
 
 class decoded(NamedTuple):
     value: NDArray[np.int16]

@@ -25,10 +25,13 @@ code: &code_argument
           tdd-8psk-repeat: TDD 8PSK, repeated
           cqi: HS-DPCCH CQI
           nr: LTE and 5G NR
+          split-optimal: Hard split, this project's own
+          tdd-8psk-optimal: TDD 8PSK, this project's own
         text: Variable or text
       help: >-
         a named code, or one from a TFCI Code variable that several blocks share. In a text, the names
-        are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi and nr.
+        are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr,
+        split-optimal and tdd-8psk-optimal.
     code_text:
       label: TFCI Code
       dtype: string

@@ -31,8 +31,9 @@ public:
      * \brief Reads a code's text, as text() writes it.
      *
      * The text is NAME[:BITS] or custom:MASK[,MASK...][:no-ones], and then any of the
-     * steps :LENGTH, :mother and :select=LIST, as in "split:7:mother:select=0-15,20".
-     * Without BITS a code has 10, or its most if that is fewer.
+     * steps :LENGTH, :mother, :select=LIST and :rows=LIST, as in
+     * "split:7:mother:select=0-15,20". Without BITS a code has 10, or its most if that is
+     * fewer.
      */
     explicit code(const std::string& text = "fdd");
 
@@ -65,6 +66,15 @@ public:
     code resized(int length) const;
     //! The code that sends these bits of this code, in this order.
     code select(const std::vector<int>& positions) const;
+
+    /*!
+     * \brief The code whose information bit i sends the word of this code's value
+     * rows[i].
+     *
+     * The rows must be independent. It decodes fastest if they keep the order of the
+     * values, as rows in reduced echelon form do.
+     */
+    code subcode(const std::vector<int>& rows) const;
 
     //! Writes n() unpacked bits for each value, b_0 first. Throws on a value past 2^k
     //! - 1.

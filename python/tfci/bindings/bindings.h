@@ -45,6 +45,7 @@ add_named_tuple(py::module_& m, const char* name, const char* fields, const char
 
 void bind_codes(py::module_& m);
 void bind_decoder(py::module_& m);
+void bind_design(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_stages(py::module_& m);
 void bind_packets(py::module_& m);

@@ -103,6 +103,14 @@ void bind_codes(py::module_& m)
             "positions"_a,
             "The code that sends these bits of this code, in this order. Booleans are a "
             "mask.")
+        .def(
+            "subcode",
+            [](const code& self, const py::object& rows) {
+                return self.subcode(to_integers(rows, "rows"));
+            },
+            "rows"_a,
+            "The code whose information bit i sends the word of this code's value "
+            "rows[i].")
         .def("encode", &encode, "values"_a,
              "Returns the words of N values as (N, n) unpacked bits.")
         .def(

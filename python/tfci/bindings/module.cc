@@ -13,6 +13,7 @@ PYBIND11_MODULE(tfci_python, m)
     m.attr("examples_from_package") = TFCI_EXAMPLES;
     bind_codes(m);
     bind_decoder(m);
+    bind_design(m);
     bind_blocks(m);
     bind_stages(m);
     bind_packets(m);

@@ -84,6 +84,18 @@ class Decibels(click.ParamType):
         return points
 
 
+class Count(click.ParamType):
+    """A positive whole number, which may be written as 1e6."""
+
+    name = "count"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> int:
+        number = click.FLOAT.convert(value, param, ctx)
+        if not (1 <= number <= 1e15 and number.is_integer()):
+            self.fail(f"{value} is not a whole number from 1 to 1e15")
+        return int(number)
+
+
 def is_given(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) == ParameterSource.COMMANDLINE
 

@@ -23,18 +23,6 @@ from .output import Table, progress, table, warn
 from .plot_file import plot_file
 
 
-class Count(click.ParamType):
-    """A positive whole number, which may be written as 1e6."""
-
-    name = "count"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> int:
-        number = click.FLOAT.convert(value, param, ctx)
-        if not (1 <= number <= 1e15 and number.is_integer()):
-            self.fail(f"{value} is not a whole number from 1 to 1e15")
-        return int(number)
-
-
 def _codes_of(texts: tuple[list[str], ...], shape: Shape) -> list[Code]:
     codes: list[Code] = []
     for parts in texts:
@@ -67,6 +55,7 @@ class _Subject(NamedTuple):
     code: Code
     bits: int
     share: float = 1
+    is_hard: bool = False
 
 
 def _subjects(
@@ -88,6 +77,16 @@ def _subjects(
             code.n / word.code.n,
         )
         for name, (code, _) in zip(word.fields, word.field_codes())
+    ]
+
+
+def _with_decisions(subjects: list[_Subject], kinds: list[bool]) -> list[_Subject]:
+    """`kinds` has True for hard decisions, and False for soft ones."""
+    endings = {False: ", soft", True: ", hard"} if len(kinds) > 1 else {}
+    return [
+        subject._replace(is_hard=is_hard, label=subject.label + endings.get(is_hard, ""))
+        for subject in subjects
+        for is_hard in kinds
     ]
 
 
@@ -119,7 +118,7 @@ def _draw(
     )
     for subject, points in curves:
         colour = draw_curve(axes, points, subject.label)
-        if bounded and points:
+        if bounded and points and not subject.is_hard:
             ebn0 = np.linspace(min(points).ebn0_db, max(points).ebn0_db)
             bound = union_bound(
                 subject.code, ebn0, (settings["eb_bits"] or subject.bits) * subject.share
@@ -129,6 +128,8 @@ def _draw(
     if bounded:
         axes.plot([], [], ":", color="grey", label="union bound")
     decisions = "from symbols" if settings["symbols"] else "hard" if settings["hard"] else "soft"
+    if len({subject.is_hard for subject, _ in curves}) > 1:
+        decisions = "hard and soft"
     title = [settings["modulation"].upper(), decisions, "AWGN"]
     if settings["channel"] == "rayleigh":
         title[2:] = [f"{settings['paths']}-path Rayleigh", f"{settings['speed_kmh']:g} km/h"]
@@ -160,6 +161,7 @@ def _draw(
     default="bpsk",
 )
 @click.option("--hard/--soft", default=False, help="Whether only each bit's sign is decoded.")
+@click.option("--hard-and-soft", is_flag=True, help="Measure both, with the column decisions.")
 @options.symbols_option
 @click.option(
     "--channel", type=click.Choice(["awgn", "rayleigh"], case_sensitive=False), default="awgn"
@@ -174,8 +176,10 @@ def _draw(
     default="fdd",
     help="15 slots in 10 ms, or two halves 5 ms apart.",
 )
-@click.option("--errors", type=Count(), default=200, help="Stop a point at this many errors.")
-@click.option("--words", type=Count(), default="1e8", help="Or at this many words.")
+@click.option(
+    "--errors", type=options.Count(), default=200, help="Stop a point at this many errors."
+)
+@click.option("--words", type=options.Count(), default="1e8", help="Or at this many words.")
 @click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True)
 @click.option("--threads", type=click.IntRange(0, 1024), default=0, help="0 is every core.")
 @click.option("--plot", metavar="FILE", help="Draw the curves as PNG, SVG or PDF.")
@@ -184,6 +188,7 @@ def simulate(
     texts: tuple[list[str], ...],
     dch_bits: Optional[int],
     ebn0: list[float],
+    hard_and_soft: bool,
     plot: Optional[str],
     out: str,
     as_json: bool,
@@ -192,8 +197,11 @@ def simulate(
     """Measure word error rates. Ctrl-C keeps the finished rows."""
     run = {key: settings.pop(key) for key in ("errors", "words", "seed", "threads")}
     subjects = _subjects(texts, Shape.take(settings), dch_bits)
-    links = [tfci.simulator(subject.simulated, **settings) for subject in subjects]
     several = len(subjects) > 1
+    if hard_and_soft and options.is_given("hard"):
+        raise click.UsageError("--hard-and-soft takes neither --hard nor --soft")
+    subjects = _with_decisions(subjects, [False, True] if hard_and_soft else [settings["hard"]])
+    links = [tfci.simulator(one.simulated, **settings | {"hard": one.is_hard}) for one in subjects]
     fading = settings["speed_kmh"], settings["carrier_hz"], settings["timing"]
     if settings["channel"] == "awgn" and fading != (30, 2e9, "fdd"):
         warn("--speed, --carrier and --timing do nothing without --channel rayleigh")
@@ -201,6 +209,7 @@ def simulate(
     curves: list[tuple[_Subject, list[tfci.simulation_point]]] = []
     interrupted = False
     columns = "ebn0_db,words,errors,wer,low,high" + (",field" if dch_bits else ",code") * several
+    columns += ",decisions" * hard_and_soft
     with plot_file(plot) as figure:
         try:
             with table(out, columns, as_json, open_ended=True) as rows:
@@ -209,7 +218,8 @@ def simulate(
                     for point in ebn0:
                         measured = _measure(link, point, subject.label, run)
                         curves[-1][1].append(measured)
-                        _write(rows, measured, *[subject.cell] * several)
+                        decisions = ["hard" if subject.is_hard else "soft"] * hard_and_soft
+                        _write(rows, measured, *[subject.cell] * several, *decisions)
         except KeyboardInterrupt:
             if not any(points for _, points in curves):
                 raise

@@ -1,6 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Redraws the results of the five proposals, and checks their claims."""
 
-from . import fdd_code, hard_split, interleaver, psk8
+from . import better_codes, fdd_code, hard_split, interleaver, psk8
 
-SECTIONS = (fdd_code.section, hard_split.section, psk8.section, interleaver.section)
+SECTIONS = (
+    fdd_code.section,
+    hard_split.section,
+    psk8.section,
+    interleaver.section,
+    better_codes.section,
+)

@@ -5,43 +5,42 @@ from .. import tfci_python as tfci
 from ..plots import draw_curve, draw_wer_axes
 from .report import Bench, Section
 
-# The published distances and optimal bounds, from 1 bit up. A tenth entry is the whole word.
+# The published distances, from 1 bit up. A tenth entry is the whole word.
 _TABLES = {
     "Revised, 3k+1 bits": (
         "split",
         0,
         [4, 4, 5, 6, 8, 7, 8, 8, 10, 12],
-        [4, 4, 5, 6, 8, 8, 8, 9, 10, 12],
     ),
     "Revised, as sent in 3k bits": (
         "split",
         1,
         [3, 4, 4, 6, 7, 7, 8, 8, 9, 10],
-        [3, 4, 4, 6, 7, 8, 8, 8, 10, 11],
     ),
     "First version, 3k bits": (
         "split-draft",
         0,
         [3, 4, 4, 6, 7, 7, 8, 8, 9],
-        [3, 4, 4, 6, 7, 8, 8, 8, 10],
     ),
 }
 
 
-def _distance(name: str, bits: int, unsent: int) -> int:
+def _code(name: str, bits: int, unsent: int) -> tfci.code:
     if bits == 10:
-        return tfci.code("fdd", 10, 32 - 2 * unsent).min_distance
+        return tfci.code("fdd", 10, 32 - 2 * unsent)
     code = tfci.code(name, bits)
-    return code.resized(code.n - unsent).min_distance
+    return code.resized(code.n - unsent)
 
 
 def section(bench: Bench) -> Section:
     out = Section("The flexible hard split")
     caption = "Each field's minimum distance, beside the best that any linear code of its size has."
     panels = out.add_picture("split_distances", caption, 1, 3, height=3.2)
-    for axes, (title, (name, unsent, published, bounds)) in zip(panels, _TABLES.items()):
+    for axes, (title, (name, unsent, published)) in zip(panels, _TABLES.items()):
         sizes = range(1, len(published) + 1)
-        measured = [_distance(name, bits, unsent) for bits in sizes]
+        codes = [_code(name, bits, unsent) for bits in sizes]
+        measured = [code.min_distance for code in codes]
+        bounds = [tfci.distance_bound(code.n, code.k).distance for code in codes]
         out.expect_equal(
             f"Distances: {title}", *(" ".join(map(str, row)) for row in (published, measured))
         )

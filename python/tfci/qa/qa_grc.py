@@ -79,7 +79,7 @@ def test_defaults_are_those_of_python(name):
     subject = getattr(tfci, name[5:].replace("_xx", "_bb"))
     defaults = defaults_of(getattr(subject, "make", subject))
     if "code" in values:
-        assert list(block.params["code"].options)[:9] == [f.name for f in tfci.code_families()]
+        assert list(block.params["code"].options)[:11] == [f.name for f in tfci.code_families()]
         usual = tfci.code("tdd-8psk" if name in TDD_BLOCKS else "fdd")
         assert tfci.code(values["code"], values["bits"], values["length"]) == usual
     if "timeslot" in values:

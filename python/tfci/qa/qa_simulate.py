@@ -127,6 +127,15 @@ def test_ctrl_c_keeps_the_finished_rows(tmp_path):
     assert column(lines, "ebn0_db", float) == [0] and (tmp_path / "a.svg").exists()
 
 
+def test_hard_and_soft_decisions_together(tmp_path):
+    options = ["simulate", "--ebn0", "2,3", "--errors", 300]
+    out, _ = gr_tfci(*options, "--hard-and-soft", "--plot", tmp_path / "a.svg")
+    assert column(out, "decisions", str) == ["soft", "soft", "hard", "hard"]
+    apart = [column(gr_tfci(*options, kind)[0], "wer", float) for kind in ("--soft", "--hard")]
+    assert column(out, "wer", float) == apart[0] + apart[1]
+    assert "hard and soft" in (tmp_path / "a.svg").read_text()
+
+
 def test_figures(tmp_path):
     out, _ = gr_tfci("figures", "--out", tmp_path / "new", "--errors", 100)
     verdicts = {row["claim"]: row for row in csv.DictReader(io.StringIO(out))}
@@ -138,5 +147,7 @@ def test_figures(tmp_path):
     alternating = next(row for claim, row in verdicts.items() if "alternating" in claim)
     assert alternating["verdict"] == "not reproduced" and "back to back" in alternating["note"]
     page = (tmp_path / "new" / "index.html").read_text()
-    assert page.count('src="data:image/png') == page.count("src=") == 7
+    assert page.count('src="data:image/png') == page.count("src=") == 8
+    own = verdicts["Gain of tdd-8psk-optimal (48,10), BPSK, fading, at 0.001"]
+    assert float(own["measured"].split()[0]) > 4
     assert "nan" not in out

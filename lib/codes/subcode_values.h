@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernels/plan.h"
+
+#include <gnuradio/tfci/code.h>
+
+namespace gr::tfci {
+
+//! The kernels search a subcode as an allowed set of the code around it. This names its
+//! values.
+class subcode_values
+{
+public:
+    explicit subcode_values(const code& code);
+
+    //! From a flag for each of the code's values, one for each of the kernels'.
+    std::vector<std::uint8_t>
+    kernel_flags(const std::vector<std::uint8_t>& allowed) const;
+
+    //! Whether the kernels' lowest value, which wins a tie, is the code's lowest too.
+    bool keeps_order() const { return d_keeps_order; }
+
+    //! Turns the kernels' values into the code's. It leaves an unsettled one as it is.
+    void translate(short* values, std::size_t count) const;
+
+    //! The code's lowest value of those with a word's best metric. It is slow.
+    short lowest_best(const kernel::plan& plan, const float* soft) const;
+
+private:
+    std::vector<short>
+        d_own; // For each of the kernels' values, or -1. Empty for a whole code.
+    bool d_keeps_order = true;
+};
+
+} // namespace gr::tfci

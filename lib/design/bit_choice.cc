@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bit_choice.h"
+#include "swap_costs.h"
+
+#include <cmath>
+#include <map>
+#include <numeric>
+
+namespace gr::tfci {
+namespace {
+
+std::vector<int> unit_rows(int bits)
+{
+    std::vector<int> rows(bits);
+    for (int row = 0; row < bits; ++row)
+        rows[row] = 1 << row;
+    return rows;
+}
+
+std::vector<packed_word> words_of(const choice_problem& problem,
+                                  const std::vector<int>& values)
+{
+    std::vector<packed_word> words;
+    words.reserve(values.size());
+    for (const int value : values)
+        words.push_back(problem.words[value]);
+    return words;
+}
+
+//! Always takes the best move, even uphill, but does not soon move the same bit again.
+class tabu_search
+{
+public:
+    tabu_search(const choice_problem& problem, random_source& random)
+        : d_problem(problem),
+          d_random(random),
+          d_free_at(problem.mother_bits),
+          d_weights(std::size_t{ 1 } << problem.bits),
+          d_moves_rows(problem.chooses_rows() && random.below(4) > 0)
+    {
+        d_now.rows = unit_rows(problem.bits);
+        while (weight_of(d_now.chosen) < problem.count)
+            d_now.chosen |= packed_word{ 1 } << random.below(problem.mother_bits);
+        take_rows();
+    }
+
+    const bit_choice& now() const { return d_now; }
+
+    void step()
+    {
+        ++d_step;
+        if (d_moves_rows && (d_problem.count == 0 || d_step % 2 == 0))
+            replace_a_row();
+        else
+            swap_two_bits();
+    }
+
+private:
+    void take_rows()
+    {
+        const std::vector<packed_word> rows = words_of(d_problem, d_now.rows);
+        d_words = span_of(rows);
+        d_columns = columns_of(rows, d_problem.mother_bits);
+        for (std::size_t value = 0; value < d_words.size(); ++value)
+            d_weights[value] =
+                static_cast<std::int16_t>(d_problem.weight(d_words[value], d_now.chosen));
+        d_now.score = merit_of(d_weights);
+    }
+
+    void swap_two_bits()
+    {
+        std::vector<int> sent, spare;
+        for (int bit = 0; bit < d_problem.mother_bits; ++bit)
+            if (d_free_at[bit] <= d_step)
+                ((d_now.chosen >> bit) & 1U ? sent : spare).push_back(bit);
+        d_costs.assign(d_weights);
+        std::tuple<double, int, int> best{ HUGE_VAL, 0, 0 };
+        for (const int out : sent)
+            for (const int in : spare)
+                if (d_columns[out] != d_columns[in])
+                    best = std::min(
+                        best,
+                        { d_costs.after_swap(d_columns[out], d_columns[in]), out, in });
+        const auto [cost, out, in] = best;
+        if (std::isinf(cost))
+            return;
+        d_now.chosen ^= packed_word{ 1 } << out | packed_word{ 1 } << in;
+        for (const int bit : { out, in })
+            d_free_at[bit] = d_step + 2 + static_cast<int>(d_random.below(4));
+        for (std::size_t value = 0; value < d_words.size(); ++value)
+            d_weights[value] = static_cast<std::int16_t>(d_weights[value] +
+                                                         ((d_words[value] >> in) & 1U) -
+                                                         ((d_words[value] >> out) & 1U));
+        d_now.score = merit_of(d_weights);
+    }
+
+    //! Keeps a random half of the words, and adds the cheapest other coset of that half.
+    void replace_a_row()
+    {
+        std::vector<int>& rows = d_now.rows;
+        std::swap(rows[0], rows[d_random.below(rows.size())]);
+        std::vector<double> costs(d_problem.words.size()), sums(costs.size());
+        for (std::size_t value = 0; value < costs.size(); ++value)
+            costs[value] =
+                cost_of(d_problem.weight(d_problem.words[value], d_now.chosen));
+        costs[0] = costs[rows[0]] = HUGE_VAL;
+        for (std::size_t row = 1; row < rows.size(); ++row) {
+            rows[row] ^= d_random.below(2) ? rows[0] : 0;
+            for (std::size_t value = 0; value < costs.size(); ++value)
+                sums[value] = costs[value] + costs[value ^ rows[row]];
+            costs.swap(sums);
+        }
+        // From a random place on, so that equal cosets take turns.
+        const std::size_t first = d_random.below(costs.size());
+        std::size_t best = first;
+        for (std::size_t i = 0; i < costs.size(); ++i)
+            best = costs[i ^ first] < costs[best] ? i ^ first : best;
+        rows[0] = static_cast<int>(best);
+        take_rows();
+    }
+
+    const choice_problem& d_problem;
+    random_source& d_random;
+    bit_choice d_now;
+    int d_step = 0;
+    std::vector<int> d_free_at; // The step from which each bit may move again.
+    std::vector<packed_word> d_words;
+    std::vector<int> d_columns;
+    std::vector<std::int16_t> d_weights;
+    // Some runs keep the family's own rows, which a search among all can miss.
+    bool d_moves_rows;
+    swap_costs d_costs;
+};
+
+//! Goes through how many bits of each kind are chosen.
+class enumeration
+{
+public:
+    explicit enumeration(const choice_problem& problem) : d_problem(problem)
+    {
+        best.rows = unit_rows(problem.bits);
+        const auto columns =
+            columns_of(words_of(problem, best.rows), problem.mother_bits);
+        std::map<int, std::vector<int>> alike;
+        for (int bit = 0; bit < problem.mother_bits; ++bit)
+            alike[columns[bit]].push_back(bit);
+        for (const auto& [column, bits] : alike)
+            d_kinds.push_back(bits);
+    }
+
+    double choices() const
+    {
+        std::vector<double> ways(d_problem.count + 1); // To choose so many.
+        ways[0] = 1;
+        for (const std::vector<int>& bits : d_kinds)
+            for (int count = d_problem.count; count > 0; --count)
+                for (int own = 1; own <= std::min(count, static_cast<int>(bits.size()));
+                     ++own)
+                    ways[count] += ways[count - own];
+        return ways.back();
+    }
+
+    void choose(std::size_t kind, int spare_bits, packed_word chosen)
+    {
+        const int missing = d_problem.count - weight_of(chosen);
+        if (missing == 0)
+            return judge(chosen);
+        if (missing > spare_bits)
+            return;
+        const int later_bits = spare_bits - static_cast<int>(d_kinds[kind].size());
+        choose(kind + 1, later_bits, chosen);
+        for (const int bit : d_kinds[kind]) {
+            chosen |= packed_word{ 1 } << bit;
+            if (weight_of(chosen) <= d_problem.count)
+                choose(kind + 1, later_bits, chosen);
+        }
+    }
+
+    bit_choice best;
+
+private:
+    //! Most choices soon show a word that is too light.
+    void judge(packed_word chosen)
+    {
+        merit score{ INT16_MAX, 0 };
+        for (std::size_t value = 1; value < d_problem.words.size() && score < best.score;
+             ++value) {
+            const int weight = d_problem.weight(d_problem.words[value], chosen);
+            if (weight <= score.distance)
+                score = { weight, weight == score.distance ? score.nearest + 1 : 1 };
+        }
+        if (score < best.score)
+            std::tie(best.chosen, best.score) = std::pair(chosen, score);
+    }
+
+    const choice_problem& d_problem;
+    std::vector<std::vector<int>> d_kinds;
+};
+
+} // namespace
+
+bit_choice search_bits(const choice_problem& problem, int steps, random_source& random)
+{
+    tabu_search search(problem, random);
+    bit_choice best = search.now();
+    for (int step = 0; step < steps; ++step) {
+        search.step();
+        if (search.now().score < best.score)
+            best = search.now();
+    }
+    return best;
+}
+
+std::optional<bit_choice> try_every_choice(const choice_problem& problem,
+                                           double most_choices)
+{
+    if (problem.chooses_rows())
+        return std::nullopt;
+    enumeration all(problem);
+    if (all.choices() > most_choices)
+        return std::nullopt;
+    all.choose(0, problem.mother_bits, 0);
+    return all.best;
+}
+
+} // namespace gr::tfci

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "packed_code.h"
+#include "simulation/random_source.h"
+
+#include <optional>
+
+namespace gr::tfci {
+
+//! To choose \c count of a mother word's bits, which are sent after \c copies of all of
+//! them.
+struct choice_problem {
+    //! Of the mother code, by value.
+    std::vector<packed_word> words;
+    int mother_bits;
+    int copies;
+    int count;
+    //! The information bits. If the mother code has more, the rows are chosen too.
+    int bits;
+
+    int weight(packed_word word, packed_word chosen) const
+    {
+        return weight_of(word & chosen) + (copies > 0 ? copies * weight_of(word) : 0);
+    }
+
+    bool chooses_rows() const { return words.size() > std::size_t{ 1 } << bits; }
+};
+
+struct bit_choice {
+    //! As values of the mother code.
+    std::vector<int> rows;
+    packed_word chosen = 0;
+    merit score;
+};
+
+//! The best of one tabu search from a random start.
+bit_choice search_bits(const choice_problem& problem, int steps, random_source& random);
+
+//! The best of all, if there are at most \p most_choices. Bits that are equal count as
+//! one.
+std::optional<bit_choice> try_every_choice(const choice_problem& problem,
+                                           double most_choices);
+
+} // namespace gr::tfci

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bit_choice.h"
+#include "bit_order.h"
+#include "simulation/in_parallel.h"
+
+#include <gnuradio/tfci/design.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace gr::tfci {
+namespace {
+
+constexpr int most_mother_bits = 64, most_bits = 12, most_length = 256;
+//! Each run has its own start and random sequence, so it does not matter which thread had
+//! it.
+constexpr std::uint64_t run_steps = 1000;
+//! Trying a choice is this much cheaper than a step, and no progress is shown meanwhile.
+constexpr double choices_a_step = 5, most_choices = 2e6;
+
+code largest_of_family(const code& given)
+{
+    for (const code_family& family : code_families())
+        if (family.name == given.name())
+            return code(family.name, family.max_bits);
+    refuse("code", given.name(), "a named family, to take a subcode from");
+}
+
+code checked_mother(const code& given, const design_settings& settings, int length)
+{
+    check_range("the number of bits of a code to design", given.k(), 1, most_bits);
+    if (length < given.k() || length > most_length)
+        refuse("length", length,
+               "from the code's " + std::to_string(given.k()) + " bits to 256");
+    if (settings.parts < 1 || length % settings.parts != 0)
+        refuse("parts", settings.parts,
+               "a divisor of the length, " + std::to_string(length));
+    check_range("steps", settings.steps, 1, 1'000'000'000'000);
+    code mother = (settings.subcode ? largest_of_family(given) : given).mother();
+    check_range("the length of the mother word", mother.n(), 1, most_mother_bits);
+    return mother;
+}
+
+//! Each row then has a highest bit that no other has, so the values keep their order.
+std::vector<int> in_echelon_form(const std::vector<int>& rows)
+{
+    std::vector<int> reduced;
+    for (int row : rows) {
+        for (const int earlier : reduced)
+            row = std::min(row, row ^ earlier);
+        for (int& earlier : reduced)
+            earlier = std::min(earlier, earlier ^ row);
+        reduced.push_back(row);
+    }
+    std::sort(reduced.begin(), reduced.end());
+    return reduced;
+}
+
+std::vector<int> positions_of(const choice_problem& problem, packed_word chosen)
+{
+    std::vector<int> positions;
+    for (int copy = 0; copy <= problem.copies; ++copy)
+        for (int bit = 0; bit < problem.mother_bits; ++bit)
+            if (copy < problem.copies || (chosen >> bit) & 1U)
+                positions.push_back(bit);
+    return positions;
+}
+
+//! Its figures come from the encoder, and not from the search.
+designed described(const code& found, int parts, bool is_exhaustive)
+{
+    const int distance = found.min_distance();
+    designed out{
+        found, distance, found.weights().at(distance) - (distance == 0), {}, is_exhaustive
+    };
+    std::vector<int> places(found.n() / parts);
+    for (int part = 0; part < parts; ++part) {
+        std::iota(places.begin(), places.end(), part * static_cast<int>(places.size()));
+        out.part_distances.push_back(found.select(places).min_distance());
+    }
+    return out;
+}
+
+//! The best that run(steps, random) gives. After each round, it calls show(done, best).
+template <typename Run, typename Show>
+auto best_of_runs(const design_settings& settings,
+                  std::uint64_t stage,
+                  Run run,
+                  Show show)
+{
+    const std::size_t threads = checked_threads(settings.threads);
+    const std::uint64_t runs = (settings.steps - 1) / run_steps + 1;
+    std::optional<std::invoke_result_t<Run, int, random_source&>> best;
+    for (std::uint64_t first = 0; first < runs;) {
+        std::vector<decltype(best)> round(
+            std::min<std::uint64_t>(4 * threads, runs - first));
+        in_parallel(round.size(), threads, [&](std::size_t i) {
+            random_source random({ settings.seed, stage, first + i });
+            round[i] = run(static_cast<int>(std::min(
+                               run_steps, settings.steps - (first + i) * run_steps)),
+                           random);
+        });
+        for (const auto& found : round)
+            if (!best || found.value().score < best.value().score)
+                best = found;
+        first += round.size();
+        show(static_cast<double>(first) / static_cast<double>(runs), best.value());
+    }
+    return best.value();
+}
+
+} // namespace
+
+designed
+design(const code& given, const design_settings& settings, const design_progress& report)
+{
+    const int length = settings.length == 0 ? given.n() : settings.length;
+    const code mother = checked_mother(given, settings, length);
+    checked_threads(settings.threads);
+    const choice_problem problem{ span_of(packed_rows(mother)), mother.n(),
+                                  length / mother.n(), length % mother.n(), given.k() };
+    const auto rows_of = [&](const bit_choice& choice) {
+        return mother.subcode(in_echelon_form(choice.rows));
+    };
+    const int stages = settings.parts > 1 ? 2 : 1;
+    const auto show = [&](double stages_done, const code& best, bool is_exhaustive) {
+        if (report)
+            report(stages_done / stages, described(best, settings.parts, is_exhaustive));
+    };
+
+    const auto all = try_every_choice(
+        problem,
+        std::min(most_choices, choices_a_step * static_cast<double>(settings.steps)));
+    const bit_choice choice =
+        all ? *all
+            : best_of_runs(
+                  settings, 0,
+                  [&](int steps, random_source& random) {
+                      return search_bits(problem, steps, random);
+                  },
+                  [&](double done, const bit_choice& best) {
+                      show(done, rows_of(best).select(positions_of(problem, best.chosen)),
+                           false);
+                  });
+
+    const code rows = rows_of(choice);
+    std::vector<int> positions = positions_of(problem, choice.chosen);
+    if (settings.parts > 1)
+        positions = best_of_runs(
+                        settings, 1,
+                        [&](int steps, random_source& random) {
+                            return search_order(packed_rows(rows), positions,
+                                                settings.parts, steps, random);
+                        },
+                        [&](double done, const bit_order& best) {
+                            show(1 + done, rows.select(best.positions), all.has_value());
+                        })
+                        .positions;
+    return described(rows.select(positions), settings.parts, all.has_value());
+}
+
+} // namespace gr::tfci

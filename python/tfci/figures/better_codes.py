@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""This project's own codes, beside the proposals'."""
+
+from typing import Any
+
+from .. import tfci_python as tfci
+from ..plots import code_label, draw_curve, draw_wer_axes
+from .report import MEASURED, Bench, Claim, Section, gain
+
+_FADING: dict[str, Any] = {"channel": "rayleigh", "timing": "tdd"}
+_RATE = 1e-3
+# Title, the proposal's family, bits, the simulator's settings, and the first and step of Eb/N0.
+_CURVES: list[tuple[str, str, int, dict[str, Any], float, float]] = [
+    ("BPSK, AWGN", "split", 6, {}, 3, 0.5),
+    ("BPSK, AWGN", "tdd-8psk", 10, {}, 2.5, 0.5),
+    ("8PSK, AWGN", "tdd-8psk", 10, {"modulation": "8psk", "symbols": True}, 2.5, 0.5),
+    ("BPSK, AWGN", "split", 8, {}, 3, 0.5),
+    ("BPSK, fading", "tdd-8psk", 10, _FADING, 10, 2),
+    ("8PSK, fading", "tdd-8psk", 10, {"modulation": "8psk", "symbols": True, **_FADING}, 10, 2),
+]
+
+
+def _distance_claim(name: str, most_bits: int) -> Claim:
+    sizes = range(1, most_bits + 1)
+    theirs, ours = ([tfci.code(one, bits) for bits in sizes] for one in (name, name + "-optimal"))
+    rows = [" ".join(str(code.min_distance) for code in codes) for codes in (theirs, ours)]
+    bounds = " ".join(str(tfci.distance_bound(code.n, code.k).distance) for code in ours)
+    claim = f"Own distances from 1 bit up: {name}-optimal, beside {name}"
+    return Claim(claim, rows[0], rows[1], MEASURED, f"Upper bounds: {bounds}")
+
+
+def section(bench: Bench) -> Section:
+    out = Section("Better codes, which are this project's own and no standard's")
+    out.claims += [_distance_claim("split", 9), _distance_claim("tdd-8psk", 10)]
+    caption = (
+        "The proposals' codes beside those that a search found. 8PSK is decoded from its symbols."
+        " Fading is one path at 30 km/h, with a word's halves 5 ms apart."
+    )
+    # Two curves differ by about this much by chance.
+    least_gain_db = 3 / bench.errors**0.5
+    panels = out.add_picture("better_codes", caption, 2, 3, height=3.8)
+    for axes, (title, name, bits, settings, first, step) in zip(panels, _CURVES):
+        curves = []
+        for code in (tfci.code(name, bits), tfci.code(name + "-optimal", bits)):
+            curves.append(bench.down_to(_RATE, code, first, step, **settings))
+            draw_curve(axes, curves[-1], code_label(code))
+        draw_wer_axes(axes, title)
+        gain_db = gain(curves[0], curves[1], _RATE)
+        claim = f"Gain of {code_label(code)}, {title}, at {_RATE:g}"
+        note = "That is nil, within chance." * (abs(gain_db) < least_gain_db)
+        out.claims.append(Claim(claim, "", f"{gain_db:.2f} dB", MEASURED, note))
+    return out
