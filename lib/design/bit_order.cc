@@ -45,13 +45,17 @@ bit_order search_order(const std::vector<packed_word>& rows,
     const std::vector<packed_word> words = span_of(rows);
     const std::vector<int> columns = columns_of(rows, 64);
     const int length = static_cast<int>(positions.size()), size = length / parts;
+    const auto parts_of = [&](const std::vector<int>& order) {
+        std::vector<part> all(parts, { std::vector<std::int16_t>(words.size()), {} });
+        for (int i = 0; i < length; ++i)
+            all[i / size].add(words, order[i], 1);
+        return all;
+    };
+    bit_order best{ positions, score_of(parts_of(positions)) };
+
     for (int i = length - 1; i > 0; --i)
         std::swap(positions[i], positions[random.below(i + 1)]);
-    std::vector<part> all(parts, { std::vector<std::int16_t>(words.size()), {} });
-    for (int i = 0; i < length; ++i)
-        all[i / size].add(words, positions[i], 1);
-
-    bit_order best{ positions, score_of(all) };
+    std::vector<part> all = parts_of(positions);
     std::vector<int> free_at(length); // The step from which each place may change again.
     for (int step = 0; step < steps; ++step) {
         const int first = static_cast<int>(random.below(parts));

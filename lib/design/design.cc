@@ -81,6 +81,17 @@ designed described(const code& found, int parts, bool is_exhaustive)
     return out;
 }
 
+//! \p found, unless \p given is better. That can be so if it repeats bits unevenly, or if
+//! the search is short.
+code better_of(const code& found, const code& given)
+{
+    const auto merit_of_code = [](const code& one) {
+        const designed figures = described(one, 1, false);
+        return merit{ figures.min_distance, figures.nearest };
+    };
+    return merit_of_code(given) < merit_of_code(found) ? given : found;
+}
+
 //! The best that run(steps, random) gives. After each round, it calls show(done, best).
 template <typename Run, typename Show>
 auto best_of_runs(const design_settings& settings,
@@ -119,8 +130,10 @@ design(const code& given, const design_settings& settings, const design_progress
     checked_threads(settings.threads);
     const choice_problem problem{ span_of(packed_rows(mother)), mother.n(),
                                   length / mother.n(), length % mother.n(), given.k() };
-    const auto rows_of = [&](const bit_choice& choice) {
-        return mother.subcode(in_echelon_form(choice.rows));
+    const auto code_of = [&](const bit_choice& choice) {
+        return better_of(mother.subcode(in_echelon_form(choice.rows))
+                             .select(positions_of(problem, choice.chosen)),
+                         given.resized(length));
     };
     const int stages = settings.parts > 1 ? 2 : 1;
     const auto show = [&](double stages_done, const code& best, bool is_exhaustive) {
@@ -131,20 +144,18 @@ design(const code& given, const design_settings& settings, const design_progress
     const auto all = try_every_choice(
         problem,
         std::min(most_choices, choices_a_step * static_cast<double>(settings.steps)));
-    const bit_choice choice =
-        all ? *all
-            : best_of_runs(
-                  settings, 0,
-                  [&](int steps, random_source& random) {
-                      return search_bits(problem, steps, random);
-                  },
-                  [&](double done, const bit_choice& best) {
-                      show(done, rows_of(best).select(positions_of(problem, best.chosen)),
-                           false);
-                  });
+    const bit_choice choice = all ? *all
+                                  : best_of_runs(
+                                        settings, 0,
+                                        [&](int steps, random_source& random) {
+                                            return search_bits(problem, steps, random);
+                                        },
+                                        [&](double done, const bit_choice& best) {
+                                            show(done, code_of(best), false);
+                                        });
 
-    const code rows = rows_of(choice);
-    std::vector<int> positions = positions_of(problem, choice.chosen);
+    const code chosen = code_of(choice), rows = chosen.mother();
+    std::vector<int> positions = chosen.positions().sources();
     if (settings.parts > 1)
         positions = best_of_runs(
                         settings, 1,

@@ -59,6 +59,16 @@ TEST(design, finds_the_best_small_subcodes)
     }
 }
 
+TEST(design, is_never_worse_than_the_given_code)
+{
+    // The first two repeat their bits unevenly, which the search does not try.
+    EXPECT_EQ(design(code("tdd-8psk-optimal:2")).min_distance, 8);
+    EXPECT_EQ(design(code("split-optimal:2:30")).min_distance, 17);
+    EXPECT_EQ(design(code("split-optimal:8"), { 0, true, 1, 1 }).min_distance, 9);
+    EXPECT_EQ(design(code("fdd:6:64"), { 0, false, 2, 1 }).part_distances,
+              (std::vector{ 16, 16 }));
+}
+
 TEST(distance_bound, is_met_by_the_classic_codes)
 {
     // Hamming's, Golay's, a simplex, Reed-Muller and a parity check.

@@ -28,9 +28,11 @@ radio_link::radio_link(scheme coding, const simulation_settings& settings)
         d_modulation.emplace(settings.modulation);
     if (d_decodes_symbols && !d_modulation)
         refuse("modulation", "'bpsk'", "qpsk or 8psk to decode symbols");
-    if (d_decodes_symbols && (d_hard || !d_scheme.is_one_code()))
+    if (d_decodes_symbols && d_hard)
+        throw std::invalid_argument("symbols cannot be decoded with hard decisions");
+    if (d_decodes_symbols && !d_scheme.is_one_code())
         throw std::invalid_argument(
-            "only one code can be decoded from symbols, and not with hard decisions");
+            "only one code can be decoded from symbols, and not a pair or a field");
     const int symbol_bits = d_modulation ? d_modulation->bits() : 1;
     d_symbols = (d_scheme.n() + symbol_bits - 1) / symbol_bits;
 

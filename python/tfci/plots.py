@@ -46,7 +46,7 @@ def draw_interleaver(axes: Any, segments: Sequence[int], prune: str) -> None:
 
 
 def code_label(code: Code) -> str:
-    return f"{code.name} ({code.n},{code.k})"
+    return f"{code.name}{' subcode' * (':rows=' in str(code))} ({code.n},{code.k})"
 
 
 def draw_curve(axes: Any, points: Sequence[simulation_point], label: str) -> Any:
@@ -82,6 +82,7 @@ def draw_weights(axes: Any, codes: dict[str, code]) -> None:
         axes.bar(places, counts - (weights == 0), width, label=label, log=True)
     least = min(one.min_distance for one in codes.values())
     axes.set(xlabel="Weight", ylabel="Words", title="The lightest words", ylim=0.5)
+    axes.set_ylim(top=5 * axes.get_ylim()[1])  # Room for the legend.
     axes.set_xlim(least - 1, least + max(8, max(one.n for one in codes.values()) // 4) + 0.5)
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.legend(fontsize="small")

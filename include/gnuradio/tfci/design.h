@@ -29,8 +29,8 @@ struct designed {
     int nearest;
     //! The distance of each part by itself.
     std::vector<int> part_distances;
-    //! Whether every choice of bits was tried, so that none is better. Their order never
-    //! is.
+    //! Whether every choice of distinct bits was tried. Uneven repeats, other rows and
+    //! other orders never all are.
     bool exhaustive;
 };
 
@@ -42,8 +42,8 @@ using design_progress = std::function<void(double done, const designed& best)>;
  *
  * It maximises the distance, and then minimises the number of nearest words. A length
  * past the mother word's sends that word whole, as often as it fits, and chooses the
- * rest. The mother word may have 64 bits, and the code 12. \p report is called on the
- * caller's thread.
+ * rest. The result is never worse than \p code at that length. The mother word may have
+ * 64 bits, and the code 12. \p report is called on the caller's thread.
  */
 TFCI_API designed design(const code& code,
                          const design_settings& settings = {},

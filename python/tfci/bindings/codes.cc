@@ -106,6 +106,10 @@ void bind_codes(py::module_& m)
         .def(
             "subcode",
             [](const code& self, const py::object& rows) {
+                if (const py::array given = py::array::ensure(rows);
+                    given && given.ndim() > 1)
+                    throw py::value_error(
+                        "rows is a matrix, but it must be a list of values");
                 return self.subcode(to_integers(rows, "rows"));
             },
             "rows"_a,

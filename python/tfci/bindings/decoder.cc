@@ -45,6 +45,15 @@ void in_steps(std::size_t words, Work work)
     }
 }
 
+//! NumPy would drop a masked array's mask, and keep what lies under it.
+py::object erased_where_masked(const py::handle& numbers, int erasure)
+{
+    if (!py::hasattr(numbers, "filled") || !py::hasattr(numbers, "mask"))
+        return py::reinterpret_borrow<py::object>(numbers);
+    const py::module_ numpy = py::module_::import("numpy");
+    return numpy.attr("where")(numbers.attr("mask"), erasure, numbers.attr("data"));
+}
+
 //! Makes the three results, and calls decode(first, count, value, confidence, valid).
 template <typename Decode>
 py::tuple results_of(const shape& size, Decode decode)
@@ -82,7 +91,7 @@ py::tuple decode_symbols(const decoder& decoder,
 {
     using symbol = std::complex<float>;
     const py::module_ numpy = py::module_::import("numpy");
-    const py::array given = numpy.attr("asarray")(symbols);
+    const py::array given = numpy.attr("asarray")(erased_where_masked(symbols, 0));
     if (given.dtype().kind() != 'c' && given.size() > 0)
         throw py::value_error("symbols must be complex; soft bits go to decode()");
     const int n = decoder.word_symbols(modulation);
@@ -143,9 +152,23 @@ void warn_of_hard_bits(const py::array& given, const std::string& name)
         throw py::error_already_set();
 }
 
+//! Unlike decode(), the calls that give metrics cannot scale a word to fit.
+dense<float> as_floats(const py::array& given, const std::string& name)
+{
+    if (given.itemsize() > 4 && given.dtype().kind() == 'f') {
+        const auto numbers = aligned_as<double>(given);
+        double peak = 0;
+        for (const double* x = numbers.data(); x < numbers.data() + numbers.size(); ++x)
+            peak = std::isfinite(*x) ? std::max(peak, std::abs(*x)) : peak;
+        if (peak > 1e38 || (peak > 0 && peak < 1e-37))
+            throw py::value_error(name + " lies outside the range of float32; scale it");
+    }
+    return aligned_as<float>(given);
+}
+
 py::array soft_bits(const py::handle& numbers, const std::string& name, bool hard)
 {
-    py::array given = real_array(numbers, name);
+    py::array given = real_array(erased_where_masked(numbers, hard ? 2 : 0), name);
     if (!hard) {
         warn_of_hard_bits(given, name);
         return given;
@@ -178,7 +201,7 @@ shape with_axis(shape size, py::ssize_t items)
 
 py::array correlations(const decoder& decoder, const py::handle& words, bool hard)
 {
-    const auto soft = aligned_as<float>(soft_bits(words, "word", hard));
+    const auto soft = as_floats(soft_bits(words, "word", hard), "word");
     const int n = decoder.code().n(), k = decoder.code().k();
     // One word gives a flat array, whatever its own shape.
     const shape size =
@@ -195,7 +218,7 @@ py::tuple posterior(const decoder& decoder, const py::array& given, double scale
 {
     const int n = decoder.code().n(), k = decoder.code().k();
     const shape size = words_of(given, n, "llrs", "soft bits");
-    const auto llrs = aligned_as<float>(given);
+    const auto llrs = as_floats(given, "llrs");
     py::array_t<short> value(size), runner_up(size);
     py::array_t<float> probability(size), bit_llrs(with_axis(size, k));
     short *const values = value.mutable_data(), *const seconds = runner_up.mutable_data();

@@ -44,6 +44,8 @@ def codes(parts: Optional[list[str]], out: str, as_json: bool, **shape: Any) -> 
         for code in listed:
             weights = " ".join(f"{weight}:{count}" for weight, count in code.weights().items())
             about = families[code.name].description if code.name in families else ""
+            if ":rows=" in str(code):
+                about = f"A subcode of {code.name}"
             rows.row(code.name, code.k, code.n, code.min_distance, code.mother().n, weights, about)
 
 

@@ -57,6 +57,8 @@ def _word_seconds(decoder: tfci.decoder, batch: NDArray[np.float32]) -> float:
 @code_options
 def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]) -> None:
     """Encode, add noise, write a file, and decode it in a flowgraph."""
+    if math.isnan(ebn0):
+        raise click.UsageError("--ebn0 must be a number")
     if words * code.n > _MOST_SOFT_BITS:
         raise ValueError(f"--words is {words}, but it must be at most {_MOST_SOFT_BITS // code.n}")
     random = np.random.default_rng(seed)
@@ -80,7 +82,8 @@ def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]
         f"Channel   {np.mean((soft > 0) != bits):.1%} of the bits arrived with the wrong sign\n"
         f"Decoded   {errors} word errors, a rate of {errors / words:.2g}\n"
         f"Kernel    {block.kernel()}\n"
-        f"Speed     {seconds * 1e9:.1f} ns a word, or {1 / seconds:,.0f} words a second on one core\n"
+        f"Speed     {seconds * 1e9:.1f} ns a word, "
+        f"or {1 / seconds:,.0f} words a second on one core\n"
         f"Examples  {(Path(tfci.__file__).parent / tfci.examples_from_package).resolve()}",
         err=out == "-",
     )

@@ -33,18 +33,18 @@ def _search(code: tfci.code, **settings: Any) -> tuple[tfci.designed, bool]:
 
 
 def _comment(found: tfci.designed, bound: tfci.bound, is_cut_short: bool) -> None:
+    is_at_bound = found.min_distance == bound.distance
     if found.exhaustive:
-        note("The search was exhaustive: no choice of these bits is better.")
-    elif found.min_distance < bound.distance:
-        note("The search was not exhaustive, so more --steps or --subcode may find a better code.")
+        note("The search was exhaustive: no choice of distinct bits of this mother word is better.")
+    elif not is_at_bound:
+        note("The search was not exhaustive, so a better code may exist.")
     else:
         note("The search was not exhaustive, but no code of this size has a larger distance.")
     if bound.source == "proposal":
         note("The bound is the optimal one that the proposals give.")
     else:
-        note(
-            f"The bound is {bound.source}'s upper bound, and there may be no code that reaches it."
-        )
+        doubt = "" if is_at_bound else ", and there may be no code that reaches it"
+        note(f"The bound is {bound.source}'s upper bound{doubt}.")
     if len(found.part_distances) > 1:
         listed = ", ".join(map(str, found.part_distances))
         note(f"The parts by themselves have the distances {listed}{', so far' * is_cut_short}.")

@@ -11,6 +11,7 @@ import time
 import numpy as np
 import pytest
 from gnuradio import tfci
+from gnuradio.tfci.plots import code_label
 from numpy.testing import assert_array_equal
 from support import PROGRAM, bpsk, column, gr_tfci, refusal, run
 
@@ -77,6 +78,14 @@ def test_a_subcode_works_in_the_blocks():
     for block in (tfci.ifht_decoder_fs(code), tfci.posterior_decoder_fs(code)):
         assert run(block, bpsk(words)).data.tolist() == list(range(8))
     assert run(tfci.correlator_ff(code), bpsk(words)).data.reshape(8, 8).diagonal().min() == 30
+
+
+def test_a_subcode_is_not_called_the_standard_code():
+    code = tfci.code("fdd:10:rows=1,32")
+    assert column(gr_tfci("codes", "--code", code)[0], "description", str) == ["A subcode of fdd"]
+    assert code_label(code) == "fdd subcode (32,2)"
+    with pytest.raises(ValueError, match="rows is a matrix"):
+        code.subcode([[1, 2], [1, 2]])
 
 
 @pytest.mark.parametrize(

@@ -42,6 +42,21 @@ def test_correlations_take_a_batch_and_one_word_stays_flat():
     assert decoder.correlations(SOFT[0]).shape == decoder.correlations(SOFT[:1]).shape == (1024,)
 
 
+def test_a_masked_entry_is_an_erasure():
+    decoder, is_masked = tfci.decoder(CODE), np.arange(30) < 8
+    soft = np.ma.array(np.where(is_masked, -9, 1) * BOOK[145], mask=is_masked)
+    bits = np.ma.array(soft.data > 0, mask=is_masked)
+    assert decoder.decode(soft).value == decoder.posterior(soft).value == 145
+    assert decoder.decode(bits, hard=True).confidence == 1
+
+
+@pytest.mark.parametrize("scale", [1e-60, 1e60])
+def test_numbers_beyond_float32_are_refused(scale):
+    for call in (tfci.decoder(CODE).posterior, tfci.decoder(CODE).correlations):
+        with pytest.raises(ValueError, match="range of float32"):
+            call(BOOK[145].astype(float) * scale)
+
+
 def test_the_block_has_four_outputs():
     graph, block = gr.top_block(), tfci.posterior_decoder_fs(CODE, range(0, 1024, 2), invert=True)
     block.set_scale(2 / VARIANCE)
