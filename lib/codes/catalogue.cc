@@ -22,13 +22,16 @@ const mask_table masks_32 = { "00101000011000111111000001110111",
                               "00011100001101110010111101010001",
                               "01111111111111100111110011000001" };
 
+// The masks of the 8PSK proposal's (48,10) code, before puncturing. They are those of US
+// 7,165,208 claim 4, and puncture to exactly the proposal's table T1.
 const mask_table masks_64 = {
     "0011010101101111101000110000011011110110010100111001111111000101",
     "0100011111010001111011010111101101111011000100101101000110111000",
     "0001100011100111110101001101010010111101101111010111000110001110"
 };
 
-// The bits of the fdd word that a hard-split field of 1 to 9 bits keeps (1) or punctures.
+// The bits of the fdd word that a hard-split field of 1 to 9 bits keeps (1) or punctures
+// (0). They are from table 3 of the revised proposal, and table 2 of the first one.
 constexpr std::array<std::string_view, 9> split_kept = {
     "10101010000000000000000000000000", "11101110100000000000000000000000",
     "11111110110100000000000000000000", "00011111111111110000000000000000",
@@ -91,6 +94,7 @@ code_definition sending(code_definition mother, list positions)
     return mother;
 }
 
+//! The mother points of b_0 to b_31, in the order of TS 25.212 table 8.
 list fdd_points() { return span(1, 15) + span(17, 31) + list{ 0, 16 }; }
 
 code_definition fdd(int bits)
@@ -132,7 +136,7 @@ code_definition repetition(int bits, int times)
     return whole(first_rows(bits, 2, ones_place::none), points);
 }
 
-// TS 25.222 4.3.1
+// TS 25.222 4.3.1. The bit order for 2 bits, and the table for 3 to 5, are unconfirmed.
 code_definition tdd_qpsk(int bits)
 {
     if (bits <= 2)
@@ -143,6 +147,7 @@ code_definition tdd_qpsk(int bits)
     return fdd(bits);
 }
 
+// The 8PSK proposal's codes. It is unconfirmed that TS 25.222 took them unchanged.
 code_definition tdd_8psk(int bits)
 {
     if (bits <= 2)
@@ -159,6 +164,8 @@ code_definition tdd_8psk(int bits)
         whole(first_rows(bits, 6, ones_place::after_walsh, masks_64), span(0, 63)), kept);
 }
 
+// Every odd bit is sent twice: b0 b1 b1 b2 b3 b3 ... This reading of the 8PSK proposal is
+// unconfirmed, and the table for 3 to 5 bits is inferred.
 code_definition tdd_8psk_repeat(int bits)
 {
     // The distance claimed for this scheme holds only on words in the draft order.
@@ -186,9 +193,10 @@ code_definition nr(int bits)
                    27, 28, 29, 16, 2, 5, 8,  11, 15, 17, 22, 23, 26, 30, 31, 0 });
 }
 
-// This project's own codes, from 1 bit up. They are results of design(), with or without
-// a subcode, and in TDD with two parts. Where it found none better, they are the
-// proposal's. NOLINTBEGIN(bugprone-suspicious-missing-comma)
+// This project's own codes, from 1 bit up. design() found them, with or without
+// a subcode, and in TDD with two parts. Where it found no better code, the
+// entry is the proposal's.
+// NOLINTBEGIN(bugprone-suspicious-missing-comma)
 constexpr std::array<const char*, 9> split_optimal_texts = {
     "split:1",
     "split:2",

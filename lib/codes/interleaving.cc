@@ -19,7 +19,9 @@ int reversed(int index, int columns)
     return result;
 }
 
-//! Whether a row of a column that holds \p items items takes one.
+//! Whether a row of a column that holds \p items items takes one. The proposal's prose
+//! bars the top of a column, and its pseudo-code the bottom. Spreading the barred cells
+//! evenly over the rows is this project's own policy.
 bool is_open(policy prune, std::int64_t row, std::int64_t rows, std::int64_t items)
 {
     if (prune == policy::top)
@@ -31,6 +33,7 @@ bool is_open(policy prune, std::int64_t row, std::int64_t rows, std::int64_t ite
 
 } // namespace
 
+// TS 25.212 4.2.5.2: items are written by rows, and each frame reads one column.
 interleaving first_interleaving(const std::vector<int>& segments,
                                 const std::string& prune_name,
                                 bool keep_pruned)

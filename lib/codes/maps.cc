@@ -10,6 +10,8 @@ namespace {
 constexpr int word_bits = 32;
 constexpr int frame_slots = 15;
 
+//! TS 25.212 4.3.5. The word goes out in order, and the spare bits are filled from the
+//! end of the frame backwards. \p slots counts the slots that are sent.
 position_map compressed_uplink(int gap_start, int slots)
 {
     const int slot_bits = slots >= 10 ? 3 : 4; // Slot formats A and B.
@@ -21,6 +23,9 @@ position_map compressed_uplink(int gap_start, int slots)
     return { sources, word_bits };
 }
 
+//! TS 25.212 4.3.5.2. A slot has twice the usual TFCI bits, so 8 slots hold the word, or
+//! four copies of it. The spare bits are DTX. They begin at the gap, or after the word
+//! if that ends first.
 position_map compressed_downlink(int length, int gap_start, int slots)
 {
     const int slot_bits = 2 * length / frame_slots, sent = 8 * slot_bits;
@@ -43,8 +48,13 @@ position_map hard_split_map(int dch_bits, bool draft)
     const auto dch = hard_split_code(dch_bits, draft).positions().sources();
     const auto dsch = hard_split_code(10 - dch_bits, draft).positions().sources();
 
-    // Each field is spread evenly over the word. Both last bits fall on b_30 and b_31,
-    // so the draft's fields, each one bit shorter, fill the first 30 positions.
+    // The positions are those of US 7,388,856 claim 1. They are unconfirmed as the text
+    // of TS 25.212 Release 5, 4.3.4, and neither proposal gives any.
+    //
+    // The DCH has n1 bits and the DSCH n2, each spread evenly over the word. h is 1 when
+    // the DCH's field is at least as long as the other. The fields' last bits fall on
+    // b_30 and b_31, so the draft's fields, each one bit shorter, fill the first 30
+    // positions. That use of the formula is this project's choice.
     const int n1 = 3 * dch_bits + 1, n2 = word_bits - n1, h = dch_bits / 5;
     std::vector<int> sources(dch.size() + dsch.size());
     for (int i = 0; i < static_cast<int>(dch.size()); ++i)
@@ -86,7 +96,7 @@ position_map frame_map(int length, const std::string& link, int gap_start, int g
     check_range("the gap's slots in one frame", gap_slots, 0, 7);
     check_range("the gap's first slot", gap_start, 0,
                 frame_slots - std::max(1, gap_slots));
-    if (gap_slots == 0)
+    if (gap_slots == 0) // TS 25.212 4.3.5: bit i of a normal frame is b_(i mod 32).
         return position_map::cyclic(word_bits, length);
     return uplink ? compressed_uplink(gap_start, frame_slots - gap_slots)
                   : compressed_downlink(length, gap_start, frame_slots - gap_slots);

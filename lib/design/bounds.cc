@@ -9,8 +9,8 @@
 namespace gr::tfci {
 namespace {
 
-// From 1 bit up, for the lengths 3k and 3k + 1. The tenth are those of (30,10) and
-// (32,10).
+// The hard-split proposals' bounds for k = 1 to 9, at the lengths 3k and 3k + 1. The
+// tenth entries are those of (30,10) and (32,10).
 constexpr std::array bounds_at_3k = { 3, 4, 4, 6, 7, 8, 8, 8, 10, 11 };
 constexpr std::array bounds_past_3k = { 4, 4, 5, 6, 8, 8, 8, 9, 10, 12 };
 
@@ -23,8 +23,8 @@ bool passes_griesmer(int n, int k, int distance)
     return length <= n;
 }
 
-//! The spheres around the words must fit. An even distance is an odd one with a parity
-//! bit.
+//! The spheres around the words must fit into the space. A code of even distance is taken
+//! as one of odd distance, with a parity bit added.
 bool passes_hamming(int n, int k, int distance)
 {
     const int length = distance % 2 == 0 ? n - 1 : n;

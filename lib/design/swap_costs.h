@@ -19,7 +19,9 @@ public:
     //! With a bit of one column taken out, and one of the other put in.
     double after_swap(int out, int in) const
     {
-        // A 1 that goes multiplies a term by 8, and one that comes divides it by 8.
+        // A 1 that goes multiplies a term by 8, and one that comes divides it by 8. Each
+        // factor is written as mean + swing x (-1)^bit, so the sums over the words are
+        // outputs of the transform.
         constexpr double out_mean = 4.5, out_swing = -3.5, in_mean = 0.5625,
                          in_swing = 0.4375;
         return out_mean * (in_mean * d_spectrum[0] + in_swing * d_spectrum[in]) +

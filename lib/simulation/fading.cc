@@ -98,7 +98,8 @@ void fading::generate(random_source& random, int runs, float* power) const
     }
 }
 
-//! Steps of 1 dB, each acting on the slot after the one measured, and 4 % of them wrong.
+//! The power steps by 1 dB a slot, one slot late, and 4 % of the commands are wrong. The
+//! (32,10) proposal omits such details; these reproduce its published curves.
 void fading::control_power(random_source& random, float* power) const
 {
     constexpr std::array<float, 2> step = { 0.79432823F, 1.25892541F };

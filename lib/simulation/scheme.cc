@@ -24,7 +24,8 @@ std::vector<short> values_to_send(const std::vector<int>& allowed, int bits)
     return all;
 }
 
-//! Small values give two small halves.
+//! Splits a value between two (16,5) words, as did the scheme that the (32,10) proposal
+//! replaced. Small values give two small halves.
 std::array<int, 2> halves(int value)
 {
     const auto root = static_cast<int>(std::sqrt(value));

@@ -22,8 +22,11 @@ piece symbol_of(const piece* slot, const channel_layout& channel, int index)
 
 /*!
  * TS 25.211 5.3.1.1.1: for s0 and s1 on the first antenna, the second sends -s1* and s0*.
- * That pairs start with the slot, and after its first symbol at 512 chips, is
- * unconfirmed.
+ * With the gains h1 and h2, the received r0 and r1 give s0 as h1* r0 + h2 r1*, and s1 as
+ * h1* r1 - h2 r0*.
+ *
+ * The pairs start with the slot, or at a spreading factor of 512 after its first symbol.
+ * Both of these starts are unconfirmed.
  */
 weighted_symbol sttd_symbol(const piece* slot, const channel_layout& channel, int index)
 {

@@ -10,10 +10,14 @@ namespace gr::tfci {
 namespace air::fdd {
 namespace {
 
+//! The last three are fields of a slot, in bits. Data fill what the fields leave.
 struct format_row {
     int number, sf, data_before, power_control, pilot;
 };
 
+// The sizes and pilots in this file belong to TS 25.211, which was not read. They agree
+// with OpenBTS-UMTS and with Gelgor and Popov's UMTS textbook (2011), and those of the A
+// and B formats with the book alone.
 const std::vector<format_row> s_ccpch_formats = {
     { 2, 256, 0, 0, 0 }, { 3, 256, 0, 0, 8 },  { 6, 128, 0, 0, 0 }, { 7, 128, 0, 0, 8 },
     { 8, 64, 0, 0, 0 },  { 9, 64, 0, 0, 8 },   { 10, 32, 0, 0, 0 }, { 11, 32, 0, 0, 8 },
@@ -28,6 +32,8 @@ const std::vector<format_row> dpch_formats = {
     { 15, 8, 120, 8, 16 }, { 16, 4, 248, 8, 16 }
 };
 
+//! A slot is data, power control, TFCI, data and pilot (TS 25.212 figure 13). An S-CCPCH
+//! slot lacks the first two.
 slot_format spell_out(const format_row& row)
 {
     const std::string pilot =
@@ -41,7 +47,8 @@ slot_format spell_out(const format_row& row)
 
 } // namespace
 
-// TS 25.211 table 2
+// TS 25.211 table 2, with the fields in the order of TS 25.212 figure 12. A compressed
+// frame has format A if it sends 10 to 14 slots, and format B if it sends 8 or 9.
 slot_format uplink_format(int number, int gap_slots)
 {
     if (number != 0 && number != 2)
@@ -99,6 +106,7 @@ slot_format compressed_format(slot_format normal)
 
 int pilot_bit(char field, int slot)
 {
+    // The pilot columns A to H, each for slots 0 to 14.
     constexpr std::array<std::string_view, 8> columns = {
         "100011110101100", "101001101110000", "110001001101011", "001010000111011",
         "111010110010001", "110111000010100", "100110101111000", "000011101100101"

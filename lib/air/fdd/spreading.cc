@@ -38,7 +38,7 @@ samples nested_code(std::string_view outer, std::string_view inner)
     return chips;
 }
 
-// Table 4, one hexadecimal digit a slot.
+// TS 25.213 table 4: each group's secondary codes, less 1, as a hexadecimal digit a slot.
 constexpr std::array<std::string_view, 64> sync_groups = {
     "001789e79f16e6f", "004f62df294bdb9", "010e44bf5a1faeb", "012075414733526",
     "01f55ae4b0ebfa1", "023630442517657", "03a23981a19bb82", "0455d891c814d0c",
@@ -72,11 +72,12 @@ std::vector<float> ovsf_code(int sf, int index)
 samples uplink_scrambling(int number)
 {
     check_range("scrambling_code", number, 0, (1 << 24) - 1);
+    // TS 25.213 4.3: chip i is c1(i) (1 + j (-1)^i c2(2 floor(i / 2))), and c1 is x + y.
     const auto x = shift_register(25, number | 1U << 24, { 0, 3 }, frame_chips);
     const auto y = shift_register(25, ~0U, { 0, 1, 2, 3 }, frame_chips);
     samples code(frame_chips);
     for (int i = 0; i < frame_chips; ++i) {
-        // These taps give the sequence 16777232 chips on.
+        // c2 is c1 advanced by 16777232 chips, which these taps give.
         const int even = i - i % 2;
         const int c2 = x[even + 4] ^ x[even + 7] ^ x[even + 18] ^ y[even + 4] ^
                        y[even + 6] ^ y[even + 17];
@@ -87,6 +88,8 @@ samples uplink_scrambling(int number)
 
 samples downlink_scrambling(int primary, int first_chip, int chips)
 {
+    // TS 25.213 5.2.2: I is x(i + n) + y(i), and Q is the same sequence 131072 chips on.
+    // Primary code P is n = 16 P, so n stays below 8192.
     constexpr int q_shift = 131072, length = q_shift + 8192 + frame_chips;
     static const auto x = shift_register(18, 1, { 0, 7 }, length);
     static const auto y = shift_register(18, ~0U, { 0, 5, 7, 10 }, length);
@@ -116,6 +119,7 @@ samples primary_sync() { return nested_code("+++--+--+++-+-++", "++++++--+-+-+--
 
 samples secondary_sync(int index)
 {
+    // TS 25.213 5.2: one fixed sequence, times row 16 x index of the Hadamard matrix.
     samples chips = nested_code("+++-++--+-+-----", "++++++---+-+-++-");
     for (int i = 0; i < symbol_chips; ++i)
         chips[i] *= sign_of(__builtin_parity(i & (16 * index)));

@@ -74,6 +74,8 @@ frame_plan downlink_plan(int scrambling_code,
                      {},
                      false,
                      channel.frame_bits() };
+    // The SCH is added unscrambled to the first 256 chips of each P-CPICH slot. Its sign
+    // is -1, as in OpenBTS-UMTS and in recorded cells without transmit diversity.
     const samples primary = primary_sync();
     for (int slot = 0; slot < frame_slots; ++slot) {
         const samples secondary =

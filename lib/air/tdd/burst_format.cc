@@ -15,6 +15,7 @@ void check_among(const char* name,
         refuse(name, value, rule);
 }
 
+//! TS 25.221 5A.5 keeps m(1) and m(2) of timeslot 0 for the beacon.
 void check_beside_beacon(const tdd_channel& channel)
 {
     const std::string place = " in timeslot 0, beside the beacon";
