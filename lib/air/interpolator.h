@@ -11,6 +11,7 @@ namespace gr::tfci::air {
 struct interpolator {
     explicit interpolator(double position) : first(static_cast<int>(position) - 1)
     {
+        // The cubic convolution kernel, whose slope at a distance of one sample is a.
         constexpr float a = -0.75F;
         const auto t = static_cast<float>(position - first - 1), u = 1 - t;
         const auto near = [](float d) { return ((a + 2) * d - (a + 3)) * d * d + 1; };

@@ -7,7 +7,8 @@
 
 namespace gr::tfci::air {
 
-//! Over that of the noise. A weaker path gets no finger, and no say in the timing.
+//! A power over that of the noise. A weaker path gets no finger, and no
+//! say in the timing.
 constexpr float least_path_power = 2.4F;
 
 //! Follows a signal's paths, clock and carrier from frame to frame.
@@ -48,12 +49,13 @@ public:
 private:
     static constexpr std::size_t most_fingers = 6;
 
-    // How many frames each loop remembers.
+    // How many frames each loop remembers. These are choices, and are not derived: a
+    // longer memory lets in less noise, but follows a change more slowly.
     static constexpr int profile_frames = 6;
     static constexpr int carrier_frames = 5;
     static constexpr int timing_frames = 12;
-    //! A first fit to the slots of one frame is worth about this many more frames'
-    //! starts.
+    //! The first timing comes from a fit to one frame's slots. The loop trusts it as much
+    //! as the starts of this many more frames.
     static constexpr int fitted_frames = 2;
 
     double timing_error(const profile& now) const;
@@ -93,7 +95,8 @@ std::vector<double> basic_path_tracker<Timing, Reach>::finger_delays() const
 {
     profile left = d_average;
     left.front() = left.back() = -1;
-    // The pulse's own sidelobes are 13 dB down, or more.
+    // A path within 12 dB of the strongest gets a finger. The pulse's own sidelobes are
+    // 13 dB down, or more.
     const float least =
         std::max(least_path_power, 1 + (left[index_of_max(left)] - 1) / 16);
     std::vector<double> delays;
@@ -111,7 +114,9 @@ std::vector<double> basic_path_tracker<Timing, Reach>::finger_delays() const
     return delays;
 }
 
-//! How far this frame's profile lies after the average. All paths vote, so one may fade.
+//! How many samples this frame's profile lies after the average. This is the vertex of a
+//! parabola, as in vertex(), with its slope and bend summed over all paths by their
+//! power, so that one may fade. The usual bend keeps a faded frame from steering much.
 template <typename Timing, int Reach>
 double basic_path_tracker<Timing, Reach>::timing_error(const profile& now) const
 {
@@ -129,11 +134,13 @@ template <typename Timing, int Reach>
 void basic_path_tracker<Timing, Reach>::advance(double residual_hz)
 {
     // A least-squares line through n frame starts takes a new one's error with the gains
-    // 2 (2n - 1) / (n (n + 1)) for its value and 6 / (n (n + 1)) for its slope.
+    // 2 (2n - 1) / (n (n + 1)) for its value and 6 / (n (n + 1)) for its slope. n stops
+    // growing at timing_frames, where the gains are 0.29 and 0.038.
     const double n = d_frames + fitted_frames, share = d_timing_error / (n * (n + 1));
     d_timing.drift =
         std::clamp(d_timing.drift + 6 * share, -Timing::most_drift, Timing::most_drift);
     d_timing.start += d_timing.period() + 2 * (2 * n - 1) * share;
+    // A gain of 1 / n keeps the mean of n measurements. Once capped, it forgets old ones.
     d_timing.carrier_hz += residual_hz / std::min<double>(n, carrier_frames);
     recentre();
 }

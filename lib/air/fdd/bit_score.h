@@ -15,7 +15,8 @@ constexpr auto ln2 = static_cast<float>(M_LN2);
  */
 inline float bit_score(float half_llr, float worst)
 {
-    // A cubic with the same value, slope and limit, and nearly the same curvature.
+    // With h = L / 2, the score is h - |h| + ln 2 - ln(1 + e^(-2|h|)). A cubic stands in
+    // for the last term. It has the same value and slope at 0, and the same limit.
     const float size = std::abs(half_llr), rest = std::max(0.0F, 1 - size / (3 * ln2));
     return std::max(worst, half_llr - size + ln2 * (1 - rest * rest * rest));
 }
@@ -26,6 +27,7 @@ inline float bit_score(float half_llr, float worst)
  */
 inline bool is_no_codeword(float score, int bits)
 {
+    // A wider margin would withhold fewer true words, and pass more of another code.
     return score < -4 - 0.05F * static_cast<float>(bits);
 }
 

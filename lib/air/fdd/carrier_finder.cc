@@ -4,6 +4,8 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
+// Sums of 16 chips come at 240 kHz, which covers 120 kHz to each side. A slot of them is
+// padded to twice its length, so the bins lie 750 Hz apart.
 constexpr int sum_chips = 16;
 constexpr int symbol_sums = symbol_chips / sum_chips;
 constexpr int bins = 2 * slot_chips / sum_chips;
@@ -45,11 +47,12 @@ carrier_line carrier_finder::find(const samples& chips, const link_layout& layou
     }
 
     // Another channel's data can be stronger than the pilot, but is a symbol rate wide.
-    constexpr int half_width = slot_symbols;
+    // So each bin loses twice the mean of the 15 kHz around it, which leaves only a line.
+    constexpr int half_width_bins = slot_symbols;
     std::vector<float> excess = power;
     for (int bin = 0; bin < bins; ++bin)
-        for (int near = bin - half_width; near < bin + half_width; ++near)
-            excess[bin] -= floor[(near + bins) % bins] / half_width;
+        for (int near = bin - half_width_bins; near < bin + half_width_bins; ++near)
+            excess[bin] -= floor[(near + bins) % bins] / half_width_bins;
     const int best = index_of_max(excess);
     const auto size = [&](int bin) { return std::sqrt(power[(bin + bins) % bins]); };
     const double bin = best + vertex(size(best - 1), size(best), size(best + 1));

@@ -25,8 +25,8 @@ std::vector<slot_values> slot_pilots(const std::vector<symbol_values>& symbols,
             sample& first = pilots[path * antennas][slot] = match(symbols[path], 0);
             if (antennas == 1)
                 continue;
-            // By least squares, since at an odd offset the two patterns overlap in a
-            // slot.
+            // At an odd offset the two antennas' patterns are not orthogonal within a
+            // slot, so their gains are solved together by least squares.
             const float overlap = scale * match(layout.pilots[0], 1).real();
             sample& second = pilots[path * antennas + 1][slot];
             second =
@@ -45,6 +45,8 @@ bool hears_second_antenna(const std::vector<slot_values>& pilots_of_two)
     return strongest[1] > std::max(least_path_power, strongest[0] / 50);
 }
 
+//! Whether the median slot has over an eighth of the mean pilot power. A larger share
+//! would reject more frames that are mostly silent, but also more that only fade.
 bool fills_most_slots(const std::vector<slot_values>& pilots, const frame_gap& gap)
 {
     std::vector<float> power(frame_slots);

@@ -44,7 +44,9 @@ bool gap_fits(const symbol_values& symbols, const frame_gap& gap)
                     ? 0
                     : power[slot] / static_cast<float>(frame_slots - gap.slots);
     }
-    constexpr float most_noise = 4; // The mean of 10 exponentials is never so large.
+    // A silent slot's power is the mean of 10 exponentials, which passes this less than
+    // once in 10^8.
+    constexpr float most_noise = 4;
     for (int slot = 0; slot < frame_slots; ++slot) {
         const bool is_beside = gap.holds(slot - 1) || gap.holds(slot + 1);
         if (gap.holds(slot)
@@ -108,7 +110,8 @@ double sent_score(const slot_runs& runs, int first, int slots, double power)
     return score;
 }
 
-//! Of unknown bits with one power, against silence, in \p noise times their own noise.
+//! The log-likelihood of unknown bits that share one power, against silence. \p noise
+//! multiplies the noise that the bits claim to have.
 double unknown_score(slot_runs runs, double noise)
 {
     for (bit_run& run : runs)
@@ -116,7 +119,8 @@ double unknown_score(slot_runs runs, double noise)
     return sent_score(runs, 0, frame_slots, std::max(0.0, sum_of_runs(runs).power()));
 }
 
-//! As the best codeword; or as unknown bits, since the code may be another one.
+//! The log-likelihood of the TFCI fields, against silence. They are scored as the best
+//! codeword, or as unknown bits if that fits better, since the code may be another one.
 double tfci_score(const weighted_bits& all,
                   const frame_shape& shape,
                   const decoder& words,
@@ -134,6 +138,8 @@ double tfci_score(const weighted_bits& all,
     double match = 0;
     for (std::size_t i = 0; i < word.size(); ++i)
         match += word[i] ? normal.soft[i] : -normal.soft[i];
+    // The best amplitude gains match^2 / (2 x noise x weight), and naming one of the 2^k
+    // words costs k ln 2.
     const double as_word = match * match / (2 * noise * sum_of(normal.weight) + 1e-20) -
                            words.code().k() * M_LN2;
     return std::max(as_word, unknown_score(matched, noise)) +
@@ -160,7 +166,9 @@ double shape_score(const weighted_bits& all,
            unknown_score(runs_of(all, shape.format().fields, is_control), noise);
 }
 
-//! Whether the shortest gap lies outside the shape's own. Data alone may be DTX anywhere.
+//! Whether three slots in a row, the shortest gap, are silent outside the
+//! shape's own gap. Data may be DTX anywhere, so the power control bits and
+//! pilots must look silent too.
 bool has_silent_slots(const weighted_bits& all, const frame_shape& shape)
 {
     const auto runs_with = [&](auto is_wanted) {

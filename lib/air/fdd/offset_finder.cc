@@ -8,8 +8,12 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-// Log-likelihoods.
+// These constants are natural log-likelihoods.
+//
+// An offset is open while it is less than this behind the best. A wider margin closes the
+// true offset less often, and settles later.
 constexpr float open_margin = 20;
+//! No offset falls further behind, so one that becomes true can soon catch up.
 constexpr float most_behind = 2 * open_margin;
 //! Noise makes offsets differ by this much in a frame, which must not add up.
 constexpr float ignored_difference = 3;
@@ -37,6 +41,7 @@ float unevenness_loss(const float* agreement,
             explained += amplitude * agreement[i];
             ++bits;
         }
+    // Noise explains an energy of about 1 for each bit, and 1.5 is allowed.
     const float share = (energy - explained - 1.5F * bits) / energy;
     return bits * most_loss_a_bit * std::clamp(share / share_for_most_loss, 0.0F, 1.0F);
 }
@@ -185,8 +190,8 @@ void offset_finder::add(const std::vector<piece>& pieces,
 
     const std::vector<word_score> words = best_scores(antennas);
 
-    // Every offset gains by the same bits: the rest of one word, and the start of the
-    // next.
+    // Every offset is scored on the same bits: the rest of one word, and the start of
+    // the word after it.
     std::array<float, frame_symbols> gains{};
     bool has_news = false;
     for (int start = 0; start < frame_symbols; ++start) {

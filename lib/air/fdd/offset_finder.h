@@ -56,7 +56,8 @@ private:
     };
 
     struct hypothesis {
-        float behind = 0;        // The best one, as a log-likelihood.
+        //! How far it is behind the best offset, as a log-likelihood.
+        float behind = 0;
         float partial_score = 0; // Of the word that the last frame began.
         std::optional<int> last_value;
         bool saw_ones = false;

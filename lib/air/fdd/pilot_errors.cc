@@ -6,12 +6,13 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-// In a clean signal the errors are not noise. They may have this share of the pilot's
-// power.
+// In a clean signal the errors are not noise. They may have these shares of the pilot's
+// power, in one slot and over the frame.
 constexpr float slot_error_share = 0.25F;
 constexpr float frame_error_share = 0.1F;
 
-//! What the mean of \p count exponentials passes once in 10^5 (Wilson and Hilferty).
+//! What the mean of \p count exponentials passes once in 10^5. Its cube root is nearly
+//! Gaussian (Wilson and Hilferty), and that chance lies 4.3 deviations out.
 float noise_bound(int count)
 {
     const double variance = 1.0 / (9 * count);
@@ -106,7 +107,8 @@ bool pilot_errors::turns_inside_slots() const
 
 noise_levels pilot_errors::noise() const
 {
-    // These are means of few symbols, so only one that stands out is believed.
+    // The errors of one slot, or of one place in the slots, are means of few symbols.
+    // They count as extra noise only above these multiples of the usual noise.
     constexpr float least_slot_factor = 2.5F, least_place_factor = 1.6F;
     noise_levels noise{ std::max(1e-3F, d_combined_error / d_combined_weight) };
     for (int symbol = 0; symbol < frame_symbols; ++symbol) {

@@ -10,11 +10,15 @@
 
 namespace gr::tfci::air::fdd {
 
-// In noise, the power at a delay is the mean of 15 exponentials. Other cells' pilots
-// repeat every frame, so averaging more frames would not lower these.
-constexpr float path_threshold = least_path_power; // Noise passes it once in 30000 tries,
-constexpr float return_threshold = 3.0F;           // this once in 10^7,
-constexpr float lock_threshold = 3.6F;             // and this once in 10^10.
+// These are powers at one delay, over that of the noise. In noise alone, such a power is
+// the mean of 15 exponentials. Other cells' pilots repeat every frame, so averaging more
+// frames would not lower the thresholds.
+//! Keeps a lock, or earns a closer look. Noise passes it once in 30000 tries.
+constexpr float path_threshold = least_path_power;
+//! Takes a signal back after a missed frame or a change. Noise passes it once in 10^7.
+constexpr float return_threshold = 3.0F;
+//! Accepts a new fit of delay and drift. Noise passes it once in 10^10.
+constexpr float lock_threshold = 3.6F;
 
 using path_tracker = basic_path_tracker<frame_timing, slot_correlator::reach>;
 using delay_profile = path_tracker::profile;

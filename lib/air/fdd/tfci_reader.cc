@@ -4,13 +4,16 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! STTD is the usual case, and noise alone can favour the other reading by this a frame.
+//! A log-likelihood that each frame adds in favour of STTD. That is the usual case, and
+//! noise alone can favour the other reading by this much.
 constexpr double sttd_bonus = 6;
+//! The sum is capped at this log-likelihood ratio, so that a change can overturn it.
 constexpr double most_evidence = 20;
 
 } // namespace
 
-//! Of QPSK with an amplitude of its own for each place in the slot, against noise alone.
+//! The log-likelihood of QPSK against noise alone. Each place in the slot has its own
+//! amplitude, which is fitted.
 double tfci_reader::log_likelihood(diversity mode) const
 {
     double sum = 0;

@@ -7,14 +7,15 @@ namespace gr::tfci::air::fdd {
 namespace {
 
 constexpr int slots = frame_slots;
-//! Times count half symbols, as the middle of a pilot may lie between two symbols.
+//! A tick is half a symbol, as the middle of a pilot may lie between two symbols.
 constexpr int slot_ticks = 2 * slot_symbols;
 
 using column = std::array<std::complex<double>, slots>;
 //! How alike a gain of power 1 is to itself, by the ticks between.
 using likeness = std::array<double, slots * slot_ticks>;
 
-//! Spectra that are flat up to a Doppler shift, from a walk to 300 km/h at 2 GHz.
+//! Spectra that are flat up to a Doppler shift f, from a walk to 300 km/h at 2 GHz. Their
+//! autocorrelation at a lag t is sin(2 pi f t) / (2 pi f t).
 const std::vector<likeness>& doppler_spreads()
 {
     static const std::vector<likeness> all = [] {
@@ -63,6 +64,9 @@ public:
 
     symbol_values predict(int pilot_symbols) const
     {
+        // Back substitution gives C^-1 x pilots, for the pilots' covariance C. A
+        // symbol's estimate is the sum of those weights, each times its
+        // covariance with that pilot.
         column weights = d_white;
         for (int i = slots - 1; i >= 0; --i) {
             for (int j = i + 1; j < slots; ++j)

@@ -12,7 +12,7 @@ constexpr std::size_t remembered_words = 128;
 //! A word's 2 E/N0 at an Eb/N0 of 11 dB for 10 bits, where errors have long ceased.
 constexpr double strong_snr = 2 * 10 * 12.6;
 constexpr std::size_t least_known_words = 3;
-//! Two words this far apart are confused once in 10^10.
+//! Two words whose difference has this 2 E/N0 are confused once in 10^10: Q(sqrt(40)).
 constexpr double safe_snr = 40;
 constexpr double most_error_chance = 1e-4;
 
@@ -28,8 +28,9 @@ double mean_of(const std::vector<float>& values)
     return sum_of(values) / static_cast<double>(values.size());
 }
 
-//! A dropout's edge lies somewhere between two pilots, so each slot gets no more weight
-//! than its neighbours. Far under the others, a slot's gain is only the estimate's error.
+//! Lowers the weights beside a dropout. Its edge lies somewhere between two pilots, so no
+//! slot keeps more than twice a neighbour's weight. A slot far under the mean is erased,
+//! since its gain is only the estimate's error.
 weighted_bits cautious(const weighted_bits& bits)
 {
     const std::size_t count = bits.soft.size(), slot_bits = count / frame_slots;
@@ -166,8 +167,8 @@ bool word_check::is_beyond_doubt(const reading& word) const
 
 bool word_check::is_strong_link(const reading& word) const
 {
-    // Until there are words to go by, the channel is taken to be about as strong as the
-    // pilot.
+    // With too few words to go by, the channel is taken to be about as
+    // strong as the pilot.
     if (d_snrs.size() < least_known_words)
         return sum_of(word.bits.weight) / 2 > strong_snr;
     const auto strong = static_cast<std::size_t>(std::count_if(
@@ -185,6 +186,7 @@ double word_check::distance(const std::vector<float>& weight) const
     return std::inner_product(word.begin(), word.end(), weight.begin(), 0.0);
 }
 
+//! The chance that \p value was not sent: 1 less its share of all values' likelihoods.
 double word_check::error_chance(const std::vector<float>& soft,
                                 int value,
                                 double amplitude) const

@@ -8,10 +8,11 @@
 namespace gr::tfci::air::tdd {
 namespace {
 
-//! A burst, its echoes, and room for the equaliser's own.
-constexpr int size = 1024;
+//! This holds a burst, the channel's echoes, and those that the equaliser adds.
+constexpr int fft_chips = 1024;
 constexpr int read_chips = burst_chips + channel_taps - 1;
-//! What the clock, the pulse's tails and the removal of DC leave, over a symbol's power.
+//! The error that the clock, the pulse's tails and the removal of DC leave in a symbol,
+//! as a share of its power.
 constexpr float distortion = 0.003F;
 
 //! Noise passes it in one frame of 25, and a burst at an Eb/N0 of 4 dB all but always.
@@ -32,9 +33,9 @@ bool has_another_carrier(const channel_fit& channel)
 
 burst_reader::burst_reader(burst_format format)
     : d_format(std::move(format)),
-      d_forward(size),
-      d_inverse(size),
-      d_weights(size)
+      d_forward(fft_chips),
+      d_inverse(fft_chips),
+      d_weights(fft_chips)
 {
 }
 
@@ -69,8 +70,8 @@ burst_reader::read(const window& input, const tracked_frame& frame, bool wants_d
         d_memory.has_main_path();
     for (const int subframe : { 0, 1 }) {
         const channel_fit &channel = channels[subframe], &other = channels[1 - subframe];
-        // A fade lowers the signal alone. What also raises the noise has hit the
-        // midamble.
+        // A fade lowers only the signal. If the noise has risen too, then something
+        // has hit the midamble.
         const bool is_damaged = channel.snr() < std::min(clean_snr, other.snr() / 4) &&
                                 channel.noise * bursts[subframe].power_unit() >
                                     4 * other.noise * bursts[1 - subframe].power_unit();
@@ -96,30 +97,32 @@ burst_reader::symbol_levels burst_reader::equalise(const sample* chips,
 {
     sample* const in = d_forward.get_inbuf();
     const sample* const spectrum = d_forward.get_outbuf();
-    std::fill(std::copy(channel.taps.begin(), channel.taps.end(), in), in + size, 0);
+    std::fill(std::copy(channel.taps.begin(), channel.taps.end(), in), in + fft_chips, 0);
     d_forward.execute();
 
-    // The slot's other codes go through the same channel, so they are signal here.
+    // MMSE: a bin with the gain H gets the weight H* / (|H|^2 + noise / signal). The
+    // slot's other codes go through the same channel, so they count as signal here.
     const float floor = channel.noise / channel.load + distortion * channel.power;
-    std::array<float, size> powers, scales, passed;
-    volk_32fc_magnitude_squared_32f(powers.data(), spectrum, size);
-    for (int bin = 0; bin < size; ++bin) {
+    std::array<float, fft_chips> powers, scales, passed;
+    volk_32fc_magnitude_squared_32f(powers.data(), spectrum, fft_chips);
+    for (int bin = 0; bin < fft_chips; ++bin) {
         scales[bin] = 1 / (powers[bin] + floor);
         passed[bin] = powers[bin] * scales[bin];
     }
-    volk_32fc_32f_multiply_32fc(d_weights.data(), spectrum, scales.data(), size);
+    volk_32fc_32f_multiply_32fc(d_weights.data(), spectrum, scales.data(), fft_chips);
 
-    std::fill(std::copy_n(chips, read_chips, in), in + size, 0);
+    std::fill(std::copy_n(chips, read_chips, in), in + fft_chips, 0);
     d_forward.execute();
     volk_32fc_x2_multiply_conjugate_32fc(d_inverse.get_inbuf(), spectrum,
-                                         d_weights.data(), size);
+                                         d_weights.data(), fft_chips);
     d_inverse.execute();
 
-    const float gain = sum_of(passed.data(), size) / size;
+    const float gain = sum_of(passed.data(), fft_chips) / fft_chips;
     float passed_power = 0;
-    volk_32f_x2_dot_prod_32f(&passed_power, passed.data(), passed.data(), size);
-    const float echoes = channel.load * std::max(0.0F, passed_power / size - gain * gain);
-    const float noise_gain = energy_of(d_weights.data(), size) / size;
+    volk_32f_x2_dot_prod_32f(&passed_power, passed.data(), passed.data(), fft_chips);
+    const float echoes =
+        channel.load * std::max(0.0F, passed_power / fft_chips - gain * gain);
+    const float noise_gain = energy_of(d_weights.data(), fft_chips) / fft_chips;
     // Despreading averages noise and echoes, but not the error of the channel's estimate.
     return { gain * unconfirmed::data_amplitude,
              (channel.noise * noise_gain + echoes) /
@@ -127,7 +130,7 @@ burst_reader::symbol_levels burst_reader::equalise(const sample* chips,
                  channel.tap_noise * noise_gain };
 }
 
-//! Of the equalised burst.
+//! See frame_symbols::one_codes_share. It reads the burst that was last equalised.
 float burst_reader::one_codes_share()
 {
     constexpr int sf = 16, symbols = 2 * field_chips / sf;
@@ -166,8 +169,8 @@ void burst_reader::despread(const symbol_levels& levels,
     for (std::size_t i = 0; i < d_format.fields.size(); ++i) {
         if (d_format.fields[i] != field)
             continue;
-        // The channel was measured at the midamble, and has turned by an unknown angle
-        // since.
+        // The channel was measured at the midamble. Its unknown turn between there and
+        // this symbol counts as noise.
         const int chip = d_format.chip_of(static_cast<int>(i));
         const auto angle = static_cast<float>(M_PI * spread_hz *
                                               (2 * chip + sf - burst_chips) / chip_rate);
@@ -177,7 +180,7 @@ void burst_reader::despread(const symbol_levels& levels,
         const sample sum = sf == 1 ? chips[chip] * std::conj(d_spreading[chip % 16])
                                    : correlation_of(chips + chip, d_spreading.data(), sf);
         out.symbols.push_back(
-            levels.gain > 0 ? sum * (scale / static_cast<float>(sf * size)) : 0);
+            levels.gain > 0 ? sum * (scale / static_cast<float>(sf * fft_chips)) : 0);
         out.gains.emplace_back(levels.gain * scale);
     }
 }

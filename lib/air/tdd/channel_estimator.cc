@@ -6,7 +6,7 @@
 namespace gr::tfci::air::tdd {
 namespace {
 
-constexpr int size = basic_midamble_chips;
+constexpr int period_chips = basic_midamble_chips;
 constexpr int remembered_bursts = 24;
 //! A gain with this SNR is a path, whatever came before. Noise has it once in 22000.
 constexpr float sure_snr = 10;
@@ -15,7 +15,7 @@ constexpr double doppler_hz = 160;
 
 sample at_delay(const channel_estimator::response& gains, int delay)
 {
-    return gains[(delay + size) % size];
+    return gains[(delay + period_chips) % period_chips];
 }
 
 } // namespace
@@ -32,6 +32,8 @@ void channel_memory::follow(const frame_timing& timing)
 float channel_memory::least_excess() const
 {
     const auto count = static_cast<float>(bursts);
+    // In noise, the mean of n bursts has a deviation of 1 / sqrt(n). This is three of
+    // those, and a little more for the long tail of a mean of few.
     return 3 / std::sqrt(count) + 2 / count;
 }
 
@@ -42,9 +44,9 @@ bool channel_memory::has_main_path() const
 }
 
 channel_estimator::channel_estimator()
-    : d_forward(size),
-      d_inverse(size),
-      d_inverse_spectrum(size)
+    : d_forward(period_chips),
+      d_inverse(period_chips),
+      d_inverse_spectrum(period_chips)
 {
 }
 
@@ -55,41 +57,42 @@ void channel_estimator::set_midamble(const samples& chips, int spacing_chips)
     d_end_delay = d_first_delay + taps;
 
     const sample* const first = &chips[first_chip - field_chips];
-    d_midamble.assign(first, first + size);
-    d_midamble.insert(d_midamble.end(), first, first + size);
-    std::copy_n(first, size, d_forward.get_inbuf());
+    d_midamble.assign(first, first + period_chips);
+    d_midamble.insert(d_midamble.end(), first, first + period_chips);
+    std::copy_n(first, period_chips, d_forward.get_inbuf());
     d_forward.execute();
-    for (int bin = 0; bin < size; ++bin)
-        d_inverse_spectrum[bin] = 1.0F / size / d_forward.get_outbuf()[bin];
-    d_noise_gain = size * energy_of(d_inverse_spectrum.data(), size);
+    for (int bin = 0; bin < period_chips; ++bin)
+        d_inverse_spectrum[bin] = 1.0F / period_chips / d_forward.get_outbuf()[bin];
+    d_noise_gain = period_chips * energy_of(d_inverse_spectrum.data(), period_chips);
 }
 
 channel_estimator::response channel_estimator::response_of(const sample* x)
 {
-    std::copy_n(x, size, d_forward.get_inbuf());
+    std::copy_n(x, period_chips, d_forward.get_inbuf());
     d_forward.execute();
     volk_32fc_x2_multiply_32fc(d_inverse.get_inbuf(), d_forward.get_outbuf(),
-                               d_inverse_spectrum.data(), size);
+                               d_inverse_spectrum.data(), period_chips);
     d_inverse.execute();
     response gains;
-    std::copy_n(d_inverse.get_outbuf(), size, gains.begin());
+    std::copy_n(d_inverse.get_outbuf(), period_chips, gains.begin());
     return gains;
 }
 
 float channel_estimator::noise_of(const response& gains)
 {
-    // The mean of those under 6 times that mean, which is 0.985 of all for noise.
-    std::array<float, size> powers, kept;
-    volk_32fc_magnitude_squared_32f(powers.data(), gains.data(), size);
-    float noise = sum_of(powers.data(), size) / size;
-    for (int pass = 0, last_count = size; pass < 8; ++pass) {
+    // Gains over 6 times the noise are taken for paths and left out, and the rest give a
+    // new estimate. That cut lowers the mean of exponential powers to 0.985 of the whole.
+    std::array<float, period_chips> powers, kept;
+    volk_32fc_magnitude_squared_32f(powers.data(), gains.data(), period_chips);
+    float noise = sum_of(powers.data(), period_chips) / period_chips;
+    for (int pass = 0, last_count = period_chips; pass < 8; ++pass) {
         int count = 0;
-        for (int i = 0; i < size; ++i) {
+        for (int i = 0; i < period_chips; ++i) {
             const bool is_noise = powers[i] <= 6 * noise;
             kept[i] = is_noise ? powers[i] : 0;
             count += is_noise;
         }
-        noise = sum_of(kept.data(), size) / static_cast<float>(count) / 0.985F;
+        noise = sum_of(kept.data(), period_chips) / static_cast<float>(count) / 0.985F;
         if (std::exchange(last_count, count) == count)
             break;
     }
@@ -98,7 +101,8 @@ float channel_estimator::noise_of(const response& gains)
 
 void channel_estimator::add_path(samples& chips, int delay, sample gain) const
 {
-    add_scaled(chips.data(), &d_midamble[(size - delay) % size], size, gain);
+    add_scaled(chips.data(), &d_midamble[(period_chips - delay) % period_chips],
+               period_chips, gain);
 }
 
 //! Weighs each tap by how much of it is signal, as this burst and the last ones show.
@@ -117,6 +121,7 @@ void channel_estimator::keep_paths(const response& gains,
             excess = std::max(excess, snr - 1);
         if (excess > 0)
             fit.strongest_snr = std::max(fit.strongest_snr, snr);
+        // The Wiener weight, for a tap whose signal is excess times its noise.
         fit.taps[early_taps + delay] = at_delay(gains, delay) * (excess / (1 + excess));
     }
     fit.power = energy_of(fit.taps.data(), channel_taps);
@@ -139,8 +144,8 @@ channel_estimator::fit(const chip_run& chips, int burst_start, channel_memory& m
     fit.usual_power = static_cast<float>(
         std::min(100.0 * fit.power, memory.power / chips.power_unit()));
 
-    samples x(first, first + size);
-    for (int delay = -early_taps; delay < size - early_taps; ++delay)
+    samples x(first, first + period_chips);
+    for (int delay = -early_taps; delay < period_chips - early_taps; ++delay)
         if (const sample gain = at_delay(gains, delay);
             !is_own(delay) && std::norm(gain) > sure_snr * fit.tap_noise) {
             add_path(x, delay, -gain);
@@ -153,26 +158,28 @@ channel_estimator::fit(const chip_run& chips, int burst_start, channel_memory& m
 //! \p x holds this midamble alone.
 void channel_estimator::measure_carrier(const samples& x, channel_fit& fit)
 {
-    samples expected(size), ramp(size);
+    // A small carrier error adds j x turn x ramp to the expected chips, where the ramp is
+    // those chips times their distance from the middle. Least squares gives the turn.
+    samples expected(period_chips), ramp(period_chips);
     for (int tap = 0; tap < channel_taps; ++tap)
         if (fit.taps[tap] != 0.0F)
             add_path(expected, tap - early_taps, fit.taps[tap]);
-    for (int i = 0; i < size; ++i)
-        ramp[i] = expected[i] * (static_cast<float>(i) - (size - 1) / 2.0F);
-    constexpr double hz_a_radian = chip_rate / (2 * M_PI);
-    const double weight = energy_of(ramp.data(), size);
-    fit.carrier_hz =
-        hz_a_radian * correlation_of(x.data(), ramp.data(), size).imag() / weight;
-    fit.carrier_variance = hz_a_radian * hz_a_radian * fit.noise / (2 * weight) +
+    for (int i = 0; i < period_chips; ++i)
+        ramp[i] = expected[i] * (static_cast<float>(i) - (period_chips - 1) / 2.0F);
+    constexpr double hz_per_radian = chip_rate / (2 * M_PI);
+    const double weight = energy_of(ramp.data(), period_chips);
+    fit.carrier_hz = hz_per_radian *
+                     correlation_of(x.data(), ramp.data(), period_chips).imag() / weight;
+    fit.carrier_variance = hz_per_radian * hz_per_radian * fit.noise / (2 * weight) +
                            doppler_hz * doppler_hz * fit.usual_power / fit.power;
 
     volk_32fc_x2_multiply_conjugate_32fc(d_forward.get_inbuf(), x.data(),
-                                         d_midamble.data(), size);
+                                         d_midamble.data(), period_chips);
     d_forward.execute();
-    const float least =
-        std::max(size * size * fit.power, 2 * sure_snr * size * fit.noise);
+    const float least = std::max(period_chips * period_chips * fit.power,
+                                 2 * sure_snr * period_chips * fit.noise);
     fit.is_far_off =
-        std::any_of(d_forward.get_outbuf() + 1, d_forward.get_outbuf() + size,
+        std::any_of(d_forward.get_outbuf() + 1, d_forward.get_outbuf() + period_chips,
                     [least](sample line) { return std::norm(line) > least; });
 }
 

@@ -5,10 +5,13 @@
 namespace gr::tfci::air::tdd {
 namespace {
 
-constexpr double hz_a_radian = chip_rate / sync_lag_chips / (2 * M_PI);
-constexpr double alias_hz = hz_a_radian * M_PI / 2;
+// A carrier error turns the SYNC-DL against the midamble, 504 chips before it. The
+// aliases lie a quarter turn apart, which is 635 Hz.
+constexpr double hz_per_radian = chip_rate / sync_lag_chips / (2 * M_PI);
+constexpr double alias_hz = hz_per_radian * M_PI / 2;
 
-//! The turns, less the phases that fit best, if a frame starts \p late subframes before.
+//! The sum of a frame's two turns, each with its phase of the best quadruple taken out.
+//! \p late is 0 if the frame's edge is right, and 1 if it is a subframe late.
 sample best_match(const std::array<pilot_reading, 2>& frame, int late)
 {
     sample best = -HUGE_VALF;
@@ -36,8 +39,8 @@ float step_evidence(sample first, sample second)
 
 } // namespace
 
-// It must be cleared in full. An alias that let a frame pass now and then would keep the
-// search from mending it.
+// A doubt that has reached its limit stays too great until it is back at 0. Otherwise an
+// alias could let a frame pass now and then, and keep the search from mending it.
 bool phase_check::doubt::add(double evidence)
 {
     sum = std::clamp(sum + evidence, 0.0, most_doubt);
@@ -52,6 +55,8 @@ std::optional<double> phase_check::residual_hz(const std::array<pilot_reading, 2
     // Half-way to an alias, both edges fit the phases alike, and only their step tells.
     is_in_doubt |= d_step_doubt.add(step_evidence(frame[0].turn, frame[1].turn));
     for (std::size_t i = 0; i < aliases.size(); ++i) {
+        // The log-likelihood ratio of a Gaussian measurement x, for a mean of a against
+        // 0, is a (x - a / 2) / variance.
         const double alias = aliases[i] * alias_hz;
         double evidence = 0;
         for (const pilot_reading& pilots : frame)
@@ -61,7 +66,7 @@ std::optional<double> phase_check::residual_hz(const std::array<pilot_reading, 2
     }
     if (is_in_doubt || frame[0].beacon.is_far_off || frame[1].beacon.is_far_off)
         return std::nullopt;
-    return hz_a_radian * std::arg(match);
+    return hz_per_radian * std::arg(match);
 }
 
 } // namespace gr::tfci::air::tdd

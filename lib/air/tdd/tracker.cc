@@ -5,10 +5,15 @@
 namespace gr::tfci::air::tdd {
 namespace {
 
-// In noise, the power at a delay is the mean of two exponentials.
-constexpr float locked_threshold = 3.5F; // Noise passes it once in 140 tries,
-constexpr float return_threshold = 6;    // this once in 12000,
-constexpr float fresh_threshold = 8;     // and this once in 500000.
+// The thresholds are powers at one delay, over that of the noise. In noise alone, such a
+// power is the mean of two exponentials.
+//! Keeps a known path. Noise passes it once in 140 tries.
+constexpr float locked_threshold = 3.5F;
+//! Takes a known path back after a missed frame. Noise passes it once in 12000.
+constexpr float return_threshold = 6;
+//! Takes a path at a new delay. Noise passes it once in 500000.
+constexpr float fresh_threshold = 8;
+//! A frame's two SYNC-DLs must have this mean SNR. Noise alone gives 1.
 constexpr float least_sync_snr = 2;
 //! Another cell's midamble can correlate this well, and does so in every subframe.
 constexpr float crosstalk_threshold = 16;
@@ -68,8 +73,8 @@ std::optional<tracked_frame> tracker::track(const window& input)
     std::optional<tracked_frame> frame = try_frame(input);
     if (frame)
         return frame;
-    if (!d_paths
-             .knows_paths()) // Frames before the signal's first say nothing against it.
+    // Frames before the signal's first say nothing against it.
+    if (!d_paths.knows_paths())
         d_phases = {};
     coast(1);
     return std::nullopt;
@@ -141,6 +146,8 @@ pilot_reading tracker::read_pilots(const chip_run& chips, channel_memory& memory
         correlation_of(chips.at(sync_start - early_taps), expected.data(), count);
     const float snr =
         std::norm(match) / (energy_of(expected.data(), count) * beacon.noise) + 1e-6F;
+    // A phase measured at an SNR has a variance of 1 / (2 SNR). The errors of the SYNC-DL
+    // and of the beacon add, and so does the fading between the two.
     const float variance =
         (1 / snr + 1 / beacon.snr() + faded_share * beacon.usual_power / beacon.power) /
         2;

@@ -23,7 +23,8 @@ void remember(std::deque<float>& latest, float value, std::size_t most)
         latest.pop_front();
 }
 
-//! Noise alone passes it in one word of 10^5, though its own estimate be a fifth off.
+//! The misfit of noise alone passes this in one word of 10^5, even if the noise's
+//! estimate is a fifth too low.
 float most_misfit(int symbols)
 {
     return static_cast<float>(1.25 * boost::math::gamma_q_inv(symbols, 1e-5) / symbols);
@@ -61,7 +62,8 @@ bool word_check::trusts(const frame_symbols& frame, const std::vector<float>& so
     if (misfit > d_most_misfit || amplitude > most_amplitude || is_another_code(misfit))
         return false;
 
-    // Runs of equal data bits look a little spread too, so a clear word gets more room.
+    // A burst that lies mostly on one code of 16 has the other spreading factor. Runs of
+    // equal data bits look a little like that too, so a strong link gets a looser limit.
     const bool is_strong = is_strong_link(burst_snrs);
     if (frame.one_codes_share > (is_strong ? 0.5F : 0.115F))
         return false;
@@ -96,7 +98,9 @@ bool word_check::is_strong_link(const std::array<float, 2>& burst_snrs) const
 //! A value's likelihood is exp(2 x amplitude x metric).
 bool word_check::is_beyond_doubt(const std::vector<float>& metrics, float amplitude) const
 {
-    // What a dropout or a carrier step leaves is no Gaussian noise.
+    // What a dropout or a carrier step leaves is no Gaussian noise, so the
+    // log-likelihoods are scaled down. A smaller factor withholds more wrong words,
+    // and more right ones.
     constexpr float caution = 0.4F;
     constexpr float negligible = -20;
     const float best =
