@@ -50,9 +50,9 @@ void cell_finder::push(const std::complex<float>* baseband, std::size_t count)
 {
     if (d_survey->input().output().is_finished())
         throw std::invalid_argument("this cell_finder has finished; make a new one");
-    constexpr std::size_t most = 1U << 16; // The front end keeps only a second.
-    for (std::size_t done = 0; done < count; done += most) {
-        d_survey->input().push(baseband + done, std::min(most, count - done));
+    constexpr std::size_t chunk_samples = 1U << 16; // The front end keeps only a second.
+    for (std::size_t done = 0; done < count; done += chunk_samples) {
+        d_survey->input().push(baseband + done, std::min(chunk_samples, count - done));
         d_survey->search_what_came();
     }
 }

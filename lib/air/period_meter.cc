@@ -9,9 +9,9 @@
 namespace gr::tfci::air {
 namespace {
 
-constexpr int reach = 4096;
-constexpr int fft_size = 4 * reach;
-constexpr int hop = 2 * reach;
+constexpr int reach_samples = 4096;
+constexpr int fft_size = 4 * reach_samples;
+constexpr int hop_samples = 2 * reach_samples;
 constexpr int remembered_windows = 16;
 
 } // namespace
@@ -20,7 +20,7 @@ period_meter::period_meter(int nominal_samples)
     : d_nominal_samples(nominal_samples),
       d_forward(fft_size),
       d_inverse(fft_size),
-      d_power(2 * reach + 1)
+      d_power(2 * reach_samples + 1)
 {
 }
 
@@ -37,9 +37,10 @@ void period_meter::add(const samples& x)
     sample* const sum = d_inverse.get_inbuf();
     std::fill_n(sum, fft_size, 0);
     samples product(fft_size);
-    const int later = d_nominal_samples - reach;
-    for (int at = 0; at + later + fft_size <= static_cast<int>(x.size()); at += hop) {
-        std::copy_n(transform(at, hop), fft_size, product.begin());
+    const int later = d_nominal_samples - reach_samples;
+    for (int at = 0; at + later + fft_size <= static_cast<int>(x.size());
+         at += hop_samples) {
+        std::copy_n(transform(at, hop_samples), fft_size, product.begin());
         volk_32fc_x2_multiply_conjugate_32fc(
             product.data(), transform(at + later, fft_size), product.data(), fft_size);
         volk_32fc_x2_add_32fc(sum, sum, product.data(), fft_size);
@@ -61,25 +62,26 @@ std::optional<double> period_meter::ratio() const
     // In noise each power is the mean of exponentials. Windows overlap by half.
     constexpr double false_alarm = 1e-11;
     const double independent = (d_windows + 1) / 2.0;
-    const int at = std::clamp(index_of_max(d_power), 1, 2 * reach - 1);
+    const int at = std::clamp(index_of_max(d_power), 1, 2 * reach_samples - 1);
     if (d_windows == 0 ||
         boost::math::gamma_q(independent, independent * d_power[at]) > false_alarm)
         return std::nullopt;
     // One path's echoes lie close. Impulses or a buzz give many peaks, and no answer.
     constexpr int echo_samples = 80;
-    for (int i = 0; i <= 2 * reach; ++i)
+    for (int i = 0; i <= 2 * reach_samples; ++i)
         if (std::abs(i - at) > echo_samples && d_power[i] > d_power[at] / 2)
             return std::nullopt;
     const auto size = [&](int i) { return std::sqrt(d_power[i]); };
-    return 1 + (at - reach + vertex(size(at - 1), size(at), size(at + 1))) /
+    return 1 + (at - reach_samples + vertex(size(at - 1), size(at), size(at + 1))) /
                    d_nominal_samples;
 }
 
-std::optional<double> period_meter::ratio_beyond(double most_drift) const
+std::optional<double> period_meter::ratio_beyond(double most_drift_samples) const
 {
     const std::optional<double> found = ratio();
-    return found && std::abs(*found - 1) * d_nominal_samples > most_drift ? found
-                                                                          : std::nullopt;
+    return found && std::abs(*found - 1) * d_nominal_samples > most_drift_samples
+               ? found
+               : std::nullopt;
 }
 
 } // namespace gr::tfci::air

@@ -29,7 +29,7 @@ public:
     std::optional<double> ratio() const;
 
     //! That, if the periods differ by more than a tracker follows.
-    std::optional<double> ratio_beyond(double most_drift) const;
+    std::optional<double> ratio_beyond(double most_drift_samples) const;
 
 private:
     int d_nominal_samples;

@@ -10,11 +10,12 @@
 namespace gr::tfci::air {
 namespace {
 
+//! The pulse is tabulated at this many places between two inputs.
 constexpr int phases = 128;
 
 using two_samples = float __attribute__((vector_size(16)));
 constexpr int step_floats = 16;
-constexpr int spare = step_floats / 2; // The samples under a row's padding.
+constexpr int padding_samples = step_floats / 2; // The samples under a row's padding.
 
 //! A call of VOLK's for each output would cost several times these short sums.
 sample weighted_sum(const sample* x, const float* taps, int floats)
@@ -50,18 +51,18 @@ std::vector<float> pulse_taps(double gain, double rate, double chip_rate, int ta
 }
 
 pulse_filter::pulse_filter(double input_rate, double output_rate, double chip_rate)
-    : d_step(input_rate / output_rate),
-      d_half(static_cast<int>(
+    : d_inputs_per_output(input_rate / output_rate),
+      d_reach_inputs(static_cast<int>(
           std::ceil(pulse_reach * std::max(1.0, input_rate / chip_rate)))),
-      d_row_size((4 * d_half + step_floats - 1) / step_floats * step_floats),
-      d_taps((phases + 1) * d_row_size)
+      d_row_floats((4 * d_reach_inputs + step_floats - 1) / step_floats * step_floats),
+      d_taps((phases + 1) * d_row_floats)
 {
     reset();
-    const auto pulse = fine_pulse(input_rate, chip_rate, d_half);
+    const auto pulse = fine_pulse(input_rate, chip_rate, d_reach_inputs);
     for (int phase = 0; phase <= phases; ++phase) {
-        float* const row = &d_taps[phase * d_row_size];
+        float* const row = &d_taps[phase * d_row_floats];
         float peak = 0;
-        for (int i = 0; i < 2 * d_half; ++i) {
+        for (int i = 0; i < 2 * d_reach_inputs; ++i) {
             row[2 * i] = row[2 * i + 1] = pulse[(i + 1) * phases - phase];
             peak += std::abs(row[2 * i]);
         }
@@ -71,36 +72,38 @@ pulse_filter::pulse_filter(double input_rate, double output_rate, double chip_ra
 
 void pulse_filter::reset()
 {
-    d_recent.assign(d_half, 0);
-    d_first = -d_half;
+    d_recent.assign(d_reach_inputs, 0);
+    d_first = -d_reach_inputs;
     d_inputs = d_outputs = 0;
 }
 
 std::size_t pulse_filter::outputs_for(std::size_t inputs) const
 {
-    const auto covered =
-        static_cast<double>(d_inputs + static_cast<std::int64_t>(inputs) - d_half);
+    const auto covered = static_cast<double>(
+        d_inputs + static_cast<std::int64_t>(inputs) - d_reach_inputs);
     return std::max<std::int64_t>(
-        0, static_cast<std::int64_t>(std::ceil(covered / d_step - 1e-4)) - d_outputs);
+        0, static_cast<std::int64_t>(std::ceil(covered / d_inputs_per_output - 1e-4)) -
+               d_outputs);
 }
 
 void pulse_filter::filter(const sample* in, std::size_t inputs, sample* out)
 {
     const std::size_t outputs = outputs_for(inputs);
     d_recent.insert(d_recent.end(), in, in + inputs);
-    d_recent.resize(d_recent.size() + spare);
+    d_recent.resize(d_recent.size() + padding_samples);
     d_inputs += static_cast<std::int64_t>(inputs);
     for (std::size_t i = 0; i < outputs; ++i) {
-        const double time = static_cast<double>(d_outputs++) * d_step;
+        const double time = static_cast<double>(d_outputs++) * d_inputs_per_output;
         const auto whole = static_cast<std::int64_t>(time);
         const auto phase =
             static_cast<int>((time - static_cast<double>(whole)) * 2 * phases + 1) / 2;
-        out[i] = weighted_sum(&d_recent[whole - d_half + 1 - d_first],
-                              &d_taps[phase * d_row_size], d_row_size);
+        out[i] = weighted_sum(&d_recent[whole - d_reach_inputs + 1 - d_first],
+                              &d_taps[phase * d_row_floats], d_row_floats);
     }
     const auto needed =
-        static_cast<std::int64_t>(static_cast<double>(d_outputs) * d_step) - d_half;
-    d_recent.resize(d_recent.size() - spare);
+        static_cast<std::int64_t>(static_cast<double>(d_outputs) * d_inputs_per_output) -
+        d_reach_inputs;
+    d_recent.resize(d_recent.size() - padding_samples);
     d_recent.erase(d_recent.begin(), d_recent.begin() + (needed - d_first));
     d_first = needed;
 }

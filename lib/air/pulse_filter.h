@@ -34,10 +34,10 @@ public:
     float peak_gain() const { return d_peak_gain; }
 
 private:
-    double d_step;
-    int d_half; // Inputs to each side of an output.
+    double d_inputs_per_output;
+    int d_reach_inputs; // Inputs to each side of an output.
     float d_peak_gain = 0;
-    int d_row_size;
+    int d_row_floats;
     volk::vector<float> d_taps; // A row for each phase, with each tap twice: for I and Q.
     samples d_recent;
     std::int64_t d_first = 0; // The index of d_recent[0].

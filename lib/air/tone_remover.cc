@@ -9,10 +9,10 @@ namespace gr::tfci::air {
 namespace {
 
 constexpr int most_tones = 4;
-//! The FFT looks at one of this many parts of the block.
-constexpr int parts = 8;
-//! The fit works on this many sums of the block.
-constexpr int sums = 32;
+//! The FFT that finds a tone is this many times shorter than the block.
+constexpr int fft_parts = 8;
+//! The fit first adds the block up into this many sums, each of consecutive samples.
+constexpr int fit_sums = 32;
 
 //! The sum of exp(j turn i) over \p count samples.
 std::complex<double> sum_of_tone(double turn, int count)
@@ -26,8 +26,8 @@ std::complex<double> sum_of_tone(double turn, int count)
 
 tone_remover::tone_remover(int block_samples)
     : d_block_samples(block_samples),
-      d_fft(block_samples / parts),
-      d_power(block_samples / parts),
+      d_fft(block_samples / fft_parts),
+      d_power(block_samples / fft_parts),
       d_ones(block_samples, 1),
       d_work(block_samples)
 {
@@ -61,13 +61,14 @@ std::optional<double> tone_remover::find_tone(const sample* x)
     std::uint32_t peak = 0;
     volk_32f_index_max_32u(&peak, d_power.data(), size);
 
-    // The signal is not flat across the input's band, so the floor is the peak's own.
-    constexpr int nearest = 4, farthest = 19;
+    // The signal is not flat across the input's band, so the floor comes from the bins on
+    // both sides of the peak.
+    constexpr int nearest_bins = 4, farthest_bins = 19;
     constexpr float least_ratio = 20; // Noise reaches it in one bin of 6 million.
     float floor = 0;
-    for (int apart = nearest; apart <= farthest; ++apart)
+    for (int apart = nearest_bins; apart <= farthest_bins; ++apart)
         floor += d_power[(peak + apart) % size] + d_power[(peak + size - apart) % size];
-    floor /= 2 * (farthest - nearest + 1);
+    floor /= 2 * (farthest_bins - nearest_bins + 1);
     if (d_power[peak] <= least_ratio * floor)
         return std::nullopt;
     return std::remainder(2 * M_PI * peak / size, 2 * M_PI);
@@ -75,10 +76,10 @@ std::optional<double> tone_remover::find_tone(const sample* x)
 
 double tone_remover::refine(const sample* x, double coarse_turn)
 {
-    const int length = d_block_samples / sums;
-    std::array<sample, sums> summed;
+    const int length = d_block_samples / fit_sums;
+    std::array<sample, fit_sums> summed;
     rotate(d_work.data(), x, d_block_samples, 0, -coarse_turn);
-    sum_runs(summed.data(), d_work.data(), sums, length);
+    sum_runs(summed.data(), d_work.data(), fit_sums, length);
 
     // The energy that a tone explains, given that the mean is already taken out.
     const auto explained = [&](double extra_turn) {
@@ -94,7 +95,7 @@ double tone_remover::refine(const sample* x, double coarse_turn)
     };
     // First across a bin of the FFT on both sides, then ever closer.
     double best = 0, spacing = M_PI / d_block_samples;
-    for (const int reach : { 2 * parts, 2, 2, 2, 2 }) {
+    for (const int reach : { 2 * fft_parts, 2, 2, 2, 2 }) {
         std::pair<double, double> found{ -1, 0 };
         for (int i = -reach; i <= reach; ++i)
             found =

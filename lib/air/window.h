@@ -30,7 +30,7 @@ window search_window(const history& input, std::int64_t first_start)
 template <int FrameSamples>
 struct basic_timing {
     static constexpr int nominal_samples = FrameSamples;
-    //! The most drift that is followed: 60 ppm.
+    //! The most drift that is followed, in samples a frame. 4.6 in 76800 is 60 ppm.
     static constexpr double most_drift = 4.6 * FrameSamples / 76800;
 
     double start;

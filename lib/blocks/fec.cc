@@ -33,7 +33,7 @@ public:
     }
 
 protected:
-    static constexpr int chunk = 256;
+    static constexpr int chunk_words = 256;
 
     framed(const char* name, const code& code) : Base(name), d_code(code)
     {
@@ -47,8 +47,8 @@ protected:
         if (d_has_rest && !std::exchange(d_warned, true))
             this->d_logger->warn(
                 "a frame is not a whole number of words; the rest is not coded");
-        for (int first = 0; first < d_words; first += chunk)
-            work(first, std::min(chunk, d_words - first));
+        for (int first = 0; first < d_words; first += chunk_words)
+            work(first, std::min(chunk_words, d_words - first));
     }
 
     const code d_code;
@@ -73,7 +73,7 @@ public:
         const auto* bits = static_cast<const std::uint8_t*>(in);
         const int k = d_code.k();
         each_chunk([&](int first, int count) {
-            std::array<short, chunk> values;
+            std::array<short, chunk_words> values;
             for (int word = 0; word < count; ++word) {
                 int value = 0;
                 for (int i = 0; i < k; ++i)
@@ -116,7 +116,7 @@ public:
         auto* bits = static_cast<std::uint8_t*>(out);
         const int k = d_code.k();
         each_chunk([&](int first, int count) {
-            std::array<short, chunk> values;
+            std::array<short, chunk_words> values;
             d_decoder.decode(static_cast<const float*>(in) + first * d_code.n(), count,
                              values.data());
             for (int word = 0; word < count; ++word)

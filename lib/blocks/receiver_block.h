@@ -211,6 +211,7 @@ private:
 
     void feed(const unread_items& unread)
     {
+        // It takes at most half a frame, or 5 ms, at a time.
         const int items = std::min(unread.count, static_cast<int>(d_sample_rate / 200));
         if (items == 0)
             return;

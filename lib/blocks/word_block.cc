@@ -106,12 +106,12 @@ int word_block::general_work(int noutput_items,
     for (std::size_t i = 0; i < d_outputs.size(); ++i)
         d_outputs[i].next = static_cast<char*>(output_items[i]);
     const std::uint64_t first_output = d_written;
-    d_space = noutput_items;
+    d_space_items = noutput_items;
 
     // Waking the next blocks costs more than a buffer of words does. So this goes on
     // while input is there, and has the block before refill meanwhile. It never waits.
     constexpr int most_refills = 32;
-    for (int refill = 0; work_on_unread() && d_space > 0 && refill < most_refills;
+    for (int refill = 0; work_on_unread() && d_space_items > 0 && refill < most_refills;
          ++refill)
         wake_writers();
 
@@ -122,13 +122,13 @@ int word_block::general_work(int noutput_items,
             add_item_tag(port, tag);
         }
     }
-    return noutput_items - d_space;
+    return noutput_items - d_space_items;
 }
 
 //! Returns whether it took any input.
 bool word_block::work_on_unread()
 {
-    const auto usable = std::int64_t{ d_space / d_output_size + 1 } * d_input_size;
+    const auto usable = std::int64_t{ d_space_items / d_output_size + 1 } * d_input_size;
     for (int i = 0; i < static_cast<int>(d_inputs.size()); ++i) {
         const unread_items in = unread(i);
         d_inputs[i].next = in.items;
@@ -195,7 +195,7 @@ void word_block::open_word()
 //! How many words can be read straight from the input buffers.
 int word_block::whole_words() const
 {
-    int words = d_controlled || d_alone ? 1 : std::max(1, d_space / d_output_size);
+    int words = d_controlled || d_alone ? 1 : std::max(1, d_space_items / d_output_size);
     for (int i = 0; i < static_cast<int>(d_inputs.size()); ++i) {
         if (d_inputs[i].filled > 0 || d_tags.cut(i, 0))
             return 0;
@@ -235,7 +235,8 @@ void word_block::process_words(int words)
 {
     d_tags.pass(words);
     const int items = words * d_output_size;
-    const bool is_direct = d_queue_items == 0 && items <= d_space && !d_tags.waits_at();
+    const bool is_direct =
+        d_queue_items == 0 && items <= d_space_items && !d_tags.waits_at();
     for (output_port& port : d_outputs) {
         if (!is_direct)
             port.queue.resize(
@@ -265,9 +266,9 @@ int word_block::ready_items() const
 //! Writes what it can of the queue. Returns whether there is room for more.
 bool word_block::drain()
 {
-    const int items = std::min(ready_items(), d_space);
+    const int items = std::min(ready_items(), d_space_items);
     if (items == 0)
-        return d_space > 0;
+        return d_space_items > 0;
     for (output_port& port : d_outputs)
         std::memcpy(port.next, &port.queue[d_queue_sent * port.item_size],
                     items * port.item_size);
@@ -280,7 +281,7 @@ bool word_block::drain()
                          queued_items() * port.item_size);
         d_queue_items -= std::exchange(d_queue_sent, 0);
     }
-    return d_space > 0;
+    return d_space_items > 0;
 }
 
 void word_block::advance_outputs(int items)
@@ -288,7 +289,7 @@ void word_block::advance_outputs(int items)
     for (output_port& port : d_outputs)
         port.next += items * port.item_size;
     d_written += items;
-    d_space -= items;
+    d_space_items -= items;
 }
 
 void word_block::input_port::advance(int items)

@@ -142,13 +142,13 @@ private:
     bool d_has_resumed = false;
     bool d_has_checked_inputs = false;
     std::uint64_t d_written = 0; // Output items since the run began.
-    int d_space = 0;
+    int d_space_items = 0;
     int d_queue_items = 0;
     int d_queue_sent = 0;
-    bool d_open = false;       // The current word's control tags have been read.
-    bool d_controlled = false; // It had one.
-    bool d_alone = false;
-    bool d_waits_for_others = false;
+    bool d_open = false;             // The current word's control tags have been read.
+    bool d_controlled = false;       // It had one.
+    bool d_alone = false;            // prepare_word() wants it processed on its own.
+    bool d_waits_for_others = false; // read_other_inputs() needs more.
 };
 
 } // namespace gr::tfci

@@ -11,14 +11,16 @@
 namespace gr::tfci {
 namespace {
 
-constexpr unsigned chunk = 256;
-struct alignas(64) row : std::array<float, chunk> {
+constexpr unsigned chunk_symbols = 256;
+struct alignas(64) row : std::array<float, chunk_symbols> {
 };
 
 //! ln cosh, which neither overflows for large arguments nor vanishes for small ones.
 template <typename Argument>
 void log_cosh(Argument argument, row& out, unsigned count)
 {
+    // Under 0.3 it takes the series x^2 / 2 - x^4 / 12 + x^6 / 45. From there on it takes
+    // |x| + ln(1 + e^(-2|x|)) - ln 2.
     constexpr float ln2 = 0.69314718F;
     row size, rest;
     for (unsigned i = 0; i < count; ++i) {
@@ -42,6 +44,7 @@ void log_cosh(Argument argument, row& out, unsigned count)
 // factors into cosh terms.
 void demap_8psk(const row& x, const row& y, float* soft, unsigned count)
 {
+    // These are the cosine and the sine of pi / 8.
     constexpr float c = 0.92387953F, s = 0.38268343F;
     const std::array<const row*, 2> axes = { &x, &y };
     std::array<row, 2> lean; // How much one axis alone favours the points near it.
@@ -96,13 +99,13 @@ void tdd_symbols::demap(const symbol* in,
                         std::size_t symbols) const
 {
     // Every point has the same energy, so the metric of point p is (x, y) . p.
-    thread_local std::array<symbol, chunk> matched;
+    thread_local std::array<symbol, chunk_symbols> matched;
     row x, y;
     const float gain = 2 / noise_power;
     const auto scale = [gain](float u) { return std::clamp(gain * u, -1e37F, 1e37F); };
-    for (std::size_t at = 0; at < symbols; at += chunk) {
+    for (std::size_t at = 0; at < symbols; at += chunk_symbols) {
         const auto count =
-            static_cast<unsigned>(std::min<std::size_t>(chunk, symbols - at));
+            static_cast<unsigned>(std::min<std::size_t>(chunk_symbols, symbols - at));
         if (channel)
             volk_32fc_x2_multiply_conjugate_32fc(matched.data(), in + at, channel + at,
                                                  count);

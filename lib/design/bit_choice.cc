@@ -85,6 +85,8 @@ private:
         if (std::isinf(cost))
             return;
         d_now.chosen ^= packed_word{ 1 } << out | packed_word{ 1 } << in;
+        // Both bits rest for 1 to 4 steps. A longer rest escapes a cycle more surely, but
+        // bars more good moves.
         for (const int bit : { out, in })
             d_free_at[bit] = d_step + 2 + static_cast<int>(d_random.below(4));
         for (std::size_t value = 0; value < d_words.size(); ++value)

@@ -12,11 +12,11 @@ namespace gr::tfci {
 namespace {
 
 constexpr int most_mother_bits = 64, most_bits = 12, most_length = 256;
-//! Each run has its own start and random sequence, so it does not matter which thread had
-//! it.
+//! Each run has its own start and its own random sequence, so the result does not depend
+//! on which thread takes it.
 constexpr std::uint64_t run_steps = 1000;
 //! Trying a choice is this much cheaper than a step, and no progress is shown meanwhile.
-constexpr double choices_a_step = 5, most_choices = 2e6;
+constexpr double choices_per_step = 5, most_choices = 2e6;
 
 code largest_of_family(const code& given)
 {
@@ -143,7 +143,7 @@ design(const code& given, const design_settings& settings, const design_progress
 
     const auto all = try_every_choice(
         problem,
-        std::min(most_choices, choices_a_step * static_cast<double>(settings.steps)));
+        std::min(most_choices, choices_per_step * static_cast<double>(settings.steps)));
     const bit_choice choice = all ? *all
                                   : best_of_runs(
                                         settings, 0,

@@ -10,7 +10,7 @@
 namespace gr::tfci {
 namespace {
 
-constexpr int group = 16; // Samples that are summed in registers.
+constexpr int group_samples = 16; // They are summed in registers.
 constexpr double frame_seconds = 0.01;
 constexpr double light_kmh = 299792458 * 3.6;
 
@@ -19,7 +19,7 @@ constexpr double light_kmh = 299792458 * 3.6;
 // The shapes are the columns of the covariance's Cholesky factor. With pivoting, a slow
 // process needs only a few of them, and the autocorrelation is J0 at any speed.
 jakes_process::jakes_process(int samples, double doppler)
-    : d_stride((samples + group - 1) / group * group)
+    : d_stride((samples + group_samples - 1) / group_samples * group_samples)
 {
     std::vector<double> correlation(samples), unexplained(samples, 1);
     for (int lag = 0; lag < samples; ++lag)
@@ -46,10 +46,10 @@ jakes_process::jakes_process(int samples, double doppler)
 void jakes_process::realise(const float* gaussians, float* out) const
 {
     using four = float __attribute__((vector_size(16), aligned(4), may_alias));
-    for (int first = 0; first < d_stride; first += group) {
-        four sum[group / 4] = {};
+    for (int first = 0; first < d_stride; first += group_samples) {
+        four sum[group_samples / 4] = {};
         for (int shape = 0; shape < d_rank; ++shape)
-            for (int i = 0; i < group / 4; ++i)
+            for (int i = 0; i < group_samples / 4; ++i)
                 sum[i] +=
                     gaussians[shape] * *reinterpret_cast<const four*>(
                                            &d_shapes[shape * d_stride + first + 4 * i]);
@@ -58,21 +58,21 @@ void jakes_process::realise(const float* gaussians, float* out) const
 }
 
 fading::fading(const simulation_settings& settings)
-    : d_slots(settings.timing == "tdd" ? 2 : 15),
+    : d_slots_per_word(settings.timing == "tdd" ? 2 : 15),
       // Without power control the channel has no memory to build up.
-      d_words(settings.power_control ? 8 : 1),
-      d_settling(settings.power_control ? 24 : 0),
+      d_words_per_run(settings.power_control ? 8 : 1),
+      d_settling_slots(settings.power_control ? 24 : 0),
       d_paths(settings.paths),
-      d_process(d_settling + d_words * d_slots,
+      d_process(d_settling_slots + d_words_per_run * d_slots_per_word,
                 settings.speed_kmh / light_kmh * settings.carrier_hz * frame_seconds /
-                    d_slots)
+                    d_slots_per_word)
 {
     if (!settings.power_control)
         return;
     // Eb/N0 is the mean received, and the loop's mean has no closed form.
     constexpr int runs = 4096;
     random_source random({ 0 });
-    std::vector<float> power(runs * d_words * d_slots);
+    std::vector<float> power(runs * d_words_per_run * d_slots_per_word);
     generate(random, runs, power.data());
     d_scale = static_cast<float>(static_cast<double>(power.size()) /
                                  std::accumulate(power.begin(), power.end(), 0.0));
@@ -92,9 +92,10 @@ void fading::generate(random_source& random, int runs, float* power) const
             for (int slot = 0; slot < samples; ++slot)
                 total[slot] += share * part[slot] * part[slot];
         }
-        if (d_settling > 0)
+        if (d_settling_slots > 0)
             control_power(random, total.data());
-        power = std::copy_n(&total[d_settling], d_words * d_slots, power);
+        power = std::copy_n(&total[d_settling_slots], d_words_per_run * d_slots_per_word,
+                            power);
     }
 }
 
@@ -108,7 +109,8 @@ void fading::control_power(random_source& random, float* power) const
     // The loop starts within a step of its target.
     float sent = (0.8F + 0.45F * static_cast<float>(local.below(1024)) / 1024) /
                  std::max(power[0], 1e-3F);
-    for (int slot = 0; slot < d_settling + d_words * d_slots; ++slot) {
+    for (int slot = 0; slot < d_settling_slots + d_words_per_run * d_slots_per_word;
+         ++slot) {
         const float received = sent * power[slot];
         power[slot] = received * d_scale;
         sent *= step[(received < 1) != (local.bits() < wrong)];

@@ -19,7 +19,7 @@ public:
     //! How many independent Gaussian numbers one realisation takes.
     int rank() const { return d_rank; }
 
-    //! The room that realise() needs: the samples, padded to whole vectors.
+    //! How many floats realise() writes: the samples, padded to whole vectors.
     int stride() const { return d_stride; }
 
     void realise(const float* gaussians, float* out) const;
@@ -36,8 +36,8 @@ class fading
 public:
     explicit fading(const simulation_settings& settings);
 
-    int slots_per_word() const { return d_slots; }
-    int words_per_run() const { return d_words; }
+    int slots_per_word() const { return d_slots_per_word; }
+    int words_per_run() const { return d_words_per_run; }
 
     //! Writes the slots of \p runs runs. The mean is 1.
     void generate(random_source& random, int runs, float* power) const;
@@ -45,9 +45,9 @@ public:
 private:
     void control_power(random_source& random, float* power) const;
 
-    int d_slots;
-    int d_words;
-    int d_settling; // Slots before the first word, for the power control loop.
+    int d_slots_per_word;
+    int d_words_per_run;
+    int d_settling_slots; // Before the first word, for the power control loop.
     int d_paths;
     jakes_process d_process;
     float d_scale = 1;

@@ -9,7 +9,7 @@ constexpr int forward_size = 12288;
 constexpr int inverse_size = 8192;
 constexpr double bin_hz = working_rate / forward_size;
 constexpr int bins_per_step = 2; // That costs at most 0.9 dB.
-constexpr int most_shift = static_cast<int>(search_range_hz / bin_hz);
+constexpr int most_shift_bins = static_cast<int>(search_range_hz / bin_hz);
 
 //! Every start and carrier is tried on this many slots, and the best on the next ones.
 constexpr int searched_slots = 2;
@@ -70,17 +70,17 @@ std::vector<candidate> pilot_search::find_peaks(const samples& x,
             x, rake::margin + sent_slot(layout, slot) * slot_samples, frame_samples));
     }
 
-    constexpr int run = 2048; // Each gives one peak.
+    constexpr int run_outputs = 2048; // Each gives one peak.
     const int outputs = signals[0].outputs;
     volk::vector<float> sums(outputs);
     std::vector<candidate> peaks;
-    for (int shift = -most_shift; shift <= most_shift; shift += bins_per_step) {
+    for (int shift = -most_shift_bins; shift <= most_shift_bins; shift += bins_per_step) {
         std::fill(sums.begin(), sums.end(), 0.0F);
         for (int slot = 0; slot < searched_slots; ++slot)
             d_correlator.add_power(signals[slot], patterns[slot], shift, sums.data());
-        for (int first = 0; first < outputs; first += run) {
+        for (int first = 0; first < outputs; first += run_outputs) {
             const int at =
-                first + strongest(&sums[first], std::min(run, outputs - first));
+                first + strongest(&sums[first], std::min(run_outputs, outputs - first));
             const double start = rake::margin + at * d_correlator.samples_per_output();
             peaks.push_back({ 0, { start, 0, shift * bin_hz }, sums[at] });
         }

@@ -23,12 +23,12 @@ constexpr float lock_threshold = 3.6F;
 using path_tracker = basic_path_tracker<frame_timing, slot_correlator::reach>;
 using delay_profile = path_tracker::profile;
 
-//! Takes one signal's frames, one after another. Only a frame that fits changes its
-//! state.
+//! Takes one signal's frames, one after another. A frame that does not fit leaves its
+//! paths, clock and carrier unsteered.
 class rake
 {
 public:
-    //! What it reads on either side of where it expects a frame.
+    //! How many samples it reads on either side of where it expects a frame.
     static constexpr int margin = 2 * slot_correlator::margin + 64;
 
     rake(const link_target& target, double resolution_samples);

@@ -11,14 +11,15 @@ namespace {
 constexpr int fft_size = 2048;
 constexpr double bin_hz = working_rate / fft_size;
 constexpr int bins_per_step = 2; // 7.5 kHz, which costs a symbol at most 0.9 dB.
-constexpr int most_shift = static_cast<int>(search_range_hz / bin_hz);
+constexpr int most_shift_bins = static_cast<int>(search_range_hz / bin_hz);
 
-// A clock error moves the slots. They are added in runs, and the runs for each drift.
+// A clock error moves the slots. Within a run of four that is ignored. The runs are then
+// shifted and added once for each drift, which is in samples a frame.
 constexpr int run_slots = 4;
 constexpr int runs = 7;
 constexpr int sync_slots = runs * run_slots;
 constexpr std::array drifts = { 0.0, -1.6, 1.6, -3.2, 3.2 };
-constexpr int most_slip = 8; // Samples, at the largest drift.
+constexpr int most_slip_samples = 8; // At the largest drift.
 
 constexpr int groups = 64;
 constexpr int group_codes = primary_codes / groups;
@@ -147,25 +148,26 @@ sync_search::sync_search()
 //! Step 1.
 std::vector<candidate> sync_search::find_slots(const samples& x)
 {
-    constexpr int lags = sync_slots * slot_samples + 2 * most_slip;
-    const auto signal = d_correlator.cut(x, rake::margin - most_slip, lags);
+    constexpr int lags = sync_slots * slot_samples + 2 * most_slip_samples;
+    const auto signal = d_correlator.cut(x, rake::margin - most_slip_samples, lags);
     volk::vector<float> power(lags), sums(slot_samples);
     std::vector<candidate> best(slot_samples);
-    for (int shift = -most_shift; shift <= most_shift; shift += bins_per_step) {
+    for (int shift = -most_shift_bins; shift <= most_shift_bins; shift += bins_per_step) {
         std::fill(power.begin(), power.end(), 0.0F);
         d_correlator.add_power(signal, d_primary_pattern, shift, power.data());
         std::vector<volk::vector<float>> run_power(
-            runs, volk::vector<float>(slot_samples + 2 * most_slip));
+            runs, volk::vector<float>(slot_samples + 2 * most_slip_samples));
         for (int slot = 0; slot < sync_slots; ++slot)
             add_to(run_power[slot / run_slots].data(), &power[slot * slot_samples],
-                   slot_samples + 2 * most_slip);
+                   slot_samples + 2 * most_slip_samples);
 
         for (const double drift : drifts) {
             std::fill(sums.begin(), sums.end(), 0.0F);
             for (int run = 0; run < runs; ++run) {
                 const double middle_slot = run * run_slots + (run_slots - 1) / 2.0;
                 const auto slip = std::lround(drift * middle_slot / frame_slots);
-                add_to(sums.data(), &run_power[run][most_slip + slip], slot_samples);
+                add_to(sums.data(), &run_power[run][most_slip_samples + slip],
+                       slot_samples);
             }
             for (int time = 0; time < slot_samples; ++time)
                 if (sums[time] > best[time].power)

@@ -23,8 +23,8 @@ float peak_of(const frame_plan& plan)
 {
     float peak = largest(plan.fixed);
     for (const auto& channel : plan.channels)
-        peak +=
-            largest(channel.carrier) * std::sqrt(static_cast<float>(channel.symbol_bits));
+        peak += largest(channel.spreading_chips) *
+                std::sqrt(static_cast<float>(channel.symbol_bits));
     return peak;
 }
 
@@ -121,7 +121,7 @@ int transmitter::data_bits(int gap_slots) const
 double transmitter::tfci_energy() const
 {
     const frame_plan::channel& channel = d_plan.channels[0];
-    return std::norm(channel.carrier[0]) * d_shaper.chip_energy() *
+    return std::norm(channel.spreading_chips[0]) * d_shaper.chip_energy() *
            channel.formats[0].sf * frame_bits();
 }
 
@@ -174,7 +174,7 @@ void transmitter::spread(const frame_plan::channel& channel,
         for (std::size_t at = 0; at < fields.size(); at += channel.symbol_bits) {
             const float i = level_of(fields[at]);
             const float q = channel.symbol_bits == 2 ? level_of(fields[at + 1]) : 0;
-            add_scaled(&d_chips[chip], &channel.carrier[chip], sf, { i, q });
+            add_scaled(&d_chips[chip], &channel.spreading_chips[chip], sf, { i, q });
             chip += sf;
         }
     }

@@ -19,7 +19,7 @@ struct frame_plan {
         //! By the slots of the frame's gap. One that cannot be compressed has only one.
         std::vector<slot_format> formats;
         //! The chips of a whole frame of zeros; on the downlink, of the I bits alone.
-        samples carrier;
+        samples spreading_chips;
         int symbol_bits;
     };
 

@@ -63,8 +63,8 @@ struct pilot_sums {
         return midamble_energy() + energy_of(sync.data(), searched_subframes);
     }
 
-    //! What a subframe's phase adds to the log-likelihood is the real part of this, less
-    //! that phase.
+    //! How the SYNC-DL is turned against the midamble. With an expected phase taken out,
+    //! its real part is what the subframe adds to the log-likelihood.
     sample turn(int subframe) const
     {
         return sync[subframe] * std::conj(midamble[subframe]);
@@ -73,8 +73,8 @@ struct pilot_sums {
     std::array<sample, searched_subframes> midamble{}, sync{};
 };
 
-//! The log-likelihood of the best quadruples, if the first subframe has this \p place in
-//! one.
+//! The log-likelihood of the best quadruples, if the window's first subframe is number
+//! \p place of its quadruple.
 float quadruple_score(const pilot_sums& sums, int place)
 {
     float score = 0;
@@ -135,8 +135,8 @@ std::optional<frame_timing> find_frame(const samples& x, const candidate& found)
     frame_timing timing = fit_clock(input, found.timing, pilots);
     const subframe_pieces sums = correlate(input, timing, pilots);
 
-    // For a frame that starts with the first subframe, and for one that starts with the
-    // second.
+    // The best score and its carrier for each frame edge: at the window's first subframe,
+    // and at its second.
     constexpr int step_hz = 40, reach_hz = 6000;
     std::array<std::pair<float, int>, 2> edges{};
     for (int carrier_hz = -reach_hz; carrier_hz <= reach_hz; carrier_hz += step_hz) {

@@ -11,6 +11,7 @@ namespace gr::tfci::air::tdd {
 constexpr double chip_rate = 1.28e6;
 constexpr int subframe_chips = 6400;
 constexpr int frame_chips = 2 * subframe_chips;
+//! In chips from the start of the subframe, as are the other starts below.
 constexpr std::array<int, 7> timeslot_starts = { 0, 1216, 2080, 2944, 3808, 4672, 5536 };
 
 // A burst is a data field, the midamble and another data field. 16 silent chips follow.

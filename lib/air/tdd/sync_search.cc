@@ -15,7 +15,7 @@ constexpr int inverse_size = 1024;
 constexpr int padded_sync_chips = 66;
 constexpr double bin_hz = working_rate / forward_size;
 constexpr int bins_per_step = 6; // 10 kHz, which costs at most 0.9 dB.
-constexpr int most_shift = static_cast<int>(search_range_hz / bin_hz + 0.5);
+constexpr int most_shift_bins = static_cast<int>(search_range_hz / bin_hz + 0.5);
 
 //! Every start, carrier and SYNC-DL is tried on this many subframes.
 constexpr int first_subframes = 2;
@@ -66,7 +66,8 @@ sync_search::find_peaks(const samples& x, int first_group, int groups)
     volk::vector<float> sums(outputs);
     std::vector<candidate> peaks;
     for (int group = first_group; group < first_group + groups; ++group)
-        for (int shift = -most_shift; shift <= most_shift; shift += bins_per_step) {
+        for (int shift = -most_shift_bins; shift <= most_shift_bins;
+             shift += bins_per_step) {
             std::fill(sums.begin(), sums.end(), 0.0F);
             for (const auto& signal : signals)
                 d_correlator.add_power(signal, d_sync_patterns[group], shift,

@@ -31,7 +31,8 @@ struct tracked_frame {
 class tracker
 {
 public:
-    //! What it, or a burst's reader, reads on either side of where it expects a frame.
+    //! How many samples it, or a burst's reader, reads on either side of where
+    //! it expects a frame.
     static constexpr int margin = 128;
 
     tracker(const link_target& target, double resolution_samples);
@@ -54,7 +55,7 @@ public:
     void coast(double frames);
 
 private:
-    //! Half-way to the next midamble of TS0.
+    //! Delays run this many samples to each side: half-way to the next midamble of TS0.
     static constexpr int reach = 16;
     using path_tracker = basic_path_tracker<frame_timing, reach>;
 
