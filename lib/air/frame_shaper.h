@@ -24,8 +24,7 @@ public:
         return static_cast<long>(d_filter.outputs_for(frames * d_frame_chips));
     }
 
-    //! What a chip of magnitude 1 adds to the samples' squared magnitudes, at a gain
-    //! of 1.
+    //! The samples' energy for one chip of magnitude 1, at a gain of 1.
     double chip_energy() const { return d_scale * d_scale * d_samples_per_chip; }
 
     //! Uses up a frame's \p chips. At a gain of 1, no sample's magnitude can pass 1.

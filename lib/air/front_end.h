@@ -25,9 +25,9 @@ struct input_format {
 input_format checked(const input_format& format, double least_rate, double most_rate);
 
 /*!
- * Blanks what is not a number, removes DC and tones, tunes, applies the matched filter,
- * and keeps the last second at two samples a chip. Index 0 is input sample 0, with no
- * filter delay.
+ * Blanks what is not a number, removes DC and tones, tunes, and applies the matched
+ * filter. It keeps the last second at two samples a chip. The filter's delay is taken
+ * out, so index 0 is input sample 0.
  */
 class front_end
 {

@@ -29,8 +29,8 @@ struct received_frame {
     frame_gap gap = {};
     //! Like \c soft, if it was asked for.
     std::vector<float> data = {};
-    //! In TDD, the TFCI's symbols: each is its gain times what was sent, plus noise of
-    //! power 1.
+    //! In TDD, the TFCI's symbols and their gains. Each symbol is its gain times what was
+    //! sent, plus noise of power 1.
     std::vector<std::complex<float>> symbols = {}, gains = {};
 };
 

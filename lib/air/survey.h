@@ -60,17 +60,18 @@ private:
     using sighting = basic_sighting<typename Link::target, typename Link::timing>;
 
     static constexpr int frame_samples = Link::timing::nominal_samples;
-    //! After the start or a new cell, this many windows lie close, to meet other
-    //! interference.
+    //! After the start, and after each new cell, this many windows lie close together.
+    //! Each meets other interference, which may uncover another cell.
     static constexpr int close_windows = 6;
     static constexpr int close_stride_samples = 3 * frame_samples / 2;
-    //! Others still meet every burst of six frames, for two seconds. Later they thin out.
+    //! For the first two seconds, the other windows still meet every burst of six frames.
+    //! After that they lie half a second apart.
     static constexpr int early_stride_samples = 4 * frame_samples;
     static constexpr double early_samples = 200 * frame_samples;
     static constexpr int late_stride_samples = 50 * frame_samples;
     static constexpr std::size_t most_cells_a_window = 24;
-    //! A weaker cell that another drowns by this much is seen only by chance, and is left
-    //! out.
+    //! A cell is left out if it is under this level and also drowned_db under the
+    //! strongest. Such a cell is seen only by chance.
     static constexpr double least_ec_io_db = -20;
     static constexpr double drowned_db = 9;
 
@@ -99,8 +100,7 @@ private:
         const window cut = search_window<Link>(input.output(), first_start);
         std::vector<sighting> seen =
             d_search.find(cut, Link::every_cell(), most_cells_a_window);
-        // A recording of 10 ms may hold only the end of one frame and the start of the
-        // next.
+        // A recording of 10 ms may hold no whole frame, but only parts of two.
         if (seen.empty() && d_cells.empty() && input.output().is_finished())
             seen = d_search.find_in_halves(cut);
         if (const auto ratio = d_search.rate_ratio())

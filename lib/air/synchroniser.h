@@ -58,8 +58,8 @@ public:
     //! Looks for another signal on the same link.
     void set_target(const link_target& target);
 
-    //! Cuts the same signal's frames as \p wanted says, from the first after \p
-    //! earliest_start.
+    //! Cuts the same signal's frames as \p wanted says. It goes on with the
+    //! first frame after \p earliest_start.
     void recut(const link_target& wanted, double earliest_start);
 
     //! Starts again, with a history that is new.
@@ -193,8 +193,7 @@ bool synchroniser<Link>::can_search() const
 template <typename Link>
 std::optional<typename Link::frame> synchroniser<Link>::step()
 {
-    // The tracker goes before a search: where the signal was is the cheapest place to
-    // look.
+    // Tracking goes before a search, since the old place is the cheapest to try.
     if (must_collect())
         collect_search();
     else if (can_track())
@@ -228,7 +227,7 @@ std::optional<typename Link::frame> synchroniser<Link>::track()
     }
     d_lock.on_frame();
     d_rate_ratio.reset();
-    // Samples that are dropped without a word can bring the next frame forward.
+    // Samples that are lost but not declared can bring the next frame forward.
     d_earliest_start = frame->timing.start + frame_samples / 2.0;
     d_schedule.skip_to(static_cast<std::int64_t>(d_earliest_start));
     frame->signal_number = d_signal_number;

@@ -20,8 +20,9 @@ struct candidate {
 /*!
  * Finds a signal by its pilot. It needs no synchronisation channel.
  *
- * Six pilot symbols are added in phase, which takes carriers 1250 Hz apart. That costs
- * what six single symbols at 7.5 kHz would, and is as sensitive as twelve.
+ * Six pilot symbols are added in phase, so carriers must be tried 1250 Hz apart. That
+ * costs as much as adding the powers of six symbols at steps of 7.5 kHz, and is as
+ * sensitive as adding those of twelve.
  */
 class pilot_search
 {

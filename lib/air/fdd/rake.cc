@@ -7,8 +7,8 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! A compressed frame's few pilots give a wide line, whose peak noise moves by this
-//! power.
+//! A compressed frame's few pilots give a wide line, whose peak noise can move. Another
+//! carrier must then be stronger by this much, in units of the noise's power.
 constexpr float compressed_line_margin = 0.4F;
 
 //! At each delay, that of the stronger antenna.
@@ -97,6 +97,7 @@ std::optional<tracked_frame> rake::confirm_in_layout(const window& input,
 {
     carrier_line best{};
     frame_timing tried = coarse;
+    // The drift is not known yet, so three across its range are tried.
     for (const double drift : { -0.6 * most_drift, 0.0, 0.6 * most_drift }) {
         tried.drift = drift;
         if (const carrier_line line = carrier_at(input, tried); line.power > best.power) {
@@ -136,8 +137,8 @@ std::optional<tracked_frame> rake::track_known_paths(const window& input)
     if (!d_paths.knows_paths())
         return std::nullopt;
     delay_profile now = measure(input, expected(), d_antennas);
-    // Noise passes a threshold more easily in fewer slots, so only a lock gets their
-    // mean.
+    // A gap lowers the frame's mean power, so that is scaled up to the mean of the sent
+    // slots. Noise passes a threshold more easily then, so a coasting rake does without.
     const auto slots = static_cast<float>(d_correlator.layout().sent_slots());
     if (!d_is_coasting)
         for (float& power : now)
@@ -169,7 +170,7 @@ std::optional<frame_timing> rake::fit_strongest_path(const window& input,
     const int antenna = power_of(d_correlator.pilots(0, coarse)) < now[peak] ? 1 : 0;
 
     constexpr int delay_steps = 10, drift_steps = 18;
-    constexpr double delay_step = 0.2;
+    constexpr double delay_step = 0.2; // In samples.
     float power = -1;
     double delay = 0, drift = 0;
     for (int step = -delay_steps; step <= delay_steps; ++step)

@@ -8,8 +8,7 @@ namespace gr::tfci::air::fdd {
 
 using sighting = basic_sighting<link_target, frame_timing>;
 
-//! A function from a window to the signals in it. All its FFTs are planned when it is
-//! made.
+//! A function from a window to the signals in it. The constructor plans all its FFTs.
 class search
 {
 public:
@@ -29,8 +28,7 @@ public:
     //! Looks for a \p known signal again, some frames later.
     std::optional<sighting> find_again(const window& input, const sighting& known);
 
-    //! The same at any timing, as after an overflow. It hears a weaker signal than
-    //! find().
+    //! The same at any timing, as after an overflow. It is more sensitive than find().
     std::optional<sighting> find_moved(const window& input, const sighting& known);
 
     //! The true sample rate over the stated one, if that is why searches fail.

@@ -56,8 +56,7 @@ public:
     //! Those of a frame with this many slots of a gap.
     int data_bits(int gap_slots) const;
 
-    //! The squared magnitudes that a normal frame's TFCI fields add up to, at a gain
-    //! of 1.
+    //! The sum of the squared magnitudes of a normal frame's TFCI fields, at a gain of 1.
     double tfci_energy() const;
 
     //! Starts again, as if nothing had been sent.

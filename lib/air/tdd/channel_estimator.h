@@ -45,8 +45,8 @@ struct channel_memory {
     //! By how much a tap's mean must pass that of noise, to be a path.
     float least_excess() const;
 
-    //! Whether the beacon's strongest path is here too. A wrong midamble has it
-    //! elsewhere.
+    //! Whether this channel has a path where the beacon has its strongest. With a wrong
+    //! midamble, that path shows at another delay.
     bool has_main_path() const;
 
 private:

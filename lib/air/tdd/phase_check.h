@@ -8,8 +8,8 @@ namespace gr::tfci::air::tdd {
 //! What a subframe's beacon and SYNC-DL tell together.
 struct pilot_reading {
     channel_fit beacon;
-    //! How the SYNC-DL is turned against the beacon. Its size is one over that angle's
-    //! variance.
+    //! Its angle is that of the SYNC-DL against the beacon. Its magnitude is one over the
+    //! variance of that angle.
     sample turn;
     float sync_snr;
 };
@@ -24,8 +24,8 @@ struct pilot_reading {
 class phase_check
 {
 public:
-    //! The carrier that is left in a frame, unless its edge or its carrier is now in
-    //! doubt.
+    //! The carrier that is left in a frame. It gives none while the frame's edge or its
+    //! carrier is in doubt.
     std::optional<double> residual_hz(const std::array<pilot_reading, 2>& frame);
 
 private:

@@ -21,8 +21,8 @@ search::find_cells(const window& input, int cell, std::size_t most_cells)
             continue;
         timing->start += static_cast<double>(input.first);
         timing->carrier_hz += input.tuning_hz;
-        // A carrier step inside a frame can make a wrong edge fit that frame, but no
-        // other.
+        // A carrier step inside a frame can make a wrong edge fit that one frame. So one
+        // of the next two frames must fit as well.
         const auto seen = find_again(input, { { subframe.cell }, *timing, 0 });
         if (seen && (tracks_one_of(2, input)))
             found.push_back(*seen);

@@ -21,11 +21,10 @@ public:
     //! Looks for a \p known cell again, some frames later.
     std::optional<sighting> find_again(const window& input, const sighting& known);
 
-    //! The same at any timing and carrier, which costs far less than a search for any
-    //! cell.
+    //! The same at any timing and carrier. Knowing the cell makes it far cheaper.
     std::optional<sighting> find_moved(const window& input, const sighting& known);
 
-    // FDD has these two ways more to a cell. In TDD, find() hears all that they could.
+    // Only FDD needs these two further searches. In TDD, find() hears all they could.
     static std::vector<sighting> find_in_halves(const window& /*input*/) { return {}; }
     static std::vector<sighting> find_neighbours(const window& /*input*/,
                                                  const sighting& /*known*/)

@@ -28,8 +28,8 @@ class sync_search
 public:
     sync_search();
 
-    //! The likeliest first, one for each cell. \p x is levelled(), and \p cell may be
-    //! any_cell.
+    //! Gives one candidate for each cell, the likeliest first. \p x is levelled(), and
+    //! \p cell may be any_cell.
     std::vector<candidate> find(const samples& x, int cell, std::size_t most);
 
 private:
