@@ -67,8 +67,8 @@ public:
 
     void set_segments(const std::vector<int>& segments) override
     {
-        first_interleaving(segments, d_prune->latest(),
-                           d_keep_pruned); // Throws if wrong.
+        // This throws if they are wrong.
+        first_interleaving(segments, d_prune->latest(), d_keep_pruned);
         d_segments->set(segments);
     }
 
@@ -119,8 +119,8 @@ private:
     {
         try {
             use(d_segments->current(), d_prune->current());
-        } catch (
-            const std::invalid_argument& error) { // Each was right with the old other.
+        } catch (const std::invalid_argument& error) {
+            // Each setter checks against the other's old value, so the pair can be wrong.
             tagger().report_next_word("a new setting was ignored", error.what());
             keep_settings();
             return;

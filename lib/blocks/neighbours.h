@@ -34,7 +34,8 @@ std::vector<gr::block_sptr> readers_of(gr::buffer& buffer);
  */
 std::vector<gr::buffer_reader_sptr> path_upstream(const gr::buffer_reader_sptr& reader);
 
-//! The first block that passes \p test, and that such blocks alone part from \p buffer.
+//! The first block after \p buffer that passes \p test. The search goes on only through
+//! blocks that give one item for each that they take.
 gr::block_sptr find_downstream(gr::buffer& buffer, const block_test& test);
 
 //! The nearest block that passes \p test, and whose tags can reach \p block.

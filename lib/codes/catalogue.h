@@ -23,8 +23,8 @@ struct code_definition {
     position_map positions;         //!< mother bits to sent bits
     //! For a subcode: the value of \c rows that each information bit stands for.
     std::vector<int> subcode_rows = {};
-    //! For the text of a subcode: the same as values of the named code, and that code's
-    //! bits.
+    //! A subcode's text needs its rows as values of the named code, and how many
+    //! bits that code has.
     std::vector<int> named_rows = {};
     int named_bits = 0;
 
@@ -37,8 +37,7 @@ struct code_definition {
     std::vector<int> sent_points() const;
 };
 
-//! The sum of the \p rows that a value's bits choose. Without rows, it is the value
-//! itself.
+//! The sum of the \p rows that a value's bits choose, or the value if there are none.
 int sum_of_rows(const std::vector<int>& rows, int value);
 
 //! Throws std::invalid_argument for an unknown name or a bit count that it lacks.

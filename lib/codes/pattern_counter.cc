@@ -10,7 +10,8 @@ namespace {
 using verdict_list = std::vector<pattern_verdict>;
 using state = pattern_sequence::state;
 
-// Log-likelihood ratios in bits. Chance passes one of b once in 2^b.
+// These are log-likelihood ratios in bits, and chance reaches b bits once in 2^b. A place
+// is believed with sure_bits for it, and given up with doubt_bits against it.
 constexpr double sure_bits = 40;
 constexpr double doubt_bits = 12;
 

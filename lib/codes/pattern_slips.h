@@ -7,7 +7,7 @@
 
 #include <deque>
 
-// Says where among some frames others were lost without a word.
+// Finds where frames were lost, when no frame number shows the loss.
 namespace gr::tfci {
 
 struct pattern_frame {

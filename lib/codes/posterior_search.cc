@@ -7,7 +7,7 @@
 namespace gr::tfci {
 namespace {
 
-//! This thread's room for a word's inputs.
+//! This thread's buffer for a word's \p n inputs.
 float* inputs_for(int n)
 {
     thread_local std::vector<float> kept;
@@ -92,7 +92,8 @@ posterior_search::sums_under(const float* metrics, float top, double factor) con
                                    work.data());
 }
 
-//! For a half of the values whose weights are all too small for a float, beside \p top's.
+//! The log of the summed weights of the values whose \p bit equals \p side. Beside \p top
+//! they are too small for a float, so they are weighed against their own best.
 double posterior_search::log_sum_of_half(
     const float* metrics, float top, double factor, int bit, int side) const
 {

@@ -7,8 +7,8 @@
 
 namespace gr::tfci {
 
-//! The kernels search a subcode as an allowed set of the code around it. This names its
-//! values.
+//! The kernels search a subcode as an allowed set of the code around it. This class turns
+//! their values into the subcode's own.
 class subcode_values
 {
 public:
@@ -28,8 +28,8 @@ public:
     short lowest_best(const kernel::plan& plan, const float* soft) const;
 
 private:
-    std::vector<short>
-        d_own; // For each of the kernels' values, or -1. Empty for a whole code.
+    //! The subcode's value for each of the kernels', or -1. Empty for a whole code.
+    std::vector<short> d_own;
     bool d_keeps_order = true;
 };
 

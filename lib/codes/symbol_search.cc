@@ -7,7 +7,8 @@
 namespace gr::tfci {
 namespace {
 
-//! The share of a point that has the sign of the parity of some of its label's bits.
+//! Each point is a sum of weights, each signed by the parity of some of its label's bits.
+//! This is the weight for the set \p label_bits.
 tdd_symbols::symbol parity_weight(const tdd_symbols& modulation, unsigned label_bits)
 {
     const auto& points = modulation.points();
@@ -36,8 +37,8 @@ std::vector<int> parity_points(const code& code, const tdd_symbols& modulation)
     for (const unsigned label_bits : parities_of(modulation))
         for (int first = 0; first < code.n(); first += bits) {
             int& point = points.emplace_back();
-            for (int bit = 0; bit < bits;
-                 ++bit) // The earlier bit is the more significant.
+            // The earlier bit is the more significant.
+            for (int bit = 0; bit < bits; ++bit)
                 point ^= (label_bits >> (bits - 1 - bit)) & 1U ? columns[first + bit] : 0;
         }
     return points;

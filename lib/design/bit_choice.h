@@ -8,8 +8,8 @@
 
 namespace gr::tfci {
 
-//! To choose \c count of a mother word's bits, which are sent after \c copies of all of
-//! them.
+//! The whole mother word is sent \c copies times, and then \c count more of its bits. The
+//! problem is to choose those.
 struct choice_problem {
     //! Of the mother code, by value.
     std::vector<packed_word> words;
@@ -37,8 +37,8 @@ struct bit_choice {
 //! The best of one tabu search from a random start.
 bit_choice search_bits(const choice_problem& problem, int steps, random_source& random);
 
-//! The best of all, if there are at most \p most_choices. Bits that are equal count as
-//! one.
+//! Tries every choice, unless there are more than \p most_choices. Bits with the same
+//! column of the generator count as alike.
 std::optional<bit_choice> try_every_choice(const choice_problem& problem,
                                            double most_choices);
 

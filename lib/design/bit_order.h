@@ -14,8 +14,8 @@ struct bit_order {
     std::vector<int> score;
 };
 
-//! The best of one tabu search, which swaps \p positions between equal \p parts of the
-//! word.
+//! The best order of one tabu search. It cuts the word into equal \p parts, and
+//! swaps \p positions between them.
 bit_order search_order(const std::vector<packed_word>& rows,
                        std::vector<int> positions,
                        int parts,

@@ -39,7 +39,7 @@ struct merit {
 //! From the weight of each value's word.
 merit merit_of(const std::vector<std::int16_t>& weights);
 
-//! What a word of this weight costs a search. A word that is 1 lighter counts as 8.
+//! What a word costs a search: 8^-weight, so it counts as 8 words that are 1 heavier.
 double cost_of(int weight);
 
 } // namespace gr::tfci

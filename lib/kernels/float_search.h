@@ -34,8 +34,8 @@ TFCI_INLINE void find(const floats* spectrum, floats target, ints* hits)
             added(hits[w / 32], spectrum[w] == target, ints{} + (1U << (w % 32)));
 }
 
-//! The place of each lane's lowest bit, or 256. It is the exponent of that bit as a
-//! float.
+//! The place of each lane's lowest set bit, or 256 if it has none. Converted to a float,
+//! that bit has its place as the exponent.
 template <int Points>
 TFCI_INLINE signed_ints lowest_bit(const ints* hits)
 {
@@ -91,8 +91,8 @@ struct float_search {
                     return metric_of<Mode>(spectrum[w], p.caps + 2 * w);
                 });
             } else if constexpr (Points >= 8) {
-                // Maxima alone find the first mask with the best metric. It is then done
-                // again.
+                // Maxima alone find the first mask with the best metric. That mask is
+                // then transformed again, to name the value.
                 floats points[Points];
                 for (int i = 0; i < Points; ++i)
                     points[i] = words.points[i] * sign;

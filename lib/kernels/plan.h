@@ -37,16 +37,15 @@ struct plan {
     const std::uint8_t* allowed; //!< [values]
     const int* live_masks;       //!< those with an allowed value, ascending
     int live_mask_count;
-    const float*
-        thresholds; //!< [non-zero inputs], the confidence that a valid word passes
+    //! [non-zero inputs], the confidence that a valid word passes
+    const float* thresholds;
 
     // The same facts as the fused kernel reads them; null where it does not apply.
-    const std::uint64_t*
-        row_bits; //!< [rows], the points that each bit of a value negates
+    const std::uint64_t* row_bits;     //!< [rows], the points that each row negates
     const std::uint64_t* allowed_bits; //!< [masks][plus, minus]
     const float* caps; //!< [masks][points][plus, minus], infinities that hide a value
-    const std::uint32_t*
-        short_caps; //!< the same in 16 bits, twice each; null without masks
+    //! The caps in 16 bits, each in both halves of its entry. Null without masks.
+    const std::uint32_t* short_caps;
     const std::uint32_t* short_row_bits; //!< [rows][4], each 16 of row_bits twice
     int margin; //!< the most by which rounding to 16 bits can change a lead
     const std::uint16_t* quad_offsets; //!< [masks][4][points / 4], in quad_units

@@ -9,8 +9,8 @@
 namespace gr::tfci::kernel {
 namespace {
 
-//! What a word's norm becomes. Its points' magnitudes then sum to less than 2^15, rounded
-//! or not.
+//! Each word is scaled so that sqrt(count x energy) becomes this. That bounds the sum of
+//! its points' magnitudes, so no sum reaches 2^15, even after rounding.
 constexpr float full_scale = 32000;
 
 TFCI_INLINE signed_ints half_of(shorts pairs, int odd)
@@ -23,8 +23,8 @@ template <int Points>
 TFCI_INLINE void
 round_points(const plan& p, const lane_words<Points>* words, shorts* points)
 {
-    const floats whole_numbers =
-        splat(0x1.8p23F); // A sum with it has the integer in its low bits.
+    // Adding 1.5 x 2^23 rounds a float, and leaves the integer in its low bits.
+    const floats whole_numbers = splat(0x1.8p23F);
     const floats scales[] = {
         p.input_sign * full_scale * rough_inverse_sqrt(words[0].squared_norm),
         p.input_sign * full_scale * rough_inverse_sqrt(words[1].squared_norm)
@@ -39,8 +39,8 @@ round_points(const plan& p, const lane_words<Points>* words, shorts* points)
 //! The points that each lane's value negates, 16 in each part.
 template <int Points>
 struct short_flips {
-    //! Takes in the value's rows from \p first to \p end - 1, which are the lowest \p
-    //! bits.
+    //! Takes in the value's rows from \p first to \p end - 1. The lowest bit of \p bits
+    //! is that of row \p first.
     __attribute__((always_inline)) void
     add(const plan& p, shorts bits, int first, int end)
     {
@@ -57,9 +57,9 @@ struct short_flips {
 };
 
 /*!
- * Gives the value within its mask of the output whose size is \p best. Returns whether no
- * other comes within the margin under it; a larger one is not allowed, or it would be
- * best.
+ * Finds the output whose magnitude is \p best, and sets \p value to its value within the
+ * mask. Returns whether no other output lies within the margin under it. Larger outputs
+ * are ignored: they are not allowed, or one of them would be the best.
  */
 template <int Points>
 TFCI_INLINE signed_shorts
@@ -67,6 +67,8 @@ name_lone_winners(const plan& p, const shorts* spectrum, shorts best, shorts& va
 {
     const shorts margin = shorts{} + static_cast<std::uint16_t>(p.margin);
     constexpr auto points = static_cast<std::uint16_t>(Points);
+    // Each near output adds Points + w to places, so places - Points is under Points only
+    // if there is exactly one.
     shorts places = {}, sum = {}, place = shorts{} + points;
 #pragma GCC unroll 64
     for (int w = 0; w < Points; ++w, place = opaque(place + 1)) {

@@ -91,8 +91,8 @@ constexpr int lanes = sizeof(floats) / sizeof(float);
 using ints = std::uint32_t __attribute__((vector_size(sizeof(floats))));
 constexpr std::uint32_t sign_bit = 0x80000000U;
 
-//! Has \p x read from memory from here on. GCC would keep what it has read, and spill
-//! copies.
+//! Makes the compiler read \p x from memory again. Otherwise GCC would keep what it has
+//! read in registers, and spill copies of them.
 template <typename T>
 TFCI_INLINE void forget(T& x)
 {

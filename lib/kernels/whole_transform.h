@@ -26,16 +26,16 @@ struct bit_sums {
     float of[15][2];
 };
 
-//! Metrics are aligned to 64 bytes. Every kernel adds in the same order, so all agree to
-//! the bit.
+//! Metrics are aligned to 64 bytes. All kernels add in the same order, so their results
+//! agree to the bit.
 struct whole_kernel {
     void (*transform)(const whole_plan& p, const float* inputs, float* metrics);
 
     //! The allowed value with the best metric. The lowest wins a tie.
     int (*best_value)(const whole_plan& p, const float* metrics);
 
-    //! Sums exp(factor x (metric - top)) over the allowed values, with 1 for a larger
-    //! metric. \p work is room for as many weights.
+    //! Sums exp(factor x (metric - top)) over the allowed values. A metric above top
+    //! counts as 1. \p work must hold a float for each value.
     bit_sums (*weigh)(
         const whole_plan& p, const float* metrics, float top, float factor, float* work);
 };
