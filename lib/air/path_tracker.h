@@ -7,8 +7,7 @@
 
 namespace gr::tfci::air {
 
-//! A power over that of the noise. A weaker path gets no finger, and no
-//! say in the timing.
+//! Over the power of the noise. A weaker path gets no finger, and no say in the timing.
 constexpr float least_path_power = 2.4F;
 
 //! Follows a signal's paths, clock and carrier from frame to frame.
@@ -49,8 +48,8 @@ public:
 private:
     static constexpr std::size_t most_fingers = 6;
 
-    // How many frames each loop remembers. These are choices, and are not derived: a
-    // longer memory lets in less noise, but follows a change more slowly.
+    // How many frames each loop remembers. A longer memory lets in less noise, but
+    // follows a change more slowly. advance() derives its gains from the last two.
     static constexpr int profile_frames = 6;
     static constexpr int carrier_frames = 5;
     static constexpr int timing_frames = 12;
@@ -95,8 +94,8 @@ std::vector<double> basic_path_tracker<Timing, Reach>::finger_delays() const
 {
     profile left = d_average;
     left.front() = left.back() = -1;
-    // A path within 12 dB of the strongest gets a finger. The pulse's own sidelobes are
-    // 13 dB down, or more.
+    // A path over 12 dB under the strongest gets no finger, since the pulse's own
+    // sidelobes may be only 13 dB down.
     const float least =
         std::max(least_path_power, 1 + (left[index_of_max(left)] - 1) / 16);
     std::vector<double> delays;

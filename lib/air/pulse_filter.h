@@ -35,7 +35,7 @@ public:
 
 private:
     double d_inputs_per_output;
-    int d_reach_inputs; // Inputs to each side of an output.
+    int d_reach_inputs; // To each side of an output.
     float d_peak_gain = 0;
     int d_row_floats;
     volk::vector<float> d_taps; // A row for each phase, with each tap twice: for I and Q.

@@ -22,8 +22,8 @@ const mask_table masks_32 = { "00101000011000111111000001110111",
                               "00011100001101110010111101010001",
                               "01111111111111100111110011000001" };
 
-// The masks of the 8PSK proposal's (48,10) code, before puncturing. They are those of US
-// 7,165,208 claim 4, and puncture to exactly the proposal's table T1.
+// The masks of the 8PSK proposal's (48,10) code, before puncturing. They are those of
+// US 7,165,208 claim 4, and puncture to exactly the proposal's table T1.
 const mask_table masks_64 = {
     "0011010101101111101000110000011011110110010100111001111111000101",
     "0100011111010001111011010111101101111011000100101101000110111000",
@@ -164,8 +164,8 @@ code_definition tdd_8psk(int bits)
         whole(first_rows(bits, 6, ones_place::after_walsh, masks_64), span(0, 63)), kept);
 }
 
-// Every odd bit is sent twice: b0 b1 b1 b2 b3 b3 ... This reading of the 8PSK proposal is
-// unconfirmed, and the table for 3 to 5 bits is inferred.
+// Each bit with an odd index is sent twice: b0 b1 b1 b2 b3 b3 and so on. This reading of
+// the 8PSK proposal is unconfirmed, and the table for 3 to 5 bits is inferred.
 code_definition tdd_8psk_repeat(int bits)
 {
     // The distance claimed for this scheme holds only on words in the draft order.

@@ -9,9 +9,9 @@ namespace gr::tfci::air::fdd {
 namespace {
 
 // These constants are natural log-likelihoods.
-//
-// An offset is open while it is less than this behind the best. A wider margin closes the
-// true offset less often, and settles later.
+
+//! An offset is open while it is less than this behind the best. A wider margin closes
+//! the true offset less often, and settles later.
 constexpr float open_margin = 20;
 //! No offset falls further behind, so one that becomes true can soon catch up.
 constexpr float most_behind = 2 * open_margin;

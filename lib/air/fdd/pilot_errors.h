@@ -21,8 +21,7 @@ public:
     //! The slot whose errors are largest, if they are too large.
     std::optional<int> worst_misfit() const;
 
-    //! Whether the frame fits as a whole. Its mean shows smaller errors
-    //! than one slot can.
+    //! Whether the frame fits as a whole, which shows smaller errors than one slot can.
     bool frame_fits() const;
 
     //! It is measured after combining, since close fingers share their noise.

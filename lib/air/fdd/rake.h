@@ -13,6 +13,7 @@ namespace gr::tfci::air::fdd {
 // These are powers at one delay, over that of the noise. In noise alone, such a power is
 // the mean of 15 exponentials. Other cells' pilots repeat every frame, so averaging more
 // frames would not lower the thresholds.
+
 //! Keeps a lock, or earns a closer look. Noise passes it once in 30000 tries.
 constexpr float path_threshold = least_path_power;
 //! Takes a signal back after a missed frame or a change. Noise passes it once in 10^7.

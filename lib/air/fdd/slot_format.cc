@@ -32,8 +32,8 @@ const std::vector<format_row> dpch_formats = {
     { 15, 8, 120, 8, 16 }, { 16, 4, 248, 8, 16 }
 };
 
-//! A slot is data, power control, TFCI, data and pilot (TS 25.212 figure 13). An S-CCPCH
-//! slot lacks the first two.
+//! A DPCH slot is data, power control, TFCI, data and pilot (TS 25.212 figure 13). An
+//! S-CCPCH slot lacks the first two.
 slot_format spell_out(const format_row& row)
 {
     const std::string pilot =

@@ -53,9 +53,8 @@ samples sync_dl(int cell)
 samples midamble(int cell, int number, int count)
 {
     const samples basic = chips_of("midamble", unconfirmed::code_of_cell(cell), { 0, 1 });
-    // m(k)[i] = m[(i + (K - k) W) mod 128], where K midambles lie W = 128 /
-    // K chips apart. TS 25.221 5A.2.3 gives the idea, and the formula is
-    // that of OnAir's implementation.
+    // The K midambles lie W = 128 / K chips apart: m(k)[i] = m[(i + (K - k) W) mod 128].
+    // TS 25.221 5A.2.3 makes them shifts of one code, and the formula is that of OnAir.
     const int shift = (count - number) * (basic_midamble_chips / count);
     samples chips(midamble_chips);
     for (int i = 0; i < midamble_chips; ++i)

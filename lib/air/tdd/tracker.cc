@@ -7,6 +7,7 @@ namespace {
 
 // The thresholds are powers at one delay, over that of the noise. In noise alone, such a
 // power is the mean of two exponentials.
+
 //! Keeps a known path. Noise passes it once in 140 tries.
 constexpr float locked_threshold = 3.5F;
 //! Takes a known path back after a missed frame. Noise passes it once in 12000.
