@@ -25,6 +25,7 @@ add_library(tfci-objects OBJECT
     codes/symbol_search.cc
     codes/tdd_symbols.cc
     codes/threshold.cc
+    codes/transform_steps.cc
     codes/whole_search.cc
     codes/word_search.cc
     design/bit_choice.cc

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "catalogue.h"
 #include "check.h"
 #include "posterior_search.h"
 #include "symbol_search.h"
 #include "threshold.h"
+#include "transform_steps.h"
 #include "word_search.h"
 
 #include <gnuradio/tfci/decoder.h>
@@ -175,6 +177,18 @@ double decoder::false_alarm() const
     return std::atomic_load(&d_search)->settings.false_alarm;
 }
 
+std::vector<int> decoder::allowed() const
+{
+    const auto held = std::atomic_load(&d_search);
+    std::vector<int> values;
+    for (int value = 0; value < 1 << d_code.k(); ++value)
+        if (held->settings.allowed[value])
+            values.push_back(value);
+    return values;
+}
+
+bool decoder::invert() const { return std::atomic_load(&d_search)->settings.invert; }
+
 void decoder::set_allowed(const std::vector<int>& allowed)
 {
     change(
@@ -298,6 +312,21 @@ std::vector<float> decoder::correlations(const std::vector<float>& soft) const
     std::vector<float> metrics(words << d_code.k());
     correlations(soft.data(), words, metrics.data());
     return metrics;
+}
+
+std::vector<std::vector<float>> decoder::stages(const std::vector<float>& word,
+                                                int mask) const
+{
+    return stages_of(std::atomic_load(&d_search)->words.plan(), word, mask);
+}
+
+int decoder::masks() const { return std::atomic_load(&d_search)->words.plan().masks; }
+
+transform_place decoder::place(int value) const
+{
+    check_range("value", value, 0, (1 << d_code.k()) - 1);
+    return place_in(std::atomic_load(&d_search)->words.plan(),
+                    sum_of_rows(d_code.definition().subcode_rows, value));
 }
 
 void decoder::posterior(const float* llrs,

@@ -29,6 +29,8 @@ public:
     template <typename T>
     void decode(const T* soft, std::size_t words, kernel::results out) const;
 
+    const kernel::plan& plan() const { return d_tables.get(); }
+
 private:
     class doubtful_words;
 

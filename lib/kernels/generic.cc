@@ -28,19 +28,30 @@ void combine(const plan& p, const float* soft, float* points)
         points[p.point[i]] += soft[i] * p.input_sign;
 }
 
-void transform(const plan& p, int mask, const float* points, float* spectrum)
+void apply_mask(const plan& p, int mask, const float* points, float* masked)
 {
     const int size = 1 << p.stages;
     const std::uint8_t* flips = p.flips + mask * size;
     for (int i = 0; i < size; ++i)
-        spectrum[i] = points[i] * static_cast<float>(1 - 2 * flips[i]);
-    for (int span = 1; span < size; span *= 2)
-        for (int block = 0; block < size; block += 2 * span)
-            for (int i = block; i < block + span; ++i) {
-                const float a = spectrum[i], b = spectrum[i + span];
-                spectrum[i] = a + b;
-                spectrum[i + span] = a - b;
-            }
+        masked[i] = points[i] * static_cast<float>(1 - 2 * flips[i]);
+}
+
+void butterflies(const plan& p, int span, float* points)
+{
+    const int size = 1 << p.stages;
+    for (int block = 0; block < size; block += 2 * span)
+        for (int i = block; i < block + span; ++i) {
+            const float a = points[i], b = points[i + span];
+            points[i] = a + b;
+            points[i + span] = a - b;
+        }
+}
+
+void transform(const plan& p, int mask, const float* points, float* spectrum)
+{
+    apply_mask(p, mask, points, spectrum);
+    for (int span = 1; span < 1 << p.stages; span *= 2)
+        butterflies(p, span, spectrum);
 }
 
 winner compare(const plan& p, int mask, const float* spectrum)

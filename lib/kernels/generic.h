@@ -9,6 +9,13 @@ namespace gr::tfci::kernel {
 //! Zero insertion and combining: sums the inputs onto their 2^stages points.
 void combine(const plan& p, const float* soft, float* points);
 
+//! Flips the signs of \p points by one mask.
+void apply_mask(const plan& p, int mask, const float* points, float* masked);
+
+//! One stage of the transform, in place: each two points \p span apart become their sum
+//! and their difference.
+void butterflies(const plan& p, int span, float* points);
+
 //! Applies one mask to \p points, and Hadamard transforms them into \p spectrum.
 void transform(const plan& p, int mask, const float* points, float* spectrum);
 

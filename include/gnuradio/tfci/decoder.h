@@ -33,6 +33,17 @@ struct posteriors {
     std::vector<float> bit_llrs;
 };
 
+//! Where a value's correlation comes out of decoder::stages().
+struct transform_place {
+    //! The sum of masks in the value's word.
+    int mask;
+    //! The Walsh function in its word, which is the index into the last stage.
+    int point;
+    //! The correlation is that point times this: -1 if the word has the all-ones word in
+    //! it, or else 1.
+    int sign;
+};
+
 /*!
  * \brief The exact maximum-likelihood decoder: combine, mask, transform, compare.
  *
@@ -60,6 +71,9 @@ public:
     //! The name of the kernel in use.
     const std::string& kernel() const { return d_kernel; }
     double false_alarm() const;
+    //! The values that may win, in rising order.
+    std::vector<int> allowed() const;
+    bool invert() const;
 
     //! Replaces the allowed set. A decode() that has begun keeps the old one.
     void set_allowed(const std::vector<int>& allowed);
@@ -124,6 +138,23 @@ public:
     void correlations(const float* soft, std::size_t words, float* metrics) const;
     //! Throws std::invalid_argument unless \p soft holds whole words.
     std::vector<float> correlations(const std::vector<float>& soft) const;
+
+    /*!
+     * \brief The points of one word's Hadamard transform, before it and after each stage.
+     *
+     * Row 0 has the soft bits on their 2^m points, with repeats summed, zeros inserted
+     * and the mask applied. There, as in 3GPP, positive means 0. Row s has the sums and
+     * differences of the points of row s - 1 that lie 2^(s - 1) apart. The last row holds
+     * correlations, and place() says whose. An infinite soft bit is refused.
+     *
+     * \param word code().n() soft bits
+     * \param mask which sum of the code's masks to apply, from 0 to masks() - 1
+     */
+    std::vector<std::vector<float>> stages(const std::vector<float>& word,
+                                           int mask = 0) const;
+    //! How many sums of masks there are, with that of none. Each has its own transform.
+    int masks() const;
+    transform_place place(int value) const;
 
     /*!
      * \brief Decodes, and says how sure each value is. See gr::tfci::posteriors.

@@ -43,6 +43,9 @@ add_named_tuple(py::module_& m, const char* name, const char* fields, const char
     return type.ptr();
 }
 
+//! Gives each class that is plain data a repr, and each docstring its sentence first.
+void polish_help(py::module_& m);
+
 void bind_codes(py::module_& m);
 void bind_decoder(py::module_& m);
 void bind_design(py::module_& m);

@@ -231,6 +231,35 @@ py::tuple posterior(const decoder& decoder, const py::array& given, double scale
     return py::make_tuple(value, probability, runner_up, bit_llrs);
 }
 
+py::array stages(const decoder& decoder, const py::handle& word, int mask, bool hard)
+{
+    const auto soft = as_floats(soft_bits(word, "word", hard), "word");
+    const auto rows = decoder.stages({ soft.data(), soft.data() + soft.size() }, mask);
+    return py::module_::import("numpy").attr("array")(rows, "float32");
+}
+
+//! The call that makes an equal decoder, without the arguments that have their defaults.
+std::string repr_of(const decoder& self)
+{
+    std::string text = "tfci.decoder(" + std::string(py::repr(py::cast(self.code())));
+    const auto add = [&](const char* name, const py::handle& value) {
+        text += std::string(py::str(", {}={!r}").format(name, value));
+    };
+    const std::vector<int> allowed = self.allowed();
+    const int count = static_cast<int>(allowed.size());
+    if (count < 1 << self.code().k()) {
+        const py::object range = py::module_::import("builtins").attr("range");
+        const bool is_range = count > 2 && allowed.back() - allowed.front() + 1 == count;
+        add("allowed",
+            is_range ? range(allowed.front(), allowed.back() + 1) : py::cast(allowed));
+    }
+    add("false_alarm", py::cast(self.false_alarm()));
+    if (self.invert())
+        add("invert", py::bool_(true));
+    add("kernel", py::cast(self.kernel()));
+    return text + ")";
+}
+
 } // namespace
 
 void bind_decoder(py::module_& m)
@@ -243,6 +272,11 @@ void bind_decoder(py::module_& m)
         add_named_tuple(m, "posteriors", "value probability runner_up bit_llrs",
                         "Arrays with one entry a word; in `bit_llrs`, one for each "
                         "information bit, lowest first.");
+
+    const py::handle place =
+        add_named_tuple(m, "transform_place", "mask point sign",
+                        "A value's correlation is `sign` times this `point` of the last "
+                        "stage under this `mask`.");
 
     with_decoder_setters(
         py::class_<decoder>(
@@ -265,6 +299,26 @@ void bind_decoder(py::module_& m)
         .def_property_readonly("kernel", &decoder::kernel,
                                "The name of the kernel in use.")
         .def_property_readonly("false_alarm", &decoder::false_alarm, "The rate in use.")
+        .def_property_readonly("allowed", &decoder::allowed,
+                               "The values that may win, in rising order.")
+        .def_property_readonly("invert", &decoder::invert, "Whether positive means 0.")
+        .def_property_readonly("masks", &decoder::masks,
+                               "How many sums of masks there are, with that of none.")
+        .def("stages", &stages, "word"_a, "mask"_a = 0, "hard"_a = false,
+             "Gives the points of one word's Hadamard transform, as an (m + 1, 2^m) "
+             "array.\n\n"
+             "Row 0 has the soft bits with repeats summed, zeros inserted and the mask "
+             "applied; there, positive means 0. "
+             "Row s is after stage s. The last row holds correlations, and `place` says "
+             "whose.")
+        .def(
+            "place",
+            [place](const decoder& self, int value) {
+                const transform_place found = self.place(value);
+                return place(found.mask, found.point, found.sign);
+            },
+            "value"_a, "Says where `stages` gives the correlation of a value.")
+        .def("__repr__", &repr_of)
         .def(
             "decode",
             [decoded](const decoder& self, const py::handle& soft, bool hard) {

@@ -20,4 +20,5 @@ PYBIND11_MODULE(tfci_python, m)
     bind_simulation(m);
     bind_air(m);
     bind_link_tester(m);
+    polish_help(m);
 }

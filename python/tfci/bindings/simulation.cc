@@ -68,6 +68,11 @@ void bind_simulation(py::module_& m)
         .def_readonly("k", &code_pair::bits)
         .def_readonly("n", &code_pair::length)
         .def_property_readonly("name", &name_of)
+        .def("__repr__",
+             [](const code_pair& self) {
+                 return py::str("tfci.code_pair(bits={}, length={}, alternating={})")
+                     .format(self.bits, self.length, self.alternating);
+             })
         .def("__str__", [](const code_pair& self) {
             return py::str("{}:{}:{}").format(name_of(self), self.bits, self.length);
         });

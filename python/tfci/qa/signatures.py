@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The signatures that pybind11 writes at the top of each docstring."""
+"""The signatures that pybind11 writes into each docstring."""
 
 import ast
 import re
