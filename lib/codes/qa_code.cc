@@ -43,6 +43,25 @@ TEST(code, equals_openbts_umts)
     expect_codebook("fdd", 1, 10, "codewords_openbts_umts.txt");
 }
 
+TEST(code, is_ltes_pucch_code_at_length_20)
+{
+    // The first 11 columns of TS 36.212 table 5.2.3.3-1, as srsRAN 4G has it.
+    std::istringstream table(
+        "11000000001 11100000011 10010010111 10110000101 11110001001 11001011101 "
+        "10101010111 "
+        "10011001101 11011001011 10111010011 10100111011 11100110101 10010101111 "
+        "11010101011 "
+        "10001101001 11001111011 11101110010 10011100100 11011111000 10000110000");
+    const auto rows = code("nr", 11, 20).generator();
+    for (int bit = 0; bit < 20; ++bit) {
+        std::string expected, column;
+        table >> expected;
+        for (const auto& row : rows)
+            column += static_cast<char>('0' + row[bit]);
+        EXPECT_EQ(column, expected) << bit;
+    }
+}
+
 TEST(code, equals_srsran) { expect_codebook("nr", 3, 11, "codewords_srsran_4g.txt"); }
 
 TEST(code, has_the_distances_of_the_hard_split_proposals)
