@@ -131,6 +131,14 @@ def wait_for_words(block: Any, soft_path: str) -> None:
         time.sleep(0.05)
 
 
+def symbols_of(code: str) -> list[complex]:
+    """The 8PSK symbols that some word of a code has."""
+    made = tfci.code(code)
+    triples = made.encode(range(1 << made.k)).reshape(-1, 3)
+    points = tfci.tdd_constellation().points()
+    return [points[index] for index in np.unique(triples @ [4, 2, 1])]
+
+
 def keep_open() -> None:
     """GRC's terminal closes when the flowgraph ends, and would take the result with it."""
     if sys.stdin.isatty():

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Drawings on Matplotlib axes that the caller owns."""
 
-from typing import Any, Sequence
+from typing import Any, NamedTuple, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .butterflies import draw_stages as draw_stages  # noqa: F401
 from .simulation import Code, union_bound
 from .tfci_python import code, first_interleaving, simulation_point
 
@@ -24,15 +26,30 @@ _FRAME_COLOURS = np.array(
 )
 
 
-def draw_interleaver(axes: Any, segments: Sequence[int], prune: str) -> None:
-    """The matrix: each cell holds its input's index, in the colour of its radio frame."""
-    columns = len(segments)
-    by_frame = first_interleaving(segments, prune, True).sources.reshape(columns, -1)
-    order = [int(f"{column:03b}"[::-1], 2) * columns // 8 for column in range(columns)]
-    matrix = by_frame[order].T
+class Matrix(NamedTuple):
+    """The first interleaver's matrix, which is written by rows and read by columns."""
+
+    items: NDArray[np.int32]  # The input's index in each cell, or -1 where it is barred.
+    frames: NDArray[np.int64]  # The radio frame that sends each cell, or -1.
+    turns: list[int]  # When each column is read.
+
+
+def interleaver_matrix(segments: Sequence[int], prune: str) -> Matrix:
+    """Lays one TTI into the matrix."""
+    by_turn = first_interleaving(segments, prune, True).sources.reshape(len(segments), -1)
+    # TS 25.212 4.2.5 reads the columns in bit-reversed order.
+    turns = [int(f"{column:03b}"[::-1], 2) * len(segments) // 8 for column in range(len(segments))]
+    items = by_turn[turns].T
     frame_of = np.full(sum(segments) + 1, -1)
-    frame_of[first_interleaving(segments, prune).sources] = np.repeat(range(columns), segments)
-    axes.imshow(_FRAME_COLOURS[frame_of[matrix]], aspect="auto", interpolation="nearest")
+    frame_of[first_interleaving(segments, prune).sources] = np.repeat(range(len(turns)), segments)
+    return Matrix(items, frame_of[items], turns)
+
+
+def draw_interleaver(axes: Any, segments: Sequence[int], prune: str) -> None:
+    """Draws the matrix: each cell holds its input's index, in the colour of its radio frame."""
+    columns = len(segments)
+    matrix, frames, order = interleaver_matrix(segments, prune)
+    axes.imshow(_FRAME_COLOURS[frames], aspect="auto", interpolation="nearest")
 
     if len(matrix) <= 24:
         for (row, column), item in np.ndenumerate(matrix):
@@ -46,11 +63,12 @@ def draw_interleaver(axes: Any, segments: Sequence[int], prune: str) -> None:
 
 
 def code_label(code: Code) -> str:
+    """Names a code and its sizes, as in "fdd (32,10)"."""
     return f"{code.name}{' subcode' * (':rows=' in str(code))} ({code.n},{code.k})"
 
 
 def draw_curve(axes: Any, points: Sequence[simulation_point], label: str) -> Any:
-    """Rates with their intervals, and a triangle at the limit of a point with no errors.
+    """Draws rates with their intervals, and a triangle at the limit of a point with no errors.
 
     Returns the curve's colour.
     """
@@ -65,7 +83,7 @@ def draw_curve(axes: Any, points: Sequence[simulation_point], label: str) -> Any
 
 
 def draw_wer_axes(axes: Any, title: str) -> None:
-    """The labels and the legend, after the curves."""
+    """Adds the labels and the legend. Call it after the curves."""
     if any(len(line.get_xdata()) for line in axes.lines if line.get_gid() == "upper-limit"):
         axes.plot([], [], "v", color="grey", fillstyle="none", label="no errors: upper limit")
     axes.set(xlabel="$E_b/N_0$ (dB)", ylabel="Word error rate", title=title)
@@ -74,7 +92,7 @@ def draw_wer_axes(axes: Any, title: str) -> None:
 
 
 def draw_weights(axes: Any, codes: dict[str, code]) -> None:
-    """How many words but that of 0 have each of the lowest weights, for codes by their labels."""
+    """Draws how many words have each of the lowest weights but 0, for codes by their labels."""
     width = 0.8 / len(codes)
     for index, (label, one) in enumerate(codes.items()):
         weights, counts = np.array(list(one.weights().items())).T
@@ -89,6 +107,7 @@ def draw_weights(axes: Any, codes: dict[str, code]) -> None:
 
 
 def draw_union_bounds(axes: Any, codes: dict[str, code]) -> None:
+    """Draws the union bound in AWGN of codes by their labels."""
     ebn0_db = np.linspace(2, 9)
     for label, one in codes.items():
         axes.semilogy(ebn0_db, np.minimum(1, union_bound(one, ebn0_db)), label=label)

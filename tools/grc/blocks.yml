@@ -117,17 +117,88 @@ pattern_checker_s:
 
 status_label:
   label: Status Label
-  category: Instruments
+  <<: &display {category: Displays, fields: [gui_hint], tags: false, widget: true, in: [], out: []}
   arguments: [title]
-  fields: [gui_hint]
-  tags: false
-  widget: true
   in: [{id: status, domain: message}]
-  out: []
   help: |-
     Shows a receiver's or a Pattern Checker's status in the Qt window.
 
     Status: the dictionaries of one such block.
+
+lecture_note:
+  label: Lecture Note
+  <<: *display
+  arguments: [text]
+  help: |-
+    Shows a sentence that says what to look for. It also opens the window at 1280 x 720, in large type on white.
+
+rate_meter:
+  label: Rate Meter
+  <<: *display
+  arguments: [meter_title, labels]
+  in: [{dtype: float, multiplicity: "${ len(str(labels).split(',')) }"}]
+  help: |-
+    Shows error rates to two digits, and as bars on a logarithmic scale.
+
+    In: a rate for each label, as the Word Error Rate block gives it.
+
+decoder_view:
+  label: Decoder View
+  <<: *display
+  arguments: [code]
+  in: [{label: sent, dtype: short}, {label: soft, dtype: float}]
+  help: |-
+    Decodes a word about once a second, with soft and with hard decisions. It shows the wrong bits, the stages of the transform, and the winner beside the runner-up. A word may have 256 bits.
+
+    In: the values that were sent, and their soft bits; positive is 1. They pair up by count, so no word may be lost.
+
+constellation_view:
+  label: Constellation View
+  <<: *display
+  arguments: [symbols_title, points, marks]
+  setters: [marks]
+  in: [complex]
+  help: |-
+    Shows symbols on square axes, which follow their size.
+
+    In: symbols.
+
+spectrum_view:
+  label: Spectrum View
+  <<: *display
+  arguments: [spectrum_title, shown_rate, frequency]
+  setters: [frequency]
+  in: [complex]
+  help: |-
+    Shows the mean power spectrum, on axes that follow its level.
+
+    In: samples.
+
+split_view:
+  label: Hard Split View
+  <<: *display
+  arguments: [shown_dch_bits, draft]
+  setters: [shown_dch_bits]
+  help: |-
+    Shows which bits of a hard-split word each field has, and each field's code.
+
+matrix_view:
+  label: Interleaver View
+  <<: *display
+  arguments: [shown_segments, shown_prune, frame]
+  setters: [frame]
+  help: |-
+    Shows the first interleaver's matrix. A cell holds its input's index, and a barred cell is dark.
+
+tti_view:
+  label: TTI View
+  <<: *display
+  arguments: [tti_title, items]
+  in: [float]
+  help: |-
+    Shows the latest TTI as a row of cells.
+
+    In: soft bits, from the start of a TTI. One that is 0 or NaN is drawn as lost.
 
 hard_split_puncturer_bb:
   label: Hard Split Puncturer

@@ -105,7 +105,7 @@ def templates(name: str, block: Row, arguments: list[str], language: str) -> Row
         return made
     kind, listed = name.replace("_xx", "_${type.fcn}"), "\n    " + ",\n    ".join(passed)
     if block.get("widget"):
-        made["imports"] = "from gnuradio.tfci import widgets"
+        made["imports"] = "from gnuradio import tfci\nfrom gnuradio.tfci import widgets"
         made["make"] = f"widgets.{kind}({listed})\n${{gui_hint() % ('self.%s.widget' % id)}}"
     elif is_python:
         made["make"] = f"tfci.{kind}({listed})"

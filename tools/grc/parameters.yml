@@ -200,11 +200,89 @@ pattern_bits:
   default: '10'
   help: the information bits of the code, from 1 to 15. Both ends need the same.
 
-title:
+title: &title
+  id: title
   label: Title
   dtype: string
   default: Status
-  help: the first line of the label.
+  help: the display's first line.
+
+meter_title: {<<: *title, default: Word error rate}
+symbols_title: {<<: *title, default: Symbols}
+spectrum_title: {<<: *title, default: Spectrum}
+tti_title: {<<: *title, default: TTI}
+
+text:
+  label: Text
+  dtype: string
+  default: Look at this.
+  help: a sentence or two.
+
+labels:
+  label: Labels
+  dtype: string
+  default: Measured
+  help: a name for each input, with commas between them.
+
+points:
+  label: Points
+  dtype: int
+  default: '500'
+  help: how many symbols are shown at once, up to 8192.
+
+marks:
+  label: Marks
+  dtype: list
+  default: '[]'
+  hide: part
+  help: complex numbers that each get a cross, such as the symbols that can be sent.
+
+shown_rate:
+  id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: '7.68e6'
+  help: that of the input, in samples a second.
+
+frequency:
+  label: Frequency (Hz)
+  dtype: real
+  default: '0'
+  help: the centre of the axis.
+
+shown_dch_bits:
+  id: dch_bits
+  label: DCH Bits
+  dtype: int
+  default: '5'
+  help: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest.
+
+shown_segments:
+  id: segments
+  label: Segments
+  dtype: list
+  default: '[5, 2, 5, 5]'
+  help: the size of each of 1, 2, 4 or 8 radio frames.
+
+shown_prune:
+  id: prune
+  label: Prune
+  dtype: string
+  default: top
+  options: {top: From the top, bottom: From the bottom, spread: Spread evenly, none: Nowhere}
+  help: where a short frame's column is barred.
+
+frame:
+  label: Frame
+  dtype: int
+  default: '0'
+  help: the radio frame whose cells are red, from 0.
+
+items:
+  label: Items
+  dtype: int
+  default: '17'
+  help: the soft bits of a TTI, up to 1024.
 
 gui_hint:
   label: GUI Hint

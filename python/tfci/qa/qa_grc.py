@@ -16,8 +16,9 @@ from support import ROOT, bpsk, build_with_cmake, finish, run
 
 MASK = "00101000011000111111000001110111"
 LACKING_KERNEL = "neon" if "sse" in tfci.kernels() else "avx2"
-WIDGET = "tfci_status_label"  # It needs a window, which the examples give it.
-every_block = pytest.mark.parametrize("name", sorted(DEFINITIONS.keys() - {WIDGET}))
+# They need a window, which the examples and qa_widgets.py give them.
+WIDGETS = {name for name, block in DEFINITIONS.items() if block["category"].endswith("Displays")}
+every_block = pytest.mark.parametrize("name", sorted(DEFINITIONS.keys() - WIDGETS))
 
 
 def made(name, folder, **fields):
@@ -151,7 +152,7 @@ def test_blocks_share_a_code_variable(fields, code, tmp_path):
     canvas.add("tfci_code", "tfci_code_0", **fields)
     for name, block in DEFINITIONS.items():
         keys = {field["id"] for field in block["parameters"]}
-        if "code_text" in keys and name not in TDD_BLOCKS:  # Those take only some lengths.
+        if "code_text" in keys and name not in {*TDD_BLOCKS, *WIDGETS}:  # TDD takes few lengths.
             shared = (
                 {"code": "text", "bits": "99"} if "code" in keys else {"code_text": "tfci_code_0"}
             )
@@ -279,12 +280,8 @@ def test_every_cpp_template_compiles_and_gives_the_right_code(tmp_path):
         "dpdch_sf": "64",
     }
     for name, block in DEFINITIONS.items():
-        assert "cpp" in block["flags"] or name[5:] in (
-            "fec_encoder",
-            "fec_decoder",
-            "tdd_constellation",
-            "status_label",
-        )
+        python_only = {"tfci_fec_encoder", "tfci_fec_decoder", "tfci_tdd_constellation", *WIDGETS}
+        assert ("cpp" in block["flags"]) != (name in python_only)
         if "cpp" in block["flags"]:
             keys = [field["id"] for field in block["parameters"]]
             others = {key: other_values[key] for key in keys if key in other_values}

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Qt widgets for GNU Radio Companion."""
+"""A receiver's or a pattern checker's status, as a table."""
 
 import html
 from typing import Any
@@ -8,8 +8,9 @@ import pmt
 from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
 
-_REFRESH_MS = 200
-_LEAST_PIXELS = (300, 210)
+from .style import WIDE_SPACE, font, repeat, two_digits
+
+_LEAST_PIXELS = (290, 175)
 # The keys of a receiver's and a pattern checker's status, with their labels and formats.
 _ROWS = {
     "state": ("State", "{}"),
@@ -24,7 +25,7 @@ _ROWS = {
     "right": ("Right", "{}"),
     "wrong": ("Wrong", "{}"),
     "lost": ("Lost", "{}"),
-    "wer": ("Word error rate", "{:.2g}"),
+    "wer": ("Word error rate", "{}"),
 }
 
 
@@ -33,11 +34,13 @@ def _table(title: str, status: dict[str, Any]) -> str:
     for key, (label, form) in _ROWS.items():
         if key in status:
             value = ("no", "yes")[status[key]] if type(status[key]) is bool else status[key]
+            value = two_digits(value) if key == "wer" and isinstance(value, float) else value
             text = form.format(value) if isinstance(value, (int, float)) else str(value)
-            rows.append(f"<tr><td>{label}&emsp;</td><td>{html.escape(text)}</td></tr>")
+            text = text.replace("-0 Hz", "0 Hz")
+            rows.append(f"<tr><td>{label}{WIDE_SPACE}</td><td>{html.escape(text)}</td></tr>")
     if len(rows) == 1:
         rows.append("<tr><td>Nothing has come yet.</td></tr>")
-    return f"<table>{''.join(rows)}</table>"
+    return f"<table cellspacing=0>{''.join(rows)}</table>"
 
 
 class status_label(gr.basic_block):
@@ -50,12 +53,9 @@ class status_label(gr.basic_block):
         self.set_msg_handler(pmt.intern("status"), self.on_status)
         self.widget = QtWidgets.QLabel()
         self.widget.setAlignment(QtCore.Qt.AlignmentFlag.AlignTop)
-        self.widget.setStyleSheet("font-size: 14pt")
+        self.widget.setFont(font())
         self.widget.setMinimumSize(*_LEAST_PIXELS)  # The window opens before the rows come.
-        # Only Qt's own thread may touch the label.
-        timer = QtCore.QTimer(self.widget)
-        timer.timeout.connect(self.refresh)
-        timer.start(_REFRESH_MS)
+        repeat(self.widget, self.refresh)
         self.refresh()
 
     def on_status(self, message: Any) -> None:

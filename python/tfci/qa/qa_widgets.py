@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the Qt displays show of known input."""
+
+import os
+
+import numpy as np
+import pytest
+from gnuradio import blocks, gr, tfci
+from gnuradio.tfci import widgets
+from gnuradio.tfci.widgets import style
+from PyQt5 import QtWidgets
+from support import finish
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+APPLICATION = QtWidgets.QApplication([])
+
+
+def feed(view, *sources):
+    """Returns the flowgraph, which must live for as long as the view is read."""
+    graph = gr.top_block()
+    for port, source in enumerate(sources):
+        graph.connect(source, (view, port))
+    finish(graph)
+    view.refresh()
+    return graph
+
+
+def places(scatter):
+    return scatter.getData()[0].tolist()
+
+
+@pytest.mark.parametrize(
+    "rate, text",
+    [(0, "0"), (1, "1.0"), (0.1, "0.10"), (0.0996, "0.10"), (0.01234, "0.012"), (5e-5, "0.000050")],
+)
+def test_a_rate_has_two_digits(rate, text):
+    assert style.two_digits(rate) == text
+
+
+def test_a_meter_shows_no_rate_before_it_has_one():
+    meter = widgets.rate_meter("Rates", "a, b")
+    assert meter.lines() == ["a:  waiting", "b:  waiting"]
+    graph = feed(meter, blocks.vector_source_f([1, 0.25]), blocks.vector_source_f([1, 0]))
+    assert graph and meter.lines() == ["a:  0.25", "b:  0"]
+
+
+def test_the_decoder_view_against_brute_force():
+    code = tfci.code()
+    signs = 2.0 * code.encode(range(1024)) - 1
+    # Seven weak wrong bits lead towards a word that is 12 away. Only hard decisions follow them.
+    rival = np.flatnonzero((signs != signs[145]).sum(axis=1) == 12)[0]
+    wrong = np.flatnonzero(signs[rival] != signs[145])[:7]
+    soft = signs[145] * np.linspace(1, 2, 32)
+    soft[wrong] *= -0.1
+    view = widgets.decoder_view(code)
+    feed(view, blocks.vector_source_s([3, 145]), blocks.vector_source_f([*signs[3], *soft]))
+    assert places(view.bits.crosses) == wrong.tolist() and "7 of 32" in view.bits.title.text()
+    for is_hard, word in ((False, soft), (True, np.sign(soft))):
+        view.hard.setChecked(is_hard)
+        best = np.argsort(-signs @ word, kind="stable")[:2].tolist()
+        assert places(view.correlations.winner) + places(view.correlations.runner_up) == best
+        assert best[0] == (rival if is_hard else 145) and places(view.stages.ring) == [best[0] % 32]
+    text = view.headline.text()
+    assert text.index("right") < text.index(f"Hard: <b>{rival}</b>") < text.index("wrong")
+
+
+def test_the_decoder_view_pauses_and_steps():
+    code = tfci.code()
+    view = widgets.decoder_view(code)
+
+    def shown_after(value, soft):
+        graph = feed(view, blocks.vector_source_s([value]), blocks.vector_source_f(soft))
+        graph.disconnect_all()
+        return view.headline.text()
+
+    assert "Sent: <b>1<" in shown_after(1, [-1] * 32)
+    view.pause.click()
+    assert "Sent: <b>1<" in shown_after(2, [np.inf, np.nan] + [0] * 30)
+    view.step.click()
+    assert "Sent: <b>2<" in view.headline.text() and view.pause.isChecked()
+    view.pause.click()
+    assert "no value of 10 bits" in shown_after(2000, [-1] * 32)
+
+
+@pytest.mark.parametrize("size", [1e-3, 1, 500])
+def test_a_constellation_is_square_and_holds_its_symbols(size):
+    view = widgets.constellation_view("Symbols", 500)
+    view.widget.resize(900, 400)
+    view.widget.show()
+    feed(view, blocks.vector_source_c(size * np.exp(1j * np.arange(512))))
+    APPLICATION.processEvents()
+    area = view.plot.getViewBox().size()
+    assert area.width() == pytest.approx(area.height(), abs=3)
+    across, down = view.plot.viewRange()
+    assert across == down and size < across[1] < 2 * size
+
+
+@pytest.mark.parametrize("size", [1e-4, 1])
+def test_a_spectrum_puts_a_tone_at_its_frequency(size):
+    view = widgets.spectrum_view("Spectrum", 2.56e6, 1e9)
+    feed(view, blocks.vector_source_c(size * np.exp(-2j * np.pi * np.arange(1 << 16) / 8)))
+    megahertz, power_db = view.trace.getData()
+    low, high = view.plot.viewRange()[1]
+    assert megahertz[power_db.argmax()] == pytest.approx(1000 - 0.32)
+    assert low <= power_db.min() and power_db.max() <= high
+
+
+def test_the_cells_of_the_interleaver_are_those_of_the_proposals_example():
+    def red(cells):
+        return [int(cell.text) for row in cells.rows for cell in row if cell.colour == style.RED]
+
+    view = widgets.matrix_view([5, 2, 5, 5], "top")
+    for frame, items in enumerate(
+        [[0, 3, 6, 9, 13], [11, 15], [1, 4, 7, 10, 14], [2, 5, 8, 12, 16]]
+    ):
+        view.set_frame(frame)
+        view.refresh()
+        assert red(view.cells) == items
+    row = widgets.tti_view("TTI", 4)
+    feed(row, blocks.vector_source_f([1, 0, -1, np.nan]))
+    assert red(row.cells) == [1, 3]
+
+
+def test_the_cells_of_the_hard_split_are_the_bits_that_each_field_moves():
+    view = widgets.split_view()
+    for dch_bits in range(1, 10):
+        view.set_dch_bits(dch_bits)
+        view.refresh()
+        is_dsch = tfci.hard_split_word(dch_bits).generator()[dch_bits:].any(axis=0)
+        assert [cell.colour == style.ORANGE for cell in view.cells.rows[0]] == is_dsch.tolist()
