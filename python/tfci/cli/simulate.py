@@ -201,7 +201,8 @@ def simulate(
     if hard_and_soft and options.is_given("hard"):
         raise click.UsageError("--hard-and-soft takes neither --hard nor --soft")
     subjects = _with_decisions(subjects, [False, True] if hard_and_soft else [settings["hard"]])
-    links = [tfci.simulator(one.simulated, **settings | {"hard": one.is_hard}) for one in subjects]
+    channel = {key: value for key, value in settings.items() if key != "hard"}
+    links = [tfci.simulator(one.simulated, hard=one.is_hard, **channel) for one in subjects]
     fading = settings["speed_kmh"], settings["carrier_hz"], settings["timing"]
     if settings["channel"] == "awgn" and fading != (30, 2e9, "fdd"):
         warn("--speed, --carrier and --timing do nothing without --channel rayleigh")

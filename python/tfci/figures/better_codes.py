@@ -30,8 +30,13 @@ def _distance_claim(name: str, most_bits: int) -> Claim:
 
 
 def section(bench: Bench) -> Section:
-    out = Section("Better codes, which are this project's own and no standard's")
-    out.claims += [_distance_claim("split", 9), _distance_claim("tdd-8psk", 10)]
+    out = Section(
+        "Better codes, which are this project's own and no standard's",
+        (
+            "A search chose other bits of the same mother words, and put the 8PSK code's bits in"
+            " an order that gives each half of the word a distance of its own."
+        ),
+    )
     caption = (
         "The proposals' codes beside those that a search found. 8PSK is decoded from its symbols."
         " Fading is one path at 30 km/h, with a word's halves 5 ms apart."
@@ -39,6 +44,9 @@ def section(bench: Bench) -> Section:
     # Two curves differ by about this much by chance.
     least_gain_db = 3 / bench.errors**0.5
     panels = out.add_picture("better_codes", caption, 2, 3, height=3.8)
+    out.add(_distance_claim("split", 9))
+    out.add(_distance_claim("tdd-8psk", 10))
+    gains_db: dict[bool, list[float]] = {False: [], True: []}  # By whether the channel fades.
     for axes, (title, name, bits, settings, first, step) in zip(panels, _CURVES):
         curves = []
         for code in (tfci.code(name, bits), tfci.code(name + "-optimal", bits)):
@@ -48,5 +56,10 @@ def section(bench: Bench) -> Section:
         gain_db = gain(curves[0], curves[1], _RATE)
         claim = f"Gain of {code_label(code)}, {title}, at {_RATE:g}"
         note = "That is nil, within chance." * (abs(gain_db) < least_gain_db)
-        out.claims.append(Claim(claim, "", f"{gain_db:.2f} dB", MEASURED, note))
+        out.add(Claim(claim, "", f"{gain_db:.2f} dB", MEASURED, note))
+        gains_db["channel" in settings].append(gain_db)
+    out.finding = (
+        f"More distance gains at most {max(gains_db[False]):.1f} dB in AWGN. A better order of the"
+        f" 8PSK code's bits gains {min(gains_db[True]):.1f} dB in fading."
+    )
     return out

@@ -4,6 +4,9 @@
 import math
 from typing import Any
 
+import numpy as np
+
+
 from .. import tfci_python as tfci
 from ..plots import draw_curve, draw_wer_axes
 from ..simulation import Code, union_bound, weights
@@ -25,6 +28,17 @@ _UNSTATED = (
     "The paper does not state its fading model, power control loop or bit order; ours is one"
     " plausible choice."
 )
+_ALTERNATING = (
+    "The paper's gain needs the pair sent back to back. With alternating bits each (16,5) word"
+    " also spans the frame, and much of the gain goes."
+)
+_LEGEND = "Solid lines are measured, and crosses are the paper's points."
+_INTRODUCTION = (
+    "The proposal [1] sends up to 10 bits as one word of 32, of which a frame has room for 30."
+    " The pair is the scheme that it replaced: a value was split over two (16,5) words, which"
+    " were decoded apart, so that an error in either lost the value. Weights are written as"
+    " weight:number of words."
+)
 
 
 def code_of(name: str) -> Code:
@@ -40,12 +54,31 @@ def settings_of(channel: str) -> dict[str, Any]:
     return {"channel": "rayleigh", "paths": int(channel[0]), "power_control": "power" in channel}
 
 
+def _is_eb_inferred(curve: Curve) -> bool:
+    """Whether the curve fits only if Eb is counted over more bits than its code has."""
+    return curve.eb_bits != code_of(curve.name).k
+
+
 def _label(name: str) -> str:
     code = code_of(name)
     return "pair " * name.startswith("pair") + f"({code.n},{code.k})"
 
 
-def _compare(curve: Curve, points: Points) -> Claim:
+def _inference(curve: Curve, ebn0: float, bench: Bench) -> str:
+    code, settings = code_of(curve.name), settings_of(curve.channel)
+    command = (
+        f"gr_tfci simulate --code {code} --eb-bits {curve.eb_bits} --ebn0 {ebn0:g}"
+        + " --channel rayleigh" * bool(settings)
+        + f" --errors {bench.errors} --words {bench.most_words} --seed {bench.seed}"
+    )
+    return (
+        f"Eb is counted over {curve.eb_bits} bits here. The paper does not say so: it is inferred,"
+        f" because it fits. Over the code's own {code.k} bits the rate is"
+        f" {bench.point(code, ebn0, **settings).wer:.2g}. The measured figure is from `{command}`."
+    )
+
+
+def _compare(curve: Curve, points: Points, bench: Bench) -> Claim:
     """Judges a curve at its point nearest to a rate of 0.004. It holds within 25 %."""
     at = min(range(len(points)), key=lambda i: abs(math.log(curve.wer[i] / 0.004)))
     ebn0, published, measured = curve.ebn0_db[at], curve.wer[at], points[at].wer
@@ -62,6 +95,8 @@ def _compare(curve: Curve, points: Points) -> Claim:
                     " The paper also seems to charge these 30 bits the energy of 32, which is"
                     " 0.28 dB."
                 )
+    if _is_eb_inferred(curve):
+        note = f"{_inference(curve, ebn0, bench)} {note}".strip()
     claim = f"Error rate of {_label(curve.name)}, {_CHANNELS[curve.channel]}, {ebn0:g} dB"
     return Claim(claim, f"{published:.2g}", f"{measured:.2g}", verdict, note)
 
@@ -78,70 +113,105 @@ def _add_tables(out: Section) -> None:
     ):
         out.expect_equal(f"Weights of {name}", published, text(weights(code)))
     word = "".join(map(str, draft.encode(145)[0].tolist()))
-    out.expect_equal("The word of value 145", "11111110110011011001001011000111", word)
-
-
-def _add_gains(out: Section, bench: Bench) -> None:
-    def gain_of(worse: Code, better: str, channel: str, **more: float) -> float:
-        wer, first, step = (1e-3, 3, 0.5) if channel == "awgn" else (1e-2, 4, 2)
-        curves = (
-            bench.down_to(wer, code, first, step, **settings_of(channel), **more)
-            for code in (worse, code_of(better))
-        )
-        return gain(next(curves), next(curves), wer)
-
-    awgn = gain_of(code_of("pair-32x10"), "32x10", "awgn")
-    out.expect_gain("Gain of (32,10) over the pair, AWGN, at 0.001", 0.6, 0.6, awgn, _BEATS_PAPER)
-    for alternating, order, why in (
-        (False, "sent back to back", _UNSTATED),
+    out.expect_equal(
+        "The word of value 145 in fdd-draft",
+        "11111110110011011001001011000111",
+        word,
         (
-            True,
-            "with alternating bits",
-            (
-                "The paper's gain needs the pair sent back to back. With alternating bits each"
-                " (16,5) word also spans the frame, and much of the gain goes."
-            ),
+            "The code fdd-draft has the proposal's order of bits. The standard's word, that of"
+            " fdd, differs."
         ),
-    ):
-        fading = gain_of(tfci.code_pair(10, 30, alternating), "30x10", "1-path")
-        out.expect_gain(
-            f"Gain of (30,10) over the pair {order}, 1 path, at 0.01", 3.5, 3.5, fading, why
-        )
+    )
+
+
+def _gain_of(bench: Bench, worse: Code, better: str, channel: str) -> float:
+    wer, first, step = (1e-3, 3, 0.5) if channel == "awgn" else (1e-2, 4, 2)
+    curves = (
+        bench.down_to(wer, code, first, step, **settings_of(channel))
+        for code in (worse, code_of(better))
+    )
+    return gain(next(curves), next(curves), wer)
+
+
+def _add_curve(out: Section, bench: Bench, axes: Any, curve: Curve) -> None:
+    code, settings = code_of(curve.name), settings_of(curve.channel)
+    points = [bench.point(code, ebn0, eb_bits=curve.eb_bits, **settings) for ebn0 in curve.ebn0_db]
+    label = _label(curve.name) + f", Eb over {curve.eb_bits} bits (inferred)" * _is_eb_inferred(
+        curve
+    )
+    colour = draw_curve(axes, points, label)
+    axes.plot(curve.ebn0_db, curve.wer, "x", color=colour)
+    if curve.channel == "awgn":
+        ebn0_db = np.linspace(curve.ebn0_db[0], curve.ebn0_db[-1])
+        axes.plot(ebn0_db, union_bound(code, ebn0_db, curve.eb_bits), ":", color=colour)
+    out.add(_compare(curve, points, bench))
+
+
+def _add_awgn(out: Section, bench: Bench) -> float:
+    """Returns the gain over the pair, in dB."""
+    caption = (
+        f"AWGN. {_LEGEND} Dotted lines are the union bound, above which no exact decoder's rate"
+        " lies."
+    )
+    short, long = out.add_picture("awgn", caption, 1, 2)
+    _add_tables(out)
+    for curve in CURVES:
+        if curve.channel == "awgn":
+            _add_curve(out, bench, long if curve.eb_bits == 10 else short, curve)
+    for axes, title in ((short, "AWGN, up to 7 bits"), (long, "AWGN, the code and the pair")):
+        axes.plot([], [], "x", color="grey", label="published")
+        axes.plot([], [], ":", color="grey", label="union bound")
+        draw_wer_axes(axes, title)
+
+    over_pair = _gain_of(bench, code_of("pair-32x10"), "32x10", "awgn")
+    out.expect_gain(
+        "Gain of (32,10) over the pair, AWGN, at 0.001", 0.6, 0.6, over_pair, _BEATS_PAPER
+    )
     out.expect_gain(
         "Loss from cutting (32,7) to 30 bits, AWGN, at 0.001",
         0.1,
         0.1,
-        gain_of(code_of("30x7"), "32x7", "awgn"),
+        _gain_of(bench, code_of("30x7"), "32x7", "awgn"),
         "The paper does not say how it counts Eb.",
     )
     out.expect_gain(
         "Gain of (32,6) over (16,5), AWGN, at 0.001",
         0.8,
         math.inf,
-        gain_of(code_of("16x5"), "32x6", "awgn"),
+        _gain_of(bench, code_of("16x5"), "32x6", "awgn"),
         "The paper's own points show about 0.4 dB at this rate; it names no rate for its 0.8 dB.",
     )
+    return over_pair
+
+
+def _add_fading(out: Section, bench: Bench) -> list[float]:
+    """Returns the gains in dB over the pair, sent back to back and with alternating bits."""
+    caption = f"Rayleigh fading, with the inferred settings that are listed at the end. {_LEGEND}"
+    for channel, axes in zip(list(_CHANNELS)[1:], out.add_picture("fading", caption, 2, 2)):
+        for curve in CURVES:
+            if curve.channel == channel:
+                _add_curve(out, bench, axes, curve)
+        axes.plot([], [], "x", color="grey", label="published")
+        draw_wer_axes(axes, _CHANNELS[channel])
+
+    gains_db = []
+    for alternating, order, why in (
+        (False, "sent back to back", _UNSTATED),
+        (True, "with alternating bits", _ALTERNATING),
+    ):
+        gains_db.append(_gain_of(bench, tfci.code_pair(10, 30, alternating), "30x10", "1-path"))
+        claim = f"Gain of (30,10) over the pair {order}, 1 path, at 0.01"
+        out.expect_gain(claim, 3.5, 3.5, gains_db[-1], why)
+    return gains_db
 
 
 def section(bench: Bench) -> Section:
-    out = Section("The (32,10) code")
-    _add_tables(out)
-    legend = "Lines are measured, and crosses are the paper's points."
-    short, long = out.add_picture("awgn", f"AWGN. {legend}", 1, 2)
-    fading = out.add_picture("fading", f"Rayleigh fading at 30 km/h and 2 GHz. {legend}", 2, 2)
-    panels = dict(zip(list(_CHANNELS)[1:], fading))
-    for curve in CURVES:
-        settings = {"eb_bits": curve.eb_bits, **settings_of(curve.channel)}
-        points = [bench.point(code_of(curve.name), ebn0, **settings) for ebn0 in curve.ebn0_db]
-        axes = panels.get(curve.channel, long if curve.eb_bits == 10 else short)
-        axes.plot(curve.ebn0_db, curve.wer, "x", color=draw_curve(axes, points, _label(curve.name)))
-        out.claims.append(_compare(curve, points))
-    for title, axes in [
-        ("AWGN, up to 7 bits", short),
-        ("AWGN, the code and the pair", long),
-        *((_CHANNELS[name], axes) for name, axes in panels.items()),
-    ]:
-        axes.plot([], [], "x", color="grey", label="published")
-        draw_wer_axes(axes, title)
-    _add_gains(out, bench)
+    out = Section("The (32,10) code", _INTRODUCTION)
+    awgn = _add_awgn(out, bench)
+    back_to_back, alternating = _add_fading(out, bench)
+    out.finding = (
+        f"One long word gains {awgn:.1f} dB over the pair of short ones in AWGN. In fading it gains"
+        f" {back_to_back:.1f} dB if the pair is sent back to back, and {alternating:.1f} dB if the"
+        " pair's bits alternate."
+    )
     return out

@@ -3,7 +3,7 @@
 
 from .. import tfci_python as tfci
 from ..plots import draw_curve, draw_wer_axes
-from .report import Bench, Section
+from .report import MEASURED, Bench, Claim, Section, ebn0_at
 
 # The published distances, from 1 bit up. A tenth entry is the whole word.
 _TABLES = {
@@ -32,21 +32,45 @@ def _code(name: str, bits: int, unsent: int) -> tfci.code:
     return code.resized(code.n - unsent)
 
 
+def _add_rates(out: Section, bench: Bench) -> None:
+    caption = (
+        "The error rate of a field of each size in AWGN. Eb is a tenth of the whole word's energy,"
+        " so at the ratio k:10-k the curves of k and of 10-k bits belong to the same word."
+    )
+    panels = out.add_picture("split_rates", caption, 1, 2)
+    for axes, is_draft, title in zip(panels, (False, True), ("Revised", "First version")):
+        needed_db = []
+        for bits in range(1, 10):
+            points = bench.down_to(1e-3, tfci.split_field(bits, "dch", is_draft), 0, 1)
+            draw_curve(axes, points, f"k = {bits}")
+            needed_db.append(f"{ebn0_at(points, 1e-3):.1f}")
+        draw_wer_axes(axes, title)
+        claim = f"Eb/N0 in dB for a rate of 0.001, from 1 bit up: {title}"
+        out.add(Claim(claim, "", " ".join(needed_db), MEASURED))
+
+
 def section(bench: Bench) -> Section:
-    out = Section("The flexible hard split")
+    out = Section(
+        "The flexible hard split",
+        (
+            "One word carries two fields, which share its 10 information bits: one for the"
+            " dedicated channel (DCH) and one for the downlink shared channel (DSCH). The"
+            " proposal has a first and a revised version [4]."
+        ),
+    )
     caption = "Each field's minimum distance, beside the best that any linear code of its size has."
     panels = out.add_picture("split_distances", caption, 1, 3, height=3.2)
+    equal: list[bool] = []
+    short: list[bool] = []
     for axes, (title, (name, unsent, published)) in zip(panels, _TABLES.items()):
         sizes = range(1, len(published) + 1)
         codes = [_code(name, bits, unsent) for bits in sizes]
         measured = [code.min_distance for code in codes]
         bounds = [tfci.distance_bound(code.n, code.k).distance for code in codes]
-        out.expect_equal(
-            f"Distances: {title}", *(" ".join(map(str, row)) for row in (published, measured))
-        )
-        out.claims[-1] = out.claims[-1]._replace(
-            note="Optimal bounds: " + " ".join(map(str, bounds))
-        )
+        theirs, ours, best = (" ".join(map(str, row)) for row in (published, measured, bounds))
+        out.expect_equal(f"Distances: {title}", theirs, ours, f"Optimal bounds: {best}")
+        equal += [one == other for one, other in zip(published, measured)]
+        short += [distance < bound for distance, bound in zip(measured, bounds)]
         axes.bar_label(
             axes.bar(sizes, measured, color="#a6cee3", label="computed"), label_type="center"
         )
@@ -56,14 +80,9 @@ def section(bench: Bench) -> Section:
         )
         axes.legend(fontsize="small")
 
-    caption = (
-        "The error rate of each field in AWGN. At the ratio k:10-k the DCH has the curve of k bits,"
-        " and the DSCH that of 10-k."
+    out.finding = (
+        f"Of the {len(equal)} published distances, {sum(equal)} hold, and {sum(short)} lie below"
+        " the optimal bound."
     )
-    panels = out.add_picture("split_rates", caption, 1, 2)
-    for axes, name, title in zip(panels, ("split", "split-draft"), ("Revised", "First version")):
-        for bits in range(1, 10):
-            points = bench.down_to(1e-3, tfci.code(name, bits), 0, 1)
-            draw_curve(axes, points, f"{bits} of {bits}:{10 - bits}")
-        draw_wer_axes(axes, title)
+    _add_rates(out, bench)
     return out

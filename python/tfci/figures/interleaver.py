@@ -32,19 +32,27 @@ def unevenness(frame: list[int], total: int) -> float:
 
 
 def section(_: Bench) -> Section:
-    out = Section("The first interleaver with prune bits")
-    example = " | ".join(" ".join(map(str, frame)) for frame in _frames(_EXAMPLE, "top"))
-    out.expect_equal(
-        "The 17-bit example", "0 3 6 9 13 | 11 15 | 1 4 7 10 14 | 2 5 8 12 16", example
+    out = Section(
+        "The first interleaver with prune bits",
+        (
+            "The first interleaver shares the bits of a transmission time interval (TTI) among"
+            " its radio frames. A compressed frame has room for fewer bits, so the proposal [2]"
+            " bars some cells of that frame's column."
+        ),
     )
-    out.claims[-1] = out.claims[-1]._replace(note="The paper misprints the 2 as a second 3.")
-
     caption = (
         "The example, segments 5, 2, 5, 5. A cell holds its input's index; its colour is its radio"
         " frame, and dark cells are barred."
     )
     for axes, prune in zip(out.add_picture("interleaver", caption, 1, 4, height=3), _POLICIES):
         draw_interleaver(axes, _EXAMPLE, prune)
+    example = " | ".join(" ".join(map(str, frame)) for frame in _frames(_EXAMPLE, "top"))
+    out.expect_equal(
+        "The 17-bit example",
+        "0 3 6 9 13 | 11 15 | 1 4 7 10 14 | 2 5 8 12 16",
+        example,
+        "The paper misprints the 2 as a second 3.",
+    )
 
     caption = (
         "Where the 24 bits of a compressed frame come from, for segments 60, 24, 60, 60. Unevenness"
@@ -57,7 +65,7 @@ def section(_: Bench) -> Section:
     for prune, frame in short.items():
         measure = f"{unevenness(frame, sum(_COMPRESSED)):.2f}"
         labels.append(f"{prune}: {measure}")
-        out.claims.append(
+        out.add(
             Claim(
                 f"Unevenness of a compressed frame, prune = {prune}",
                 "",
@@ -72,5 +80,10 @@ def section(_: Bench) -> Section:
         xlabel="Input bit",
         xlim=(-2, sum(_COMPRESSED) + 1),
         ylim=(3.6, -0.6),
+    )
+    top, spread = (unevenness(short[prune], sum(_COMPRESSED)) for prune in ("top", "spread"))
+    out.finding = (
+        f"Pruning from the top leaves a run {top:.0f} times as long as even spacing would between"
+        f" a compressed frame's bits. Spreading the barred cells leaves {spread:.1f} times."
     )
     return out

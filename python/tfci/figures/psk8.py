@@ -22,17 +22,28 @@ _WHY = (
 
 
 def section(bench: Bench) -> Section:
-    out = Section("TFCI for 8PSK in 1.28 Mcps TDD")
+    out = Section(
+        "TFCI for 8PSK in 1.28 Mcps TDD",
+        (
+            "An 8PSK symbol holds 3 bits where QPSK has 2, so the word must grow by a half. The"
+            " old way repeated every odd bit. The proposal [3] punctures a longer code instead."
+            " The long TFCI has 10 bits, and the short one 5. The short repeated code's table is"
+            " lost, so ours is inferred."
+        ),
+    )
     names = ("tdd-8psk-repeat", "tdd-8psk")
+
+    caption = (
+        "Puncturing against repetition, first with binary signalling and then with real 8PSK"
+        " symbols."
+        " Fading is one path at 30 km/h."
+    )
+    panels = iter(out.add_picture("psk8", caption, 2, 3, height=3.8))
     for bits, published in ((10, (16, 18)), (5, (8, 12))):
         measured = tuple(tfci.code(name, bits).min_distance for name in names)
         out.expect_equal(f"Distances for {bits} bits, repeated and punctured", published, measured)
 
-    caption = (
-        "Puncturing against repetition, with binary signalling above and real 8PSK symbols below."
-        " Fading is one path at 30 km/h."
-    )
-    panels = iter(out.add_picture("psk8", caption, 2, 3, height=3.8))
+    gains_db = {}
     for modulation in ("bpsk", "8psk"):
         for title, bits, channel, first, step, (low, high), rates in _FIGURES:
             axes, curves = next(panels), []
@@ -46,4 +57,10 @@ def section(bench: Bench) -> Section:
             for wer in rates:
                 claim = f"Gain of puncturing, {title}, {modulation.upper()}, at {wer:g}"
                 out.expect_gain(claim, low, high, gain(curves[0], curves[1], wer), why)
+            gains_db[title] = gain(curves[0], curves[1], 1e-3)  # Those of 8PSK stay.
+    listed = "; ".join(
+        f"{gain_db:.1f} dB for the {title.replace(',', ' in')}"
+        for title, gain_db in gains_db.items()
+    )
+    out.finding = f"With 8PSK at a rate of 0.001, puncturing gains {listed}."
     return out

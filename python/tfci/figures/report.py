@@ -3,14 +3,15 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable, NamedTuple, Union
 
 import numpy as np
 
 from ..simulation import Code, simulate
-from ..tfci_python import simulation_point
+from ..tfci_python import simulation_point, split_field
 
 Points = list[simulation_point]
+Subject = Union[Code, split_field]
 
 HOLDS, EXCEEDED, DIFFERS, MEASURED = "holds", "exceeded", "not reproduced", "not claimed"
 
@@ -24,30 +25,42 @@ class Claim(NamedTuple):
 
 
 class Picture(NamedTuple):
+    """A plot, and the claims in the table under it."""
+
     name: str
     caption: str
     figure: Any
+    columns: int
+    claims: list[Claim]
 
 
 @dataclass
 class Section:
     title: str
-    claims: list[Claim] = field(default_factory=list)
+    introduction: str
+    finding: str = ""  # Its line of the summary.
     pictures: list[Picture] = field(default_factory=list)
+
+    @property
+    def claims(self) -> list[Claim]:
+        return [claim for picture in self.pictures for claim in picture.claims]
 
     def add_picture(
         self, name: str, caption: str, rows: int = 1, columns: int = 1, height: float = 4.4
     ) -> Any:
-        """Returns the new figure's axes, as a flat array."""
+        """Returns the new figure's axes, as a flat array. Later claims stand under it."""
         from matplotlib.figure import Figure
 
         figure = Figure(figsize=(7 if columns == 1 else 11, height * rows), layout="constrained")
-        self.pictures.append(Picture(name, caption, figure))
+        self.pictures.append(Picture(name, caption, figure, columns, []))
         return figure.subplots(rows, columns, squeeze=False).ravel()
 
-    def expect_equal(self, claim: str, published: object, measured: object) -> None:
+    def add(self, claim: Claim) -> None:
+        self.pictures[-1].claims.append(claim)
+
+    def expect_equal(self, claim: str, published: object, measured: object, note: str = "") -> None:
         verdict = HOLDS if published == measured else DIFFERS
-        self.claims.append(Claim(claim, str(published), str(measured), verdict))
+        self.add(Claim(claim, str(published), str(measured), verdict, note))
 
     def expect_gain(self, claim: str, low: float, high: float, gain: float, why: str = "") -> None:
         """A gain holds within 0.15 dB or 15 %, whichever is more. `why` explains any other case."""
@@ -58,7 +71,7 @@ class Section:
         published = (
             f"over {low:g}" if high == math.inf else f"{low:g}" + f" to {high:g}" * (high > low)
         )
-        self.claims.append(
+        self.add(
             Claim(
                 claim, published + " dB", f"{gain:.2f} dB", verdict, "" if verdict == HOLDS else why
             )
@@ -73,13 +86,30 @@ class Bench:
     seed: int
     threads: int
     on_point: Callable[[], object]
+    points: Points = field(default_factory=list)  # All that it has measured.
 
-    def point(self, code: Code, ebn0_db: float, **settings: Any) -> simulation_point:
+    @property
+    def most_words(self) -> int:
+        return self.errors * 10_000
+
+    def point(self, code: Subject, ebn0_db: float, **settings: Any) -> simulation_point:
         self.on_point()
-        run = {"errors": self.errors, "words": self.errors * 10_000, "threads": self.threads}
-        return simulate(code, ebn0_db, seed=self.seed, **run, **settings)[0]
+        run = {"errors": self.errors, "words": self.most_words, "threads": self.threads}
+        self.points += simulate(code, ebn0_db, seed=self.seed, **run, **settings)
+        return self.points[-1]
 
-    def down_to(self, wer: float, code: Code, first: float, step: float, **settings: Any) -> Points:
+    def stopping_rule(self) -> str:
+        short = [point.errors for point in self.points if point.errors < self.errors]
+        rule = (
+            f"A point stops at {self.errors} word errors or at {self.most_words:,} words, whichever"
+            f" comes first. Of the {len(self.points)} points, {len(short)} reached the limit of"
+            " words"
+        )
+        return rule + (f", with as few as {min(short)} errors." if short else ".")
+
+    def down_to(
+        self, wer: float, code: Subject, first: float, step: float, **settings: Any
+    ) -> Points:
         """A curve from `first` dB until it passes below `wer`."""
         points = [self.point(code, first, **settings)]
         while points[-1].wer >= wer:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import csv
 import io
+import re
 import signal
 import subprocess
 
@@ -147,7 +148,14 @@ def test_figures(tmp_path):
     alternating = next(row for claim, row in verdicts.items() if "alternating" in claim)
     assert alternating["verdict"] == "not reproduced" and "back to back" in alternating["note"]
     page = (tmp_path / "new" / "index.html").read_text()
-    assert page.count('src="data:image/png') == page.count("src=") == 8
+    assert page.count('src="data:image/png') == page.count("src=") == 28
+    assert page.index("Summary") < page.index("<figure") and "1,000,000 words" in page
+    assert re.findall("<(figure|table)>", page) == ["figure", "table"] * 8
+    inferred = [row for row in verdicts.values() if "it is inferred" in row["note"]]
+    assert len(inferred) == 3
+    for row in inferred:
+        (wer,) = column(gr_tfci(*row["note"].split("`")[1].split()[1:])[0], "wer", float)
+        assert f"{wer:.2g}" == row["measured"]
     own = verdicts["Gain of tdd-8psk-optimal (48,10), BPSK, fading, at 0.001"]
     assert float(own["measured"].split()[0]) > 4
     assert "nan" not in out
