@@ -12,6 +12,8 @@ import time
 from pathlib import Path
 
 from gnuradio import blocks, tfci
+from gnuradio.tfci import widgets
+
 from PyQt5 import Qt
 
 name, settings = Path(sys.argv[1]).stem, json.loads(sys.argv[2])
@@ -26,7 +28,7 @@ meters = {key: block for key, block in parts.items() if isinstance(block, tfci.e
 checkers = {key: block for key, block in parts.items() if isinstance(block, tfci.pattern_checker_s)}
 taps = {}
 for key, block in parts.items():
-    if isinstance(block, (tfci.correlator_ff, tfci.first_deinterleaver_ff)):
+    if isinstance(block, tfci.first_deinterleaver_ff):
         taps[key] = blocks.vector_sink_f()
     elif isinstance(block, tfci.ifht_decoder_fs) and not meters and not checkers:
         taps[key] = blocks.vector_sink_s()
@@ -54,7 +56,6 @@ def settle(words):
     run_until(lambda: all(len(tap.data()) >= seen[key] + 4096 for key, tap in taps.items()))
 
 
-window.resize(1280, 720)
 window.show()
 window.start()
 for variable, value in settings.items():
@@ -64,7 +65,7 @@ settle(words // 2)
 settle(words)
 if seconds:
     run_until(lambda: window.radio.nitems_read(0) > seconds * window.samp_rate)
-end = time.monotonic() + 0.3  # The labels refresh meanwhile.
+end = time.monotonic() + 0.9  # The displays refresh meanwhile.
 run_until(lambda: time.monotonic() > end)
 window.stop()
 window.wait()
@@ -74,4 +75,13 @@ if sys.argv[3:]:
 results = {key: meter.errors() / meter.words() for key, meter in meters.items()}
 results.update({key: [one.right(), one.wrong(), one.lost()] for key, one in checkers.items()})
 results["labels"] = " ".join(label.text() for label in window.findChildren(Qt.QLabel))
+bars = window.top_scroll.horizontalScrollBar(), window.top_scroll.verticalScrollBar()
+results["window"] = [window.width(), window.height(), any(bar.isVisible() for bar in bars)]
+results["least_height"] = window.top_widget.minimumSizeHint().height()
+results["boxes"] = [box.text() for box in window.findChildren(Qt.QDoubleSpinBox)]
+for key, part in parts.items():
+    if isinstance(part, widgets.rate_meter):
+        results[key] = [float(line.split()[-1]) for line in part.lines()]
+    elif isinstance(part, widgets.spectrum_view):
+        results[key] = [part.trace.getData()[1].tolist(), part.plot.viewRange()[1]]
 print(json.dumps({**results, **{key: tap.data() for key, tap in taps.items()}}))

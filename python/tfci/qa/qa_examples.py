@@ -20,6 +20,7 @@ VALUES = np.random.default_rng(2).integers(0, 1024, 100).astype("i2")
 # What each example that ends by itself must print, and how often.
 PRINTED = {
     "compressed_message": ("A phone needs(?s:.*)204 of 204 bytes came, 0 of them wrong", 1),
+    "correlations": ("Decoded 1000 values: 0 1 2 3 4 5", 1),
     "decode_file": ("Decoded 1000 values: 0 1 2 3 4 5", 1),
     "messages": ("Encoded again 1000 values: 0 1 2 3 4 5", 1),
     "receive_file": ("Decoded 20 values: 0 1 2 3 4 5", 1),
@@ -63,11 +64,20 @@ def run_example(folder, name, *arguments, status=0):
 
 
 def drive(folder, name, **sliders):
+    """Also checks that a demo opens whole, and that its spectrum is on its axes."""
     driver = Path(__file__).with_name("drive_window.py")
-    command = ["xvfb-run", "-a", sys.executable, driver, folder / f"{name}.py", json.dumps(sliders)]
-    printed = subprocess.check_output(command, text=True, timeout=400)
+    command = [sys.executable, driver, folder / f"{name}.py", json.dumps(sliders)]
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1280x720x24"]
+    printed = subprocess.check_output([*screen, *command], text=True, timeout=400)
     assert ":warning:" not in printed
-    return json.loads(printed.splitlines()[-1])
+    seen = json.loads(printed.splitlines()[-1])
+    if name != "first_flowgraph":
+        assert seen["window"] == [1280, 720, False]
+        assert seen["least_height"] < 650  # A title bar and the margins take the rest.
+    if "spectrum" in seen:
+        trace, (low, high) = seen["spectrum"]
+        assert low <= min(trace) and max(trace) <= high
+    return seen
 
 
 def test_every_example_compiles_and_is_run_and_every_block_is_in_one(compiled):
@@ -152,45 +162,56 @@ def test_the_radio_transmitters_start_switched_off():
 
 
 def test_inside_the_decoder(compiled):
-    seen = drive(compiled, "inside_the_decoder", value=700, ebn0=2)
-    assert seen["error_rate"] == pytest.approx(
-        tfci.simulate("fdd", 2, errors=5000)[0].wer, rel=0.25
-    )
-    pictures = np.reshape(seen["correlator"][: len(seen["correlator"]) // 1024 * 1024], (-1, 1024))
-    assert pictures[-4:].sum(axis=0).argmax() == 700
+    seen = drive(compiled, "inside_the_decoder", value=700, ebn0=1)
+    soft, hard = seen["rate_display"]
+    assert soft == pytest.approx(tfci.simulate("fdd", 1, errors=5000)[0].wer, rel=0.15)
+    # Hard decisions often tie, so their rate depends on the value.
+    assert 2 * soft < hard < 2 * tfci.simulate("fdd", 1, hard=True)[0].wer
+    assert "Sent: <b>700</b>" in seen["labels"] and "700" in seen["boxes"]
 
 
-def test_puncture_or_repeat(compiled):
-    seen = drive(compiled, "puncture_or_repeat", ebn0=2)
-    for name, code in (("puncture_rate", "tdd-8psk"), ("repeat_rate", "tdd-8psk-repeat")):
-        assert seen[name] == pytest.approx(
-            tfci.simulate(code, 2, errors=5000, modulation="8psk")[0].wer, rel=0.12
+@pytest.mark.parametrize("bits, fading, ebn0", [(10, 0, 2), (5, 1, 10)])
+def test_puncture_or_repeat(bits, fading, ebn0, compiled):
+    seen = drive(compiled, "puncture_or_repeat", bits=bits, fading=fading, ebn0=ebn0)
+    channel = {"channel": "rayleigh", "timing": "tdd"} if fading else {}
+    for shown, name in zip(seen["rate_display"], ("tdd-8psk", "tdd-8psk-repeat")):
+        (point,) = tfci.simulate(
+            f"{name}:{bits}", ebn0, errors=5000, modulation="8psk", symbols=True, **channel
         )
+        assert shown == pytest.approx(point.wer, rel=0.22)
 
 
 def test_hard_split_ratio(compiled):
     seen = drive(compiled, "hard_split_ratio", dch_bits=2, ebn0=2)
-    for name, bits in (("dch_rate", 2), ("dsch_rate", 8)):
+    for shown, bits in zip(seen["rate_display"], (2, 8)):
         code = tfci.code("split", bits)
         (point,) = tfci.simulate(code, 2, errors=5000, eb_bits=10 * code.n / 32)
-        assert seen[name] == pytest.approx(point.wer, rel=0.2)
+        assert shown == pytest.approx(point.wer, rel=0.2)
+    assert "256 values in 25 bits, with a distance of 8" in seen["labels"]
 
 
 def test_how_sure(compiled):
     seen = drive(compiled, "how_sure", ebn0=0)
     assert 1 - np.mean(seen["decoder"][-30000:]) == pytest.approx(seen["error_rate"], rel=0.06)
+    assert seen["rates"] == pytest.approx([seen["error_rate"]] * 2, rel=0.12)
 
 
 def test_lost_frame(compiled):
     seen = drive(compiled, "lost_frame")
+    assert seen["labels"].count("4 of 40 bits lost") == 3
     for prune in ("none", "top", "spread"):
-        lost = tfci.first_interleaving([76, 28, 76, 76], prune).sources[76:104]
-        assert np.flatnonzero(seen[prune + "_deinterleaver"][:256]).tolist() == sorted(lost)
+        lost = np.flatnonzero(np.equal(seen[prune + "_deinterleaver"][:40], 0))
+        assert (
+            lost.tolist() == tfci.first_interleaving([12, 4, 12, 12], prune).sources[12:16].tolist()
+        )
+        assert (len(set(lost // 10)) == 4) == (prune == "spread")  # One from each quarter.
 
 
 def test_air_loopback(compiled):
-    right, wrong, lost = drive(compiled, "air_loopback")["checker"]
+    seen = drive(compiled, "air_loopback")
+    right, wrong, lost = seen["checker"]
     assert wrong < 0.02 * right and lost < 0.2 * right
+    assert re.search(r"State\D*Cell\D*137", seen["labels"])
 
 
 def test_tdd_loopback(compiled):
@@ -204,6 +225,7 @@ def test_link_test(compiled):
     right, wrong, _ = seen["checker"]
     assert 0.03 < wrong / (right + wrong) < 0.25
     assert re.search(r"State\D*Cell\D*137", seen["labels"]) and "Last value" in seen["labels"]
+    assert np.ptp(seen["spectrum"][0]) < 4  # Its note says that the spectrum is flat.
 
 
 def test_hard_split_air(compiled):
