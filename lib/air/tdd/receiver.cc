@@ -85,6 +85,8 @@ void receiver::read(const tracked_frame& frame)
 {
     frame_symbols found =
         d_reader.read(d_synchroniser.frame_window(), frame, d_wants_data);
+    if (frame.scrambling_code != d_status.cell)
+        d_check.forget_words(); // They were another cell's.
     received_frame out = note_frame(frame);
     out.soft = soft_bits(found.tfci);
     out.data = soft_bits(found.data);

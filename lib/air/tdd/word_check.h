@@ -22,6 +22,13 @@ public:
     //! \p soft are the bits of the frame's TFCI symbols.
     bool trusts(const frame_symbols& frame, const std::vector<float>& soft);
 
+    //! Judges the next word as the first of a link.
+    void forget_words()
+    {
+        d_snrs.clear();
+        d_misfits.clear();
+    }
+
 private:
     bool is_another_code(float misfit) const;
     bool is_strong_link(const std::array<float, 2>& burst_snrs) const;
