@@ -34,7 +34,7 @@ if(ENABLE_PYTHON)
     add_subdirectory(python/tfci)
     install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/${examples_dir}
-            FILES_MATCHING PATTERN "*.grc")
+            FILES_MATCHING PATTERN "*.grc" PATTERN "*.ipynb")
     configure_file(cmake/private_prefix.cmake.in private_prefix.cmake @ONLY)
     install(SCRIPT ${PROJECT_BINARY_DIR}/private_prefix.cmake)
 endif()

@@ -44,8 +44,11 @@ def test_another_project_links_the_library(tmp_path):
     assert subprocess.check_output([build_with_cmake(tmp_path) / "example"], text=True) == printed
 
 
-def test_the_pictures_of_flowgraphs_are_fresh():
-    subprocess.run([sys.executable, ROOT / "tools/grc/draw.py", "--check"], check=True)
+@pytest.mark.parametrize(
+    "tool", ["grc/draw.py", "pictures/figures.py", "pictures/guide.py", "pictures/windows.py"]
+)
+def test_the_pictures_are_fresh(tool):
+    subprocess.run([sys.executable, ROOT / "tools" / tool, "--check"], check=True)
 
 
 def test_links_lead_somewhere():
@@ -115,6 +118,7 @@ def test_a_name_has_a_docstring_and_its_place_in_the_manual(name):
     for key, member in {**methods, name: item}.items():
         if callable(member) and key != "__init__":
             assert re.fullmatch(r"\S+( +\S+){2,}\.", prose_of(member)), key
+            assert prose_of(member).startswith(member.__doc__.splitlines()[0]), key
     manual = "".join(page.read_text() for page in PAGES)
     assert re.sub(r"(interleaver)_..$", r"\1_xx", name) in manual or name == "code_family"
 

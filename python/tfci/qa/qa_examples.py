@@ -167,7 +167,8 @@ def test_inside_the_decoder(compiled):
     assert soft == pytest.approx(tfci.simulate("fdd", 1, errors=5000)[0].wer, rel=0.15)
     # Hard decisions often tie, so their rate depends on the value.
     assert 2 * soft < hard < 2 * tfci.simulate("fdd", 1, hard=True)[0].wer
-    assert "Sent: <b>700</b>" in seen["labels"] and "700" in seen["boxes"]
+    assert "Sent: <b>700</b>" in seen["labels"]
+    assert seen["boxes"] == ["145", "2.0"]  # As they open: the value has no decimals.
 
 
 @pytest.mark.parametrize("bits, fading, ebn0", [(10, 0, 2), (5, 1, 10)])

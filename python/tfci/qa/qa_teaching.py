@@ -1,0 +1,142 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The lab, the drawings, and what the guide and the demos' notes claim."""
+
+import json
+import re
+
+import matplotlib
+import numpy as np
+import pytest
+from companion import EXAMPLES
+from gnuradio import tfci
+from gnuradio.tfci import examples
+from gnuradio.tfci.figures.report import ebn0_at
+from matplotlib.figure import Figure
+from numpy.testing import assert_array_equal
+from scipy.linalg import hadamard
+from scipy.special import j0
+
+
+@pytest.mark.parametrize("is_solved", [False, True])
+def test_the_lab_runs_and_only_its_answers_solve_it(is_solved, capsys):
+    matplotlib.use("agg")
+    cells = json.loads((EXAMPLES / "lab.ipynb").read_text())["cells"]
+    texts, names = ["".join(cell["source"]) for cell in cells], {}
+    for cell, text, following in zip(cells, texts, [*texts[1:], ""]):
+        # An answer follows the cell that checks its task.
+        for answer in re.findall(r"<details>.*```python(.*?)```", following * is_solved, re.S):
+            exec(answer, names)
+        if cell["cell_type"] == "code":
+            exec(text, names)
+    names["plt"].close("all")
+    verdicts = re.findall(r"^(Right|Not yet)\.$", capsys.readouterr().out, re.M)
+    assert verdicts == ["Right" if is_solved else "Not yet"] * 8
+    if is_solved:
+        assert names["decoder"].place(700) == (10, 28, -1) and names["mine"].min_distance == 19
+        assert ebn0_at(names["theirs"], 1e-3) - ebn0_at(names["ours"], 1e-3) == pytest.approx(
+            5, abs=0.5
+        )
+        assert names["point"].low < names["ideal"][0].wer  # It is within 1 dB.
+
+
+def test_each_stage_is_a_hadamard_transform_of_blocks():
+    code = tfci.code("fdd-draft", 10, 30)
+    soft = np.random.default_rng(1).integers(-9, 10, 30)
+    mask = tfci.code("fdd-draft").encode(5 * 64)[0]
+    points = -np.append(soft, [0, 0]) * (1 - 2.0 * mask)
+    stages = tfci.decoder(code).stages(soft, 5)
+    assert stages.shape == (6, 32)
+    for stage, row in enumerate(stages):
+        assert_array_equal(row, (points.reshape(-1, 1 << stage) @ hadamard(1 << stage)).ravel())
+
+
+def test_the_butterflies_that_are_drawn_give_the_numbers_that_are_drawn():
+    code, axes = tfci.code("split", 3), Figure().subplots()
+    tfci.plots.draw_stages(axes, tfci.decoder(code), 2.0 * code.encode(5) - 1, within=32)
+    numbers = {text.get_position(): float(text.get_text()) for text in axes.texts}
+    unused, added, subtracted = (line.get_xydata().reshape(-1, 3, 2) for line in axes.lines)
+    sums = {place: 0 for place in numbers if place[0] > 0}
+    for sign, lines in ((1, added), (-1, subtracted)):
+        for start, end, _ in lines:
+            sums[tuple(end)] += sign * numbers[tuple(start)]
+    assert len(sums) == 3 * 8 and sums.items() <= numbers.items()
+    assert len(unused) == 2 * (5 * 32 - 3 * 8)
+    (ringed,) = [text for text in axes.texts if text.get_bbox_patch().get_linewidth() == 2]
+    assert (ringed.get_position(), ringed.get_text()) == ((3, 5), "10")
+
+
+@pytest.mark.parametrize(
+    "code, words, settings, cause",
+    [
+        ("fdd", 2, {}, "the number of soft bits is 64"),
+        ("fdd", 1, {"mask": 16}, "mask is 16"),
+        ("fdd", 1, {"within": 16}, "within is 16"),
+        ("walsh:7", 1, {}, "has 128 points"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused(code, words, settings, cause):
+    decoder = tfci.decoder(tfci.code(code))
+    with pytest.raises(ValueError, match=cause):
+        tfci.plots.draw_stages(
+            Figure().subplots(), decoder, -np.ones((words, decoder.code.n)), **settings
+        )
+
+
+def test_a_repr_makes_an_equal_object():
+    code = tfci.code("fdd", 10, 30)
+    for thing, field in (
+        (code, "n"),
+        (tfci.decoder(code, range(3, 200), 0.5, True, "generic"), "allowed"),
+        (tfci.decoder(code, [1, 7], invert=True), "invert"),
+        (tfci.code_pair(7, 30, True), "name"),
+        (tfci.split_field(3, "dsch"), "field"),
+        (tfci.downlink_channel("dpch", 128, 5, 30), "offset"),
+        (tfci.tdd_channel(timeslot=5), "timeslot"),
+    ):
+        again = eval(repr(thing))
+        assert repr(again) == repr(thing) and getattr(again, field) == getattr(thing, field)
+    assert "allowed=range(3, 200)" in repr(tfci.decoder(code, range(3, 200)))
+    assert "frames=[2, 1]" in repr(tfci.first_interleaving([2, 1]))
+    assert "name='fdd', min_bits=1" in repr(tfci.code_families()[0])
+
+
+def test_the_guides_facts_about_the_rows():
+    draft, standard = tfci.code("fdd-draft"), tfci.code("fdd")
+    degrees = []
+    for row in draft.generator():
+        for span in (1, 2, 4, 8, 16):  # To the coefficients of its polynomial.
+            halves = row.reshape(-1, 2, span)
+            halves[:, 1] ^= halves[:, 0]
+        degrees.append(max(bin(term).count("1") for term in np.flatnonzero(row)))
+    assert degrees == [0] + [1] * 5 + [3] * 4
+    reordered = draft.generator()[[1, 2, 3, 4, 5, 0, 6, 7, 8, 9]]
+    assert sorted(reordered.T.tolist()) == sorted(standard.generator().T.tolist())
+
+
+def test_the_note_of_the_hard_split():
+    def rates(ebn0_db):
+        fields = (tfci.split_field(1, name) for name in ("dch", "dsch"))
+        return [tfci.simulate(field, ebn0_db, errors=1000)[0].wer for field in fields]
+
+    (small, large), (later_small, later_large) = rates(2), rates(5)
+    assert 1.5 * small < large and later_small > 1.5 * later_large
+
+
+def test_the_note_of_puncture_or_repeat():
+    def needed_db(code, ebn0_db, **channel):
+        points = tfci.simulate(
+            code, ebn0_db, errors=1000, modulation="8psk", symbols=True, **channel
+        )
+        return ebn0_at(points, 1e-3)
+
+    fading = {"channel": "rayleigh", "timing": "tdd"}
+    assert needed_db("tdd-8psk:5", [15, 17], **fading) == pytest.approx(16, abs=0.5)
+    assert needed_db("tdd-8psk-repeat:5", [23, 25], **fading) == pytest.approx(24, abs=0.5)
+    for ebn0_db, channel in (([4, 5.5], {}), ([19, 23], fading)):
+        repeated, punctured = (
+            needed_db(code, ebn0_db, **channel) for code in ("tdd-8psk-repeat", "tdd-8psk")
+        )
+        assert abs(repeated - punctured) < 1
+    assert [len(examples.symbols_of(code)) for code in ("tdd-8psk", "tdd-8psk-repeat")] == [8, 4]
+    doppler_hz = 30 / 3.6 * 2e9 / 3e8
+    assert 0.915 * 0.403 == pytest.approx(j0(2 * np.pi * doppler_hz * 5e-3), abs=0.005)
