@@ -66,7 +66,7 @@ def draw_stages(
         axes.text(
             stage,
             point,
-            text.removesuffix(".0"),
+            "0" if float(text) == 0 else text.removesuffix(".0"),  # Never "-0".
             size=size_pt,
             ha="center",
             va="center",

@@ -3,6 +3,7 @@
 
 Arguments: the example's Python file, its sliders as JSON, and optionally a screenshot's path.
 Among the sliders, `parameters` are the flowgraph's own, and `sent_seconds` go to its radio.
+Those in `briefly` are set for a second at the end, and then set back.
 """
 
 import importlib
@@ -20,6 +21,7 @@ name, settings = Path(sys.argv[1]).stem, json.loads(sys.argv[2])
 sys.path.insert(0, str(Path(sys.argv[1]).parent))
 application = Qt.QApplication([])
 parameters, seconds = settings.pop("parameters", {}), settings.pop("sent_seconds", 0)
+briefly = settings.pop("briefly", {})
 example = importlib.import_module(name)
 window = getattr(example, name)(**parameters)
 getattr(example, "snippets_main_after_init", id)(window)
@@ -47,6 +49,11 @@ def run_until(condition):
         time.sleep(0.01)
 
 
+def run_for(seconds):
+    end = time.monotonic() + seconds
+    run_until(lambda: time.monotonic() > end)
+
+
 def settle(words):
     for meter in (*meters.values(), *checkers.values()):
         meter.reset()
@@ -65,8 +72,13 @@ settle(words // 2)
 settle(words)
 if seconds:
     run_until(lambda: window.radio.nitems_read(0) > seconds * window.samp_rate)
-end = time.monotonic() + 0.9  # The displays refresh meanwhile.
-run_until(lambda: time.monotonic() > end)
+for variable, value in briefly.items():
+    usual, setter = getattr(window, variable), getattr(window, "set_" + variable)
+    setter(value)
+    run_for(1)
+    setter(usual)
+    run_until(lambda: all(one.right() >= 2 * words for one in checkers.values()))
+run_for(0.9)  # The displays refresh meanwhile.
 window.stop()
 window.wait()
 application.processEvents()

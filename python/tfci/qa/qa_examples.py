@@ -209,10 +209,10 @@ def test_lost_frame(compiled):
 
 
 def test_air_loopback(compiled):
-    seen = drive(compiled, "air_loopback")
+    seen = drive(compiled, "air_loopback", ebn0=4)
     right, wrong, lost = seen["checker"]
-    assert wrong < 0.02 * right and lost < 0.2 * right
-    assert re.search(r"State\D*Cell\D*137", seen["labels"])
+    assert 0 < wrong < 0.15 * right and lost < 0.2 * right
+    assert re.search(r"State\D*locked\D*Cell\D*137", seen["labels"])
 
 
 def test_tdd_loopback(compiled):
@@ -222,9 +222,9 @@ def test_tdd_loopback(compiled):
 
 
 def test_link_test(compiled):
-    seen = drive(compiled, "link_test", ebn0=1)
-    right, wrong, _ = seen["checker"]
-    assert 0.03 < wrong / (right + wrong) < 0.25
+    seen = drive(compiled, "link_test", ebn0=1, briefly={"cable": 0})
+    right, wrong, lost = seen["checker"]
+    assert 0.03 < wrong / (right + wrong) < 0.25 and lost > 10
     assert re.search(r"State\D*Cell\D*137", seen["labels"]) and "Last value" in seen["labels"]
     assert np.ptp(seen["spectrum"][0]) < 4  # Its note says that the spectrum is flat.
 
