@@ -59,7 +59,7 @@ struct symbol_search::matched_word {
         count = 0;
         for (std::size_t i = 0; i < real.size(); ++i) {
             energy += real[i] * real[i] + imag[i] * imag[i];
-            count += (real[i] != 0) | (imag[i] != 0);
+            count += int{ real[i] != 0 } | int{ imag[i] != 0 }; // || would branch.
         }
     }
 

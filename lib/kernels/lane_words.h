@@ -47,6 +47,7 @@ TFCI_INLINE void each_column(const float* soft, int inputs, const Take& take)
         load_at(at, column);
 #pragma GCC unroll 4
         for (int line = 0; line < lanes / 4; ++line) // As much of the next words.
+            // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the array.
             __builtin_prefetch(reinterpret_cast<const void*>(
                 reinterpret_cast<std::uintptr_t>(soft + lanes * at) + 2 * lanes * stride +
                 64 * line));

@@ -138,6 +138,7 @@ TFCI_INLINE void store_narrowed(Item* out, signed_ints x)
     __m128i narrowed = _mm_packs_epi32(halves[0], halves[1]);
     narrowed = sizeof(Item) == 1 ? _mm_packs_epi16(narrowed, narrowed) : narrowed;
 #else
+    // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from such an alias.
     typedef Item items __attribute__((vector_size(lanes * sizeof(Item))));
     const items narrowed = __builtin_convertvector(x, items);
 #endif

@@ -165,6 +165,7 @@ weigh(const whole_plan& p, const float* metrics, float top, float factor, float*
 
 } // namespace
 
+// NOLINTBEGIN(bugprone-macro-parentheses): an attribute cannot stand in parentheses.
 #define TFCI_WHOLE_KERNEL(name, bytes, attributes)                                       \
     namespace name##_parts                                                               \
     {                                                                                    \
@@ -185,6 +186,7 @@ weigh(const whole_plan& p, const float* metrics, float top, float factor, float*
     }                                                                                    \
     const whole_kernel name = { name##_parts::run, name##_parts::best,                   \
                                 name##_parts::sums };
+// NOLINTEND(bugprone-macro-parentheses)
 
 TFCI_WHOLE_KERNEL(whole_generic, 16, )
 #if defined(__x86_64__)

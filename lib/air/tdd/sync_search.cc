@@ -15,7 +15,8 @@ constexpr int inverse_size = 1024;
 constexpr int padded_sync_chips = 66;
 constexpr double bin_hz = working_rate / forward_size;
 constexpr int bins_per_step = 6; // 10 kHz, which costs at most 0.9 dB.
-constexpr int most_shift_bins = static_cast<int>(search_range_hz / bin_hz + 0.5);
+constexpr int most_shift_bins =
+    static_cast<int>(search_range_hz * forward_size / working_rate);
 
 //! Every start, carrier and SYNC-DL is tried on this many subframes.
 constexpr int first_subframes = 2;
