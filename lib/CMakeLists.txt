@@ -121,6 +121,13 @@ target_include_directories(tfci-objects PUBLIC . ${PROJECT_SOURCE_DIR}/include P
 target_link_libraries(tfci-objects PUBLIC
     tfci-kernels ${public_libraries} gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 
+# Parsing GNU Radio's headers takes half of a block's compile time.
+set(slow_headers <gnuradio/block.h> <gnuradio/fft/fft.h> <volk/volk.h> <deque> <random>)
+target_precompile_headers(tfci-objects PRIVATE ${slow_headers})
+file(GLOB without_scheduler codes/*.cc design/*.cc simulation/*.cc)
+list(FILTER without_scheduler EXCLUDE REGEX "/qa_[a-z0-9_]+[.]cc$")
+set_source_files_properties(${without_scheduler} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+
 add_library(gnuradio-tfci SHARED)
 target_link_libraries(gnuradio-tfci PRIVATE $<BUILD_INTERFACE:tfci-objects> PUBLIC ${public_libraries})
 target_compile_features(gnuradio-tfci PUBLIC cxx_std_17)
@@ -145,7 +152,11 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/gnuradio TYPE INCLUDE)
 
 if(TFCI_TESTS)
     file(GLOB_RECURSE tests CONFIGURE_DEPENDS qa_*.cc)
+    if(TFCI_SANITIZE_THREADS) # Only the receivers' tests run under it.
+        list(FILTER tests INCLUDE REGEX "/qa_(properties|receivers?)[.]cc$")
+    endif()
     add_executable(qa_tfci ${tests})
+    target_precompile_headers(qa_tfci PRIVATE ${slow_headers} <gtest/gtest.h>)
     target_link_libraries(qa_tfci PRIVATE tfci-objects gnuradio::gnuradio-blocks GTest::gtest_main)
     gtest_discover_tests(qa_tfci DISCOVERY_MODE PRE_TEST PROPERTIES LABELS cpp TIMEOUT 600)
 endif()

@@ -12,6 +12,7 @@ endif()
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(tfci_python NO_EXTRAS ${bindings})
 target_link_libraries(tfci_python PRIVATE gnuradio-tfci)
+target_precompile_headers(tfci_python PRIVATE <pybind11/numpy.h> <pybind11/stl.h> <gnuradio/block.h>)
 
 # Nor can classes with another ABI tag. The tag names the compiler, though GCC and Clang share
 # an ABI, and conda-forge blanks it. So take the one that GNU Radio's own bindings have.
