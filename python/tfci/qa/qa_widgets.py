@@ -2,6 +2,7 @@
 """What the Qt displays show of known input."""
 
 import os
+import re
 
 import numpy as np
 import pytest
@@ -37,6 +38,10 @@ def test_a_rate_has_two_digits(rate, text):
     assert style.two_digits(rate) == text
 
 
+def test_a_tiny_rate_fits_its_label():
+    assert style.two_digits(1.04e-9) == "1.0e-09"
+
+
 def test_a_meter_shows_no_rate_before_it_has_one():
     meter = widgets.rate_meter("Rates", "a, b")
     assert meter.lines() == ["a:  waiting", "b:  waiting"]
@@ -62,6 +67,33 @@ def test_the_decoder_view_against_brute_force():
         assert best[0] == (rival if is_hard else 145) and places(view.stages.ring) == [best[0] % 32]
     text = view.headline.text()
     assert text.index("right") < text.index(f"Hard: <b>{rival}</b>") < text.index("wrong")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "places_changed, factor, shown",
+    [
+        ([4], np.inf, "Soft decisions: <b>145<.*0 of 32 bits are wrong 3. The correlations$"),
+        (range(0, 32, 2), np.inf, "Soft decisions: <b>145<"),
+        (range(8), np.nan, "Soft decisions: <b>145<.*0 of 32 bits are wrong, and 8 erased"),
+        (range(32), 0, "32 erased.*a tie"),
+    ],
+)
+def test_the_decoder_view_of_certain_and_erased_bits(places_changed, factor, shown):
+    soft, view = 2.0 * tfci.code().encode(145)[0] - 1, widgets.decoder_view(tfci.code())
+    soft[places_changed] *= factor
+    feed(view, blocks.vector_source_s([145]), blocks.vector_source_f(soft))
+    labels = view.headline, view.bits.title, view.correlations.title
+    assert re.search(shown, " ".join(label.text() for label in labels))
+    plot = view.correlations
+    assert plot.winner.getData()[1] >= plot.runner_up.getData()[1]
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_decoder_view_names_hard_bits():
+    view = widgets.decoder_view(tfci.code())
+    feed(view, blocks.vector_source_s([145]), blocks.vector_source_f(tfci.code().encode(145)[0]))
+    assert "bits of 0 and 1" in view.headline.text()
 
 
 def test_the_decoder_view_pauses_and_steps():
@@ -103,6 +135,13 @@ def test_a_spectrum_puts_a_tone_at_its_frequency(size):
     low, high = view.plot.viewRange()[1]
     assert megahertz[power_db.argmax()] == pytest.approx(1000 - 0.32)
     assert low <= power_db.min() and power_db.max() <= high
+
+
+def test_the_ticks_of_a_narrow_spectrum_differ():
+    view = widgets.spectrum_view("Spectrum", 8e3, 2.14e9)
+    feed(view, blocks.vector_source_c([1] * 8192))
+    (ticks,) = view.plot.getAxis("bottom")._tickLevels
+    assert len({text for _, text in ticks}) == len(ticks) > 2
 
 
 def test_the_cells_of_the_interleaver_are_those_of_the_proposals_example():

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One word on its way through the decoder."""
 
+import warnings
 from typing import Any, NamedTuple, Optional
 
 import numpy as np
@@ -14,7 +15,7 @@ from .decoder_plots import CorrelationPlot, StagePlot, WordPlot
 
 _WORD_MS = 800  # Long enough to read a word's result.
 _MOST_BITS = 256
-_LARGEST_SOFT_BIT = 1e30  # An infinite one cannot be drawn.
+_LARGEST_SOFT_BIT = 1e30  # So that no sum overflows.
 
 
 class _Word(NamedTuple):
@@ -32,9 +33,19 @@ class _LatestWord(gr.sync_block):
     def work(self, inputs: list[Any], outputs: list[Any]) -> int:
         values, words = inputs
         last = min(len(values), len(words)) - 1
-        soft = np.clip(np.nan_to_num(np.ravel(words[last])), -_LARGEST_SOFT_BIT, _LARGEST_SOFT_BIT)
-        self.word = _Word(int(values[last]), soft)
+        self.word = _Word(int(values[last]), np.array(words[last]).ravel())
         return last + 1
+
+
+def _drawable(soft: NDArray[np.float32]) -> NDArray[np.float32]:
+    """NaN becomes an erasure. A certain bit gets a size that outweighs all the others together."""
+    finite = np.clip(np.where(np.isfinite(soft), soft, 0), -_LARGEST_SOFT_BIT, _LARGEST_SOFT_BIT)
+    certain = 2 * np.abs(finite).sum() or 1
+    return np.where(np.isinf(soft), np.sign(soft) * certain, finite).astype(np.float32)
+
+
+def _looks_hard(soft: NDArray[np.float32]) -> bool:
+    return bool(np.isin(soft, (0, 1, 2)).all() and (soft == 0).any() and (soft == 1).any())
 
 
 class decoder_view(gr.hier_block2):
@@ -102,8 +113,16 @@ class decoder_view(gr.hier_block2):
         if not 0 <= sent < 1 << code.k:
             self.headline.setText(f"Sent {sent}, which is no value of {code.k} bits.")
             return
-        both = np.array([soft, np.sign(soft)])
-        values = self._decoder.decode(both).value.tolist()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # The signs look like hard bits.
+            self._draw_decoding(sent, soft)
+        if _looks_hard(soft):
+            self.headline.setText("These look like bits of 0 and 1. Send a 0 as -1.")
+
+    def _draw_decoding(self, sent: int, soft: NDArray[np.float32]) -> None:
+        drawn = _drawable(soft)
+        both = np.array([drawn, np.sign(drawn)])
+        values = self._decoder.decode([soft, both[1]]).value.tolist()
         results = [
             f"{name}: <b>{value}</b>, <b style='color:"
             f" {style.GREEN if value == sent else style.RED}'>"

@@ -34,9 +34,8 @@ class WordPlot:
 
     def __init__(self, code: tfci.code) -> None:
         self._code = code
-        self.title, self._plot = style.label("1. The word", bold=True), style.new_plot(
-            least_height=100
-        )
+        self.title = style.label("1. The word", bold=True)
+        self._plot = style.new_plot(least_height=100)
         self._bars = pyqtgraph.BarGraphItem(
             x=np.arange(code.n), width=0.8, height=0, pen=pyqtgraph.mkPen(None)
         )
@@ -54,7 +53,11 @@ class WordPlot:
         # A wrong bit is often small, so its cross stands on the side where it should be.
         middle = self._plot.viewRange()[1][1] / 2
         self.crosses.setData(np.flatnonzero(is_wrong), middle * signs[is_wrong])
-        self.title.setText(f"1. The word: {is_wrong.sum()} of {len(word)} bits are wrong")
+        erased = np.count_nonzero(word == 0)
+        self.title.setText(
+            f"1. The word: {is_wrong.sum()} of {len(word)} bits are wrong"
+            + f", and {erased} erased" * bool(erased)
+        )
 
 
 class StagePlot:
@@ -62,9 +65,8 @@ class StagePlot:
 
     def __init__(self, decoder: tfci.decoder) -> None:
         self._decoder = decoder
-        self.title, self._plot = style.label("2. The stages", bold=True), style.new_plot(
-            "Point; blue is positive, and orange negative", "Stage", 160
-        )
+        self.title = style.label("2. The stages", bold=True)
+        self._plot = style.new_plot("Point; blue is positive, and orange negative", "Stage", 160)
         rows, points = decoder.stages(np.zeros(decoder.code.n)).shape
         self._image = pyqtgraph.ImageItem(np.zeros((points, rows)), levels=(-1, 1))
         self._image.setColorMap(
@@ -114,6 +116,8 @@ class CorrelationPlot:
     def draw(self, correlations: Floats, winner: int, sent: int) -> None:
         values = np.arange(len(correlations))
         runner_up = int(np.where(values == winner, -np.inf, correlations).argmax())
+        is_tie = correlations[runner_up] == correlations[winner]
+        self.title.setText("3. The correlations" + ": a tie, so the lowest wins" * bool(is_tie))
         self._points.setData(values, correlations)
         self._sent.setValue(sent)
         for ring, value in ((self.winner, winner), (self.runner_up, runner_up)):

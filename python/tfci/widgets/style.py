@@ -87,7 +87,7 @@ def round_limit(reach: float) -> float:
 
 
 def set_ticks(plot: Any, side: str, places: Iterable[float]) -> None:
-    plot.getAxis(side).setTicks([[(place, f"{place:g}") for place in places]])
+    plot.getAxis(side).setTicks([[(place, f"{place:.10g}") for place in places]])
 
 
 def repeat(widget: QtWidgets.QWidget, refresh: Callable[[], None], period_ms: int = 200) -> None:
@@ -106,8 +106,10 @@ def has_data(probe: Any) -> bool:
 
 
 def two_digits(rate: float) -> str:
-    """A rate to two significant digits, without an exponent."""
+    """A rate to two significant digits. Only a tiny one gets an exponent."""
     rounded = float(f"{rate:.2g}")
     if rounded == 0 or not np.isfinite(rounded):
         return f"{rounded:g}"
+    if abs(rounded) < 1e-5:
+        return f"{rounded:.1e}"
     return f"{rounded:.{max(0, 1 - int(np.floor(np.log10(abs(rounded)))))}f}"
