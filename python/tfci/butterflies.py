@@ -31,6 +31,20 @@ def _draw_network(axes: Any, points: int, used_points: int) -> None:
         axes.plot(*np.reshape(ends, (-1, 2)).T, style, color=colour, linewidth=1)
 
 
+def _outcome(decoder: tfci.decoder, word: ArrayLike, winner: int) -> str:
+    correlations = decoder.correlations(np.ravel(word))
+    rivals = [
+        value
+        for value in decoder.allowed
+        if value != winner and np.isclose(correlations[value], correlations[winner], 1e-6, 0)
+    ]
+    is_restricted = len(decoder.allowed) < len(correlations)
+    outcome = f"{winner} wins" + " among the allowed values" * is_restricted
+    if len(rivals) > 3:
+        return f"{outcome}, in a tie with {len(rivals)} others"
+    return outcome + f", in a tie with {' and '.join(map(str, rivals))}" * bool(rivals)
+
+
 def draw_stages(
     axes: Any, decoder: tfci.decoder, word: ArrayLike, mask: Optional[int] = None, within: int = 0
 ) -> None:
@@ -60,9 +74,10 @@ def draw_stages(
     size_pt = float(np.clip(0.75 * row_height_pt, 4, 12))
     box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
     ring = box | {"boxstyle": "round,pad=0.3", "edgecolor": _WINNER, "linewidth": 2}
+    has_plain_size = 0.5 <= np.abs(stages[0]).max() and np.abs(stages).max() < 1000
     for (stage, point), number in np.ndenumerate(stages):
         is_winner = (mask, stage, point) == (place.mask, len(stages) - 1, place.point)
-        text = f"{number:.1f}" if 0.05 < np.abs(stages).max() < 1000 else f"{number:.2g}"
+        text = f"{number:.1f}" if has_plain_size else f"{number:.2g}"
         axes.text(
             stage,
             point,
@@ -75,7 +90,7 @@ def draw_stages(
         )
 
     columns = points.bit_length()
-    outcome = f"{winner} wins" + f", under mask {place.mask}" * (mask != place.mask)
+    outcome = _outcome(decoder, word, winner) + f", under mask {place.mask}" * (mask != place.mask)
     axes.set(xlim=(-0.3, columns - 0.7), ylim=(points - 0.4, -0.6), ylabel="Point")
     axes.set_title(f"Mask {mask}: " * (decoder.masks > 1) + outcome)
     axes.set_xticks(range(columns), ["Input", *(f"Stage {stage}" for stage in range(1, columns))])

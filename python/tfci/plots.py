@@ -98,10 +98,11 @@ def draw_weights(axes: Any, codes: dict[str, code]) -> None:
         weights, counts = np.array(list(one.weights().items())).T
         places = weights + (index + 0.5) * width - 0.4
         axes.bar(places, counts - (weights == 0), width, label=label, log=True)
-    least = min(one.min_distance for one in codes.values())
+    distances = [one.min_distance for one in codes.values()]
     axes.set(xlabel="Weight", ylabel="Words", title="The lightest words", ylim=0.5)
     axes.set_ylim(top=5 * axes.get_ylim()[1])  # Room for the legend.
-    axes.set_xlim(least - 1, least + max(8, max(one.n for one in codes.values()) // 4) + 0.5)
+    shown_weights = max(8, max(one.n for one in codes.values()) // 4)
+    axes.set_xlim(min(distances) - 1, max(min(distances) + shown_weights, *distances) + 0.5)
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.legend(fontsize="small")
 

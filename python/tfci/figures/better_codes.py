@@ -41,8 +41,6 @@ def section(bench: Bench) -> Section:
         "The proposals' codes beside those that a search found. 8PSK is decoded from its symbols."
         " Fading is one path at 30 km/h, with a word's halves 5 ms apart."
     )
-    # Two curves differ by about this much by chance.
-    least_gain_db = 3 / bench.errors**0.5
     panels = out.add_picture("better_codes", caption, 2, 3, height=3.8)
     out.add(_distance_claim("split", 9))
     out.add(_distance_claim("tdd-8psk", 10))
@@ -53,11 +51,13 @@ def section(bench: Bench) -> Section:
             curves.append(bench.down_to(_RATE, code, first, step, **settings))
             draw_curve(axes, curves[-1], code_label(code))
         draw_wer_axes(axes, title)
-        gain_db = gain(curves[0], curves[1], _RATE)
+        gained = gain(curves[0], curves[1], _RATE)
         claim = f"Gain of {code_label(code)}, {title}, at {_RATE:g}"
-        note = "That is nil, within chance." * (abs(gain_db) < least_gain_db)
-        out.add(Claim(claim, "", f"{gain_db:.2f} dB", MEASURED, note))
-        gains_db["channel" in settings].append(gain_db)
+        note = gained.note()
+        if abs(gained.db) < gained.margin_db:
+            note += " So it is nil, as far as this run can tell."
+        out.add(Claim(claim, "", f"{gained.db:.2f} dB", MEASURED, note))
+        gains_db["channel" in settings].append(gained.db)
     out.finding = (
         f"More distance gains at most {max(gains_db[False]):.1f} dB in AWGN. A better order of the"
         f" 8PSK code's bits gains {min(gains_db[True]):.1f} dB in fading."

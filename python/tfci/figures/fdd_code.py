@@ -11,7 +11,7 @@ from .. import tfci_python as tfci
 from ..plots import draw_curve, draw_wer_axes
 from ..simulation import Code, union_bound, weights
 from .published import CURVES, Curve
-from .report import DIFFERS, EXCEEDED, HOLDS, Bench, Claim, Points, Section, gain
+from .report import DIFFERS, EXCEEDED, HOLDS, Bench, Claim, Gain, Points, Section, gain
 
 _CHANNELS = {
     "awgn": "AWGN",
@@ -124,7 +124,7 @@ def _add_tables(out: Section) -> None:
     )
 
 
-def _gain_of(bench: Bench, worse: Code, better: str, channel: str) -> float:
+def _gain_of(bench: Bench, worse: Code, better: str, channel: str) -> Gain:
     wer, first, step = (1e-3, 3, 0.5) if channel == "awgn" else (1e-2, 4, 2)
     curves = (
         bench.down_to(wer, code, first, step, **settings_of(channel))
@@ -181,7 +181,7 @@ def _add_awgn(out: Section, bench: Bench) -> float:
         _gain_of(bench, code_of("16x5"), "32x6", "awgn"),
         "The paper's own points show about 0.4 dB at this rate; it names no rate for its 0.8 dB.",
     )
-    return over_pair
+    return over_pair.db
 
 
 def _add_fading(out: Section, bench: Bench) -> list[float]:
@@ -199,9 +199,10 @@ def _add_fading(out: Section, bench: Bench) -> list[float]:
         (False, "sent back to back", _UNSTATED),
         (True, "with alternating bits", _ALTERNATING),
     ):
-        gains_db.append(_gain_of(bench, tfci.code_pair(10, 30, alternating), "30x10", "1-path"))
+        over_pair = _gain_of(bench, tfci.code_pair(10, 30, alternating), "30x10", "1-path")
+        gains_db.append(over_pair.db)
         claim = f"Gain of (30,10) over the pair {order}, 1 path, at 0.01"
-        out.expect_gain(claim, 3.5, 3.5, gains_db[-1], why)
+        out.expect_gain(claim, 3.5, 3.5, over_pair, why)
     return gains_db
 
 

@@ -26,7 +26,10 @@ def _frames(segments: list[int], prune: str) -> list[list[int]]:
 
 
 def unevenness(frame: list[int], total: int) -> float:
-    """The longest run between a frame's bits, over that of even spacing. 1 is perfect."""
+    """The longest run between a frame's bits, over that of even spacing. 1 is perfect.
+
+    The last run ends at the frame's first bit in the next TTI.
+    """
     places = sorted(frame)
     return float(np.diff(places + [places[0] + total]).max() * len(frame) / total)
 
@@ -56,7 +59,8 @@ def section(_: Bench) -> Section:
 
     caption = (
         "Where the 24 bits of a compressed frame come from, for segments 60, 24, 60, 60. Unevenness"
-        " is the longest run between them over that of even spacing."
+        " is the longest run between them over that of even spacing. A run may go on into the next"
+        " TTI."
     )
     (axes,) = out.add_picture("interleaver_spread", caption, height=2.4)
     short = {prune: _frames(_COMPRESSED, prune)[1] for prune in _POLICIES}

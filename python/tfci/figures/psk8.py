@@ -35,8 +35,7 @@ def section(bench: Bench) -> Section:
 
     caption = (
         "Puncturing against repetition, first with binary signalling and then with real 8PSK"
-        " symbols."
-        " Fading is one path at 30 km/h."
+        " symbols. Fading is one path at 30 km/h."
     )
     panels = iter(out.add_picture("psk8", caption, 2, 3, height=3.8))
     for bits, published in ((10, (16, 18)), (5, (8, 12))):
@@ -57,7 +56,7 @@ def section(bench: Bench) -> Section:
             for wer in rates:
                 claim = f"Gain of puncturing, {title}, {modulation.upper()}, at {wer:g}"
                 out.expect_gain(claim, low, high, gain(curves[0], curves[1], wer), why)
-            gains_db[title] = gain(curves[0], curves[1], 1e-3)  # Those of 8PSK stay.
+            gains_db[title] = gain(curves[0], curves[1], 1e-3).db  # Those of 8PSK stay.
     listed = "; ".join(
         f"{gain_db:.1f} dB for the {title.replace(',', ' in')}"
         for title, gain_db in gains_db.items()

@@ -24,6 +24,14 @@ class Claim(NamedTuple):
     note: str = ""
 
 
+class Gain(NamedTuple):
+    db: float
+    margin_db: float  # Half of its 95 % confidence interval.
+
+    def note(self) -> str:
+        return f"Chance alone can move this by {self.margin_db:.2f} dB."
+
+
 class Picture(NamedTuple):
     """A plot, and the claims in the table under it."""
 
@@ -62,20 +70,17 @@ class Section:
         verdict = HOLDS if published == measured else DIFFERS
         self.add(Claim(claim, str(published), str(measured), verdict, note))
 
-    def expect_gain(self, claim: str, low: float, high: float, gain: float, why: str = "") -> None:
+    def expect_gain(self, claim: str, low: float, high: float, gain: Gain, why: str = "") -> None:
         """A gain holds within 0.15 dB or 15 %, whichever is more. `why` explains any other case."""
-        slack = max(0.15, 0.15 * low)
-        verdict = (
-            HOLDS if low - slack <= gain <= high + slack else EXCEEDED if gain > high else DIFFERS
-        )
+        slack_db = max(0.15, 0.15 * low)
+        if low - slack_db <= gain.db <= high + slack_db:
+            verdict, note = HOLDS, gain.note()
+        else:
+            verdict, note = EXCEEDED if gain.db > high else DIFFERS, f"{gain.note()} {why}".strip()
         published = (
             f"over {low:g}" if high == math.inf else f"{low:g}" + f" to {high:g}" * (high > low)
         )
-        self.add(
-            Claim(
-                claim, published + " dB", f"{gain:.2f} dB", verdict, "" if verdict == HOLDS else why
-            )
-        )
+        self.add(Claim(claim, published + " dB", f"{gain.db:.2f} dB", verdict, note))
 
 
 @dataclass
@@ -124,5 +129,18 @@ def ebn0_at(points: Points, wer: float) -> float:
     return float(np.interp(math.log(wer), rates, ebn0, left=math.nan, right=math.nan))
 
 
-def gain(worse: Points, better: Points, wer: float) -> float:
-    return ebn0_at(worse, wer) - ebn0_at(better, wer)
+def _deviation_db(points: Points, wer: float) -> float:
+    """The standard deviation of ebn0_at. The logarithm of a rate has the variance 1 / errors."""
+    seen = sorted(point for point in points if point.errors)
+    for above, below in zip(seen, seen[1:]):
+        if above.wer >= wer > below.wer:
+            fall = math.log(above.wer / below.wer)
+            share = math.log(above.wer / wer) / fall
+            variance = (1 - share) ** 2 / above.errors + share**2 / below.errors
+            return math.sqrt(variance) * (below.ebn0_db - above.ebn0_db) / fall
+    return math.nan
+
+
+def gain(worse: Points, better: Points, wer: float) -> Gain:
+    deviation_db = math.hypot(_deviation_db(worse, wer), _deviation_db(better, wer))
+    return Gain(ebn0_at(worse, wer) - ebn0_at(better, wer), 1.96 * deviation_db)

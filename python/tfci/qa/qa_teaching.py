@@ -10,7 +10,7 @@ import pytest
 from companion import EXAMPLES
 from gnuradio import tfci
 from gnuradio.tfci import examples
-from gnuradio.tfci.figures.report import ebn0_at
+from gnuradio.tfci.figures.report import ebn0_at, gain
 from matplotlib.figure import Figure
 from numpy.testing import assert_array_equal
 from scipy.linalg import hadamard
@@ -66,6 +66,36 @@ def test_the_butterflies_that_are_drawn_give_the_numbers_that_are_drawn():
 
 
 @pytest.mark.parametrize(
+    "word, allowed, title, first_number",
+    [
+        ([1, -1, -1, -1, -1, 1, 1, 1], [], "5 wins, in a tie with 6 and 7", "1"),
+        ([3, -2, -1, -3, -2, 4, 1, 2], [0, 1, 2], "2 wins among the allowed values", "3"),
+        ([0.03, -0.02, -0.01, -0.03, -0.02, 0.04, 0.01, 0.02], [], "5 wins", "0.03"),
+        ([0] * 8, [], "0 wins, in a tie with 7 others", "0"),
+    ],
+)
+def test_a_drawing_says_why_its_winner_won(word, allowed, title, first_number):
+    axes = Figure().subplots()
+    tfci.plots.draw_stages(axes, tfci.decoder(tfci.code("walsh", 3), allowed, invert=True), word)
+    assert (axes.get_title(), axes.texts[0].get_text()) == (title, first_number)
+
+
+def test_every_codes_lightest_words_are_drawn():
+    axes = Figure().subplots()
+    tfci.plots.draw_weights(axes, {text: tfci.code(text) for text in ("fdd:10:8", "fdd:10")})
+    assert axes.get_xlim()[1] > 12
+
+
+def test_a_gains_margin_is_that_of_repeated_runs():
+    def curve(seed):
+        return tfci.simulate("fdd:6", [0, 2], errors=10**6, words=2048, seed=seed, threads=1)
+
+    gains = [gain(curve(seed), curve(seed + 1000), 0.08) for seed in range(300)]
+    gains_db, margins_db = np.transpose(gains)
+    assert 1.96 * gains_db.std() == pytest.approx(margins_db.mean(), rel=0.15)
+
+
+@pytest.mark.parametrize(
     "code, words, settings, cause",
     [
         ("fdd", 2, {}, "the number of soft bits is 64"),
@@ -111,6 +141,16 @@ def test_the_guides_facts_about_the_rows():
     assert degrees == [0] + [1] * 5 + [3] * 4
     reordered = draft.generator()[[1, 2, 3, 4, 5, 0, 6, 7, 8, 9]]
     assert sorted(reordered.T.tolist()) == sorted(standard.generator().T.tolist())
+
+
+def test_the_guides_facts_about_smaller_codes():
+    assert [tfci.decoder(tfci.code("fdd", k)).masks for k in range(6, 11)] == [1, 2, 4, 8, 16]
+    assert tfci.decoder(tfci.code("fdd", 4)).stages(-np.ones(32)).shape[1] == 16
+    rows = tfci.code("fdd").generator()
+    for k in range(1, 10):
+        chosen = {5: [0, 1, 2, 3, 5], 7: [0, 1, 2, 3, 4, 6, 7]}.get(k, range(k))
+        field = tfci.code("split", k)
+        assert_array_equal(field.generator(), rows[chosen][:, field.positions])
 
 
 def test_the_note_of_the_hard_split():
