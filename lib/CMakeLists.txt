@@ -121,12 +121,18 @@ target_include_directories(tfci-objects PUBLIC . ${PROJECT_SOURCE_DIR}/include P
 target_link_libraries(tfci-objects PUBLIC
     tfci-kernels ${public_libraries} gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 
-# Parsing GNU Radio's headers takes half of a block's compile time.
+# GNU Radio's headers take most of a block's compile time. The blocks are compiled in batches,
+# so a name that is private to one of their files must differ from those of the others.
 set(slow_headers <gnuradio/block.h> <gnuradio/fft/fft.h> <volk/volk.h> <deque> <random>)
-target_precompile_headers(tfci-objects PRIVATE ${slow_headers})
-file(GLOB without_scheduler codes/*.cc design/*.cc simulation/*.cc)
-list(FILTER without_scheduler EXCLUDE REGEX "/qa_[a-z0-9_]+[.]cc$")
-set_source_files_properties(${without_scheduler} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+if(TFCI_FAST_BUILD)
+    target_precompile_headers(tfci-objects PRIVATE ${slow_headers})
+    set_target_properties(tfci-objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
+    get_target_property(sources tfci-objects SOURCES)
+    list(FILTER sources EXCLUDE REGEX "^blocks/")
+    set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    list(FILTER sources EXCLUDE REGEX "^air/")
+    set_source_files_properties(${sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+endif()
 
 add_library(gnuradio-tfci SHARED)
 target_link_libraries(gnuradio-tfci PRIVATE $<BUILD_INTERFACE:tfci-objects> PUBLIC ${public_libraries})
@@ -156,7 +162,9 @@ if(TFCI_TESTS)
         list(FILTER tests INCLUDE REGEX "/qa_(properties|receivers?)[.]cc$")
     endif()
     add_executable(qa_tfci ${tests})
-    target_precompile_headers(qa_tfci PRIVATE ${slow_headers} <gtest/gtest.h>)
+    if(TFCI_FAST_BUILD)
+        target_precompile_headers(qa_tfci PRIVATE ${slow_headers} <gtest/gtest.h>)
+    endif()
     target_link_libraries(qa_tfci PRIVATE tfci-objects gnuradio::gnuradio-blocks GTest::gtest_main)
     gtest_discover_tests(qa_tfci DISCOVERY_MODE PRE_TEST PROPERTIES LABELS cpp TIMEOUT 600)
 endif()

@@ -9,8 +9,6 @@
 namespace gr::tfci {
 namespace {
 
-constexpr int mother_bits = split_stages::mother_bits;
-
 class puncturer : public hard_split_puncturer_bb, public split_block
 {
 public:
@@ -21,8 +19,12 @@ public:
         : gr::block("hard_split_puncturer_bb",
                     ports_of<std::uint8_t>(2, 2),
                     ports_of<std::uint8_t>()),
-          split_block(
-              mother_bits, sent_bits(draft), dch_bits, draft, start_tag, length_tag)
+          split_block(split_stages::mother_bits,
+                      sent_bits(draft),
+                      dch_bits,
+                      draft,
+                      start_tag,
+                      length_tag)
     {
     }
 
@@ -97,7 +99,8 @@ private:
     void process(int words) override
     {
         constexpr int chunk = split_stages::chunk_words;
-        std::array<std::array<std::uint8_t, mother_bits * chunk>, 2> mothers;
+        std::array<std::array<std::uint8_t, split_stages::mother_bits * chunk>, 2>
+            mothers;
         for (int first = 0; first < words; first += chunk) {
             const int count = std::min(chunk, words - first);
             for (int field = 0; field < 2; ++field)

@@ -231,14 +231,15 @@ private:
     noise_level d_noise;     // By that or by a tag, whichever came last.
 };
 
-class tdd_block : public transmitter_block<tdd_transmitter_bc, air::tdd::transmitter>
+class tdd_transmitter_block
+    : public transmitter_block<tdd_transmitter_bc, air::tdd::transmitter>
 {
 public:
-    tdd_block(air::tdd::transmitter transmitter,
-              const code& code,
-              float gain,
-              const std::string& start_tag,
-              const std::string& length_tag)
+    tdd_transmitter_block(air::tdd::transmitter transmitter,
+                          const code& code,
+                          float gain,
+                          const std::string& start_tag,
+                          const std::string& length_tag)
         : gr::block(
               "tdd_transmitter_bc", ports_of<std::uint8_t>(1, 2), ports_of<gr_complex>()),
           transmitter_block("", std::move(transmitter), gain, start_tag, length_tag),
@@ -307,7 +308,7 @@ tdd_transmitter_bc::sptr tdd_transmitter_bc::make(double sample_rate,
                                                   const std::string& start_tag,
                                                   const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<tdd_block>(
+    return gnuradio::make_block_sptr<tdd_transmitter_block>(
         air::tdd::transmitter(scrambling_code, { channel, code.n() }, level_db,
                               sample_rate),
         code, gain, start_tag, length_tag);

@@ -12,7 +12,7 @@ endif()
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(tfci_python NO_EXTRAS ${bindings})
 target_link_libraries(tfci_python PRIVATE gnuradio-tfci)
-target_precompile_headers(tfci_python PRIVATE <pybind11/numpy.h> <pybind11/stl.h> <gnuradio/block.h>)
+set_target_properties(tfci_python PROPERTIES UNITY_BUILD ${TFCI_FAST_BUILD} UNITY_BUILD_BATCH_SIZE 6)
 
 # Nor can classes with another ABI tag. The tag names the compiler, though GCC and Clang share
 # an ABI, and conda-forge blanks it. So take the one that GNU Radio's own bindings have.
@@ -60,4 +60,6 @@ if(TFCI_TESTS)
             FIXTURES_REQUIRED installed LABELS python TIMEOUT 1200
             ENVIRONMENT "TFCI_BUILD_DIR=${PROJECT_BINARY_DIR};TFCI_PREFIX=${stage};PYTHONPATH=${stage}/${python_from_prefix}")
     endforeach()
+    # The mock radio keeps real time, so fewer tests run beside it.
+    set_tests_properties(qa_radio PROPERTIES PROCESSORS 2)
 endif()
