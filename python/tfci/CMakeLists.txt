@@ -61,5 +61,6 @@ if(TFCI_TESTS)
             ENVIRONMENT "TFCI_BUILD_DIR=${PROJECT_BINARY_DIR};TFCI_PREFIX=${stage};PYTHONPATH=${stage}/${python_from_prefix}")
     endforeach()
     # The mock radio keeps real time, so fewer tests run beside it.
-    set_tests_properties(qa_radio PROPERTIES PROCESSORS 2)
+    # It is the longest, so it starts first.
+    set_tests_properties(qa_radio PROPERTIES PROCESSORS 2 COST 1000)
 endif()
