@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "pattern_sequence.h"
-#include "simulation/random_source.h"
 
 #include <gnuradio/tfci/pattern.h>
 
 #include <gtest/gtest.h>
 
+#include <random>
+
 namespace gr::tfci::qa {
 namespace {
+
+std::size_t below(std::mt19937_64& random, std::size_t count) { return random() % count; }
 
 class pattern_of_bits : public testing::TestWithParam<int>
 {
@@ -53,8 +56,8 @@ struct accidents {
 
 void expect_exact_counts(int bits, std::uint64_t seed, const accidents& rates)
 {
-    random_source random({ seed, static_cast<std::uint64_t>(bits) });
-    const std::uint64_t start = seed % 3 == 0 ? 0 : random.below(1 << 15) << 15;
+    std::mt19937_64 random(16 * seed + bits);
+    const std::uint64_t start = seed % 3 == 0 ? 0 : below(random, 1 << 15) << 15;
     const std::vector<short> sent = pattern_values(bits, 6000, start);
     pattern_counter counter(bits);
     pattern_counts expected;
@@ -63,18 +66,18 @@ void expect_exact_counts(int bits, std::uint64_t seed, const accidents& rates)
     for (std::size_t i = 0; i < sent.size() - 200; ++i, ++since_drop, ++since_error) {
         const auto happens = [&](int in_1000) {
             return since_drop >= rates.clear_frames &&
-                   static_cast<int>(random.below(1000)) < in_1000;
+                   static_cast<int>(below(random, 1000)) < in_1000;
         };
         if (i > 0 && i < 5000 && since_error >= rates.clear_frames &&
             happens(rates.in_1000_dropped)) {
-            const std::size_t count = 1 + random.below(random.below(8) ? 3 : 300);
+            const std::size_t count = 1 + below(random, below(random, 8) ? 3 : 300);
             expected.lost += count;
             i += count;
             since_drop = 0;
         }
         int value = sent[i];
         if (happens(rates.in_1000_wrong)) {
-            value ^= static_cast<int>(1 + random.below((1 << bits) - 1));
+            value ^= static_cast<int>(1 + below(random, (1 << bits) - 1));
             since_error = 0;
         }
         ++(value == sent[i] ? expected.right : expected.wrong);
@@ -109,11 +112,11 @@ TEST_P(pattern_of_bits, is_counted_exactly_without_them)
 TEST_P(pattern_of_bits, is_never_found_in_a_constant_or_in_noise)
 {
     const int bits = GetParam();
-    random_source random({ 3 });
+    std::mt19937_64 random(3);
     for (int constant = -1; constant < 1 << bits; ++constant) {
         pattern_counter counter(bits);
         for (int i = 0; i < (constant < 0 ? 100'000 : 150); ++i) {
-            counter.push(constant < 0 ? static_cast<int>(random.below(1 << bits))
+            counter.push(constant < 0 ? static_cast<int>(below(random, 1 << bits))
                                       : constant);
             ASSERT_FALSE(counter.in_step());
         }
@@ -124,13 +127,13 @@ TEST_P(pattern_of_bits, is_never_found_in_a_constant_or_in_noise)
 TEST_P(pattern_of_bits, that_turns_to_noise_is_counted_as_wrong_and_found_again)
 {
     const int bits = GetParam();
-    random_source random({ 4 });
+    std::mt19937_64 random(4);
     const std::vector<short> sent = pattern_values(bits, 10'400);
     pattern_counter counter(bits);
     pattern_counts expected;
     for (std::size_t i = 0; i < sent.size(); ++i) {
         const bool is_noise = i >= 200 && i < 10'200;
-        const int value = is_noise ? static_cast<int>(random.below(1 << bits)) : sent[i];
+        const int value = is_noise ? static_cast<int>(below(random, 1 << bits)) : sent[i];
         ++(value == sent[i] ? expected.right : expected.wrong);
         counter.push(value);
         if (i % 200 == 199) {

@@ -1,19 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "simulation/random_source.h"
 #include "tdd_symbols.h"
 
 #include <gnuradio/tfci/decoder.h>
+
 #include <gtest/gtest.h>
+#include <random>
 
 namespace gr::tfci {
 namespace {
 
 using symbols = std::vector<std::complex<float>>;
 
-symbols gaussian(random_source& random, std::size_t count)
+symbols gaussian(std::mt19937& random, std::size_t count)
 {
     symbols x(count);
-    random.normal(reinterpret_cast<float*>(x.data()), 2 * count);
+    std::normal_distribution<float> normal;
+    for (auto& symbol : x)
+        symbol = { normal(random), normal(random) };
     return x;
 }
 
@@ -46,7 +49,7 @@ int nearest(const std::vector<symbols>& book,
 
 TEST(symbol_decoding, every_kernel_finds_the_nearest_word)
 {
-    random_source random({ 1 });
+    std::mt19937 random(1);
     for (const char* text : { "tdd-8psk:10", "tdd-8psk:5", "tdd-8psk:2", "tdd-8psk:1",
                               "tdd-8psk-repeat:9", "tdd-qpsk:6", "nr:11", "fdd:4:20" })
         for (const char* name : { "8psk", "qpsk" })
@@ -99,7 +102,7 @@ TEST(symbol_decoding, takes_any_scale_and_erases_what_is_no_number)
 
 TEST(symbol_decoding, noise_is_valid_at_nearly_the_false_alarm_rate)
 {
-    random_source random({ 2 });
+    std::mt19937 random(2);
     const auto valid =
         decoder(code("tdd-8psk")).decode_symbols(gaussian(random, 16 * 40000)).valid;
     EXPECT_NEAR(std::count(valid.begin(), valid.end(), 1), 370, 90);
