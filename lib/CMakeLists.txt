@@ -15,9 +15,6 @@ add_library(tfci-objects OBJECT
     codes/frame_gap.cc
     codes/interleaving.cc
     codes/maps.cc
-    codes/pattern_counter.cc
-    codes/pattern_sequence.cc
-    codes/pattern_slips.cc
     codes/position_map.cc
     codes/posterior_search.cc
     codes/split_stages.cc
@@ -28,19 +25,21 @@ add_library(tfci-objects OBJECT
     codes/transform_steps.cc
     codes/whole_search.cc
     codes/word_search.cc
-    design/bit_choice.cc
-    design/bit_order.cc
-    design/bounds.cc
-    design/design.cc
-    design/packed_code.cc
-    design/swap_costs.cc
+    link_test/pattern_counter.cc
+    link_test/pattern_sequence.cc
+    link_test/pattern_slips.cc
     simulation/fading.cc
     simulation/radio_link.cc
     simulation/random_source.cc
     simulation/scheme.cc
     simulation/simulator.cc
     simulation/tally.cc
-    air/cell_finder.cc
+    design/bit_choice.cc
+    design/bit_order.cc
+    design/bounds.cc
+    design/design.cc
+    design/packed_code.cc
+    design/swap_costs.cc
     air/frame_shaper.cc
     air/front_end.cc
     air/history.cc
@@ -52,29 +51,29 @@ add_library(tfci-objects OBJECT
     air/search_schedule.cc
     air/sliding_correlator.cc
     air/tone_remover.cc
-    air/fdd/carrier_finder.cc
-    air/fdd/channel_estimate.cc
-    air/fdd/despread.cc
-    air/fdd/find_offsets.cc
-    air/fdd/frame_reader.cc
-    air/fdd/frame_shape.cc
-    air/fdd/gap_finder.cc
     air/fdd/link_layout.cc
-    air/fdd/offset_finder.cc
-    air/fdd/offset_search.cc
-    air/fdd/pilot_errors.cc
-    air/fdd/pilot_search.cc
-    air/fdd/rake.cc
     air/fdd/receiver.cc
-    air/fdd/search.cc
-    air/fdd/slot_correlator.cc
     air/fdd/slot_format.cc
     air/fdd/spreading.cc
-    air/fdd/sync_search.cc
-    air/fdd/tfci_reader.cc
     air/fdd/transmitter.cc
-    air/fdd/wiener_filter.cc
-    air/fdd/word_check.cc
+    air/fdd/search/pilot_search.cc
+    air/fdd/search/search.cc
+    air/fdd/search/sync_search.cc
+    air/fdd/track/carrier_finder.cc
+    air/fdd/track/channel_estimate.cc
+    air/fdd/track/pilot_errors.cc
+    air/fdd/track/rake.cc
+    air/fdd/track/slot_correlator.cc
+    air/fdd/track/wiener_filter.cc
+    air/fdd/read/despread.cc
+    air/fdd/read/find_offsets.cc
+    air/fdd/read/frame_reader.cc
+    air/fdd/read/frame_shape.cc
+    air/fdd/read/gap_finder.cc
+    air/fdd/read/offset_finder.cc
+    air/fdd/read/offset_search.cc
+    air/fdd/read/tfci_reader.cc
+    air/fdd/read/word_check.cc
     air/tdd/burst_format.cc
     air/tdd/burst_reader.cc
     air/tdd/channel_estimator.cc
@@ -88,33 +87,34 @@ add_library(tfci-objects OBJECT
     air/tdd/tracker.cc
     air/tdd/transmitter.cc
     air/tdd/word_check.cc
-    blocks/correlator_ff.cc
-    blocks/data_collector.cc
-    blocks/encoder_sb.cc
-    blocks/error_rate_sf.cc
-    blocks/fdd_receivers.cc
-    blocks/fec.cc
-    blocks/first_interleaver.cc
-    blocks/frame_mapper.cc
-    blocks/frame_output.cc
-    blocks/gap_detector.cc
-    blocks/hard_split_receivers.cc
-    blocks/hard_split_senders.cc
-    blocks/ifht_decoder_fs.cc
-    blocks/link_tester.cc
-    blocks/neighbours.cc
-    blocks/pdu.cc
-    blocks/posterior_decoder_fs.cc
-    blocks/psk8.cc
-    blocks/psk8_decoder_cs.cc
-    blocks/resumable_block.cc
-    blocks/status_message.cc
-    blocks/tag_values.cc
-    blocks/tdd_receiver_cf.cc
-    blocks/transmitters.cc
-    blocks/wiring.cc
-    blocks/word_block.cc
-    blocks/word_tags.cc)
+    air/cells/cell_finder.cc
+    blocks/runtime/neighbours.cc
+    blocks/runtime/resumable_block.cc
+    blocks/runtime/tag_values.cc
+    blocks/runtime/wiring.cc
+    blocks/runtime/word_block.cc
+    blocks/runtime/word_tags.cc
+    blocks/coding/correlator_ff.cc
+    blocks/coding/encoder_sb.cc
+    blocks/coding/error_rate_sf.cc
+    blocks/coding/fec.cc
+    blocks/coding/first_interleaver.cc
+    blocks/coding/frame_mapper.cc
+    blocks/coding/hard_split_receivers.cc
+    blocks/coding/hard_split_senders.cc
+    blocks/coding/ifht_decoder_fs.cc
+    blocks/coding/link_tester.cc
+    blocks/coding/pdu.cc
+    blocks/coding/posterior_decoder_fs.cc
+    blocks/coding/psk8.cc
+    blocks/coding/psk8_decoder_cs.cc
+    blocks/air/data_collector.cc
+    blocks/air/fdd_receivers.cc
+    blocks/air/frame_output.cc
+    blocks/air/gap_detector.cc
+    blocks/air/status_message.cc
+    blocks/air/tdd_receiver_cf.cc
+    blocks/air/transmitters.cc)
 set(public_libraries gnuradio::gnuradio-runtime gnuradio::gnuradio-digital gnuradio::gnuradio-fec)
 target_compile_definitions(tfci-objects PRIVATE gnuradio_tfci_EXPORTS)
 target_include_directories(tfci-objects PUBLIC . ${PROJECT_SOURCE_DIR}/include PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

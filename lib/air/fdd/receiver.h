@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/fdd/read/frame_reader.h"
+#include "air/fdd/read/offset_search.h"
+#include "air/fdd/read/word_check.h"
+#include "air/fdd/search/search.h"
 #include "air/receiver_core.h"
-#include "frame_reader.h"
-#include "offset_search.h"
-#include "search.h"
-#include "word_check.h"
 
 namespace gr::tfci::air::fdd {
 

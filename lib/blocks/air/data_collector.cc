@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "data_collector.h"
+#include "blocks/runtime/inner_tags.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace gr::tfci {
+namespace {
+
+constexpr std::uint8_t dtx = 2;
+constexpr long most_kept_bits = 1 << 15; // More than any frame holds.
+constexpr const char* misfit = "a radio frame of data does not have the frame's size";
+
+std::optional<long> count_in(const gr::tag_t& tag)
+{
+    const bool is_count = pmt::is_integer(tag.value) && pmt::to_long(tag.value) > 0;
+    return is_count ? std::optional(pmt::to_long(tag.value)) : std::nullopt;
+}
+
+} // namespace
+
+long data_collector::missing(int frame_bits) const
+{
+    return std::max(0L, d_tagged_length.value_or(frame_bits) - d_taken);
+}
+
+int data_collector::offer(const std::uint8_t* items,
+                          int count,
+                          std::uint64_t position,
+                          const std::vector<gr::tag_t>& tags,
+                          int frame_bits)
+{
+    static const pmt::pmt_t length_key = pmt::intern(tags::frame_len);
+    for (const gr::tag_t& tag : tags)
+        if (tag.key == length_key && tag.offset == position && d_taken == 0)
+            d_tagged_length = count_in(tag);
+    count = static_cast<int>(std::min<long>(count, missing(frame_bits)));
+
+    for (const gr::tag_t& tag : tags) {
+        if (tag.offset >= position + count)
+            break;
+        if (tag.key == length_key && (tag.offset > position || d_taken > 0))
+            d_frame.fault = misfit;
+        if (tag.key == inner_tags::lost()) // Without a count, no later frame is in step.
+            d_lost_until = pmt::is_integer(tag.value)
+                               ? tag.offset + count_in(tag).value_or(1)
+                               : std::numeric_limits<std::uint64_t>::max();
+    }
+    if (count > 0 && position < d_lost_until)
+        d_frame.fault = lost_at_unlock;
+    if (std::any_of(items, items + count, [](std::uint8_t bit) { return bit > dtx; }))
+        d_frame.fault = "a byte of data is not an unpacked bit";
+    if (d_taken < most_kept_bits)
+        d_frame.bits.insert(d_frame.bits.end(), items, items + count);
+    d_taken += count;
+    return count;
+}
+
+data_collector::frame data_collector::finish(int frame_bits)
+{
+    if (std::exchange(d_taken, 0) != frame_bits)
+        d_frame.fault = misfit;
+    d_tagged_length.reset();
+    d_frame.bits.resize(frame_bits, dtx);
+    return std::exchange(d_frame, {});
+}
+
+} // namespace gr::tfci

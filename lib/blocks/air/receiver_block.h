@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "air/front_end.h"
+#include "air/search_executor.h"
+#include "blocks/runtime/inner_tags.h"
+#include "blocks/runtime/resumable_block.h"
+#include "blocks/runtime/wiring.h"
+#include "codes/check.h"
+#include "frame_output.h"
+#include "gap_detector.h"
+#include "status_message.h"
+
+#include <gnuradio/tfci/receivers.h>
+#include <gnuradio/tfci/tags.h>
+
+#include <atomic>
+#include <chrono>
+#include <mutex>
+
+namespace gr::tfci {
+
+//! The block around the receiver of any link.
+template <typename Interface, typename Receiver>
+class receiver_block : public Interface, public resumable_block, public wired_block
+{
+public:
+    using receiver_settings = typename Receiver::settings_type;
+
+    receiver_block(const receiver_settings& settings,
+                   const air::input_format& format,
+                   bool live)
+        : d_live(live),
+          d_receiver(settings,
+                     format,
+                     live ? air::make_thread_executor() : air::make_inline_executor(),
+                     live),
+          d_sample_rate(format.sample_rate),
+          d_frame_bits(settings.frame_bits()),
+          d_gaps(format.sample_rate),
+          d_settings(settings),
+          d_format(format)
+    {
+        set_relative_rate(d_frame_bits * 100 / d_sample_rate);
+        set_tag_propagation_policy(gr::block::TPP_DONT);
+        message_port_register_out(d_status_port);
+    }
+
+    int frame_bits() const override { return d_frame_bits; }
+    bool locked() const override { return d_locked; }
+
+    void set_freq_offset(double freq_offset) override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_format =
+            Receiver::checked_input({ d_sample_rate, freq_offset, d_format.clock_ppm });
+    }
+
+    void set_scrambling_code(int scrambling_code) override
+    {
+        change([&](receiver_settings& settings) {
+            settings.scrambling_code = scrambling_code;
+        });
+    }
+
+    void set_tfci_code(const code& tfci_code) override
+    {
+        change([&](receiver_settings& settings) { settings.tfci_code = tfci_code; });
+    }
+
+    void set_withholding(bool withholds) override
+    {
+        change([&](receiver_settings& settings) { settings.withholds = withholds; });
+    }
+
+    std::optional<word_format> gives(int port) const override
+    {
+        return port == 0 ? std::optional<word_format>(d_frame_bits) : std::nullopt;
+    }
+
+    bool check_topology(int inputs, int outputs) override
+    {
+        {
+            const std::lock_guard lock(d_mutex);
+            if (outputs > 1)
+                d_settings.check_has_data();
+            d_has_data_output = outputs > 1;
+        }
+        return resumable_block::check_topology(inputs, outputs);
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        // The last frame is still in the filters when a file ends.
+        d_input_ended = input_has_ended(0);
+        if (d_input_ended)
+            d_receiver.finish();
+        required[0] = !has_output() && !must_step() && !has_saved_items(0) ? 1 : 0;
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& /*ninput_items*/,
+                     gr_vector_const_void_star& /*input_items*/,
+                     gr_vector_void_star& output_items) override
+    {
+        take_changes();
+        if (!has_output()) {
+            if (d_live || !d_receiver.has_work())
+                feed(unread(0));
+            if (must_step()) {
+                d_items_since_step = 0;
+                d_receiver.step();
+            }
+        }
+        publish_reports();
+        write_frames(output_items, noutput_items);
+        return gr::block::WORK_CALLED_PRODUCE;
+    }
+
+protected:
+    //! Checks a change now, on the caller's thread. The block's own thread makes it.
+    template <typename Edit>
+    void change(Edit edit)
+    {
+        const std::lock_guard lock(d_mutex);
+        receiver_settings settings = d_settings;
+        edit(settings);
+        settings.check();
+        if (d_has_data_output)
+            settings.check_has_data();
+        if (const int bits = settings.frame_bits(); bits != d_frame_bits)
+            refuse("the new channel's count of bits a frame", bits,
+                   std::to_string(d_frame_bits) + ", as the next block expects");
+        // GRC calls a setter with the value that it has, which must cost no frame.
+        d_has_new_settings = d_has_new_settings || !(settings == d_settings);
+        d_settings = settings;
+    }
+
+    receiver_settings settings() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_settings;
+    }
+
+private:
+    using steady_clock = std::chrono::steady_clock;
+
+    //! The input samples that an unlock() cost.
+    struct loss {
+        std::uint64_t first, end;
+    };
+
+    void begin_run() override
+    {
+        d_receiver.reset();
+        d_gaps = gap_detector(d_sample_rate);
+        d_outputs.clear();
+        d_loss.reset();
+        d_locked = false;
+    }
+
+    void resume() override
+    {
+        if (is_new_stream(0))
+            tag_input(0, 0, inner_tags::lost(), pmt::PMT_NIL);
+    }
+
+    //! Returns a gap of unknown length, unless zeros stand in for what was lost.
+    std::optional<double> note_loss(const gr::tag_t& tag)
+    {
+        const bool is_filled = pmt::is_integer(tag.value);
+        if (!d_loss)
+            d_logger->warn("{:s}; the frame there is tagged {:s}", lost_at_unlock,
+                           tags::error);
+        d_loss = { d_loss ? d_loss->first : tag.offset,
+                   tag.offset + (is_filled ? pmt::to_long(tag.value) : 0) };
+        return is_filled ? std::nullopt : std::optional(0.0);
+    }
+
+    //! Whether a frame holds lost samples, or is the first after them.
+    bool meets_loss(const air::received_frame& frame)
+    {
+        const auto end = frame.sample + static_cast<std::uint64_t>(d_sample_rate / 100);
+        if (!d_loss || end <= d_loss->first)
+            return false;
+        if (end >= d_loss->end)
+            d_loss.reset();
+        return true;
+    }
+
+    void take_changes()
+    {
+        const std::lock_guard lock(d_mutex);
+        d_receiver.tune(d_format.freq_offset_hz);
+        d_receiver.read_data(d_has_data_output);
+        if (std::exchange(d_has_new_settings, false))
+            d_receiver.change(d_settings);
+    }
+
+    /*!
+     * A step takes longer than a radio's buffer may last. So a live receiver works off
+     * its backlog at three frames for each that comes, unless its input has paused.
+     */
+    bool must_step() const
+    {
+        constexpr std::chrono::milliseconds pause(20);
+        return d_receiver.has_work() &&
+               (!d_live || d_input_ended || d_items_since_step >= d_sample_rate / 300 ||
+                steady_clock::now() - d_last_input > pause);
+    }
+
+    void feed(const unread_items& unread)
+    {
+        // It takes at most half a frame, or 5 ms, at a time.
+        const int items = std::min(unread.count, static_cast<int>(d_sample_rate / 200));
+        if (items == 0)
+            return;
+        const auto* in = reinterpret_cast<const gr_complex*>(unread.items);
+        int done = 0;
+        for (const gr::tag_t& tag : unread_tags(0, items))
+            if (const std::optional<double> seconds =
+                    tag.key == inner_tags::lost() ? note_loss(tag) : d_gaps.gap_at(tag)) {
+                const auto at = static_cast<int>(tag.offset - unread.position);
+                d_receiver.push(in + done, at - done);
+                d_receiver.declare_gap(*seconds);
+                done = at;
+            }
+        d_receiver.push(in + done, items - done);
+        take(0, items);
+        d_items_since_step += items;
+        d_last_input = steady_clock::now();
+    }
+
+    void publish_reports()
+    {
+        for (const air::receiver_status& status : std::exchange(d_receiver.reports, {}))
+            message_port_pub(d_status_port, status_message(status));
+        d_locked = d_receiver.state() == air::lock_state::locked;
+    }
+
+    bool is_writing_a_frame() const
+    {
+        return !std::all_of(d_outputs.begin(), d_outputs.end(),
+                            std::mem_fn(&frame_output::is_empty));
+    }
+
+    bool has_output() const { return is_writing_a_frame() || !d_receiver.frames.empty(); }
+
+    void write_frames(const gr_vector_void_star& outputs, int space)
+    {
+        std::vector<int> written(outputs.size());
+        d_outputs.resize(outputs.size()); // An unlock() may have changed the ports.
+        do {
+            if (!is_writing_a_frame() && !d_receiver.frames.empty()) {
+                const air::received_frame& frame = d_receiver.frames.front();
+                const char* const error = meets_loss(frame) ? lost_at_unlock : nullptr;
+                d_outputs = frame_output::of_ports(frame, error, outputs.size());
+                d_receiver.frames.pop_front();
+            }
+            for (unsigned port = 0; port < outputs.size(); ++port) {
+                auto [items, tags] =
+                    d_outputs[port].write(outputs[port], written[port], space);
+                for (gr::tag_t& tag : tags) {
+                    tag.offset = nitems_written(port) + written[port];
+                    add_item_tag(port, tag);
+                }
+                written[port] += items;
+            }
+        } while (!is_writing_a_frame() && !d_receiver.frames.empty());
+        for (int port = 0; port < static_cast<int>(outputs.size()); ++port)
+            produce(port, written[port]);
+    }
+
+    const bool d_live;
+    Receiver d_receiver;
+    const double d_sample_rate;
+    const int d_frame_bits;
+    const pmt::pmt_t d_status_port = pmt::intern("status");
+    gap_detector d_gaps;
+    std::vector<frame_output> d_outputs; // One for each port.
+    std::optional<loss> d_loss;
+    bool d_input_ended = false;
+    double d_items_since_step = 0;
+    steady_clock::time_point d_last_input;
+    std::atomic<bool> d_locked = false;
+
+    mutable std::mutex d_mutex; // For what the setters write, below.
+    receiver_settings d_settings;
+    air::input_format d_format;
+    bool d_has_new_settings = false;
+    bool d_has_data_output = false;
+};
+
+} // namespace gr::tfci

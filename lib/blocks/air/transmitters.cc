@@ -1,0 +1,317 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "air/fdd/transmitter.h"
+#include "air/tdd/transmitter.h"
+#include "blocks/runtime/neighbours.h"
+#include "blocks/runtime/tag_values.h"
+#include "blocks/runtime/word_block.h"
+#include "codes/check.h"
+#include "data_collector.h"
+#include "simulation/random_source.h"
+
+#include <gnuradio/tfci/frame_mapper.h>
+#include <gnuradio/tfci/receivers.h>
+#include <gnuradio/tfci/transmitters.h>
+
+#include <atomic>
+#include <mutex>
+
+namespace gr::tfci {
+namespace {
+
+float checked_gain(float gain) { return check_range("gain", gain, 0, 1e6); }
+
+std::optional<double> checked_ebn0(std::optional<double> ebn0_db)
+{
+    return ebn0_db ? std::optional(check_range("ebn0_db", *ebn0_db, -100, 100)) : ebn0_db;
+}
+
+template <typename Interface, typename Transmitter = air::fdd::transmitter>
+class transmitter_block : public Interface, public word_block
+{
+public:
+    transmitter_block(const char* name,
+                      Transmitter transmitter,
+                      float gain,
+                      const std::string& start_tag,
+                      const std::string& length_tag)
+        : gr::block(name, ports_of<std::uint8_t>(1, 2), ports_of<gr_complex>()),
+          word_block(transmitter.frame_bits(),
+                     transmitter.next_samples(),
+                     start_tag,
+                     length_tag),
+          d_transmitter(std::move(transmitter)),
+          d_gain(checked_gain(gain))
+    {
+        // A radio must not run dry while the next frame is made.
+        set_min_output_buffer(0, d_transmitter.samples_of(2));
+        tagger().add_control(tags::gap, word_tags::scope::one_word);
+        tagger().add_control(tags::ebn0, word_tags::scope::until_next);
+    }
+
+    std::optional<word_format> takes(int /*port*/) const override { return frame_bits(); }
+
+    void set_gain(float gain) override { d_gain = checked_gain(gain); }
+    int frame_bits() const override { return d_transmitter.frame_bits(); }
+
+    int data_bits(int gap_slots) const override
+    {
+        check_range("gap_slots", gap_slots, 0, d_transmitter.can_be_compressed() ? 7 : 0);
+        return d_transmitter.data_bits(gap_slots);
+    }
+
+    void set_ebn0(std::optional<double> ebn0_db, int bits) override
+    {
+        const noise_level level{ checked_ebn0(ebn0_db),
+                                 check_range("bits", bits, 0, 15) };
+        const std::lock_guard lock(d_mutex);
+        d_noise = d_set_noise = level;
+    }
+
+    bool check_topology(int inputs, int outputs) override
+    {
+        if (inputs > 1 && data_bits(0) == 0)
+            refuse("dpdch_sf", 0,
+                   "a spreading factor, since the data input is connected");
+        return word_block::check_topology(inputs, outputs);
+    }
+
+private:
+    struct noise_level {
+        std::optional<double> ebn0_db;
+        int bits = 0;
+    };
+
+    virtual int usual_bits() const { return 10; }
+
+    int word_inputs() const override { return 1; }
+
+    void reset_run() override
+    {
+        d_transmitter.reset();
+        d_gaps = {};
+        d_data = {};
+        const std::lock_guard lock(d_mutex);
+        d_noise = d_set_noise;
+    }
+
+    //! An encoder passes a gap's tag on, and still gives a normal frame's bits.
+    void meet_neighbours() override
+    {
+        const gr::block_sptr before =
+            writer_of(*path_upstream(detail()->input(0)).back());
+        d_gets_gaps = !is_own(before) ||
+                      std::dynamic_pointer_cast<frame_mapper_bb>(before) ||
+                      std::dynamic_pointer_cast<air_receiver>(before);
+    }
+
+    // At some rates a frame is not a whole number of samples.
+    std::optional<long> output_items_of(long frames) const override
+    {
+        return d_transmitter.samples_of(frames);
+    }
+
+    bool prepare_word() override
+    {
+        expect({ d_gaps.in_next_frame, {} });
+        return true;
+    }
+
+    void control(const gr::tag_t& tag) override
+    {
+        if (pmt::symbol_to_string(tag.key) == tags::gap)
+            return expect(parts_of_gap(integers_of(tag.value)));
+        const auto ebn0_db = checked_ebn0(
+            pmt::is_null(tag.value) ? std::nullopt : std::optional(real_of(tag.value)));
+        const std::lock_guard lock(d_mutex);
+        d_noise.ebn0_db = ebn0_db;
+    }
+
+    void expect(const gap_parts& gaps)
+    {
+        d_gaps = gaps;
+        set_word_sizes(input_map().output_size(), d_transmitter.next_samples());
+    }
+
+    //! From a whole word to what comes in for this frame.
+    position_map input_map() const
+    {
+        return d_transmitter.word_map(d_gets_gaps ? d_gaps.in_this_frame : frame_gap());
+    }
+
+    frame_gap sent_gap() const
+    {
+        return d_gets_gaps && d_transmitter.can_be_compressed() ? d_gaps.in_this_frame
+                                                                : frame_gap();
+    }
+
+    bool has_data_input() const { return detail()->ninputs() > 1; }
+
+    bool read_other_inputs() override
+    {
+        const int bits = d_transmitter.data_bits(sent_gap().slots);
+        while (has_data_input() && d_data.missing(bits) > 0) {
+            const unread_items in = unread(1);
+            const auto count = static_cast<int>(std::min<long>(in.count, bits));
+            if (count == 0)
+                return false;
+            take(1, d_data.offer(reinterpret_cast<const std::uint8_t*>(in.items), count,
+                                 in.position, unread_tags(1, count), bits));
+        }
+        return true;
+    }
+
+    //! The word's bits as they are sent: as a normal frame, if its gap cannot be.
+    std::vector<std::uint8_t> tfci_bits()
+    {
+        const auto* in = input<std::uint8_t>();
+        std::vector<std::uint8_t> bits(in, in + input_size());
+        if (sent_gap().slots == d_gaps.in_this_frame.slots)
+            return bits;
+        tagger().report(0, d_gets_gaps
+                               ? "a gap was ignored, as only the uplink and a DPCH "
+                                 "up to SF 256 can be compressed"
+                               : "a gap was ignored, as no frame mapper has made "
+                                 "room for it");
+        if (d_gets_gaps) {
+            bits.resize(frame_bits());
+            input_map()
+                .inverse()
+                .then(d_transmitter.word_map({}))
+                .gather(in, bits.data());
+        }
+        return bits;
+    }
+
+    void process(int words) override
+    {
+        report_packed_bytes(words);
+        data_collector::frame data{};
+        if (has_data_input())
+            data = d_data.finish(d_transmitter.data_bits(sent_gap().slots));
+        if (data.fault)
+            tagger().report(0, data.fault);
+        // The signal's peak and four deviations of the noise together stay under 1.
+        const float deviation = noise_deviation(), scale = d_gain / (1 + 4 * deviation);
+        d_transmitter.send(tfci_bits().data(), scale, output<gr_complex>(), sent_gap(),
+                           has_data_input() ? data.bits.data() : nullptr);
+        if (deviation > 0)
+            add_noise(scale * deviation);
+    }
+
+    //! Of a complex sample at a gain of 1. Its square is N0.
+    float noise_deviation()
+    {
+        const std::lock_guard lock(d_mutex);
+        if (!d_noise.ebn0_db)
+            return 0;
+        const int bits = d_noise.bits > 0 ? d_noise.bits : usual_bits();
+        return static_cast<float>(std::sqrt(d_transmitter.tfci_energy() / bits /
+                                            std::pow(10, *d_noise.ebn0_db / 10)));
+    }
+
+    void add_noise(float deviation)
+    {
+        d_normals.resize(2 * output_size());
+        d_random.normal(d_normals.data(), d_normals.size());
+        auto* const out = output<float>();
+        for (std::size_t i = 0; i < d_normals.size(); ++i)
+            out[i] += deviation * static_cast<float>(M_SQRT1_2) * d_normals[i];
+    }
+
+    Transmitter d_transmitter;
+    std::atomic<float> d_gain;
+    gap_parts d_gaps;
+    bool d_gets_gaps = true; // Whether a compressed frame comes in at its own size.
+    data_collector d_data;
+    random_source d_random{ 1 };
+    std::vector<float> d_normals;
+
+    std::mutex d_mutex;
+    noise_level d_set_noise; // By the setter.
+    noise_level d_noise;     // By that or by a tag, whichever came last.
+};
+
+class tdd_transmitter_block
+    : public transmitter_block<tdd_transmitter_bc, air::tdd::transmitter>
+{
+public:
+    tdd_transmitter_block(air::tdd::transmitter transmitter,
+                          const code& code,
+                          float gain,
+                          const std::string& start_tag,
+                          const std::string& length_tag)
+        : gr::block(
+              "tdd_transmitter_bc", ports_of<std::uint8_t>(1, 2), ports_of<gr_complex>()),
+          transmitter_block("", std::move(transmitter), gain, start_tag, length_tag),
+          d_code(code)
+    {
+    }
+
+    std::optional<word_format> takes(int port) const override
+    {
+        return port == 0 ? std::optional<word_format>(d_code) : std::nullopt;
+    }
+
+private:
+    // No mapper makes room for a gap, so there is no neighbour to ask.
+    void meet_neighbours() override {}
+
+    int usual_bits() const override { return d_code.k(); }
+
+    const code d_code;
+};
+
+} // namespace
+
+uplink_transmitter_bc::sptr uplink_transmitter_bc::make(double sample_rate,
+                                                        int scrambling_code,
+                                                        int slot_format,
+                                                        int dpdch_sf,
+                                                        int control_gain,
+                                                        int data_gain,
+                                                        float gain,
+                                                        const std::string& start_tag,
+                                                        const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<transmitter_block<uplink_transmitter_bc>>(
+        "uplink_transmitter_bc",
+        air::fdd::transmitter(air::fdd::uplink_plan(scrambling_code, slot_format,
+                                                    dpdch_sf, control_gain, data_gain),
+                              sample_rate),
+        gain, start_tag, length_tag);
+}
+
+downlink_transmitter_bc::sptr
+downlink_transmitter_bc::make(double sample_rate,
+                              int scrambling_code,
+                              const downlink_channel& channel,
+                              int slot_format,
+                              double level_db,
+                              float gain,
+                              const std::string& start_tag,
+                              const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<transmitter_block<downlink_transmitter_bc>>(
+        "downlink_transmitter_bc",
+        air::fdd::transmitter(
+            air::fdd::downlink_plan(scrambling_code, channel, slot_format, level_db),
+            sample_rate),
+        gain, start_tag, length_tag);
+}
+
+tdd_transmitter_bc::sptr tdd_transmitter_bc::make(double sample_rate,
+                                                  const code& code,
+                                                  int scrambling_code,
+                                                  const tdd_channel& channel,
+                                                  double level_db,
+                                                  float gain,
+                                                  const std::string& start_tag,
+                                                  const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<tdd_transmitter_block>(
+        air::tdd::transmitter(scrambling_code, { channel, code.n() }, level_db,
+                              sample_rate),
+        code, gain, start_tag, length_tag);
+}
+
+} // namespace gr::tfci

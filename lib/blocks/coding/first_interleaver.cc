@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/runtime/live_setting.h"
+#include "blocks/runtime/tag_values.h"
+#include "blocks/runtime/word_block.h"
+
+#include <gnuradio/tfci/first_interleaver.h>
+#include <gnuradio/tfci/maps.h>
+
+namespace gr::tfci {
+namespace {
+
+struct tti_settings {
+    std::vector<int> segments;
+    std::string prune;
+    bool keep_pruned;
+};
+
+struct tti_tables {
+    explicit tti_tables(tti_settings wanted)
+        : settings(std::move(wanted)),
+          forward(first_interleaving(
+              settings.segments, settings.prune, settings.keep_pruned)),
+          backward(forward.map.inverse())
+    {
+    }
+
+    tti_settings settings;
+    interleaving forward;
+    // Walking the plain side in order touches each cache line once, on both sides.
+    position_map backward;
+};
+
+using segments_setting = live_setting<std::vector<int>>;
+using prune_setting = live_setting<std::string>;
+
+template <typename Interface, typename T, bool Interleaves>
+class tti_block : public Interface,
+                  public word_block,
+                  public segments_setting::sender,
+                  public prune_setting::sender
+{
+public:
+    tti_block(tti_tables tables,
+              T marker,
+              const std::string& start_tag,
+              const std::string& length_tag)
+        : gr::block(Interleaves ? "first_interleaver" : "first_deinterleaver",
+                    ports_of<T>(),
+                    ports_of<T>()),
+          word_block(map_of(tables).input_size(),
+                     map_of(tables).output_size(),
+                     start_tag,
+                     length_tag),
+          d_segments(std::make_shared<segments_setting>(tables.settings.segments)),
+          d_prune(std::make_shared<prune_setting>(tables.settings.prune)),
+          d_keep_pruned(tables.settings.keep_pruned),
+          d_tables(std::move(tables)),
+          d_marker(marker)
+    {
+        tagger().add_control(tags::segments, word_tags::scope::until_next);
+        tagger().add_control(tags::prune, word_tags::scope::until_next);
+        if (Interleaves) {
+            segments_setting::sender::announced = d_segments;
+            prune_setting::sender::announced = d_prune;
+        }
+    }
+
+    void set_segments(const std::vector<int>& segments) override
+    {
+        // This throws if they are wrong.
+        first_interleaving(segments, d_prune->latest(), d_keep_pruned);
+        d_segments->set(segments);
+    }
+
+    void set_prune(const std::string& prune) override
+    {
+        first_interleaving(d_segments->latest(), prune, d_keep_pruned);
+        d_prune->set(prune);
+    }
+
+    std::optional<shared_parameters> applies() const override
+    {
+        const bool announces =
+            (d_segments->is_changed() || d_prune->is_changed()) && !has_resumed();
+        return Interleaves && !announces ? parameters() : std::nullopt;
+    }
+
+    std::optional<shared_parameters> undoes() const override
+    {
+        return Interleaves ? std::nullopt : parameters();
+    }
+
+private:
+    std::optional<shared_parameters> parameters() const
+    {
+        std::string text;
+        for (const int segment : d_segments->latest())
+            text += std::to_string(segment) + ", ";
+        return shared_parameters{ "segments", text + "prune " + d_prune->latest() +
+                                                  (d_keep_pruned ? ", kept" : "") };
+    }
+
+    bool holds_several_words() const override { return true; }
+
+    static const position_map& map_of(const tti_tables& tables)
+    {
+        return Interleaves ? tables.forward.map : tables.backward;
+    }
+
+    //! Throws, having changed nothing, if the two are wrong.
+    void use(const std::vector<int>& segments, const std::string& prune)
+    {
+        if (segments != d_tables.settings.segments || prune != d_tables.settings.prune)
+            d_tables = tti_tables({ segments, prune, d_keep_pruned });
+        set_word_sizes(map_of(d_tables).input_size(), map_of(d_tables).output_size());
+    }
+
+    void use_settings(bool new_segments, bool new_prune)
+    {
+        try {
+            use(d_segments->current(), d_prune->current());
+        } catch (const std::invalid_argument& error) {
+            // Each setter checks against the other's old value, so the pair can be wrong.
+            tagger().report_next_word("a new setting was ignored", error.what());
+            keep_settings();
+            return;
+        }
+        const std::vector<int>& segments = d_segments->current();
+        if (Interleaves && new_segments)
+            tagger().tag_next_word(d_segments_key,
+                                   pmt::init_s32vector(segments.size(), segments));
+        if (Interleaves && new_prune)
+            tagger().tag_next_word(pmt::intern(tags::prune),
+                                   pmt::intern(d_prune->current()));
+    }
+
+    //! Makes the settings those of the tables.
+    void keep_settings()
+    {
+        d_segments->obey_tag(d_tables.settings.segments);
+        d_prune->obey_tag(d_tables.settings.prune);
+    }
+
+    void reset_run() override { use_settings(d_segments->reset(), d_prune->reset()); }
+
+    void meet_neighbours() override
+    {
+        if (!Interleaves) {
+            d_segments->find_sender(*this);
+            d_prune->find_sender(*this);
+        }
+    }
+
+    bool prepare_word() override
+    {
+        const bool new_segments = d_segments->update(), new_prune = d_prune->update();
+        if (new_segments || new_prune)
+            use_settings(new_segments, new_prune);
+        return false;
+    }
+
+    void control(const gr::tag_t& tag) override
+    {
+        if (tag.key == d_segments_key)
+            use(integers_of(tag.value), d_prune->current());
+        else
+            use(d_segments->current(), name_of(tag.value));
+        keep_settings();
+    }
+
+    std::optional<long> output_items_of(long words) const override
+    {
+        // A later TTI may have another number of prune bits.
+        return d_keep_pruned ? std::nullopt : std::optional(words * output_size());
+    }
+
+    int place_tag(const gr::tag_t& tag, int item) const override
+    {
+        if (tag.key == d_frame_key)
+            return -1;
+        // A tag on a marker goes to the first item.
+        return std::max(
+            0, (Interleaves ? d_tables.backward : d_tables.forward.map).sources()[item]);
+    }
+
+    void process(int words) override
+    {
+        if constexpr (Interleaves) {
+            if (d_keep_pruned)
+                std::fill_n(output<T>(), words * output_size(), d_marker);
+            d_tables.backward.scatter(input<T>(), output<T>(), words);
+            tag_frames(words);
+        } else {
+            d_tables.backward.gather(input<T>(), output<T>(), words);
+        }
+    }
+
+    void tag_frames(int words)
+    {
+        int first = 0;
+        for (const int length : d_tables.forward.frames) {
+            const pmt::pmt_t value = pmt::from_long(length);
+            for (int word = 0; word < words && length > 0; ++word)
+                tagger().tag_word(word, first, d_frame_key, value);
+            first += length;
+        }
+    }
+
+    const std::shared_ptr<segments_setting> d_segments;
+    const std::shared_ptr<prune_setting> d_prune;
+    const bool d_keep_pruned;
+    tti_tables d_tables;
+    const T d_marker;
+    const pmt::pmt_t d_segments_key = pmt::intern(tags::segments);
+    const pmt::pmt_t d_frame_key = pmt::intern(tags::frame_len);
+};
+
+} // namespace
+
+template <typename T>
+typename first_interleaver<T>::sptr
+first_interleaver<T>::make(const std::vector<int>& segments,
+                           const std::string& prune,
+                           bool keep_pruned,
+                           T marker,
+                           const std::string& start_tag,
+                           const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<tti_block<first_interleaver, T, true>>(
+        tti_tables({ segments, prune, keep_pruned }), marker, start_tag, length_tag);
+}
+
+template <typename T>
+typename first_deinterleaver<T>::sptr
+first_deinterleaver<T>::make(const std::vector<int>& segments,
+                             const std::string& prune,
+                             bool keep_pruned,
+                             const std::string& start_tag,
+                             const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<tti_block<first_deinterleaver, T, false>>(
+        tti_tables({ segments, prune, keep_pruned }), T{}, start_tag, length_tag);
+}
+
+template class first_interleaver<std::uint8_t>;
+template class first_interleaver<float>;
+template class first_interleaver<gr_complex>;
+template class first_deinterleaver<std::uint8_t>;
+template class first_deinterleaver<float>;
+template class first_deinterleaver<gr_complex>;
+
+} // namespace gr::tfci
