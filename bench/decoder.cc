@@ -137,7 +137,7 @@ void add_code(const std::string& name, const code& code, const std::string& targ
     compare("decode/" + name + "/allowed", "decode/" + name, "<= 3");
 }
 
-//! Where more proofs of the 16-bit search fail.
+//! Where more proofs of the 16-bit pass fail.
 void add_proofs(bool wide)
 {
     const code fdd;

@@ -16,15 +16,15 @@ add_library(tfci-objects OBJECT
     codes/interleaving.cc
     codes/maps.cc
     codes/position_map.cc
-    codes/posterior_search.cc
+    codes/posterior_decoder.cc
     codes/split_stages.cc
     codes/subcode_values.cc
-    codes/symbol_search.cc
+    codes/symbol_decoder.cc
     codes/tdd_symbols.cc
     codes/threshold.cc
     codes/transform_steps.cc
-    codes/whole_search.cc
-    codes/word_search.cc
+    codes/all_metrics.cc
+    codes/word_decoder.cc
     link_test/pattern_counter.cc
     link_test/pattern_sequence.cc
     link_test/pattern_slips.cc
@@ -70,8 +70,8 @@ add_library(tfci-objects OBJECT
     air/fdd/read/frame_reader.cc
     air/fdd/read/frame_shape.cc
     air/fdd/read/gap_finder.cc
-    air/fdd/read/offset_finder.cc
-    air/fdd/read/offset_search.cc
+    air/fdd/read/offset_scores.cc
+    air/fdd/read/offset_gate.cc
     air/fdd/read/tfci_reader.cc
     air/fdd/read/word_check.cc
     air/tdd/burst_format.cc
@@ -111,7 +111,7 @@ add_library(tfci-objects OBJECT
     blocks/air/data_collector.cc
     blocks/air/fdd_receivers.cc
     blocks/air/frame_output.cc
-    blocks/air/gap_detector.cc
+    blocks/air/discontinuity_detector.cc
     blocks/air/status_message.cc
     blocks/air/tdd_receiver_cf.cc
     blocks/air/transmitters.cc)

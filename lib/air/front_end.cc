@@ -108,13 +108,13 @@ std::int64_t front_end::position_of_input(std::int64_t input) const
     return std::llround(static_cast<double>(input) * d_output_rate / d_input_rate);
 }
 
-void front_end::declare_gap(double seconds)
+void front_end::declare_discontinuity(double seconds)
 {
     constexpr double longest_seconds = 86400; // Indices must stay exact in a double.
     const bool is_known = seconds > 0 && seconds <= longest_seconds;
-    d_output.declare_gap(position_of_input(d_inputs),
-                         is_known ? std::llround(seconds * d_output_rate) : 0,
-                         d_tuning_hz);
+    d_output.declare_discontinuity(position_of_input(d_inputs),
+                                   is_known ? std::llround(seconds * d_output_rate) : 0,
+                                   d_tuning_hz);
 }
 
 void front_end::tune(double freq_offset_hz)
@@ -124,7 +124,7 @@ void front_end::tune(double freq_offset_hz)
     if (d_inputs == 0)
         reset();
     else // The whole block that is being filled gets the new tuning.
-        d_output.declare_gap(
+        d_output.declare_discontinuity(
             position_of_input(d_inputs - static_cast<std::int64_t>(d_filled)), 0,
             d_tuning_hz);
 }

@@ -41,9 +41,9 @@ public:
     void push(const sample* in, std::size_t count);
 
     //! The signal breaks off before the next input. \p seconds is 0 if it is not known.
-    void declare_gap(double seconds);
+    void declare_discontinuity(double seconds);
 
-    //! Moves another frequency to the centre. That is a gap of no length.
+    //! Moves another frequency to the centre. That is a discontinuity of no length.
     void tune(double freq_offset_hz);
 
     //! Filters what is left.

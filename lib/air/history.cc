@@ -34,7 +34,9 @@ void history::append(const sample* x, std::size_t count)
     forget_before_position(d_end_position - d_capacity);
 }
 
-void history::declare_gap(std::int64_t position, std::int64_t lost, double tuning_hz)
+void history::declare_discontinuity(std::int64_t position,
+                                    std::int64_t lost,
+                                    double tuning_hz)
 {
     position = std::max(position, d_stretches.back().position);
     d_stretches.push_back({ position, index_of(position) + lost, lost, tuning_hz });
@@ -77,7 +79,8 @@ std::int64_t history::skip_lost(std::int64_t index) const
                                                                           : index;
 }
 
-std::optional<std::int64_t> history::end_of_gaps(double first, double last) const
+std::optional<std::int64_t> history::end_of_discontinuities(double first,
+                                                            double last) const
 {
     std::optional<std::int64_t> end;
     for (auto s = stretch_after(first);

@@ -11,7 +11,7 @@ namespace gr::tfci::air {
 
 /*!
  * Recent samples by absolute index. Samples that are declared lost keep their indices,
- * so an index is a time, and a signal's timing carries on across a gap.
+ * so an index is a time, and a signal's timing carries on across a discontinuity.
  *
  * A \e position counts only the samples that arrived.
  */
@@ -27,7 +27,8 @@ public:
      * The signal breaks off before \p position, which need not have arrived yet, and goes
      * on \p lost samples later at a new tuning. \p lost is 0 if it is not known.
      */
-    void declare_gap(std::int64_t position, std::int64_t lost, double tuning_hz);
+    void
+    declare_discontinuity(std::int64_t position, std::int64_t lost, double tuning_hz);
 
     //! Nothing comes from \p position on.
     void finish(std::int64_t position);
@@ -39,8 +40,9 @@ public:
     //! Any range can be read. What is gone, lost or yet to come reads as zeros.
     void read(std::int64_t first, samples& out) const;
 
-    //! Where the signal goes on after the last gap inside a range, if there is one.
-    std::optional<std::int64_t> end_of_gaps(double first, double last) const;
+    //! Where the signal goes on after the last discontinuity inside a range, if there is
+    //! one.
+    std::optional<std::int64_t> end_of_discontinuities(double first, double last) const;
 
     //! The first index from \p index on that is not lost.
     std::int64_t skip_lost(std::int64_t index) const;
@@ -54,7 +56,7 @@ public:
     void forget_before(std::int64_t index);
 
 private:
-    //! The samples from one gap to the next.
+    //! The samples from one discontinuity to the next.
     struct stretch {
         std::int64_t position;
         std::int64_t index;

@@ -107,8 +107,8 @@ private:
     void hear_frame(bool calm)
     {
         for (const auto& part : d_story.next_frame(calm)) {
-            if (part.gap_seconds)
-                d_receiver.declare_gap(*part.gap_seconds);
+            if (part.lost_seconds)
+                d_receiver.declare_discontinuity(*part.lost_seconds);
             for (std::size_t done = 0; done < part.x.size();) {
                 const std::size_t count =
                     std::min(part.x.size() - done, 1 + d_random.below(40000));

@@ -105,12 +105,12 @@ TEST(front_end, blanks_what_is_not_a_number)
     EXPECT_EQ(filtered(x, { 7.68e6 }), clean);
 }
 
-TEST(front_end, counts_a_gap_in_its_index_and_not_in_the_input)
+TEST(front_end, counts_a_discontinuity_in_its_index_and_not_in_the_input)
 {
     front_end input({ 10e6 }, chip_rate, 0.5e-3);
     const samples x(50000);
     input.push(x.data(), x.size());
-    input.declare_gap(0.25);
+    input.declare_discontinuity(0.25);
     input.push(x.data(), x.size());
     input.finish();
     EXPECT_EQ(input.output().end(), 0.26 * output_rate);

@@ -22,16 +22,17 @@ TEST(history, reads_like_a_map_from_index_to_sample)
     for (int round = 0; round < 300; ++round) {
         if (draw(4) == 0) {
             const std::int64_t lost = draw(2) * draw(20000);
-            kept.declare_gap(position, lost, round);
+            kept.declare_discontinuity(position, lost, round);
             index += lost;
             EXPECT_EQ(kept.skip_lost(index - lost), index);
-            EXPECT_EQ(kept.end_of_gaps(index - lost - 0.5, index + 0.5), index);
+            EXPECT_EQ(kept.end_of_discontinuities(index - lost - 0.5, index + 0.5),
+                      index);
             EXPECT_EQ(kept.tuning_hz(index + 0.5), round);
         }
         const samples x = noise(random, 2 + draw(3000));
         kept.append(x.data(), x.size());
         EXPECT_EQ(kept.position_of(index + 1.0), position + 1);
-        EXPECT_FALSE(kept.end_of_gaps(index + 0.0, index + 1e6));
+        EXPECT_FALSE(kept.end_of_discontinuities(index + 0.0, index + 1e6));
         for (const sample value : x)
             model[index++] = value;
         position += static_cast<std::int64_t>(x.size());

@@ -30,9 +30,9 @@ public:
         bool is_spliced = false; //!< By an undeclared cut.
     };
 
-    //! Some input, and the gap that is declared before it.
+    //! Some input, and the discontinuity that is declared before it.
     struct part {
-        std::optional<double> gap_seconds;
+        std::optional<double> lost_seconds;
         samples x;
     };
 
@@ -197,8 +197,9 @@ private:
     {
         std::vector<part> parts;
         const auto deliver = [&](std::int64_t first, std::int64_t end,
-                                 std::optional<double> gap) {
-            parts.push_back({ gap, samples(x.begin() + first, x.begin() + end) });
+                                 std::optional<double> lost_seconds) {
+            parts.push_back(
+                { lost_seconds, samples(x.begin() + first, x.begin() + end) });
             d_delivered += end - first;
         };
         const auto size = static_cast<std::int64_t>(x.size());

@@ -21,9 +21,9 @@ public:
         d_synchroniser.on_input(static_cast<double>(count) / d_input_rate);
     }
 
-    void declare_gap(double seconds)
+    void declare_discontinuity(double seconds)
     {
-        d_input.declare_gap(seconds);
+        d_input.declare_discontinuity(seconds);
         ++d_status.breaks;
         report();
     }

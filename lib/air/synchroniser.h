@@ -208,9 +208,9 @@ std::optional<typename Link::frame> synchroniser<Link>::track()
 {
     const frame_timing expected = d_tracker.expected();
     const double first = expected.start + spared_samples;
-    const auto gap_end =
-        d_input.end_of_gaps(first, first + frame_samples - 2 * spared_samples);
-    const auto usable_from = static_cast<double>(gap_end.value_or(d_input.begin()));
+    const auto resumed_at =
+        d_input.end_of_discontinuities(first, first + frame_samples - 2 * spared_samples);
+    const auto usable_from = static_cast<double>(resumed_at.value_or(d_input.begin()));
     if (first < usable_from) {
         d_tracker.coast(std::ceil((usable_from - first) / expected.period()));
         d_lock.on_miss();
@@ -291,7 +291,8 @@ void synchroniser<Link>::follow(const sighting& seen, double earliest_start)
 
     const double earliest =
         std::max(earliest_start, static_cast<double>(d_input.begin())) - spared_samples;
-    // Over a long gap, the timing that was seen after it says nothing of that before.
+    // Over a long discontinuity, the timing that was seen after it says nothing of that
+    // before.
     constexpr double most_frames_back = 200;
     const double frames_back = std::min(
         most_frames_back, std::floor((timing.start - earliest) / timing.period()));

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "catalogue.h"
 #include "check.h"
-#include "posterior_search.h"
-#include "symbol_search.h"
+#include "posterior_decoder.h"
+#include "symbol_decoder.h"
 #include "threshold.h"
 #include "transform_steps.h"
-#include "word_search.h"
+#include "word_decoder.h"
 
 #include <gnuradio/tfci/decoder.h>
 
@@ -39,7 +39,7 @@ double checked_false_alarm(std::optional<double> given, const code& code)
 }
 
 //! What can change after a decoder is made.
-struct search_settings {
+struct decoder_settings {
     std::vector<std::uint8_t> allowed; //!< A flag for each value.
     double false_alarm;
     bool invert;
@@ -76,7 +76,7 @@ private:
     mutable std::unique_ptr<Part> d_part;
 };
 
-std::vector<float> thresholds_for(int length, int bits, const search_settings& settings)
+std::vector<float> thresholds_for(int length, int bits, const decoder_settings& settings)
 {
     const int values =
         std::accumulate(settings.allowed.begin(), settings.allowed.end(), 0);
@@ -86,24 +86,24 @@ std::vector<float> thresholds_for(int length, int bits, const search_settings& s
 struct symbol_tables {
     symbol_tables(const code& code,
                   const std::string& modulation,
-                  const search_settings& settings,
+                  const decoder_settings& settings,
                   const std::string& kernel)
-        : search(code, tdd_symbols(modulation), settings.allowed, kernel),
-          thresholds(thresholds_for(2 * search.symbols(), code.k(), settings))
+        : decoding(code, tdd_symbols(modulation), settings.allowed, kernel),
+          thresholds(thresholds_for(2 * decoding.symbols(), code.k(), settings))
     {
     }
 
-    symbol_search search;
+    symbol_decoder decoding;
     std::vector<float> thresholds; //!< By the count of real and imaginary parts.
 };
 
 } // namespace
 
 //! Everything that depends on the settings. Immutable, so threads share it freely.
-class decoder::search
+class decoder::state
 {
 public:
-    search(const decoder& owner, search_settings wanted)
+    state(const decoder& owner, decoder_settings wanted)
         : settings(std::move(wanted)),
           words(owner.d_code,
                 settings.allowed,
@@ -115,7 +115,7 @@ public:
     {
     }
 
-    const posterior_search& posteriors() const
+    const posterior_decoder& posteriors() const
     {
         return d_posteriors.get(d_code, settings.allowed, settings.invert, d_kernel);
     }
@@ -129,13 +129,13 @@ public:
         return d_symbols.at(index).get(d_code, modulation, settings, d_kernel);
     }
 
-    const search_settings settings;
-    const word_search words;
+    const decoder_settings settings;
+    const word_decoder words;
 
 private:
     const tfci::code d_code;
     const std::string d_kernel;
-    lazy<posterior_search> d_posteriors;
+    lazy<posterior_decoder> d_posteriors;
     std::array<lazy<symbol_tables>, 2> d_symbols;
 };
 
@@ -154,32 +154,32 @@ decoder::decoder(const tfci::code& code,
                  const std::string& kernel)
     : d_code(code),
       d_kernel(kernel::find(kernel).name),
-      d_search(std::make_shared<const search>(
+      d_state(std::make_shared<const state>(
           *this,
-          search_settings{ allowed_flags(allowed, code.k()),
-                           checked_false_alarm(false_alarm, code), invert }))
+          decoder_settings{ allowed_flags(allowed, code.k()),
+                            checked_false_alarm(false_alarm, code), invert }))
 {
 }
 
 template <typename Edit>
 void decoder::change(Edit edit)
 {
-    std::shared_ptr<const search> before = std::atomic_load(&d_search), after;
+    std::shared_ptr<const state> before = std::atomic_load(&d_state), after;
     do { // Again if another thread has changed another setting meanwhile.
-        search_settings settings = before->settings;
+        decoder_settings settings = before->settings;
         edit(settings);
-        after = std::make_shared<const search>(*this, std::move(settings));
-    } while (!std::atomic_compare_exchange_strong(&d_search, &before, after));
+        after = std::make_shared<const state>(*this, std::move(settings));
+    } while (!std::atomic_compare_exchange_strong(&d_state, &before, after));
 }
 
 double decoder::false_alarm() const
 {
-    return std::atomic_load(&d_search)->settings.false_alarm;
+    return std::atomic_load(&d_state)->settings.false_alarm;
 }
 
 std::vector<int> decoder::allowed() const
 {
-    const auto held = std::atomic_load(&d_search);
+    const auto held = std::atomic_load(&d_state);
     std::vector<int> values;
     for (int value = 0; value < 1 << d_code.k(); ++value)
         if (held->settings.allowed[value])
@@ -187,24 +187,24 @@ std::vector<int> decoder::allowed() const
     return values;
 }
 
-bool decoder::invert() const { return std::atomic_load(&d_search)->settings.invert; }
+bool decoder::invert() const { return std::atomic_load(&d_state)->settings.invert; }
 
 void decoder::set_allowed(const std::vector<int>& allowed)
 {
     change(
-        [&](search_settings& now) { now.allowed = allowed_flags(allowed, d_code.k()); });
+        [&](decoder_settings& now) { now.allowed = allowed_flags(allowed, d_code.k()); });
 }
 
 void decoder::set_false_alarm(std::optional<double> false_alarm)
 {
-    change([&](search_settings& now) {
+    change([&](decoder_settings& now) {
         now.false_alarm = checked_false_alarm(false_alarm, d_code);
     });
 }
 
 void decoder::set_invert(bool invert)
 {
-    change([&](search_settings& now) { now.invert = invert; });
+    change([&](decoder_settings& now) { now.invert = invert; });
 }
 
 void decoder::decode(const float* soft,
@@ -213,7 +213,7 @@ void decoder::decode(const float* soft,
                      float* confidence,
                      std::uint8_t* valid) const
 {
-    std::atomic_load(&d_search)->words.decode(soft, words, { value, confidence, valid });
+    std::atomic_load(&d_state)->words.decode(soft, words, { value, confidence, valid });
 }
 
 void decoder::decode(const double* soft,
@@ -222,7 +222,7 @@ void decoder::decode(const double* soft,
                      float* confidence,
                      std::uint8_t* valid) const
 {
-    std::atomic_load(&d_search)->words.decode(soft, words, { value, confidence, valid });
+    std::atomic_load(&d_state)->words.decode(soft, words, { value, confidence, valid });
 }
 
 void decoder::decode(const std::int16_t* soft,
@@ -231,7 +231,7 @@ void decoder::decode(const std::int16_t* soft,
                      float* confidence,
                      std::uint8_t* valid) const
 {
-    std::atomic_load(&d_search)->words.decode(soft, words, { value, confidence, valid });
+    std::atomic_load(&d_state)->words.decode(soft, words, { value, confidence, valid });
 }
 
 void decoder::decode(const std::int8_t* soft,
@@ -240,7 +240,7 @@ void decoder::decode(const std::int8_t* soft,
                      float* confidence,
                      std::uint8_t* valid) const
 {
-    std::atomic_load(&d_search)->words.decode(soft, words, { value, confidence, valid });
+    std::atomic_load(&d_state)->words.decode(soft, words, { value, confidence, valid });
 }
 
 decoded decoder::decode(const std::vector<float>& soft) const
@@ -265,11 +265,11 @@ void decoder::decode_symbols(const std::complex<float>* symbols,
                              std::uint8_t* valid,
                              const std::string& modulation) const
 {
-    const auto held = std::atomic_load(&d_search);
-    const auto& [search, thresholds] = held->symbols(modulation);
+    const auto held = std::atomic_load(&d_state);
+    const auto& [decoding, thresholds] = held->symbols(modulation);
     for (std::size_t i = 0; i < words; ++i) {
-        const std::size_t first = i * search.symbols();
-        const auto found = search.decode(symbols + first, advance(gains, first));
+        const std::size_t first = i * decoding.symbols();
+        const auto found = decoding.decode(symbols + first, advance(gains, first));
         value[i] = found.value;
         if (confidence)
             confidence[i] = found.confidence;
@@ -299,8 +299,8 @@ void decoder::correlations(const float* word, float* metrics) const
 
 void decoder::correlations(const float* soft, std::size_t words, float* metrics) const
 {
-    const auto held = std::atomic_load(&d_search);
-    const posterior_search& all = held->posteriors();
+    const auto held = std::atomic_load(&d_state);
+    const posterior_decoder& all = held->posteriors();
     for (std::size_t i = 0; i < words; ++i)
         all.correlate(soft + i * d_code.n(), metrics + (i << d_code.k()));
 }
@@ -317,15 +317,15 @@ std::vector<float> decoder::correlations(const std::vector<float>& soft) const
 std::vector<std::vector<float>> decoder::stages(const std::vector<float>& word,
                                                 int mask) const
 {
-    return stages_of(std::atomic_load(&d_search)->words.plan(), word, mask);
+    return stages_of(std::atomic_load(&d_state)->words.plan(), word, mask);
 }
 
-int decoder::masks() const { return std::atomic_load(&d_search)->words.plan().masks; }
+int decoder::masks() const { return std::atomic_load(&d_state)->words.plan().masks; }
 
 transform_place decoder::place(int value) const
 {
     check_range("value", value, 0, (1 << d_code.k()) - 1);
-    return place_in(std::atomic_load(&d_search)->words.plan(),
+    return place_in(std::atomic_load(&d_state)->words.plan(),
                     sum_of_rows(d_code.definition().subcode_rows, value));
 }
 
@@ -338,8 +338,8 @@ void decoder::posterior(const float* llrs,
                         double scale) const
 {
     checked_scale(scale);
-    const auto held = std::atomic_load(&d_search);
-    const posterior_search& all = held->posteriors();
+    const auto held = std::atomic_load(&d_state);
+    const posterior_decoder& all = held->posteriors();
     held->words.decode(llrs, words, { value, nullptr, nullptr });
     for (std::size_t i = 0; i < words; ++i) {
         const auto found = all.weigh(llrs + i * d_code.n(), scale, value[i],

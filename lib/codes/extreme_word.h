@@ -7,7 +7,7 @@
 namespace gr::tfci {
 
 /*!
- * A word that floats cannot search as it stands: it holds NaN or an infinity, or its
+ * A word that floats cannot decode as it stands: it holds NaN or an infinity, or its
  * energy leaves their range. Gives finite stand-ins for its soft bits.
  */
 class extreme_word

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The search in 16 bits, on words at the edge of what it can prove.
+// The pass in 16 bits, on words at the edge of what it can prove.
 #include "catalogue.h"
 #include "kernels/dispatch.h"
 #include "kernels/tables.h"
@@ -70,7 +70,7 @@ void expect_what_generic_gives(const code& c,
     for (const kernel::entry& one : kernel::available()) {
         if (!one.rounding)
             continue;
-        // Failed proofs turn the 16-bit search off for a while, so each batch gets its
+        // Failed proofs turn the 16-bit pass off for a while, so each batch gets its
         // own.
         const std::ptrdiff_t batch = 128;
         for (std::ptrdiff_t at = 0;

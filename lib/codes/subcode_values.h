@@ -7,7 +7,7 @@
 
 namespace gr::tfci {
 
-//! The kernels search a subcode as an allowed set of the code around it. This class turns
+//! The kernels decode a subcode as an allowed set of the code around it. This class turns
 //! their values into the subcode's own.
 class subcode_values
 {

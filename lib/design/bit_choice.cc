@@ -201,7 +201,7 @@ private:
 
 } // namespace
 
-bit_choice search_bits(const choice_problem& problem, int steps, random_source& random)
+bit_choice choose_bits(const choice_problem& problem, int steps, random_source& random)
 {
     tabu_search search(problem, random);
     bit_choice best = search.now();

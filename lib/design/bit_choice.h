@@ -35,7 +35,7 @@ struct bit_choice {
 };
 
 //! The best of one tabu search from a random start.
-bit_choice search_bits(const choice_problem& problem, int steps, random_source& random);
+bit_choice choose_bits(const choice_problem& problem, int steps, random_source& random);
 
 //! Tries every choice, unless there are more than \p most_choices. Bits with the same
 //! column of the generator count as alike.

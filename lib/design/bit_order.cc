@@ -36,7 +36,7 @@ std::vector<int> score_of(const std::vector<part>& parts)
 
 } // namespace
 
-bit_order search_order(const std::vector<packed_word>& rows,
+bit_order choose_order(const std::vector<packed_word>& rows,
                        std::vector<int> positions,
                        int parts,
                        int steps,

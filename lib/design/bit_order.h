@@ -16,7 +16,7 @@ struct bit_order {
 
 //! The best order of one tabu search. It cuts the word into equal \p parts, and
 //! swaps \p positions between them.
-bit_order search_order(const std::vector<packed_word>& rows,
+bit_order choose_order(const std::vector<packed_word>& rows,
                        std::vector<int> positions,
                        int parts,
                        int steps,

@@ -148,7 +148,7 @@ design(const code& given, const design_settings& settings, const design_progress
                                   : best_of_runs(
                                         settings, 0,
                                         [&](int steps, random_source& random) {
-                                            return search_bits(problem, steps, random);
+                                            return choose_bits(problem, steps, random);
                                         },
                                         [&](double done, const bit_choice& best) {
                                             show(done, code_of(best), false);
@@ -160,7 +160,7 @@ design(const code& given, const design_settings& settings, const design_progress
         positions = best_of_runs(
                         settings, 1,
                         [&](int steps, random_source& random) {
-                            return search_order(packed_rows(rows), positions,
+                            return choose_order(packed_rows(rows), positions,
                                                 settings.parts, steps, random);
                         },
                         [&](double done, const bit_order& best) {

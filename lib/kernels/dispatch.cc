@@ -10,7 +10,7 @@ std::vector<entry> available()
 {
     // As in VOLK, the variable turns off every vector path, whatever its value.
     if (std::getenv("VOLK_GENERIC"))
-        return { { "generic", search_generic }, { "volk", search_volk } };
+        return { { "generic", decode_generic }, { "volk", decode_volk } };
 
     std::vector<entry> kernels;
     [[maybe_unused]] const auto add = [&](const char* name, const fused_kernel& fused,
@@ -28,8 +28,8 @@ std::vector<entry> available()
 #endif
     for (const entry& fused : std::vector(kernels))
         kernels.push_back({ fused.name + "-float", fused.run, fused.whole });
-    kernels.push_back({ "volk", search_volk });
-    kernels.push_back({ "generic", search_generic });
+    kernels.push_back({ "volk", decode_volk });
+    kernels.push_back({ "generic", decode_generic });
     return kernels;
 }
 

@@ -11,9 +11,9 @@ namespace gr::tfci::kernel {
 
 struct entry {
     std::string name;
-    search* run;
+    pass* run;
     const whole_kernel* whole = &whole_generic;
-    //! Null, or a search in 16 bits to try first.
+    //! Null, or a pass in 16 bits to try first.
     const fused_kernel* rounding = nullptr;
 };
 

@@ -79,7 +79,7 @@ bool write_result(
     return !is_ordinary;
 }
 
-bool search_generic(const plan& p, const float* soft, std::size_t words, results out)
+bool decode_generic(const plan& p, const float* soft, std::size_t words, results out)
 {
     float* points = scratch(p);
     float* spectrum = points + (1 << p.stages);

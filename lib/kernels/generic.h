@@ -3,7 +3,7 @@
 
 #include "plan.h"
 
-// The steps of the search for one word, as the proposal draws them.
+// The steps of decoding one word, as the proposal draws them.
 namespace gr::tfci::kernel {
 
 //! Zero insertion and combining: sums the inputs onto their 2^stages points.

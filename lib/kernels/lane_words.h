@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The two ends of the fused search: words into lanes, and results out of them.
+// The two ends of the fused pass: words into lanes, and results out of them.
 #pragma once
 
 #include "plan.h"

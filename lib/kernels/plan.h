@@ -16,7 +16,7 @@ enum class candidates {
 };
 
 /*!
- * One search, ready to run. Inputs are summed onto 2^stages points, signed by a mask
+ * All that a pass needs. Inputs are summed onto 2^stages points, signed by a mask
  * and Hadamard transformed. Output w under mask m is the metric of the value
  * m * mask_step + w * walsh_step, and its negative that of this value + ones_step.
  */
@@ -64,10 +64,10 @@ constexpr int max_lanes = 32;
 constexpr float least_energy = 1e-30F;
 constexpr float most_energy = 1e30F;
 
-//! In place of a value: this search has left the word to another.
+//! In place of a value: this pass has left the word to another.
 constexpr short unsettled = -1;
 
-//! What a search finds, one entry a word. The last two may be null.
+//! What a pass finds, one entry a word. The last two may be null.
 struct results {
     short* value;
     float* confidence;
@@ -75,19 +75,19 @@ struct results {
 };
 
 /*!
- * Every search adds in the same order (inputs as sent, then stages from bit 0 up), so
+ * Every pass adds in the same order (inputs as sent, then stages from bit 0 up), so
  * all agree to the bit. The lowest value wins a tie. Returns whether it may have left a
  * word unsettled, as it does one whose energy is out of range.
  */
-using search = bool(const plan& p, const float* soft, std::size_t words, results out);
+using pass = bool(const plan& p, const float* soft, std::size_t words, results out);
 
-search search_generic;
-search search_volk;
+pass decode_generic;
+pass decode_volk;
 
 struct fused_kernel {
-    search* in_floats;
+    pass* in_floats;
     //! It needs plan::short_caps and whole batches, and settles only what it can prove.
-    search* rounded;
+    pass* rounded;
     int rounded_batch_words;
 };
 

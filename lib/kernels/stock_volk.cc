@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The search from stock VOLK kernels. VOLK has no Hadamard transform, so a batch of
+// The pass from stock VOLK kernels. VOLK has no Hadamard transform, so a batch of
 // words lies along each vector, and a butterfly is one add and one subtract of rows.
 #include "generic.h"
 
@@ -46,7 +46,7 @@ public:
 
     std::size_t capacity() const { return d_capacity; }
 
-    void search(const float* soft, int words, findings& out)
+    void decode(const float* soft, int words, findings& out)
     {
         d_words = words;
         combine_rows(soft, out);
@@ -140,14 +140,14 @@ private:
 
 } // namespace
 
-bool search_volk(const plan& p, const float* soft, std::size_t words, results out)
+bool decode_volk(const plan& p, const float* soft, std::size_t words, results out)
 {
     batch rows(p);
     findings found;
     bool has_unsettled = false;
     for (std::size_t at = 0; at < words; at += rows.capacity()) {
         const auto count = static_cast<int>(std::min(rows.capacity(), words - at));
-        rows.search(soft + at * p.inputs, count, found);
+        rows.decode(soft + at * p.inputs, count, found);
         for (int i = 0; i < count; ++i)
             has_unsettled |= write_result(p, { found.value[i], found.metric[i] },
                                           found.energy[i], found.nonzero[i], at + i, out);

@@ -172,14 +172,14 @@ public:
     posteriors posterior(const std::vector<float>& llrs, double scale = 1) const;
 
 private:
-    class search;
+    class state;
 
     template <typename Edit>
     void change(Edit edit);
 
     tfci::code d_code;
     std::string d_kernel;
-    std::shared_ptr<const search> d_search;
+    std::shared_ptr<const state> d_state;
 };
 
 } // namespace gr::tfci

@@ -23,7 +23,7 @@ struct simulation_settings {
     bool power_control = false;
     //! "fdd" spreads a word over 15 slots in 10 ms; "tdd" sends its halves 5 ms apart.
     std::string timing = "fdd";
-    //! The values that are sent and searched; empty for all.
+    //! The values that are sent, and that the decoder may give; empty for all.
     std::vector<int> allowed;
     //! A word's energy is this many times Eb; 0 for its information bits.
     double eb_bits = 0;

@@ -57,7 +57,10 @@ void cell_finder::push(const std::complex<float>* baseband, std::size_t count)
     }
 }
 
-void cell_finder::declare_gap(double seconds) { d_survey->input().declare_gap(seconds); }
+void cell_finder::declare_gap(double seconds)
+{
+    d_survey->input().declare_discontinuity(seconds);
+}
 
 std::vector<cell> cell_finder::finish()
 {

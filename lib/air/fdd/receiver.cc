@@ -189,7 +189,7 @@ void receiver::read(const tracked_frame& frame)
         begin_signal(frame);
     received_frame out = note_frame(frame);
 
-    std::optional<offset_search>& offsets = d_readers.offsets;
+    std::optional<offset_gate>& offsets = d_readers.offsets;
     if (offsets && (d_settings.searches_offset() || d_signal_frames < checked_frames)) {
         offsets->weigh(frame);
         d_signal_frames = std::min(d_signal_frames + 1, checked_frames);
@@ -226,7 +226,7 @@ void receiver::begin_signal(const tracked_frame& frame)
 //! Has the held frames read again, if their offset is ruled out.
 void receiver::steer_offset()
 {
-    offset_search& offsets = d_readers.offsets.value();
+    offset_gate& offsets = d_readers.offsets.value();
     const auto better =
         offsets.better_offset(d_synchroniser.target().offset, is_at_break());
     if (!better || d_synchroniser.signal_number() != d_signal_number ||

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "air/fdd/read/frame_reader.h"
-#include "air/fdd/read/offset_search.h"
+#include "air/fdd/read/offset_gate.h"
 #include "air/fdd/read/word_check.h"
 #include "air/fdd/search/search.h"
 #include "air/receiver_core.h"
@@ -72,7 +72,7 @@ private:
 
         frame_reader bits;
         std::optional<word_check> check;
-        std::optional<offset_search> offsets;
+        std::optional<offset_gate> offsets;
     };
 
     void read(const tracked_frame& frame);

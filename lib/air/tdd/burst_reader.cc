@@ -45,7 +45,7 @@ void burst_reader::set_format(const burst_format& format)
     d_cell = any_cell;
 }
 
-frame_symbols
+equalised_frame
 burst_reader::read(const window& input, const tracked_frame& frame, bool wants_data)
 {
     const tdd_channel& place = d_format.channel;
@@ -57,7 +57,7 @@ burst_reader::read(const window& input, const tracked_frame& frame, bool wants_d
     }
     d_memory.follow(frame.timing);
 
-    frame_symbols out;
+    equalised_frame out;
     const int start = timeslot_starts[place.timeslot], first = start - early_taps;
     const auto cut = [&](int subframe) {
         return chip_run(input, frame.timing, subframe, first, first + read_chips);
@@ -130,7 +130,7 @@ burst_reader::symbol_levels burst_reader::equalise(const sample* chips,
                  channel.tap_noise * noise_gain };
 }
 
-//! See frame_symbols::one_codes_share. It reads the burst that was last equalised.
+//! See equalised_frame::one_codes_share. It reads the burst that was last equalised.
 float burst_reader::one_codes_share()
 {
     constexpr int sf = 16, symbols = 2 * field_chips / sf;

@@ -13,7 +13,7 @@ struct equalised_symbols {
     std::vector<sample> gains;
 };
 
-struct frame_symbols {
+struct equalised_frame {
     equalised_symbols tfci, data;
     //! Whether the channel's midamble is there.
     bool has_bursts = false;
@@ -33,7 +33,8 @@ public:
     //! It plans no FFT.
     void set_format(const burst_format& format);
 
-    frame_symbols read(const window& input, const tracked_frame& frame, bool wants_data);
+    equalised_frame
+    read(const window& input, const tracked_frame& frame, bool wants_data);
 
 private:
     //! What the equaliser makes of a despread symbol.

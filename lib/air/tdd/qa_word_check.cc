@@ -12,7 +12,7 @@ bool trusts_a_word_of(const code& sent, word_check& check)
     constexpr float gain = 10;
     const tdd_symbols modulation("8psk");
     const std::vector<std::uint8_t> bits = sent.encode({ 145 });
-    frame_symbols frame;
+    equalised_frame frame;
     frame.has_bursts = true;
     auto& [symbols, gains] = frame.tfci;
     symbols.resize(bits.size() / 3);

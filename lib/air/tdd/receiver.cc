@@ -83,7 +83,7 @@ std::vector<float> receiver::soft_bits(const equalised_symbols& field) const
 
 void receiver::read(const tracked_frame& frame)
 {
-    frame_symbols found =
+    equalised_frame found =
         d_reader.read(d_synchroniser.frame_window(), frame, d_wants_data);
     if (frame.scrambling_code != d_status.cell)
         d_check.forget_words(); // They were another cell's.

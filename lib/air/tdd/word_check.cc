@@ -34,16 +34,16 @@ float most_misfit(int symbols)
 
 word_check::word_check(const code& tfci_code, const tdd_symbols& modulation)
     : d_decoder(tfci_code),
-      d_search(tfci_code, modulation),
+      d_symbol_decoder(tfci_code, modulation),
       d_has_twins(tfci_code.min_distance() == 0),
-      d_most_misfit(most_misfit(d_search.symbols()))
+      d_most_misfit(most_misfit(d_symbol_decoder.symbols()))
 {
 }
 
-bool word_check::trusts(const frame_symbols& frame, const std::vector<float>& soft)
+bool word_check::trusts(const equalised_frame& frame, const std::vector<float>& soft)
 {
     const auto& [symbols, gains] = frame.tfci;
-    const int count = d_search.symbols(), half = count / 2;
+    const int count = d_symbol_decoder.symbols(), half = count / 2;
     const std::array burst_snrs = { energy_of(gains.data(), half),
                                     energy_of(&gains[half], half) };
     const float snr = burst_snrs[0] + burst_snrs[1];
@@ -51,7 +51,8 @@ bool word_check::trusts(const frame_symbols& frame, const std::vector<float>& so
         return false;
     remember(d_snrs, snr, remembered_snrs);
 
-    const std::vector<float> metrics = d_search.metrics(symbols.data(), gains.data());
+    const std::vector<float> metrics =
+        d_symbol_decoder.metrics(symbols.data(), gains.data());
     const int value = strongest(metrics.data(), static_cast<int>(metrics.size()));
     const float amplitude = metrics[value] / snr;
     const float misfit = (energy_of(symbols.data(), count) - amplitude * metrics[value]) /
@@ -83,7 +84,7 @@ bool word_check::is_another_code(float misfit) const
                                        [&](float one) { return one > d_most_misfit; });
     constexpr int least_symbols = 100;
     return (far_off > 0 && 3 * far_off >= words) ||
-           (misfit > 1 && words * d_search.symbols() >= least_symbols &&
+           (misfit > 1 && words * d_symbol_decoder.symbols() >= least_symbols &&
             median_of(d_misfits) > most_usual_misfit);
 }
 

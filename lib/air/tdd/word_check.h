@@ -2,7 +2,7 @@
 #pragma once
 
 #include "burst_reader.h"
-#include "codes/symbol_search.h"
+#include "codes/symbol_decoder.h"
 
 #include <gnuradio/tfci/decoder.h>
 
@@ -20,7 +20,7 @@ public:
     word_check(const code& tfci_code, const tdd_symbols& modulation);
 
     //! \p soft are the bits of the frame's TFCI symbols.
-    bool trusts(const frame_symbols& frame, const std::vector<float>& soft);
+    bool trusts(const equalised_frame& frame, const std::vector<float>& soft);
 
     //! Judges the next word as the first of a link.
     void forget_words()
@@ -35,7 +35,7 @@ private:
     bool is_beyond_doubt(const std::vector<float>& metrics, float amplitude) const;
 
     decoder d_decoder;
-    symbol_search d_search;
+    symbol_decoder d_symbol_decoder;
     bool d_has_twins;
     float d_most_misfit;
     // Of the latest words.

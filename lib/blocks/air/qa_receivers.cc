@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "gap_detector.h"
+#include "discontinuity_detector.h"
 
 #include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/blocks/vector_source.h>
@@ -30,37 +30,40 @@ pmt::pmt_t uhd_time(std::uint64_t seconds, double fraction)
     return pmt::make_tuple(pmt::from_uint64(seconds), pmt::from_double(fraction));
 }
 
-TEST(gap_detector, counts_single_samples_at_any_date)
+TEST(discontinuity_detector, counts_single_samples_at_any_date)
 {
-    gap_detector gaps(10e6);
-    const auto gap = [&](std::uint64_t sample, std::uint64_t seconds, double fraction) {
-        return gaps.gap_at(
+    discontinuity_detector detector(10e6);
+    const auto seconds_lost = [&](std::uint64_t sample, std::uint64_t seconds,
+                                  double fraction) {
+        return detector.seconds_lost_at(
             tag_at(sample, "rx_time", uhd_time(1'800'000'000 + seconds, fraction)));
     };
-    EXPECT_EQ(gap(0, 0, 0.75), std::nullopt);
-    EXPECT_EQ(gap(5'000'000, 1, 0.25), std::nullopt);
-    EXPECT_NEAR(gap(6'000'000, 1, 0.3500001).value_or(-1), 1e-7, 1e-12);
-    EXPECT_EQ(gap(7'000'000, 0, 0), 0.0);
-    EXPECT_EQ(gaps.gap_at(tag_at(8'000'000, "rx_rate", pmt::from_double(1))),
+    EXPECT_EQ(seconds_lost(0, 0, 0.75), std::nullopt);
+    EXPECT_EQ(seconds_lost(5'000'000, 1, 0.25), std::nullopt);
+    EXPECT_NEAR(seconds_lost(6'000'000, 1, 0.3500001).value_or(-1), 1e-7, 1e-12);
+    EXPECT_EQ(seconds_lost(7'000'000, 0, 0), 0.0);
+    EXPECT_EQ(detector.seconds_lost_at(tag_at(8'000'000, "rx_rate", pmt::from_double(1))),
               std::nullopt);
 }
 
-TEST(gap_detector, takes_a_repeated_rate_without_a_time_for_an_overflow)
+TEST(discontinuity_detector, takes_a_repeated_rate_without_a_time_for_an_overflow)
 {
-    gap_detector gaps(8e6);
-    EXPECT_EQ(gaps.gap_at(tag_at(0, "rx_rate", pmt::from_double(8e6))), std::nullopt);
-    EXPECT_EQ(gaps.gap_at(tag_at(900, "rx_rate", pmt::from_double(8e6))), 0.0);
+    discontinuity_detector detector(8e6);
+    EXPECT_EQ(detector.seconds_lost_at(tag_at(0, "rx_rate", pmt::from_double(8e6))),
+              std::nullopt);
+    EXPECT_EQ(detector.seconds_lost_at(tag_at(900, "rx_rate", pmt::from_double(8e6))),
+              0.0);
 }
 
-TEST(gap_detector, takes_a_time_that_it_cannot_read_for_a_gap)
+TEST(discontinuity_detector, takes_a_time_that_it_cannot_read_for_a_discontinuity)
 {
     for (const pmt::pmt_t& value :
          { pmt::PMT_NIL, pmt::intern("noon"), pmt::from_double(std::nan("")),
            pmt::make_tuple(pmt::PMT_T, pmt::PMT_T), pmt::make_tuple(), pmt::make_dict(),
            pmt::from_complex(1, 1), pmt::cons(pmt::PMT_T, pmt::PMT_NIL) }) {
-        gap_detector gaps(10e6);
-        gaps.gap_at(tag_at(0, "rx_time", uhd_time(1, 0)));
-        EXPECT_EQ(gaps.gap_at(tag_at(10, "rx_time", value)), 0.0) << value;
+        discontinuity_detector detector(10e6);
+        detector.seconds_lost_at(tag_at(0, "rx_time", uhd_time(1, 0)));
+        EXPECT_EQ(detector.seconds_lost_at(tag_at(10, "rx_time", value)), 0.0) << value;
     }
 }
 

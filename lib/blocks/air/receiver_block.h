@@ -7,8 +7,8 @@
 #include "blocks/runtime/resumable_block.h"
 #include "blocks/runtime/wiring.h"
 #include "codes/check.h"
+#include "discontinuity_detector.h"
 #include "frame_output.h"
-#include "gap_detector.h"
 #include "status_message.h"
 
 #include <gnuradio/tfci/receivers.h>
@@ -37,7 +37,7 @@ public:
                      live),
           d_sample_rate(format.sample_rate),
           d_frame_bits(settings.frame_bits()),
-          d_gaps(format.sample_rate),
+          d_discontinuities(format.sample_rate),
           d_settings(settings),
           d_format(format)
     {
@@ -153,7 +153,7 @@ private:
     void begin_run() override
     {
         d_receiver.reset();
-        d_gaps = gap_detector(d_sample_rate);
+        d_discontinuities = discontinuity_detector(d_sample_rate);
         d_outputs.clear();
         d_loss.reset();
         d_locked = false;
@@ -165,7 +165,8 @@ private:
             tag_input(0, 0, inner_tags::lost(), pmt::PMT_NIL);
     }
 
-    //! Returns a gap of unknown length, unless zeros stand in for what was lost.
+    //! Returns a discontinuity of unknown length, unless zeros stand in for what was
+    //! lost.
     std::optional<double> note_loss(const gr::tag_t& tag)
     {
         const bool is_filled = pmt::is_integer(tag.value);
@@ -219,10 +220,12 @@ private:
         int done = 0;
         for (const gr::tag_t& tag : unread_tags(0, items))
             if (const std::optional<double> seconds =
-                    tag.key == inner_tags::lost() ? note_loss(tag) : d_gaps.gap_at(tag)) {
+                    tag.key == inner_tags::lost()
+                        ? note_loss(tag)
+                        : d_discontinuities.seconds_lost_at(tag)) {
                 const auto at = static_cast<int>(tag.offset - unread.position);
                 d_receiver.push(in + done, at - done);
-                d_receiver.declare_gap(*seconds);
+                d_receiver.declare_discontinuity(*seconds);
                 done = at;
             }
         d_receiver.push(in + done, items - done);
@@ -276,7 +279,7 @@ private:
     const double d_sample_rate;
     const int d_frame_bits;
     const pmt::pmt_t d_status_port = pmt::intern("status");
-    gap_detector d_gaps;
+    discontinuity_detector d_discontinuities;
     std::vector<frame_output> d_outputs; // One for each port.
     std::optional<loss> d_loss;
     bool d_input_ended = false;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/runtime/word_block.h"
-#include "codes/posterior_search.h"
+#include "codes/posterior_decoder.h"
 
 #include <gnuradio/tfci/posterior_decoder_fs.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/check.h"
-#include "offset_finder.h"
+#include "offset_scores.h"
 
 namespace gr::tfci {
 
@@ -36,7 +36,7 @@ std::vector<int> find_offsets(const std::vector<float>& soft,
     const auto weight = static_cast<float>(1 / noise_power_of(soft));
     const int symbol_pieces = layout.symbol_pieces();
 
-    offset_finder finder(layout, tfci_code.resized(layout.frame_bits()));
+    offset_scores scores(layout, tfci_code.resized(layout.frame_bits()));
     std::vector<piece> pieces(frame_slots * layout.slot_pieces());
     for (std::size_t first = 0; first < soft.size(); first += frame_bits) {
         for (std::size_t i = 0; i < frame_bits / 2; ++i) {
@@ -44,11 +44,11 @@ std::vector<int> find_offsets(const std::vector<float>& soft,
             pieces[i * symbol_pieces] = { { weight * symbol, 0 },
                                           { symbol == sample() ? 0 : weight, 0 } };
         }
-        finder.add(pieces, 0, 1, first > 0);
+        scores.add(pieces, 0, 1, first > 0);
     }
     std::vector<int> offsets;
-    for (const int offset : finder.open_offsets())
-        if (finder.has_evidence() && offset % symbol_pieces == 0)
+    for (const int offset : scores.open_offsets())
+        if (scores.has_evidence() && offset % symbol_pieces == 0)
             offsets.push_back(offset);
     return offsets;
 }

@@ -35,14 +35,14 @@ private:
 };
 
 //! Gives every value's metric, for inputs that each lie on a point of the 2^k.
-class whole_search
+class all_metrics
 {
 public:
     //! \p allowed has a flag for each value, or is empty for all.
-    whole_search(int bits,
-                 std::vector<int> points,
-                 const std::vector<std::uint8_t>& allowed,
-                 const std::string& kernel);
+    all_metrics(int bits,
+                std::vector<int> points,
+                const std::vector<std::uint8_t>& allowed,
+                const std::string& kernel);
 
     int values() const { return d_values; }
     const kernel::whole_kernel& kernel() const { return *d_kernel; }

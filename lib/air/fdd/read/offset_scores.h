@@ -15,11 +15,11 @@ namespace gr::tfci::air::fdd {
  * looks the same from any slot, so 15 stay open until another value comes. None falls
  * far behind, so a channel that moves is found again within a frame or two.
  */
-class offset_finder
+class offset_scores
 {
 public:
     //! A word may have any of \p shapes, and may always be a normal frame's.
-    offset_finder(channel_layout channel,
+    offset_scores(channel_layout channel,
                   const code& tfci_code,
                   const std::vector<frame_shape>& shapes = {});
 

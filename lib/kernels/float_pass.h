@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The search in floats, which settles every word of ordinary energy.
+// The pass in floats, which settles every word of ordinary energy.
 #pragma once
 
+#include "best_mask.h"
 #include "lane_words.h"
-#include "mask_search.h"
 
 namespace gr::tfci::kernel {
 namespace {
@@ -73,7 +73,7 @@ name_winners(const plan& p, const floats* spectrum, floats best, signed_ints mas
 }
 
 template <int Points, candidates Mode>
-struct float_search {
+struct float_pass {
     static bool
     run(const plan& p, const float* soft, std::size_t count, const results out)
     {

@@ -8,14 +8,15 @@
 namespace gr::tfci {
 
 //! Reads a radio's tags, as gr-uhd, gr-soapy and the File Meta Source set them.
-class gap_detector
+class discontinuity_detector
 {
 public:
     //! The rate is the one by the radio's own clock.
-    explicit gap_detector(double sample_rate) : d_sample_rate(sample_rate) {}
+    explicit discontinuity_detector(double sample_rate) : d_sample_rate(sample_rate) {}
 
-    //! The seconds lost before this tag's sample, if it declares a gap; 0 if unknown.
-    std::optional<double> gap_at(const gr::tag_t& tag);
+    //! The seconds lost before this tag's sample, if it declares a discontinuity; 0 if
+    //! unknown.
+    std::optional<double> seconds_lost_at(const gr::tag_t& tag);
 
 private:
     struct time_mark {

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The search in 16 bits, on twice as many words. It settles a word only if the winner
-// leads by more than rounding could explain, so that the search in floats would agree.
+// The pass in 16 bits, on twice as many words. It settles a word only if the winner
+// leads by more than rounding could explain, so that the pass in floats would agree.
 #pragma once
 
+#include "best_mask.h"
 #include "lane_words.h"
-#include "mask_search.h"
 
 namespace gr::tfci::kernel {
 namespace {
@@ -94,7 +94,7 @@ TFCI_INLINE floats tree_sum(int first, const Term& term)
 }
 
 template <int Points, candidates Mode>
-struct rounded_search {
+struct rounded_pass {
     static bool
     run(const plan& p, const float* soft, std::size_t count, const results out)
     {

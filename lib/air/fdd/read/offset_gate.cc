@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "offset_search.h"
+#include "offset_gate.h"
 
 #include <utility>
 
@@ -15,28 +15,28 @@ bool contains(const std::vector<int>& offsets, int offset)
 
 } // namespace
 
-offset_search::offset_search(const channel_layout& channel,
-                             const code& tfci_code,
-                             const std::vector<frame_shape>& shapes)
+offset_gate::offset_gate(const channel_layout& channel,
+                         const code& tfci_code,
+                         const std::vector<frame_shape>& shapes)
     : d_channel(channel),
-      d_finder(channel, tfci_code, shapes),
+      d_scores(channel, tfci_code, shapes),
       d_pieces(frame_slots * channel.slot_pieces()),
-      d_open(d_finder.open_offsets())
+      d_open(d_scores.open_offsets())
 {
 }
 
-void offset_search::reset()
+void offset_gate::reset()
 {
-    d_finder.reset();
+    d_scores.reset();
     d_held.clear();
     d_weighed_until.reset();
-    d_open = d_finder.open_offsets();
+    d_open = d_scores.open_offsets();
     d_steady_frames = 0;
     d_was_overturned = false;
     d_reported.reset();
 }
 
-void offset_search::weigh(const tracked_frame& frame)
+void offset_gate::weigh(const tracked_frame& frame)
 {
     const double unseen_samples =
         frame.timing.start - d_weighed_until.value_or(-HUGE_VAL);
@@ -44,12 +44,12 @@ void offset_search::weigh(const tracked_frame& frame)
         return;
     d_weighed_until = frame.timing.start + frame_samples;
     despread(frame, d_channel, 0, static_cast<int>(d_pieces.size()), d_pieces.data());
-    d_finder.add(d_pieces, frame.offset, frame.antennas(),
+    d_scores.add(d_pieces, frame.offset, frame.antennas(),
                  std::abs(unseen_samples) < symbol_samples / 2.0);
-    if (!d_finder.has_evidence())
+    if (!d_scores.has_evidence())
         return;
 
-    const std::vector<int> before = std::exchange(d_open, d_finder.open_offsets());
+    const std::vector<int> before = std::exchange(d_open, d_scores.open_offsets());
     const bool is_steady = std::any_of(d_open.begin(), d_open.end(), [&](int offset) {
         return contains(before, offset);
     });
@@ -60,21 +60,21 @@ void offset_search::weigh(const tracked_frame& frame)
 }
 
 //! One frame can mislead: some offset fits a spliced one, or random bits, best.
-bool offset_search::is_believed(bool is_at_break) const
+bool offset_gate::is_believed(bool is_at_break) const
 {
     if (d_was_overturned)
         return d_steady_frames > 2;
     return d_steady_frames > 1 || is_at_break;
 }
 
-std::optional<int> offset_search::better_offset(int offset, bool is_at_break) const
+std::optional<int> offset_gate::better_offset(int offset, bool is_at_break) const
 {
     const bool must_move =
         !d_open.empty() && !contains(d_open, offset) && is_believed(is_at_break);
     return must_move ? std::optional(d_open[0]) : std::nullopt;
 }
 
-std::optional<read_frame> offset_search::release(double position, bool is_at_break)
+std::optional<read_frame> offset_gate::release(double position, bool is_at_break)
 {
     if (d_held.empty())
         return std::nullopt;
@@ -93,14 +93,14 @@ std::optional<read_frame> offset_search::release(double position, bool is_at_bre
         return result;
     }
     // One open offset that is not believed is only the best of this frame.
-    const bool has_choices = d_open.size() > 1 && d_finder.has_clear_words();
+    const bool has_choices = d_open.size() > 1 && d_scores.has_clear_words();
     d_reported = has_choices ? d_open : std::vector<int>();
     const std::optional<int> agreed =
-        has_choices ? d_finder.agreed_value() : std::nullopt;
+        has_choices ? d_scores.agreed_value() : std::nullopt;
     if (result.value)
         result.is_trusted &= is_open && result.value == agreed;
     else // It is silent, unless another offset has words.
-        result.is_trusted &= !d_finder.has_clear_words() || (is_open && agreed);
+        result.is_trusted &= !d_scores.has_clear_words() || (is_open && agreed);
     return result;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "gap_detector.h"
+#include "discontinuity_detector.h"
 
 #include <cmath>
 #include <utility>
@@ -32,7 +32,8 @@ std::optional<std::pair<double, double>> time_of(const pmt::pmt_t& value)
     return std::pair(*whole, *fraction);
 }
 
-//! Without an earlier tag to compare with, only the first sample is known to be no gap.
+//! Without an earlier tag to compare with, only the first sample is known to be no
+//! discontinuity.
 std::optional<double> unless_first(const gr::tag_t& tag)
 {
     return tag.offset == 0 ? std::nullopt : std::optional(0.0);
@@ -40,7 +41,7 @@ std::optional<double> unless_first(const gr::tag_t& tag)
 
 } // namespace
 
-std::optional<double> gap_detector::gap_at(const gr::tag_t& tag)
+std::optional<double> discontinuity_detector::seconds_lost_at(const gr::tag_t& tag)
 {
     static const pmt::pmt_t time = pmt::intern("rx_time"),
                             frequency = pmt::intern("rx_freq");
@@ -52,7 +53,7 @@ std::optional<double> gap_detector::gap_at(const gr::tag_t& tag)
     return pmt::eq(tag.key, frequency) ? on_frequency(tag) : std::nullopt;
 }
 
-std::optional<double> gap_detector::on_time(const gr::tag_t& tag)
+std::optional<double> discontinuity_detector::on_time(const gr::tag_t& tag)
 {
     const std::optional<time_mark> before = std::exchange(d_time, std::nullopt);
     const auto now = time_of(tag.value);
@@ -69,13 +70,13 @@ std::optional<double> gap_detector::on_time(const gr::tag_t& tag)
 }
 
 //! For a radio without a clock, gr-soapy marks an overflow only by repeating its tags.
-std::optional<double> gap_detector::on_rate()
+std::optional<double> discontinuity_detector::on_rate()
 {
     return std::exchange(d_has_had_rate, true) && !d_time ? std::optional(0.0)
                                                           : std::nullopt;
 }
 
-std::optional<double> gap_detector::on_frequency(const gr::tag_t& tag)
+std::optional<double> discontinuity_detector::on_frequency(const gr::tag_t& tag)
 {
     const pmt::pmt_t before = std::exchange(d_frequency, tag.value);
     return before && pmt::equal(before, tag.value) ? std::nullopt : unless_first(tag);

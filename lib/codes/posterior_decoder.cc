@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "posterior_search.h"
+#include "posterior_decoder.h"
 #include "extreme_word.h"
 
 #include <utility>
@@ -17,19 +17,19 @@ float* inputs_for(int n)
 
 } // namespace
 
-posterior_search::posterior_search(const code& code,
-                                   const std::vector<std::uint8_t>& allowed,
-                                   bool invert,
-                                   const std::string& kernel)
+posterior_decoder::posterior_decoder(const code& code,
+                                     const std::vector<std::uint8_t>& allowed,
+                                     bool invert,
+                                     const std::string& kernel)
     : d_bits(code.k()),
       d_n(code.n()),
       d_sign(invert ? 1.0F : -1.0F), // The transform correlates with (-1)^bit.
-      d_search(code.k(), generator_columns(code), allowed, kernel)
+      d_metrics(code.k(), generator_columns(code), allowed, kernel)
 {
 }
 
 //! Returns whether the word's sums are sure to be finite.
-bool posterior_search::take_ordinary(const float* word, float* inputs) const
+bool posterior_decoder::take_ordinary(const float* word, float* inputs) const
 {
     constexpr float most = 1e30F;
     const float sign = d_sign;
@@ -41,66 +41,66 @@ bool posterior_search::take_ordinary(const float* word, float* inputs) const
     return unusual == 0;
 }
 
-void posterior_search::correlate(const float* word, float* metrics) const
+void posterior_decoder::correlate(const float* word, float* metrics) const
 {
     float* const inputs = inputs_for(d_n);
     if (take_ordinary(word, inputs)) {
-        std::copy_n(d_search.transform(inputs), d_search.values(), metrics);
+        std::copy_n(d_metrics.transform(inputs), d_metrics.values(), metrics);
         return;
     }
     const extreme_word scale(word, d_n);
     for (int i = 0; i < d_n; ++i)
         inputs[i] = d_sign * static_cast<float>(scale.to_decide(word[i]));
-    const float* const scaled = d_search.transform(inputs);
-    for (int value = 0; value < d_search.values(); ++value)
+    const float* const scaled = d_metrics.transform(inputs);
+    for (int value = 0; value < d_metrics.values(); ++value)
         metrics[value] = static_cast<float>(scale.unscale(scaled[value]));
 }
 
 //! Minus infinity for a value that contradicts more certain bits than another does.
-posterior_search::scaled_metrics
-posterior_search::consistent_metrics(const float* word) const
+posterior_decoder::scaled_metrics
+posterior_decoder::consistent_metrics(const float* word) const
 {
     float* const inputs = inputs_for(d_n);
     if (take_ordinary(word, inputs))
-        return { d_search.transform(inputs), 1 };
+        return { d_metrics.transform(inputs), 1 };
 
     for (int i = 0; i < d_n; ++i)
         inputs[i] = std::isinf(word[i]) ? d_sign * std::copysign(1.0F, word[i]) : 0;
-    const float* const counts = d_search.transform(inputs);
-    const float most = counts[d_search.best_value(counts)];
-    const std::vector<float> agreements(counts, counts + d_search.values());
+    const float* const counts = d_metrics.transform(inputs);
+    const float most = counts[d_metrics.best_value(counts)];
+    const std::vector<float> agreements(counts, counts + d_metrics.values());
 
     const extreme_word scale(word, d_n);
     for (int i = 0; i < d_n; ++i)
         inputs[i] = std::isinf(word[i])
                         ? 0
                         : d_sign * static_cast<float>(scale.to_decide(word[i]));
-    float* const metrics = d_search.transform(inputs);
-    for (int value = 0; value < d_search.values(); ++value)
+    float* const metrics = d_metrics.transform(inputs);
+    for (int value = 0; value < d_metrics.values(); ++value)
         metrics[value] = agreements[value] < most ? -HUGE_VALF : metrics[value];
     return { metrics, scale.unscale(1) };
 }
 
 kernel::bit_sums
-posterior_search::sums_under(const float* metrics, float top, double factor) const
+posterior_decoder::sums_under(const float* metrics, float top, double factor) const
 {
     thread_local value_table kept;
     value_table& work = kept;
-    work.make_room(d_search.values());
-    return d_search.kernel().weigh(d_search.plan(), metrics, top,
-                                   static_cast<float>(std::clamp(factor, 1e-37, 1e37)),
-                                   work.data());
+    work.make_room(d_metrics.values());
+    return d_metrics.kernel().weigh(d_metrics.plan(), metrics, top,
+                                    static_cast<float>(std::clamp(factor, 1e-37, 1e37)),
+                                    work.data());
 }
 
 //! The log of the summed weights of the values whose \p bit equals \p side. Beside \p top
 //! they are too small for a float, so they are weighed against their own best.
-double posterior_search::log_sum_of_half(
+double posterior_decoder::log_sum_of_half(
     const float* metrics, float top, double factor, int bit, int side) const
 {
-    const float* const bias = d_search.plan().bias;
+    const float* const bias = d_metrics.plan().bias;
     std::array<float, kernel::row_values> tops;
     tops.fill(-HUGE_VALF);
-    for (int first = 0; first < d_search.plan().values; first += kernel::row_values)
+    for (int first = 0; first < d_metrics.plan().values; first += kernel::row_values)
         if (bit < 4 || ((first >> bit) & 1) == side)
             for (int i = 0; i < kernel::row_values; ++i)
                 tops[i] = std::max(tops[i], metrics[first + i] + bias[first + i]);
@@ -116,16 +116,16 @@ double posterior_search::log_sum_of_half(
 
 // The best value is kept apart, and the others are weighed against the runner-up. So a
 // lead of any size leaves them their precision.
-posterior_search::finding posterior_search::weigh(const float* word,
-                                                  double scale,
-                                                  short value,
-                                                  float* bit_llrs) const
+posterior_decoder::finding posterior_decoder::weigh(const float* word,
+                                                    double scale,
+                                                    short value,
+                                                    float* bit_llrs) const
 {
     const auto [metrics, unit] = consistent_metrics(word);
     const double factor = scale * unit / 2; // A log-likelihood is half the correlation.
     const float best = std::exchange(metrics[value], -HUGE_VALF);
-    const int runner_up = d_search.best_value(metrics);
-    const float top = metrics[runner_up] + d_search.plan().bias[runner_up];
+    const int runner_up = d_metrics.best_value(metrics);
+    const float top = metrics[runner_up] + d_metrics.plan().bias[runner_up];
     if (std::isinf(top)) {
         for (int bit = 0; bit_llrs && bit < d_bits; ++bit)
             bit_llrs[bit] = (value >> bit) & 1 ? HUGE_VALF : -HUGE_VALF;

@@ -12,18 +12,18 @@
 namespace gr::tfci {
 
 /*!
- * Takes each word to the first search that can settle it: that in 16 bits, that in
+ * Takes each word to the first pass that can settle it: that in 16 bits, that in
  * floats, or that again on finite stand-ins. Threads may share it.
  */
-class word_search
+class word_decoder
 {
 public:
     //! \p allowed has a flag for each value. See kernel::plan::thresholds.
-    word_search(const code& code,
-                const std::vector<std::uint8_t>& allowed,
-                bool invert,
-                std::vector<float> thresholds,
-                const std::string& kernel);
+    word_decoder(const code& code,
+                 const std::vector<std::uint8_t>& allowed,
+                 bool invert,
+                 std::vector<float> thresholds,
+                 const std::string& kernel);
 
     //! For float, double, int16 and int8.
     template <typename T>
@@ -35,7 +35,7 @@ private:
     class doubtful_words;
 
     std::size_t words_to_round(std::size_t words) const;
-    bool search_floats(const float* soft, std::size_t words, kernel::results out) const;
+    bool run_float_pass(const float* soft, std::size_t words, kernel::results out) const;
     template <typename T>
     void decode_in_floats(const T* soft, std::size_t words, kernel::results out) const;
     template <typename T>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "air/reception.h"
-#include "offset_finder.h"
+#include "offset_scores.h"
 
 #include <deque>
 
@@ -25,12 +25,12 @@ struct read_frame {
  * With one offset open, a frame waits for the next, which could still contradict it. With
  * several it waits half a second, and then passes only if they all give its value.
  */
-class offset_search
+class offset_gate
 {
 public:
-    offset_search(const channel_layout& channel,
-                  const code& tfci_code,
-                  const std::vector<frame_shape>& shapes);
+    offset_gate(const channel_layout& channel,
+                const code& tfci_code,
+                const std::vector<frame_shape>& shapes);
 
     //! Weighs a frame, unless its time was weighed before at another offset.
     void weigh(const tracked_frame& frame);
@@ -57,7 +57,7 @@ private:
     bool is_believed(bool is_at_break) const;
 
     channel_layout d_channel;
-    offset_finder d_finder;
+    offset_scores d_scores;
     std::vector<piece> d_pieces;
     std::deque<read_frame> d_held;
     std::optional<double> d_weighed_until;

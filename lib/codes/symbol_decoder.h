@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "all_metrics.h"
 #include "tdd_symbols.h"
-#include "whole_search.h"
 
 namespace gr::tfci {
 
@@ -11,7 +11,7 @@ namespace gr::tfci {
  * bits, and each parity is linear in the value. So the metrics are one Hadamard transform
  * of four inputs for an 8PSK symbol, and of two for a QPSK one.
  */
-class symbol_search
+class symbol_decoder
 {
 public:
     using symbol = tdd_symbols::symbol;
@@ -24,10 +24,10 @@ public:
     };
 
     //! \p allowed has a flag for each value, or is empty for all.
-    symbol_search(const code& code,
-                  const tdd_symbols& modulation,
-                  const std::vector<std::uint8_t>& allowed = {},
-                  const std::string& kernel = "auto");
+    symbol_decoder(const code& code,
+                   const tdd_symbols& modulation,
+                   const std::vector<std::uint8_t>& allowed = {},
+                   const std::string& kernel = "auto");
 
     //! In a word. Zeros fill its last symbol.
     int symbols() const { return d_symbols; }
@@ -45,7 +45,7 @@ private:
     const float* transform(const matched_word& word) const;
 
     int d_symbols;
-    whole_search d_search;
+    all_metrics d_metrics;
     std::vector<symbol> d_parity_weights;
 };
 

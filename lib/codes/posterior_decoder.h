@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "all_metrics.h"
 #include "check.h"
-#include "whole_search.h"
 
 namespace gr::tfci {
 
@@ -12,7 +12,7 @@ inline double checked_scale(double scale)
 }
 
 //! What follows from every value's correlation with a word of soft bits.
-class posterior_search
+class posterior_decoder
 {
 public:
     struct finding {
@@ -20,10 +20,10 @@ public:
         short runner_up;
     };
 
-    posterior_search(const code& code,
-                     const std::vector<std::uint8_t>& allowed,
-                     bool invert,
-                     const std::string& kernel);
+    posterior_decoder(const code& code,
+                      const std::vector<std::uint8_t>& allowed,
+                      bool invert,
+                      const std::string& kernel);
 
     void correlate(const float* word, float* metrics) const;
 
@@ -46,7 +46,7 @@ private:
     int d_bits;
     int d_n;
     float d_sign;
-    whole_search d_search;
+    all_metrics d_metrics;
 };
 
 } // namespace gr::tfci

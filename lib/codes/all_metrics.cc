@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "whole_search.h"
+#include "all_metrics.h"
 #include "kernels/dispatch.h"
 
 #include <cmath>
@@ -18,10 +18,10 @@ std::vector<int> generator_columns(const code& code)
     return columns;
 }
 
-whole_search::whole_search(int bits,
-                           std::vector<int> points,
-                           const std::vector<std::uint8_t>& allowed,
-                           const std::string& kernel)
+all_metrics::all_metrics(int bits,
+                         std::vector<int> points,
+                         const std::vector<std::uint8_t>& allowed,
+                         const std::string& kernel)
     : d_values(1 << bits),
       d_points(std::move(points)),
       d_bias(d_values),
@@ -32,7 +32,7 @@ whole_search::whole_search(int bits,
             value < d_values && (allowed.empty() || allowed[value]) ? 0 : -HUGE_VALF;
 }
 
-float* whole_search::transform(const float* inputs) const
+float* all_metrics::transform(const float* inputs) const
 {
     thread_local value_table kept;
     value_table& metrics = kept;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "word_search.h"
+#include "word_decoder.h"
 #include "catalogue.h"
 #include "extreme_word.h"
 
@@ -11,10 +11,10 @@
 namespace gr::tfci {
 namespace {
 
-//! Words searched at once, few enough for their floats to stay in cache.
+//! Words decoded at once, few enough for their floats to stay in cache.
 constexpr std::size_t chunk_words = 256;
 static_assert(chunk_words % kernel::max_lanes == 0);
-//! So that a search in 16 bits that fails adds a twentieth at most.
+//! So that a pass in 16 bits that fails adds a twentieth at most.
 constexpr long skipped_words = 12 * chunk_words;
 
 kernel::results from_word(kernel::results out, std::size_t word)
@@ -32,7 +32,7 @@ void write(kernel::results out, short value, float confidence, bool is_valid)
         *out.valid = is_valid;
 }
 
-//! Calls visit(word) for each that a search has left.
+//! Calls visit(word) for each that a pass has left.
 template <typename Visit>
 void each_unsettled(const short* values, std::size_t words, Visit visit)
 {
@@ -81,7 +81,7 @@ const float* as_floats(const T* soft, std::size_t items)
 
 //! Collects the words that 16 bits could not prove, so that they fill the lanes of
 //! floats.
-class word_search::doubtful_words
+class word_decoder::doubtful_words
 {
 public:
     std::size_t size() const { return d_size; }
@@ -89,10 +89,10 @@ public:
 
     //! \p soft and \p out are those of word 0.
     template <typename T>
-    void settle(const word_search& search, const T* soft, kernel::results out)
+    void settle(const word_decoder& owner, const T* soft, kernel::results out)
     {
         thread_local std::vector<T> gathered;
-        const std::size_t n = search.d_n;
+        const std::size_t n = owner.d_n;
         gathered.resize(std::max(gathered.size(), d_size * n));
         T* const rows = gathered.data();
         for (std::size_t i = 0; i < d_size; ++i)
@@ -100,8 +100,8 @@ public:
         std::array<short, most> values;
         std::array<float, most> confidences;
         std::array<std::uint8_t, most> valid;
-        search.decode_in_floats(rows, d_size,
-                                { values.data(), confidences.data(), valid.data() });
+        owner.decode_in_floats(rows, d_size,
+                               { values.data(), confidences.data(), valid.data() });
         for (std::size_t i = 0; i < d_size; ++i)
             write(from_word(out, d_words[i]), values[i], confidences[i], valid[i]);
         d_size = 0;
@@ -117,11 +117,11 @@ private:
     std::size_t d_size = 0;
 };
 
-word_search::word_search(const code& code,
-                         const std::vector<std::uint8_t>& allowed,
-                         bool invert,
-                         std::vector<float> thresholds,
-                         const std::string& kernel)
+word_decoder::word_decoder(const code& code,
+                           const std::vector<std::uint8_t>& allowed,
+                           bool invert,
+                           std::vector<float> thresholds,
+                           const std::string& kernel)
     : d_code(code),
       d_n(code.n()),
       d_kernel(kernel::find(kernel)),
@@ -136,8 +136,8 @@ word_search::word_search(const code& code,
 {
 }
 
-//! How many of the next \p words are worth a search in 16 bits.
-std::size_t word_search::words_to_round(std::size_t words) const
+//! How many of the next \p words are worth a pass in 16 bits.
+std::size_t word_decoder::words_to_round(std::size_t words) const
 {
 
     const kernel::plan& plan = d_tables.get();
@@ -151,7 +151,7 @@ std::size_t word_search::words_to_round(std::size_t words) const
 }
 
 template <typename T>
-void word_search::decode(const T* soft, std::size_t words, kernel::results out) const
+void word_decoder::decode(const T* soft, std::size_t words, kernel::results out) const
 {
     doubtful_words doubtful;
     for (std::size_t at = 0; at < words; at += chunk_words) {
@@ -181,13 +181,13 @@ void word_search::decode(const T* soft, std::size_t words, kernel::results out) 
 }
 
 //! Returns whether it may have left a word unsettled.
-bool word_search::search_floats(const float* soft,
-                                std::size_t words,
-                                kernel::results out) const
+bool word_decoder::run_float_pass(const float* soft,
+                                  std::size_t words,
+                                  kernel::results out) const
 {
     const bool has_unsettled = d_kernel.run(d_tables.get(), soft, words, out);
     d_values.translate(out.value, words);
-    // A proof rules a tie out, but this search does not.
+    // A proof rules a tie out, but this pass does not.
     for (std::size_t i = 0; !d_values.keeps_order() && i < words; ++i)
         if (out.value[i] != kernel::unsettled)
             out.value[i] = d_values.lowest_best(d_tables.get(), soft + i * d_n);
@@ -195,11 +195,11 @@ bool word_search::search_floats(const float* soft,
 }
 
 template <typename T>
-void word_search::decode_in_floats(const T* soft,
-                                   std::size_t words,
-                                   kernel::results out) const
+void word_decoder::decode_in_floats(const T* soft,
+                                    std::size_t words,
+                                    kernel::results out) const
 {
-    if (search_floats(as_floats(soft, words * d_n), words, out))
+    if (run_float_pass(as_floats(soft, words * d_n), words, out))
         each_unsettled(out.value, words, [&](std::size_t i) {
             decode_extreme(soft + i * d_n, from_word(out, i));
         });
@@ -207,7 +207,7 @@ void word_search::decode_in_floats(const T* soft,
 
 //! The slow path, for one word.
 template <typename T>
-void word_search::decode_extreme(const T* soft, kernel::results out) const
+void word_decoder::decode_extreme(const T* soft, kernel::results out) const
 {
     if (std::all_of(soft, soft + d_n, [](T x) { return x == 0 || std::isnan(x); }))
         return write(out, d_lowest_allowed, 0, false);
@@ -222,7 +222,7 @@ void word_search::decode_extreme(const T* soft, kernel::results out) const
     }
     short value = 0;
     float confidence = 0;
-    search_floats(word.data(), 1, { &value, &confidence, nullptr });
+    run_float_pass(word.data(), 1, { &value, &confidence, nullptr });
 
     if (scale.has_infinity()) {
         std::array<std::uint8_t, max_word_length> bits;
@@ -239,10 +239,11 @@ void word_search::decode_extreme(const T* soft, kernel::results out) const
     write(out, value, confidence, confidence > plan.thresholds[nonzero]);
 }
 
-template void word_search::decode(const float*, std::size_t, kernel::results) const;
-template void word_search::decode(const double*, std::size_t, kernel::results) const;
+template void word_decoder::decode(const float*, std::size_t, kernel::results) const;
+template void word_decoder::decode(const double*, std::size_t, kernel::results) const;
 template void
-word_search::decode(const std::int16_t*, std::size_t, kernel::results) const;
-template void word_search::decode(const std::int8_t*, std::size_t, kernel::results) const;
+word_decoder::decode(const std::int16_t*, std::size_t, kernel::results) const;
+template void
+word_decoder::decode(const std::int8_t*, std::size_t, kernel::results) const;
 
 } // namespace gr::tfci

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "offset_finder.h"
+#include "offset_scores.h"
 #include "bit_score.h"
 
 #include <numeric>
@@ -48,7 +48,7 @@ float unevenness_loss(const float* agreement,
 
 } // namespace
 
-offset_finder::offset_finder(channel_layout channel,
+offset_scores::offset_scores(channel_layout channel,
                              const code& tfci_code,
                              const std::vector<frame_shape>& shapes)
     : d_decoder(tfci_code, {}, 1e-4),
@@ -74,15 +74,15 @@ offset_finder::offset_finder(channel_layout channel,
     }
 }
 
-void offset_finder::reset()
+void offset_scores::reset()
 {
     d_offsets = {};
     d_has_evidence = d_has_clear_words = false;
 }
 
 //! The words that start at each 256 chips of the last frame and of this one.
-std::vector<offset_finder::word_score>
-offset_finder::score_words(const word_layout& layout, diversity mode, int antennas) const
+std::vector<offset_scores::word_score>
+offset_scores::score_words(const word_layout& layout, diversity mode, int antennas) const
 {
     constexpr int words = 2 * frame_symbols;
     const channel_layout& channel = layout.channel;
@@ -148,7 +148,7 @@ offset_finder::score_words(const word_layout& layout, diversity mode, int antenn
 }
 
 //! For each start, the best in any layout and any diversity.
-std::vector<offset_finder::word_score> offset_finder::best_scores(int antennas) const
+std::vector<offset_scores::word_score> offset_scores::best_scores(int antennas) const
 {
     std::vector<word_score> best;
     for (const word_layout& layout : d_layouts)
@@ -165,7 +165,7 @@ std::vector<offset_finder::word_score> offset_finder::best_scores(int antennas) 
     return best;
 }
 
-bool offset_finder::hypothesis::take(const word_score& word)
+bool offset_scores::hypothesis::take(const word_score& word)
 {
     if (!word.is_valid)
         return false;
@@ -176,7 +176,7 @@ bool offset_finder::hypothesis::take(const word_score& word)
     return is_news;
 }
 
-void offset_finder::add(const std::vector<piece>& pieces,
+void offset_scores::add(const std::vector<piece>& pieces,
                         int frame_offset,
                         int antennas,
                         bool follows)
@@ -225,7 +225,7 @@ void offset_finder::add(const std::vector<piece>& pieces,
         h.behind = std::min(h.behind - least, most_behind);
 }
 
-std::vector<int> offset_finder::open_offsets() const
+std::vector<int> offset_scores::open_offsets() const
 {
     const auto is_open = [](const hypothesis& h) {
         return h.behind < open_margin && h.misfits < 2;
@@ -243,7 +243,7 @@ std::vector<int> offset_finder::open_offsets() const
     return open;
 }
 
-std::optional<int> offset_finder::agreed_value() const
+std::optional<int> offset_scores::agreed_value() const
 {
     std::set<int> values;
     for (const int offset : open_offsets())

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "symbol_search.h"
+#include "symbol_decoder.h"
 
 #include <algorithm>
 #include <cmath>
@@ -47,7 +47,7 @@ std::vector<int> parity_points(const code& code, const tdd_symbols& modulation)
 } // namespace
 
 //! Each symbol times its gain's conjugate, and over \c unit.
-struct symbol_search::matched_word {
+struct symbol_decoder::matched_word {
     std::vector<float> real, imag;
     double unit = 1;
     float energy = 0;
@@ -83,19 +83,19 @@ struct symbol_search::matched_word {
     }
 };
 
-symbol_search::symbol_search(const code& code,
-                             const tdd_symbols& modulation,
-                             const std::vector<std::uint8_t>& allowed,
-                             const std::string& kernel)
+symbol_decoder::symbol_decoder(const code& code,
+                               const tdd_symbols& modulation,
+                               const std::vector<std::uint8_t>& allowed,
+                               const std::string& kernel)
     : d_symbols((code.n() + modulation.bits() - 1) / modulation.bits()),
-      d_search(code.k(), parity_points(code, modulation), allowed, kernel)
+      d_metrics(code.k(), parity_points(code, modulation), allowed, kernel)
 {
     for (const unsigned label_bits : parities_of(modulation))
         d_parity_weights.push_back(parity_weight(modulation, label_bits));
 }
 
-const symbol_search::matched_word& symbol_search::match(const symbol* word,
-                                                        const symbol* gains) const
+const symbol_decoder::matched_word& symbol_decoder::match(const symbol* word,
+                                                          const symbol* gains) const
 {
     thread_local matched_word kept;
     matched_word& out = kept;
@@ -113,7 +113,7 @@ const symbol_search::matched_word& symbol_search::match(const symbol* word,
     return out;
 }
 
-const float* symbol_search::transform(const matched_word& word) const
+const float* symbol_decoder::transform(const matched_word& word) const
 {
     thread_local std::vector<float> kept;
     std::vector<float>& inputs = kept;
@@ -126,26 +126,26 @@ const float* symbol_search::transform(const matched_word& word) const
             out[i] = real[i] * weight.real() + imag[i] * weight.imag();
         out += count;
     }
-    return d_search.transform(inputs.data());
+    return d_metrics.transform(inputs.data());
 }
 
-symbol_search::finding symbol_search::decode(const symbol* word,
-                                             const symbol* gains) const
+symbol_decoder::finding symbol_decoder::decode(const symbol* word,
+                                               const symbol* gains) const
 {
     const matched_word& matched = match(word, gains);
     const float* const metrics = transform(matched);
-    const int value = d_search.best_value(metrics);
+    const int value = d_metrics.best_value(metrics);
     const float norm = std::sqrt(static_cast<float>(matched.count) * matched.energy);
     return { static_cast<short>(value),
              norm > 0 ? std::clamp(metrics[value] / norm, 0.0F, 1.0F) : 0,
              matched.count };
 }
 
-std::vector<float> symbol_search::metrics(const symbol* word, const symbol* gains) const
+std::vector<float> symbol_decoder::metrics(const symbol* word, const symbol* gains) const
 {
     const matched_word& matched = match(word, gains);
     const float* const first = transform(matched);
-    std::vector<float> out(first, first + d_search.values());
+    std::vector<float> out(first, first + d_metrics.values());
     for (float& metric : out)
         metric = static_cast<float>(metric * matched.unit);
     return out;
