@@ -7,6 +7,7 @@ configure_file(air/tdd/tdd_codes.h.in tdd_codes.h @ONLY)
 
 # The tests link these objects, so that they reach classes that are not exported.
 add_library(tfci-objects OBJECT
+    codes/all_metrics.cc
     codes/catalogue.cc
     codes/code.cc
     codes/code_text.cc
@@ -23,7 +24,6 @@ add_library(tfci-objects OBJECT
     codes/tdd_symbols.cc
     codes/threshold.cc
     codes/transform_steps.cc
-    codes/all_metrics.cc
     codes/word_decoder.cc
     link_test/pattern_counter.cc
     link_test/pattern_sequence.cc
@@ -61,6 +61,7 @@ add_library(tfci-objects OBJECT
     air/fdd/search/sync_search.cc
     air/fdd/track/carrier_finder.cc
     air/fdd/track/channel_estimate.cc
+    air/fdd/track/layout_check.cc
     air/fdd/track/pilot_errors.cc
     air/fdd/track/rake.cc
     air/fdd/track/slot_correlator.cc
@@ -70,8 +71,8 @@ add_library(tfci-objects OBJECT
     air/fdd/read/frame_reader.cc
     air/fdd/read/frame_shape.cc
     air/fdd/read/gap_finder.cc
-    air/fdd/read/offset_scores.cc
     air/fdd/read/offset_gate.cc
+    air/fdd/read/offset_scores.cc
     air/fdd/read/tfci_reader.cc
     air/fdd/read/word_check.cc
     air/tdd/burst_format.cc
@@ -109,9 +110,9 @@ add_library(tfci-objects OBJECT
     blocks/coding/psk8.cc
     blocks/coding/psk8_decoder_cs.cc
     blocks/air/data_collector.cc
+    blocks/air/discontinuity_detector.cc
     blocks/air/fdd_receivers.cc
     blocks/air/frame_output.cc
-    blocks/air/discontinuity_detector.cc
     blocks/air/status_message.cc
     blocks/air/tdd_receiver_cf.cc
     blocks/air/transmitters.cc)

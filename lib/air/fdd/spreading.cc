@@ -60,15 +60,6 @@ constexpr std::array<std::string_view, 64> sync_groups = {
 
 } // namespace
 
-std::vector<float> ovsf_code(int sf, int index)
-{
-    std::vector<float> code = { 1 };
-    for (int bit = sf / 2; bit > 0; bit /= 2)
-        for (std::size_t i = 0, half = code.size(); i < half; ++i)
-            code.push_back(code[i] * sign_of(index & bit));
-    return code;
-}
-
 samples uplink_scrambling(int number)
 {
     check_range("scrambling_code", number, 0, (1 << 24) - 1);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/ovsf.h"
 #include "air/samples.h"
 
 // The codes of TS 25.213.
@@ -15,9 +16,6 @@ constexpr int symbol_chips = 256;
 constexpr int slot_symbols = slot_chips / symbol_chips;
 constexpr int frame_symbols = frame_chips / symbol_chips;
 constexpr int primary_codes = 512;
-
-//! C(sf, index), as +1 and -1 (4.3.1).
-std::vector<float> ovsf_code(int sf, int index);
 
 //! One frame of long uplink code \p number (4.3.2.2).
 samples uplink_scrambling(int number);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sequences.h"
-#include "air/fdd/spreading.h"
+#include "air/ovsf.h"
 #include "tdd_codes.h"
 #include "unconfirmed.h"
 
@@ -39,7 +39,7 @@ samples spreading_chips(int cell, int sf, int ovsf)
         chips_of("scrambling", unconfirmed::code_of_cell(cell), unconfirmed::code_turn);
     if (sf == 1)
         return chips;
-    const std::vector<float> code = fdd::ovsf_code(sf, ovsf);
+    const std::vector<float> code = ovsf_code(sf, ovsf);
     for (int i = 0; i < sf; ++i)
         chips[i] *= code[i] * quarters[unconfirmed::multiplier_quarters.at(ovsf)];
     return chips;

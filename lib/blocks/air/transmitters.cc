@@ -97,8 +97,7 @@ private:
     //! An encoder passes a gap's tag on, and still gives a normal frame's bits.
     void meet_neighbours() override
     {
-        const gr::block_sptr before =
-            writer_of(*path_upstream(detail()->input(0)).back());
+        const gr::block_sptr before = neighbour_before(*this, 0);
         d_gets_gaps = !is_own(before) ||
                       std::dynamic_pointer_cast<frame_mapper_bb>(before) ||
                       std::dynamic_pointer_cast<air_receiver>(before);
@@ -144,7 +143,7 @@ private:
                                                                 : frame_gap();
     }
 
-    bool has_data_input() const { return detail()->ninputs() > 1; }
+    bool has_data_input() const { return connected_inputs() > 1; }
 
     bool read_other_inputs() override
     {

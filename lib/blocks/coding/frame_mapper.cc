@@ -81,8 +81,8 @@ private:
     gr::block_sptr air_block() const
     {
         if (!this->sends)
-            return writer_of(*path_upstream(this->detail()->input(0)).back());
-        return find_downstream(*this->detail()->output(0), [](gr::block& block) {
+            return neighbour_before(*this, 0);
+        return neighbour_after(*this, [](gr::block& block) {
             return dynamic_cast<air_transmitter*>(&block) != nullptr;
         });
     }

@@ -82,14 +82,21 @@ std::vector<gr::buffer_reader_sptr> path_upstream(const gr::buffer_reader_sptr& 
     return { reader };
 }
 
-gr::block_sptr find_downstream(gr::buffer& buffer, const block_test& test)
+gr::block_sptr neighbour_before(const gr::block& block, int port)
 {
-    for (const gr::block_sptr& block : readers_of(buffer)) {
-        if (test(*block))
-            return block;
-        const gr::block_detail_sptr detail = block->detail();
-        if (is_one_for_one(block) && detail && detail->noutputs() > 0)
-            if (gr::block_sptr found = find_downstream(*detail->output(0), test))
+    return writer_of(*path_upstream(block.detail()->input(port)).back());
+}
+
+gr::block_sptr neighbour_after(const gr::block& block, const block_test& test)
+{
+    const gr::block_detail_sptr detail = block.detail();
+    if (!detail || detail->noutputs() == 0)
+        return nullptr;
+    for (const gr::block_sptr& reader : readers_of(*detail->output(0))) {
+        if (test(*reader))
+            return reader;
+        if (is_one_for_one(reader))
+            if (gr::block_sptr found = neighbour_after(*reader, test))
                 return found;
     }
     return nullptr;

@@ -34,9 +34,12 @@ std::vector<gr::block_sptr> readers_of(gr::buffer& buffer);
  */
 std::vector<gr::buffer_reader_sptr> path_upstream(const gr::buffer_reader_sptr& reader);
 
-//! The first block after \p buffer that passes \p test. The search goes on only through
+//! The block that writes to the start of path_upstream(), from input \p port.
+gr::block_sptr neighbour_before(const gr::block& block, int port);
+
+//! The first block after output 0 that passes \p test. The search goes on only through
 //! blocks that give one item for each that they take.
-gr::block_sptr find_downstream(gr::buffer& buffer, const block_test& test);
+gr::block_sptr neighbour_after(const gr::block& block, const block_test& test);
 
 //! The nearest block that passes \p test, and whose tags can reach \p block.
 gr::block_sptr find_tag_source(gr::block& block, const block_test& test);

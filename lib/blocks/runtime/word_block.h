@@ -55,6 +55,8 @@ protected:
     int output_size() const final { return d_output_size; }
     word_tags& tagger() { return d_tags; }
 
+    int connected_inputs() const { return detail()->ninputs(); }
+
     //! Whether this run has had an unlock().
     bool has_resumed() const { return d_has_resumed; }
 
@@ -80,7 +82,7 @@ protected:
     virtual bool end_control() { return false; }
 
     //! How many inputs, from the first, carry words. The subclass reads any others.
-    virtual int word_inputs() const { return detail()->ninputs(); }
+    virtual int word_inputs() const { return connected_inputs(); }
 
     //! Called after a word's controls, until it has all that the word needs of those.
     virtual bool read_other_inputs() { return true; }

@@ -5,15 +5,11 @@
 
 #include <gnuradio/tfci/decoder.h>
 
-// Tells a compressed frame from a normal one, by which is likelier to give its symbols.
+// Tells a compressed downlink frame from a normal one, by which is likelier to give its
+// bits.
 namespace gr::tfci::air::fdd {
 
-//! On the uplink: whether no other of \p layouts fits better, and its gap is the silence.
-bool has_layout(const std::vector<finger>& fingers,
-                const link_layout& layout,
-                const std::vector<link_layout>& layouts);
-
-//! On the downlink, from \p all bits of a frame. \p words decodes a normal frame's.
+//! From \p all bits of a frame. \p words decodes a normal frame's.
 const frame_shape& likeliest_shape(const weighted_bits& all,
                                    const std::vector<frame_shape>& shapes,
                                    const decoder& words);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "rake.h"
-#include "air/fdd/read/gap_finder.h"
 #include "channel_estimate.h"
+#include "layout_check.h"
 #include "wiener_filter.h"
 
 namespace gr::tfci::air::fdd {

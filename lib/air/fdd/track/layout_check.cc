@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "layout_check.h"
+#include "air/fdd/signal_score.h"
+
+namespace gr::tfci::air::fdd {
+namespace {
+
+//! A slot's pilots share one unknown gain, and every other symbol has its own.
+double layout_score(const symbol_values& symbols, const link_layout& layout)
+{
+    const int pilots = layout.pilot_symbols;
+    const double energy = energy_of(symbols.data(), frame_symbols) -
+                          energy_of(symbols.data() + layout.gap.first * slot_symbols,
+                                    layout.gap.slots * slot_symbols);
+    const double snr = std::max(0.1, energy / (layout.sent_slots() * slot_symbols) - 1);
+    double score = 0;
+    for (int first = 0; first < frame_symbols; first += slot_symbols) {
+        if (layout.gap.holds(first / slot_symbols))
+            continue;
+        const sample match =
+            correlation_of(&symbols[first], &layout.pilots[0][first], pilots);
+        score +=
+            signal_score(std::norm(match) / static_cast<float>(pilots), pilots * snr);
+        for (int i = pilots; i < slot_symbols; ++i)
+            score += signal_score(std::norm(symbols[first + i]), snr);
+    }
+    return score;
+}
+
+//! Whether the gap is silent, and the slots beside it are not, as far as noise can tell.
+bool gap_fits(const symbol_values& symbols, const frame_gap& gap)
+{
+    std::array<float, frame_slots> power{};
+    float sent = 0;
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        power[slot] =
+            energy_of(&symbols[slot * slot_symbols], slot_symbols) / slot_symbols;
+        sent += gap.holds(slot)
+                    ? 0
+                    : power[slot] / static_cast<float>(frame_slots - gap.slots);
+    }
+    // A silent slot's power is the mean of 10 exponentials, which passes this less than
+    // once in 10^8.
+    constexpr float most_noise = 4;
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        const bool is_beside = gap.holds(slot - 1) || gap.holds(slot + 1);
+        if (gap.holds(slot)
+                ? power[slot] > std::max(most_noise, sent / 4)
+                : is_beside && sent > most_noise && power[slot] < 1 + sent / 16)
+            return false;
+    }
+    return true;
+}
+
+} // namespace
+
+bool has_layout(const std::vector<finger>& fingers,
+                const link_layout& layout,
+                const std::vector<link_layout>& layouts)
+{
+    if (layouts.size() == 1)
+        return true;
+    std::vector<double> scores(layouts.size());
+    for (const finger& path : fingers) {
+        symbol_values symbols;
+        sum_runs(symbols.data(), path.chips.data(), frame_symbols, symbol_chips);
+        if (&path == fingers.data() && !gap_fits(symbols, layout.gap))
+            return false;
+        for (std::size_t i = 0; i < layouts.size(); ++i)
+            scores[i] += layout_score(symbols, layouts[i]);
+    }
+    return &layouts[index_of_max(scores)] == &layout;
+}
+
+} // namespace gr::tfci::air::fdd
