@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 from ..tfci_python import version
-from . import cell_search, coding, demo, design, figures, interleave, receive, simulate, transmit
+from . import cells, coding, demo, design, figures, interleave, receive, simulate, transmit
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -33,7 +33,7 @@ for command in (
     design.design,
     figures.figures,
     transmit.transmit,
-    cell_search.cells,
+    cells.cells,
     receive.receive,
     demo.demo,
 ):

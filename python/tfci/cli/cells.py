@@ -1,57 +1,77 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Whole columns of numbers as text, for Table.bulk. Zero bytes pad a cell, wherever they are."""
+"""The cells command."""
 
-import functools
-from typing import Any
+import math
+from typing import Any, Optional
 
-import numpy as np
-from numpy.typing import NDArray
+import click
 
-Cells = NDArray[np.bytes_]
+from .. import tfci_python as tfci
+from ..iq.recording import Recording, open_recording
+from ..iq.soapy import RadioOptions
+from ..radio import FDD, TDD
+from ..receiving.reception import Tuning, nothing_found
+from . import options
+from .air_options import input_options
+from .output import table
 
-_GROUP = 10_000
-
-
-@functools.cache
-def _groups() -> NDArray[np.uint32]:
-    """Four digits each: without zeros in front, then with them, and then none at all."""
-    digits = np.arange(_GROUP)[:, None] // [1000, 100, 10, 1] % 10 + ord("0")
-    bare = digits * (np.arange(_GROUP)[:, None] >= [1000, 100, 10, 0])
-    return np.vstack([bare, digits, [0] * 4]).astype(np.uint8).view(np.uint32).ravel()
+_STREAM_SECONDS = 2  # For which `cells` listens to a pipe, a socket or a radio.
 
 
-def whole_numbers(numbers: NDArray[Any]) -> Cells:
-    """From 0 up."""
-    count = (len(str(int(numbers.max(initial=0)))) + 3) // 4
-    text = np.empty((len(numbers), count), np.uint32)
-    left = numbers
-    for place in reversed(range(count)):
-        group = left
-        if place > 0:
-            left = group // _GROUP
-            group = np.where(left > 0, group - (left - 1) * _GROUP, group)
-        if place < count - 1:
-            group = np.where(group > 0, group, 2 * _GROUP)
-        text[:, place] = _groups().take(group)
-    return text.view(f"S{4 * count}").ravel()
+def _search(finder: tfci.cell_finder, recording: Recording, most_samples: float) -> int:
+    """Gives the finder the recording and its gaps, and returns how many samples that was."""
+    gaps, next_gap, count = recording.gaps, 0, 0
+    for chunk in recording.chunks:
+        chunk = chunk[: int(min(len(chunk), most_samples - count))]
+        while next_gap < len(gaps) and gaps[next_gap].sample < count + len(chunk):
+            sample, lost_samples = gaps[next_gap]
+            next_gap += 1
+            finder.push(chunk[: sample - count])
+            finder.declare_gap(lost_samples / recording.rate)
+            chunk, count = chunk[sample - count :], sample
+        finder.push(chunk)
+        count += len(chunk)
+        if count + 1 > most_samples:
+            break
+    return count
 
 
-@functools.cache
-def _fractions() -> NDArray[np.uint64]:
-    text = np.zeros((_GROUP + 1, 8), np.uint8)
-    text[:, :2] = list(b"0.")
-    text[:, 2:6] = _groups()[_GROUP + np.arange(_GROUP + 1) % _GROUP, None].view(np.uint8)
-    text[_GROUP, 0] = ord("1")
-    return text.view(np.uint64).ravel()
-
-
-def fractions(numbers: NDArray[np.float32]) -> Cells:
-    """From 0 to 1, as %.4f writes them: the product is exact in a double."""
-    cells: Cells = _fractions().take(np.rint(numbers.astype(float) * _GROUP).astype(np.intp))
-    return cells.view("S8")
-
-
-def bits(words: NDArray[Any]) -> Cells:
-    """Each row as one run of digits."""
-    digits: NDArray[np.uint8] = np.add(words, ord("0"), dtype=np.uint8)
-    return digits.view(f"S{words.shape[1]}").ravel()
+@click.command()
+@click.option(
+    "--link",
+    type=click.Choice(["downlink", "tdd"]),
+    default="downlink",
+    help="FDD's downlink, or 1.28 Mcps TDD.",
+)
+@input_options
+@click.option(
+    "--seconds",
+    type=click.FloatRange(0.01, 1e9),
+    help=f"Search only this much.  [default: all of a file; {_STREAM_SECONDS} of a stream]",
+)
+@options.table_options
+def cells(
+    link: str,
+    freq_offset: float,
+    ppm: float,
+    seconds: Optional[float],
+    out: str,
+    as_json: bool,
+    **source: Any,
+) -> None:
+    """List the cells in a downlink RECORDING, strongest first."""
+    tuning, radio = Tuning(freq_offset, ppm), RadioOptions.take(source, source["path"], False)
+    with open_recording(
+        **source, radio_options=radio, band=TDD if link == "tdd" else FDD
+    ) as recording, table(
+        out, "cell,sample,carrier_offset_hz,ec_io_db", as_json, recording.files
+    ) as rows:
+        finder = tfci.cell_finder(recording.rate, *tuning.arguments(recording), link)
+        seconds = seconds or (_STREAM_SECONDS if recording.is_live else math.inf)
+        samples = _search(finder, recording, seconds * recording.rate)
+        found = finder.finish()
+        if not found:
+            raise nothing_found(recording, samples, link, None, tuning, finder.measured_rate())
+        for number, sample, carrier_hz, ec_io_db in found:
+            carrier_hz -= tuning.oscillator_hz(recording)
+            rows.row(number, recording.first_sample + sample, round(carrier_hz), round(ec_io_db, 1))

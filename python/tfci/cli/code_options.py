@@ -9,9 +9,9 @@ import click
 
 from ..simulation import read_code
 from ..tfci_python import code, code_families
+from ..word import Word
 from .options import Command, Integer, IntegerList, is_given, together
 from .output import warn
-from .word import Word
 
 NAMES = [family.name for family in code_families()] + ["walsh", "custom"]
 TEXT_HELP = "NAME[:BITS[:LENGTH]] as in fdd:10:30, or any other text of a code."

@@ -8,15 +8,15 @@ import click
 import numpy as np
 
 from .. import tfci_python as tfci
-from . import cells, options
+from ..files.hard_bits import as_soft_bits
+from ..files.read_values import read_word_values
+from ..files.read_words import FORMATS, format_of_name, read_words
+from ..files.source import open_source
+from ..word import Word, WordDecoder
+from . import as_text, options
 from .code_options import CodeText, Shape, one_code, shape_options, word_options
-from .hard_bits import as_soft_bits
 from .output import note, table, whole_file, without_packing
 from .probability import Probabilities
-from .read_values import read_word_values
-from .read_words import FORMATS, format_of_name, read_words
-from .source import open_source
-from .word import Word, WordDecoder
 
 
 def _listed_codes(parts: Optional[list[str]], shape: Shape) -> list[tfci.code]:
@@ -82,8 +82,8 @@ def encode(word: Word, file: str, form: Optional[str], out: str, as_json: bool) 
         with table(out, ",".join([*word.fields, "bits"]), as_json, file) as rows:
             for values in read_word_values(source, word):
                 rows.bulk(
-                    *map(cells.whole_numbers, word.split_values(values)),
-                    cells.bits(code.encode(values)),
+                    *map(as_text.whole_numbers, word.split_values(values)),
+                    as_text.bits(code.encode(values)),
                     texts=["bits"],
                 )
 
@@ -151,10 +151,10 @@ def decode(
                 values, confidences, validities = decoder.decode(soft)
                 is_whole = np.all(validities, axis=0)
                 rows.bulk(
-                    cells.whole_numbers(np.arange(words, words + len(soft))),
-                    *map(cells.whole_numbers, values),
-                    *map(cells.fractions, confidences),
-                    *(cells.bits(is_valid[:, None]) for is_valid in validities),
+                    as_text.whole_numbers(np.arange(words, words + len(soft))),
+                    *map(as_text.whole_numbers, values),
+                    *map(as_text.fractions, confidences),
+                    *(as_text.bits(is_valid[:, None]) for is_valid in validities),
                     *(chances.cells_of(soft, is_whole) if chances else ()),
                 )
                 words += len(soft)

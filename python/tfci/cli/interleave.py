@@ -9,7 +9,7 @@ import numpy as np
 from .. import tfci_python as tfci
 from ..plots import draw_interleaver
 from . import options
-from .cells import whole_numbers
+from .as_text import whole_numbers
 from .output import table
 from .plot_file import plot_file
 

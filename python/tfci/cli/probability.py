@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import cells
+from ..word import Word, WordDecoder
+from . import as_text
 from .output import warn
-from .word import Word, WordDecoder
 
 _CHECKED_BITS = 100_000
 _LEAST_WRONG_BITS = 30
@@ -30,12 +30,12 @@ class Probabilities:
             f",{field}{name}" for name in ("probability", "runner_up") for field in prefixes
         )
 
-    def cells_of(self, soft: NDArray[Any], is_valid: NDArray[np.bool_]) -> list[cells.Cells]:
+    def cells_of(self, soft: NDArray[Any], is_valid: NDArray[np.bool_]) -> list[as_text.Cells]:
         found = self._decoder.posterior(soft, self._scale)
         if self._bits < _CHECKED_BITS:
             values = self._word.joined_value([field.value[is_valid] for field in found])
             self._count(soft[is_valid] * (-1.0 if self._invert else 1.0) * self._scale, values)
-        chances = [cells.fractions(field.probability) for field in found]
+        chances = [as_text.fractions(field.probability) for field in found]
         return chances + [_with_minus_one(field.runner_up) for field in found]
 
     def _count(self, llrs: NDArray[Any], values: Any) -> None:
@@ -57,5 +57,5 @@ class Probabilities:
             )
 
 
-def _with_minus_one(numbers: NDArray[np.int16]) -> cells.Cells:
-    return np.where(numbers < 0, b"-1", cells.whole_numbers(np.maximum(numbers, 0)))
+def _with_minus_one(numbers: NDArray[np.int16]) -> as_text.Cells:
+    return np.where(numbers < 0, b"-1", as_text.whole_numbers(np.maximum(numbers, 0)))

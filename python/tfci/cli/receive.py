@@ -7,17 +7,18 @@ from typing import Any, Iterable, Optional
 import click
 
 from .. import tfci_python as tfci
-from . import link_test, options
+from ..iq.recording import Recording, open_recording
+from ..iq.soapy import RadioOptions
+from ..link import Link, take_link
+from ..receiving import link_test
+from ..receiving.frame_decoder import FrameDecoder
+from ..receiving.reception import Commentary, Frame, Reception, Tuning, nothing_found
+from ..word import Word
+from . import options
 from .air_options import input_options, link_options, noise_levels, pattern_options
 from .code_options import word_options
-from .frame_decoder import FrameDecoder
-from .iq.radio import RadioOptions
-from .iq.recording import Recording, open_recording
-from .link import Link, take_link
 from .output import Table, note, table
 from .plot_file import plot_file
-from .reception import Commentary, Frame, Reception, Tuning, nothing_found
-from .word import Word
 
 
 def _reception(recording: Recording, link: Link, tuning: Tuning, code: tfci.code) -> Reception:

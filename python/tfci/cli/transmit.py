@@ -12,19 +12,19 @@ import pmt
 from numpy.typing import NDArray
 
 from .. import tfci_python as tfci
+from ..files.read_values import read_word_values
+from ..files.source import open_source
+from ..flowgraph import Tag, through
+from ..iq.recording import is_stream, open_destination, swapped
+from ..iq.soapy import Radio, RadioOptions, is_radio
+from ..link import Link, take_link
+from ..receiving.link_test import least_pattern_frames
+from ..word import Word
 from . import options
 from .air_options import link_options, noise_levels, pattern_options, sample_options
 from .code_options import word_options
-from .flowgraph import Tag, through
-from .iq.radio import Radio, RadioOptions, is_radio
-from .iq.recording import is_stream, open_destination, swapped
-from .link import Link, take_link
-from .link_test import least_pattern_frames
 from .options import is_given
 from .output import note, warn
-from .read_values import read_word_values
-from .source import open_source
-from .word import Word
 
 _BATCH_FRAMES = 256
 

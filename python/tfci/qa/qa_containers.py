@@ -12,9 +12,9 @@ import pmt
 import pytest
 from containers import PACKERS, mat, meta_sink, npy, saved, tarred, wav, zipped
 from gnuradio import blocks, gr, tfci, zeromq
-from gnuradio.tfci.cli.iq.recording import open_recording
-from gnuradio.tfci.cli.read_words import read_words
-from gnuradio.tfci.cli.source import open_source
+from gnuradio.tfci.iq.recording import open_recording
+from gnuradio.tfci.files.read_words import read_words
+from gnuradio.tfci.files.source import open_source
 from numpy.testing import assert_allclose, assert_array_equal
 from signals import FRAME, LAG, UPLINK, receive, rows_of, send, without
 from support import bpsk, column, data_file, gr_tfci, refusal

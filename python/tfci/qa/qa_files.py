@@ -7,10 +7,10 @@ import json
 import numpy as np
 import pytest
 from gnuradio import tfci
-from gnuradio.tfci.cli.hard_bits import as_soft_bits
-from gnuradio.tfci.cli.read_values import read_values
-from gnuradio.tfci.cli.read_words import read_words
-from gnuradio.tfci.cli.source import open_source
+from gnuradio.tfci.files.hard_bits import as_soft_bits
+from gnuradio.tfci.files.read_values import read_values
+from gnuradio.tfci.files.read_words import read_words
+from gnuradio.tfci.files.source import open_source
 from support import bpsk, column, gr_tfci, refusal
 
 CODE = tfci.code()

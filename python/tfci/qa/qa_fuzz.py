@@ -14,11 +14,11 @@ import struct
 import numpy as np
 import pytest
 from containers import PACKERS, mat, meta_sink
-from gnuradio.tfci.cli.hard_bits import as_soft_bits
-from gnuradio.tfci.cli.iq.recording import open_destination, open_recording
-from gnuradio.tfci.cli.read_values import read_values
-from gnuradio.tfci.cli.read_words import read_words
-from gnuradio.tfci.cli.source import open_source
+from gnuradio.tfci.files.hard_bits import as_soft_bits
+from gnuradio.tfci.iq.recording import open_destination, open_recording
+from gnuradio.tfci.files.read_values import read_values
+from gnuradio.tfci.files.read_words import read_words
+from gnuradio.tfci.files.source import open_source
 from qa_containers import IQ, IQ_FILES, SOFT, SOFT_FILES as SOFT_CONTAINERS
 from qa_files import HARD_FILES, SOFT_FILES
 from support import gr_tfci

@@ -14,8 +14,8 @@ import pytest
 from companion import EXAMPLES
 from gnuradio import tfci
 from gnuradio.tfci import radio
-from gnuradio.tfci.cli.flowgraph import Output
-from gnuradio.tfci.cli.iq.radio import Radio
+from gnuradio.tfci.flowgraph import Output
+from gnuradio.tfci.iq.soapy import Radio
 from gnuradio.tfci.radio import Span
 from signals import LINKS, assert_near_the_ideal_decoder, rows_of
 from support import PROGRAM, column, gr_tfci, refusal

@@ -9,11 +9,11 @@ import random
 import numpy as np
 import pytest
 from gnuradio import tfci
-from gnuradio.tfci.cli import cells
+from gnuradio.tfci.cli import as_text
 from gnuradio.tfci.cli.output import Table
-from gnuradio.tfci.cli.read_values import read_values
-from gnuradio.tfci.cli.read_words import read_words
-from gnuradio.tfci.cli.source import open_source
+from gnuradio.tfci.files.read_values import read_values
+from gnuradio.tfci.files.read_words import read_words
+from gnuradio.tfci.files.source import open_source
 from numpy.testing import assert_array_equal
 
 AWKWARD = [
@@ -230,7 +230,9 @@ def test_columns_are_written_as_printf_writes_them():
         "f4"
     )
     file = io.BytesIO()
-    Table(file, ["a", "b"], False).bulk(cells.whole_numbers(numbers), cells.fractions(fractions))
+    Table(file, ["a", "b"], False).bulk(
+        as_text.whole_numbers(numbers), as_text.fractions(fractions)
+    )
     assert file.getvalue().decode().split() == ["a,b"] + [
         "%d,%.4f" % row for row in zip(numbers, fractions)
     ]

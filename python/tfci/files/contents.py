@@ -4,14 +4,14 @@
 import os
 from typing import Optional
 
-from ..output import warn
-from ..source import Source
+from ..cli.output import warn
 from . import sigmf
 from .arrays import read_npy, read_npz
 from .folders import UNPACKERS, Archive, Folder, unpacked
 from .kinds import kind_of
 from .matlab import read_mat
 from .meta_sink import read_meta_sink
+from .source import Source
 from .stored import Request, Stored, choose
 from .wav import read_wav
 

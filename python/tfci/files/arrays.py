@@ -8,9 +8,9 @@ from typing import Any, Iterator, NamedTuple, Optional
 
 import numpy as np
 
-from ..output import warn
-from ..source import CHUNK_BYTES, Source
+from ..cli.output import warn
 from .folders import Archive
+from .source import CHUNK_BYTES, Source
 from .stored import Request, Stored, choose, chosen_type
 
 RATE_NAMES = ("fs", "sample_rate", "samp_rate", "samplerate", "rate")

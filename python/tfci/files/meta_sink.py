@@ -12,8 +12,8 @@ from typing import Any, Iterator, NamedTuple, Optional
 
 import numpy as np
 
-from ..output import warn
-from ..source import Source
+from ..cli.output import warn
+from .source import Source
 from .stored import Gap, Request, Stored
 
 _FIXED_BYTES = 149

@@ -9,10 +9,10 @@ from typing import Any, Iterable, Optional
 import numpy as np
 
 from .. import tfci_python as tfci
+from ..cli.output import Table, note, warn
 from ..plots import draw_curve, draw_wer_axes
 from ..simulation import simulate
 from .frame_decoder import FrameDecoder
-from .output import Table, note, warn
 from .reception import Frame
 
 COLUMNS = "ebn0_db,frames,right,wrong,lost,wer,low,high"

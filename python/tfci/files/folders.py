@@ -11,7 +11,7 @@ import tarfile
 import zipfile
 from typing import Any, Callable, Optional
 
-from ..source import DAMAGE, Source
+from .source import DAMAGE, Source
 
 UNPACKERS: dict[str, Callable[[Any], Any]] = {"gzip": gzip.open, "xz": lzma.open, "bzip2": bz2.open}
 _SUFFIXES = (".gz", ".xz", ".bz2")

@@ -8,14 +8,14 @@ from typing import Iterator, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from .files.contents import open_contents
+from ..word import Word
+from .contents import open_contents
 from .source import Source
 from .text.dialect import are_numbers, split_loosely
 from .text.headings import Wanted
 from .text.layout import Row
 from .text.lines import encoding_of, line_error
 from .text.table import TextTable, numbers_of
-from .word import Word
 
 _VALUES = Wanted(1, [("tfci",), ("value",), ("values",)])
 _FIELDS = Wanted(2, [("dch", "dsch")])

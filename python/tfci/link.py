@@ -6,11 +6,10 @@ from typing import Any, Optional, Union
 
 import click
 
-from .. import radio
-from .. import tfci_python as tfci
-from .code_options import head_and_steps
-from .options import is_given
-from .output import warn
+from . import radio, tfci_python as tfci
+from .cli.code_options import head_and_steps
+from .cli.options import is_given
+from .cli.output import warn
 from .word import Word
 
 _WORD_BITS = 32

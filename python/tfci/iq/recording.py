@@ -9,16 +9,16 @@ from typing import Callable, Iterator, Optional, Sequence
 
 import numpy as np
 
-from ...radio import FDD, Band
+from ..cli.output import warn, whole_file, without_packing
 from ..files.contents import open_contents
+from ..files.sample_type import Samples, SampleType, tuning_of_name, type_of_name
+from ..files.source import open_source, records
 from ..files.stored import Gap, Request, Stored
-from ..output import warn, whole_file, without_packing
-from ..source import open_source, records
-from ..text.lines import encoding_of
-from ..text.words import text_samples
-from . import sigmf, sockets
-from .radio import Radio, RadioOptions, is_radio
-from .sample_type import Samples, SampleType, tuning_of_name, type_of_name
+from ..files.text.lines import encoding_of
+from ..files.text.words import text_samples
+from ..radio import FDD, Band
+from . import sigmf_writer, sockets
+from .soapy import Radio, RadioOptions, is_radio
 
 _NOT_WRITTEN = (".npy", ".npz", ".mat", ".csv", ".tsv", ".txt", ".tar", ".tgz", ".h5", ".flac")
 
@@ -180,8 +180,10 @@ def open_destination(
             write = stack.enter_context(
                 sockets.sender(path, pub_sub, rate * 2 * kind.dtype.itemsize)
             )
-        elif sigmf.is_sigmf(path):
-            write = stack.enter_context(sigmf.open_dataset(path, kind, rate, description)).write
+        elif sigmf_writer.is_sigmf(path):
+            write = stack.enter_context(
+                sigmf_writer.open_dataset(path, kind, rate, description)
+            ).write
         elif as_wav:
             if kind.name not in ("cu8", "ci16_le") or rate != int(rate):
                 raise ValueError("a WAV file needs --format ci16 or cu8, and a whole --rate")

@@ -10,12 +10,12 @@ import numpy as np
 import pmt
 from numpy.typing import NDArray
 
+from ..cli.output import note, warn
+from ..files.sample_type import Samples
+from ..flowgraph import Output, Tag, through
+from ..iq.recording import Recording
+from ..link import Link
 from ..tfci_python import frame_map
-from .flowgraph import Output, Tag, through
-from .iq.recording import Recording
-from .iq.sample_type import Samples
-from .link import Link
-from .output import note, warn
 
 
 class Frame(NamedTuple):

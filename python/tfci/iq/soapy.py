@@ -7,11 +7,11 @@ from typing import Any, Callable, Iterator, NamedTuple, Optional
 import click
 import numpy as np
 
-from ... import radio
+from .. import radio
+from ..cli.output import note, warn
+from ..files.sample_type import Samples
 from ..files.stored import Gap
 from ..flowgraph import Output, into, out_of
-from ..output import note, warn
-from .sample_type import Samples
 
 _PREFIX = "soapy:"
 _BUFFER_SECONDS = 0.25

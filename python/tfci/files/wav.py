@@ -7,8 +7,8 @@ from typing import Iterable, Iterator, Optional
 
 import numpy as np
 
-from ..output import warn
-from ..source import Source, records
+from ..cli.output import warn
+from .source import Source, records
 from .stored import Request, Stored, chosen_type
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE

@@ -8,12 +8,12 @@ from typing import Any, Iterator, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from .files.contents import open_contents
-from .files.stored import Request, Stored
-from .iq.sample_type import type_of_name
-from .output import warn
+from ..cli.output import warn
+from .contents import open_contents
 from .packed_bits import packed_words
+from .sample_type import type_of_name
 from .source import Source, records
+from .stored import Request, Stored
 from .text.lines import encoding_of
 from .text.words import text_words
 

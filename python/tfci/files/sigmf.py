@@ -5,10 +5,10 @@ import json
 import os
 from typing import Any, Callable, Iterable, Iterator, Optional
 
-from ..iq.sample_type import number_type
-from ..source import Source
 from .captures import count_of, find_gaps, frequency_of
 from .folders import Folder
+from .sample_type import number_type
+from .source import Source
 from .stored import Request, Stored, choose
 
 META, DATA, ARCHIVE, COLLECTION = ".sigmf-meta", ".sigmf-data", ".sigmf", ".sigmf-collection"

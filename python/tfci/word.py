@@ -7,7 +7,7 @@ from typing import Any, Optional, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import tfci_python as tfci
+from . import tfci_python as tfci
 
 _MOTHER_BITS = 32
 _SPLIT_BITS = 10

@@ -5,7 +5,7 @@ import csv
 import re
 from typing import Iterator, NamedTuple, Optional
 
-from ..options import parse_integer
+from ...cli.options import parse_integer
 
 csv.field_size_limit(1 << 20)
 

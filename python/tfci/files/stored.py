@@ -6,8 +6,8 @@ from typing import Any, Iterable, NamedTuple, Optional
 
 import numpy as np
 
-from ..output import warn
-from ..source import Source
+from ..cli.output import warn
+from .source import Source
 
 
 class Gap(NamedTuple):

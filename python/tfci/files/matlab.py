@@ -17,8 +17,8 @@ from typing import IO, Any, NoReturn, Optional
 
 import numpy as np
 
-from ..source import Source
 from .arrays import RATE_NAMES, choose_array, read_npy
+from .source import Source
 from .stored import Request, Stored, choose
 
 MOST_NUMBERS = 1 << 26

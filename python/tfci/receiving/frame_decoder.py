@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import tfci_python as tfci
-from .link import Link
+from ..link import Link
+from ..word import Word, WordDecoder
 from .reception import Frame
-from .word import Word, WordDecoder
 
 
 class Reading(NamedTuple):

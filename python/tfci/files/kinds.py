@@ -3,8 +3,8 @@
 
 import re
 
-from ..source import Source
-from ..text.lines import is_surely_text
+from .source import Source
+from .text.lines import is_surely_text
 
 # What can be read. Raw samples match one of these less than once in 10^7 files.
 _KINDS = {
