@@ -1,25 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The link that the options describe, and its blocks."""
+"""A link's settings, and the blocks at its two ends."""
 
 from dataclasses import dataclass
 from typing import Any, Optional, Union
 
-import click
-
 from . import radio, tfci_python as tfci
-from .cli.code_options import head_and_steps
-from .cli.options import is_given
-from .cli.output import warn
+from .messages import warn
 from .word import Word
 
 _WORD_BITS = 32
 _STANDARD_CUT = 2  # A frame of 30 bits costs the standard's code this much distance.
-_TDD_OPTIONS = ("timeslot", "midamble", "midambles", "ss_tpc_symbols")
-_OPTIONS_OF_LINK = {
-    "uplink": ("dpdch_sf", "slot_format", "gap"),
-    "downlink": ("channel", "sf", "ovsf", "offset", "level", "slot_format", "gap"),
-    "tdd": ("sf", "ovsf", "level", "symbols", *_TDD_OPTIONS),
-}
 
 
 @dataclass(frozen=True)
@@ -113,52 +103,3 @@ class TddLink:
 
 
 Link = Union[FddLink, TddLink]
-
-
-def _refuse_other_links_options(name: str) -> None:
-    for options in _OPTIONS_OF_LINK.values():
-        for option in options:
-            if is_given(option) and option not in _OPTIONS_OF_LINK[name]:
-                links = " or ".join(link for link, own in _OPTIONS_OF_LINK.items() if option in own)
-                raise click.UsageError(f"--{option.replace('_', '-')} needs --link {links}")
-
-
-def _or_usual(given: Optional[int], usual: int) -> int:
-    return usual if given is None else given
-
-
-def take_link(given: dict[str, Any], word: Word, usual_offset: int) -> Link:
-    """Removes the link options from the others, and refuses those of another link."""
-    name, number, sf, ovsf = (given.pop(key) for key in ("link", "scrambling_code", "sf", "ovsf"))
-    kind, offset, form, gap = (
-        given.pop(key) for key in ("channel", "offset", "slot_format", "gap")
-    )
-    burst = {key: given.pop(key) for key in _TDD_OPTIONS}
-    _refuse_other_links_options(name)
-    if name == "tdd":
-        place = tfci.tdd_channel(sf=_or_usual(sf, 16), ovsf=_or_usual(ovsf, 0), **burst)
-        return TddLink(number, place, word.code)
-    if gap and (kind == "s-ccpch" or sf == 512):
-        raise click.UsageError("--gap needs the uplink, or a DPCH with an --sf up to 256")
-    channel = tfci.downlink_channel(
-        kind or ("dpch" if sf == 512 or gap else "s-ccpch"),
-        _or_usual(sf, 64),
-        _or_usual(ovsf, 1),
-        _or_usual(offset, usual_offset),
-    )
-    return FddLink(name, number, channel, _or_usual(form, 0 if name == "uplink" else -1), gap or ())
-
-
-def _check_length(frame_bits: int) -> None:
-    given = click.get_current_context().params
-    if given["length"] not in (0, frame_bits):
-        raise click.UsageError(
-            f"--length is {given['length']}, but this frame has {frame_bits} TFCI bits"
-        )
-    head, steps = head_and_steps(given["parts"])
-    if steps and steps[-1].isdecimal():
-        whole_bits = tfci.code(":".join(head + steps[:-1])).n
-        if int(steps[-1]) not in (0, whole_bits, frame_bits):
-            raise click.UsageError(
-                f"--code has length {steps[-1]}, but this frame has {frame_bits} TFCI bits"
-            )

@@ -28,7 +28,7 @@ PICTURES = {
     "figures/psk8.py": ("psk8",),
     "figures/interleaver.py": ("interleaver", "interleaver_spread"),
     "figures/better_codes.py": ("better_codes",),
-    "receiving/link_test.py": ("link_curve",),
+    "receiving/link_curve.py": ("link_curve",),
 }
 
 

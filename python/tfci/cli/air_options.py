@@ -1,87 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The options that transmit, cells and receive share."""
+"""The options for samples, radios and the link test, which several commands share."""
 
 from typing import Any, Optional
 
 import click
 
+from ..iq.soapy import RadioOptions, is_radio
+from ..radio import LICENCE_WARNING
 from . import options
 
-_SLOTS, _MOST_GAP_SLOTS = 15, 7
-_GAP_LENGTHS = (3, 4, 5, 7, 10, 14)  # TS 25.212 4.4.3
-
-
-class _Gap(click.ParamType):
-    name = "first,slots"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> tuple[int, int]:
-        numbers = [options.Integer().convert(part, param, ctx) for part in value.split(",")]
-        if len(numbers) != 2 or not 0 <= numbers[0] < _SLOTS or numbers[1] not in _GAP_LENGTHS:
-            self.fail(f"{value!r} is not a first slot from 0 to 14, and 3, 4, 5, 7, 10 or 14 slots")
-        first, slots = numbers
-        here = min(slots, _SLOTS - first)
-        if max(here, slots - here) > _MOST_GAP_SLOTS:
-            self.fail(f"{value} takes more than {_MOST_GAP_SLOTS} slots of one frame")
-        return first, slots
-
-
-link_options = options.together(
-    click.option(
-        "--link",
-        type=click.Choice(["uplink", "downlink", "tdd"]),
-        default="downlink",
-        help="FDD's two, or 1.28 Mcps TDD, where --code is tdd-8psk by default.",
-    ),
-    click.option(
-        "--scrambling-code",
-        type=options.Integer(),
-        help="The uplink's long code, the downlink's primary code to 511, or the TDD cell to 127.",
-    ),
-    click.option(
-        "--channel",
-        type=click.Choice(["s-ccpch", "dpch"], case_sensitive=False),
-        help="The downlink channel.  [default: s-ccpch; dpch at --sf 512 or with --gap]",
-    ),
-    click.option(
-        "--sf", type=options.Integer(), help="Its spreading factor.  [default: 64; in TDD, 16]"
-    ),
-    click.option(
-        "--ovsf",
-        type=options.Integer(),
-        help="Its channelisation code, from 0.  [default: 1; in TDD, 0]",
-    ),
-    click.option(
-        "--offset",
-        type=options.Integer(),
-        help="Its frame offset, in 256 chips.  [default: 0 to transmit; a search to receive]",
-    ),
-    click.option(
-        "--slot-format",
-        type=options.Integer(),
-        help="0 or 2 on the uplink.  [default: 0; on the downlink, the first that suits]",
-    ),
-    click.option(
-        "--gap",
-        type=_Gap(),
-        help="Compressed frames: their gap's first slot and its slots, as in 4,3.",
-    ),
-    click.option(
-        "--timeslot", type=options.Integer(), default=4, help="The TDD burst's: 0, or 2 to 6."
-    ),
-    click.option("--midamble", type=options.Integer(), default=1, help="Its midamble, from 1."),
-    click.option(
-        "--midambles",
-        type=options.Integer(),
-        default=8,
-        help="How many its timeslot allows: 2, 4, ... 16.",
-    ),
-    click.option(
-        "--ss-tpc-symbols",
-        type=options.Integer(),
-        default=0,
-        help="Those of its SS field, and of its TPC field too: 0, 1 or 16 / SF.",
-    ),
-)
 sample_options = options.together(
     click.option(
         "--format",
@@ -154,3 +81,19 @@ def noise_levels(pattern: Optional[int], ebn0: Optional[list[float]]) -> list[Op
     if len(levels) * (pattern or 0) > 10**9:
         raise click.UsageError("--pattern and --ebn0 may ask for 1e9 frames in all")
     return levels
+
+
+def take_radio_options(given: dict[str, Any], path: str, transmits: bool) -> RadioOptions:
+    """Removes these options from the others, and checks them against the path."""
+    taken = RadioOptions(*(given.pop(name) for name in RadioOptions._fields))
+    if not is_radio(path):
+        for name, value in taken._asdict().items():
+            if value is not None:
+                raise click.UsageError(f"--{name} needs a radio, as in soapy:driver=hackrf")
+    elif transmits and None in (taken.frequency, taken.gain):
+        raise click.UsageError(f"a radio needs --frequency and --gain. {LICENCE_WARNING}")
+    elif taken.frequency is None:
+        raise click.UsageError("a radio needs --frequency, as in 2140e6")
+    elif given["form"] is not None:
+        raise click.UsageError("--format does not apply to a radio")
+    return taken

@@ -7,11 +7,11 @@ from typing import Any, Optional, Sequence
 
 import click
 
+from ..messages import warn
 from ..simulation import read_code
 from ..tfci_python import code, code_families
 from ..word import Word
 from .options import Command, Integer, IntegerList, is_given, together
-from .output import warn
 
 NAMES = [family.name for family in code_families()] + ["walsh", "custom"]
 TEXT_HELP = "NAME[:BITS[:LENGTH]] as in fdd:10:30, or any other text of a code."

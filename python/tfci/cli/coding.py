@@ -12,10 +12,12 @@ from ..files.hard_bits import as_soft_bits
 from ..files.read_values import read_word_values
 from ..files.read_words import FORMATS, format_of_name, read_words
 from ..files.source import open_source
+from ..files.writing import whole_file, without_packing
+from ..messages import note
 from ..word import Word, WordDecoder
 from . import as_text, options
 from .code_options import CodeText, Shape, one_code, shape_options, word_options
-from .output import note, table, whole_file, without_packing
+from .output import table
 from .probability import Probabilities
 
 

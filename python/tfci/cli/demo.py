@@ -14,8 +14,8 @@ from gnuradio import blocks, gr
 from numpy.typing import NDArray
 
 from .. import tfci_python as tfci
+from ..files.writing import whole_file
 from .code_options import code_options
-from .output import whole_file
 
 _MOST_SOFT_BITS = 1 << 27
 _BATCH_WORDS = 4096

@@ -6,10 +6,11 @@ from typing import Any, Optional
 import click
 
 from .. import tfci_python as tfci
+from ..messages import note, progress, warn
 from ..plots import code_label, draw_union_bounds, draw_weights
 from . import options
 from .code_options import TEXT_HELP, CodeText, Shape, one_code
-from .output import note, progress, table, warn
+from .output import table
 from .plot_file import plot_file
 
 

@@ -9,9 +9,11 @@ import click
 from ..figures import SECTIONS
 from ..figures.page import page
 from ..figures.report import Bench, Claim
+from ..files.writing import whole_file
+from ..messages import note, progress
 from ..tfci_python import version
 from . import options
-from .output import note, progress, table, whole_file
+from .output import table
 
 
 @click.command()

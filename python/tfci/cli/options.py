@@ -9,16 +9,13 @@ from typing import Any, Callable
 import click
 from click.core import ParameterSource
 
+from ..files.text.dialect import parse_integer
+
 Command = Callable[..., None]
 
 _LARGEST = 2**31 - 1
 _MOST_LISTED = 1 << 16
 _MOST_POINTS = 10_000
-
-
-def parse_integer(text: str) -> int:
-    """Reads decimal, 0x or 0b. A leading zero does not mean octal."""
-    return int(text, 0 if re.match(r"\s*[-+]?0[xXbB]", text) else 10)
 
 
 class Integer(click.ParamType):

@@ -5,7 +5,7 @@ import contextlib
 import os
 from typing import Any, Iterator, Optional
 
-from .output import whole_file
+from ..files.writing import whole_file
 
 
 @contextlib.contextmanager

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..messages import warn
 from ..word import Word, WordDecoder
 from . import as_text
-from .output import warn
 
 _CHECKED_BITS = 100_000
 _LEAST_WRONG_BITS = 30

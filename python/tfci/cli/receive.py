@@ -6,38 +6,23 @@ from typing import Any, Iterable, Optional
 
 import click
 
-from .. import tfci_python as tfci
-from ..iq.recording import Recording, open_recording
-from ..iq.soapy import RadioOptions
-from ..link import Link, take_link
-from ..receiving import link_test
+from ..iq.recording import open_recording
+from ..link import Link
+from ..messages import note
 from ..receiving.frame_decoder import FrameDecoder
-from ..receiving.reception import Commentary, Frame, Reception, Tuning, nothing_found
+from ..receiving.link_curve import draw_link_curve
+from ..receiving.link_test import LinkTest, least_pattern_frames
+from ..receiving.reception import Frame, Reception
+from ..receiving.tuning import Tuning
 from ..word import Word
 from . import options
-from .air_options import input_options, link_options, noise_levels, pattern_options
+from .air_options import input_options, noise_levels, pattern_options, take_radio_options
 from .code_options import word_options
-from .output import Table, note, table
+from .link_options import link_options, take_link
+from .output import Table, table
 from .plot_file import plot_file
 
-
-def _reception(recording: Recording, link: Link, tuning: Tuning, code: tfci.code) -> Reception:
-    block = link.receiver(recording.rate, code, recording.is_live, *tuning.arguments(recording))
-    commentary = Commentary(recording, link.scrambling_code in (None, -1), link.given_offset)
-    return Reception(recording, block, link, commentary)
-
-
-def _no_frames(reception: Reception, link: Link, tuning: Tuning) -> ValueError:
-    recording, status = reception.recording, reception.status
-    withheld, rate = status.get("withheld"), status.get("measured_rate")
-    if withheld and not rate:
-        return ValueError(
-            f"{recording.name}: the pilot was found, but none of its {withheld} frames had a"
-            f" TFCI that is beyond doubt. Check {link.settings_to_check}."
-        )
-    return nothing_found(
-        recording, reception.samples_read, link.name, link.scrambling_code, tuning, rate
-    )
+_LINK_TEST_COLUMNS = "ebn0_db,frames,right,wrong,lost,wer,low,high"
 
 
 def _write_frames(
@@ -58,22 +43,6 @@ def _write_frames(
         rows.row(*row, *[int(bool(frame.gap))] * has_gap)
         count, valid = count + 1, valid + all(validities)
     return count, valid
-
-
-def _run_test(
-    test: link_test.LinkTest, reception: Reception, most_frames: Optional[int]
-) -> Optional[BaseException]:
-    """Ctrl-C or SIGTERM is the usual end of an endless test, so it is returned, for later."""
-    try:
-        with reception.frames() as frames:
-            test.run(itertools.islice(frames, most_frames), reception.recording.is_live)
-    except (KeyboardInterrupt, SystemExit) as interruption:
-        test.finish(True)
-        if not test.has_found_pattern:
-            raise
-        return interruption
-    test.finish(test.received == most_frames)
-    return None
 
 
 def _check_options(link: Link, given: dict[str, Any]) -> None:
@@ -116,39 +85,39 @@ def receive(
     **given: Any,
 ) -> None:
     """Read each frame's TFCI from a RECORDING: a file, -, a ZeroMQ address or soapy:driver=NAME."""
-    link, radio = take_link(given, word, -1), RadioOptions.take(given, given["path"], False)
+    link, radio = take_link(given, word, -1), take_radio_options(given, given["path"], False)
     _check_options(link, click.get_current_context().params)
     tuning, levels = Tuning(given.pop("freq_offset"), given.pop("ppm")), noise_levels(pattern, ebn0)
     decoder = FrameDecoder(link.sent_word(word), link, allowed, false_alarm, symbols)
     columns = f"cell,frame,sample,{word.decoded_columns}" + ",snr_db,carrier_offset_hz" * details
-    columns = link_test.COLUMNS if pattern is not None else columns + ",compressed" * bool(link.gap)
+    columns = (
+        _LINK_TEST_COLUMNS if pattern is not None else columns + ",compressed" * bool(link.gap)
+    )
 
     interruption, valid = None, None
     with plot_file(plot) as figure, open_recording(
         **given, radio_options=radio, band=link.band
     ) as recording, table(out, columns, as_json, recording.files, open_ended=True) as rows:
-        reception = _reception(recording, link, tuning, decoder.word.code)
+        reception = Reception(recording, link, tuning, decoder.word.code)
         if pattern is None:
             error_hz = tuning.oscillator_hz(recording) if details else None
             with reception.frames() as received:
                 wanted = itertools.islice(received, frames)
                 count, valid = _write_frames(rows, wanted, decoder, bool(link.gap), error_hz)
         else:
-            # After a strong level, the first errors of a weak one would be taken for accidents.
-            reception.block.set_withholding(ebn0 is None)
-            reception.commentary.tells_of_lock = False  # The rows count the lost frames.
-            test = link_test.LinkTest(decoder, pattern, levels, rows)
-            interruption, count = _run_test(test, reception, frames), test.received
+            test = LinkTest(decoder, pattern, levels, rows.row)
+            interruption, count = test.run(reception, frames), test.received
             if count and not test.has_found_pattern:
                 raise ValueError(
                     f"{recording.name}: the pattern is not in its {count} frames. It takes"
-                    f" {link_test.least_pattern_frames(word.code.k)} right ones in a row; check"
+                    f" {least_pattern_frames(word.code.k)} right ones in a row; check"
                     f" {link.settings_to_check}."
                 )
             if count and figure is not None:
-                test.draw(figure, f"{link.title}, {word.code.k} bits in {link.frame_bits}")
+                title = f"{link.title}, {word.code.k} bits in {link.frame_bits}"
+                draw_link_curve(figure, test, title)
         if not count:
-            raise _no_frames(reception, link, tuning)
+            raise reception.no_frames()
     withheld = reception.status.get("withheld")
     validity = f", {valid} valid" * (valid is not None)
     note(f"{count} frames{validity}" + f", {withheld} more withheld" * bool(withheld))

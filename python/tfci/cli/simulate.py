@@ -7,6 +7,7 @@ import click
 import numpy as np
 
 from .. import tfci_python as tfci
+from ..messages import progress, warn
 from ..plots import code_label, draw_curve, draw_wer_axes
 from ..simulation import PAIRS, Code, read_code, union_bound
 from . import options
@@ -19,7 +20,7 @@ from .code_options import (
     shape_options,
     split_word,
 )
-from .output import Table, progress, table, warn
+from .output import Table, table
 from .plot_file import plot_file
 
 

@@ -8,7 +8,7 @@ from typing import Any, Iterator, NamedTuple, Optional
 
 import numpy as np
 
-from ..cli.output import warn
+from ..messages import warn
 from .folders import Archive
 from .source import CHUNK_BYTES, Source
 from .stored import Request, Stored, choose, chosen_type

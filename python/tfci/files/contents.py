@@ -4,7 +4,7 @@
 import os
 from typing import Optional
 
-from ..cli.output import warn
+from ..messages import warn
 from . import sigmf
 from .arrays import read_npy, read_npz
 from .folders import UNPACKERS, Archive, Folder, unpacked

@@ -6,7 +6,7 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cli.output import warn
+from ..messages import warn
 from .read_words import Words
 
 _SOFT_OF_BIT = np.array([-1, 1, 0], np.int8)  # 2 is DTX.

@@ -12,7 +12,7 @@ from typing import Any, Iterator, NamedTuple, Optional
 
 import numpy as np
 
-from ..cli.output import warn
+from ..messages import warn
 from .source import Source
 from .stored import Gap, Request, Stored
 

@@ -7,7 +7,7 @@ from typing import Any, Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cli.output import note, warn
+from ..messages import note, warn
 from .source import records
 
 _SAMPLE_BYTES = 1 << 12

@@ -8,7 +8,7 @@ from typing import Any, Iterator, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cli.output import warn
+from ..messages import warn
 from .contents import open_contents
 from .packed_bits import packed_words
 from .sample_type import type_of_name

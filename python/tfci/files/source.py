@@ -18,7 +18,7 @@ from typing import Any, Iterable, Iterator, Optional
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ..cli.output import progress, warn
+from ..messages import progress, warn
 
 HEAD_BYTES = 1 << 16
 CHUNK_BYTES = 1 << 20

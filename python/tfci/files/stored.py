@@ -6,7 +6,7 @@ from typing import Any, Iterable, NamedTuple, Optional
 
 import numpy as np
 
-from ..cli.output import warn
+from ..messages import warn
 from .source import Source
 
 

@@ -7,7 +7,7 @@ from typing import Iterable, Iterator, Optional
 
 import numpy as np
 
-from ..cli.output import warn
+from ..messages import warn
 from .source import Source, records
 from .stored import Request, Stored, chosen_type
 

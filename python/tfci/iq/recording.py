@@ -9,13 +9,14 @@ from typing import Callable, Iterator, Optional, Sequence
 
 import numpy as np
 
-from ..cli.output import warn, whole_file, without_packing
 from ..files.contents import open_contents
 from ..files.sample_type import Samples, SampleType, tuning_of_name, type_of_name
 from ..files.source import open_source, records
 from ..files.stored import Gap, Request, Stored
 from ..files.text.lines import encoding_of
 from ..files.text.words import text_samples
+from ..files.writing import whole_file, without_packing
+from ..messages import warn
 from ..radio import FDD, Band
 from . import sigmf_writer, sockets
 from .soapy import Radio, RadioOptions, is_radio

@@ -11,9 +11,9 @@ import tempfile
 import zipfile
 from typing import IO, Iterator
 
-from ..cli.output import whole_file, without_packing
 from ..files.sample_type import SampleType
 from ..files.sigmf import ARCHIVE, DATA, META
+from ..files.writing import whole_file, without_packing
 
 
 def is_sigmf(path: str) -> bool:

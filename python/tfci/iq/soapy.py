@@ -4,14 +4,13 @@
 import contextlib
 from typing import Any, Callable, Iterator, NamedTuple, Optional
 
-import click
 import numpy as np
 
 from .. import radio
-from ..cli.output import note, warn
 from ..files.sample_type import Samples
 from ..files.stored import Gap
 from ..flowgraph import Output, into, out_of
+from ..messages import note, warn
 
 _PREFIX = "soapy:"
 _BUFFER_SECONDS = 0.25
@@ -28,22 +27,6 @@ class RadioOptions(NamedTuple):
     frequency: Optional[float] = None
     gain: Optional[float] = None
     antenna: Optional[str] = None
-
-    @classmethod
-    def take(cls, options: dict[str, Any], path: str, transmits: bool) -> "RadioOptions":
-        """Removes these options from the others, and checks them against the path."""
-        taken = cls(*(options.pop(name) for name in cls._fields))
-        if not is_radio(path):
-            for name, value in taken._asdict().items():
-                if value is not None:
-                    raise click.UsageError(f"--{name} needs a radio, as in soapy:driver=hackrf")
-        elif transmits and None in (taken.frequency, taken.gain):
-            raise click.UsageError(f"a radio needs --frequency and --gain. {radio.LICENCE_WARNING}")
-        elif taken.frequency is None:
-            raise click.UsageError("a radio needs --frequency, as in 2140e6")
-        elif options["form"] is not None:
-            raise click.UsageError("--format does not apply to a radio")
-        return taken
 
 
 class Radio:

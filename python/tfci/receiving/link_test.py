@@ -2,20 +2,18 @@
 """Counts a received pattern, level by level."""
 
 import collections
+import itertools
 import math
 from dataclasses import dataclass
-from typing import Any, Iterable, Optional
+from typing import Callable, Iterable, Optional
 
 import numpy as np
 
 from .. import tfci_python as tfci
-from ..cli.output import Table, note, warn
-from ..plots import draw_curve, draw_wer_axes
-from ..simulation import simulate
+from ..messages import note, warn
 from .frame_decoder import FrameDecoder
-from .reception import Frame
+from .reception import Frame, Reception
 
-COLUMNS = "ebn0_db,frames,right,wrong,lost,wer,low,high"
 _MOST_OPEN_FRAMES = 5000  # More than a pattern_counter holds.
 _PATIENT_FRAMES = 500
 _MOST_LEVEL_ERROR_DB = 2
@@ -31,7 +29,7 @@ def least_pattern_frames(bits: int) -> int:
 
 
 @dataclass
-class _Level:
+class Level:
     ebn0_db: Optional[float]
     right: int = 0
     wrong: int = 0
@@ -51,14 +49,21 @@ class _Level:
 
 
 class LinkTest:
-    """Writes each level's row as soon as that level is over."""
+    """Writes each level's row as soon as that level is over.
+
+    A row is the Eb/N0, the frames, those right, wrong and lost, and the rate with its limits.
+    """
 
     def __init__(
-        self, decoder: FrameDecoder, frames: int, levels: list[Optional[float]], rows: Table
+        self,
+        decoder: FrameDecoder,
+        frames: int,
+        levels: list[Optional[float]],
+        write_row: Callable[..., None],
     ) -> None:
-        self._decoder, self._code, self._rows = decoder, decoder.word.code, rows
+        self.decoder, self._code, self._write_row = decoder, decoder.word.code, write_row
         self._counter = tfci.pattern_counter(self._code.k)
-        self._frames, self._levels = frames, [_Level(level) for level in levels]
+        self._frames, self.levels = frames, [Level(level) for level in levels]
         self._open: collections.deque[Frame] = collections.deque(maxlen=_MOST_OPEN_FRAMES)
         self._start: Optional[int] = None  # The place at which the first level starts.
         self._last_place = self._last_number = -1
@@ -71,12 +76,28 @@ class LinkTest:
     def has_found_pattern(self) -> bool:
         return self._start is not None
 
-    def run(self, frames: Iterable[Frame], is_live: bool) -> None:
+    def run(self, reception: Reception, most_frames: Optional[int]) -> Optional[BaseException]:
+        """Ctrl-C or SIGTERM is the usual end of an endless test, so it is returned, for later."""
+        # After a strong level, the first errors of a weak one would be taken for accidents.
+        reception.block.set_withholding(self.levels[0].ebn0_db is None)
+        reception.commentary.tells_of_lock = False  # The rows count the lost frames.
+        try:
+            with reception.frames() as frames:
+                self._take(itertools.islice(frames, most_frames), reception.recording.is_live)
+        except (KeyboardInterrupt, SystemExit) as interruption:
+            self._finish(is_cut_short=True)
+            if not self.has_found_pattern:
+                raise
+            return interruption
+        self._finish(is_cut_short=self.received == most_frames)
+        return None
+
+    def _take(self, frames: Iterable[Frame], is_live: bool) -> None:
         """Returns when the last level is over."""
         for frame in frames:
             self.received += 1
             self._open.append(frame)
-            value = self._decoder.word.joined_value(self._decoder.read(frame).values)
+            value = self.decoder.word.joined_value(self.decoder.read(frame).values)
             self._count(self._counter.push(value, frame.number))
             if self._start is None and self.received == _PATIENT_FRAMES:
                 warn("the frames do not follow the pattern; check --code and --bits at both ends")
@@ -87,12 +108,12 @@ class LinkTest:
 
     @property
     def _total(self) -> int:
-        return self._frames * len(self._levels)
+        return self._frames * len(self.levels)
 
     def _begin(self, place: int) -> int:
         """A pattern that is past its end is an endless one, and is counted from here."""
         is_endless = place >= self._total
-        if is_endless and self._frames and len(self._levels) > 1:
+        if is_endless and self._frames and len(self.levels) > 1:
             raise ValueError(
                 f"the pattern is at frame {place}, past the {self._total} that --pattern and --ebn0"
                 " ask for; give both ends the same, and start the receiver first"
@@ -122,7 +143,7 @@ class LinkTest:
         passed = self._passed + max(1, place - self._last_place)
         self._last_place, self._last_number = place, frame.number
         if passed > self._total > 0:
-            if is_right and len(self._levels) > 1:
+            if is_right and len(self.levels) > 1:
                 warn(
                     "the pattern goes on past its end; give both ends the same --pattern and --ebn0"
                 )
@@ -130,21 +151,21 @@ class LinkTest:
             return
         self._passed, index = passed, (passed - 1) // self._frames if self._frames else 0
         self._write_rows(index)
-        level = self._levels[index]
+        level = self.levels[index]
         level.right, level.wrong = level.right + is_right, level.wrong + (not is_right)
         if level.ebn0_db is not None:
-            soft = self._decoder.agreement(frame, tfci.pattern_values(self._code.k, 1, place)[0])
+            soft = self.decoder.agreement(frame, tfci.pattern_values(self._code.k, 1, place)[0])
             level.bits += len(soft)
             level.total += float(soft.sum())
             level.squares += float(np.square(soft).sum())
 
     def _write_rows(self, count: int, last_frames: Optional[int] = None) -> None:
         for index in range(self._rows_done, count):
-            level = self._levels[index]
+            level = self.levels[index]
             frames = last_frames if last_frames and index == count - 1 else self._frames
             received = level.right + level.wrong
             rates = [float(f"{level.point()[i]:.5g}") if received else None for i in (3, 4, 5)]
-            self._rows.row(
+            self._write_row(
                 level.ebn0_db,
                 frames,
                 level.right,
@@ -155,7 +176,7 @@ class LinkTest:
             self._check_level(level)
             self._rows_done = index + 1
 
-    def _check_level(self, level: _Level) -> None:
+    def _check_level(self, level: Level) -> None:
         """The receiver is only told of the noise, so it measures whether that can be true."""
         if level.ebn0_db is None or level.bits < _LEAST_MEASURED_BITS:
             return
@@ -166,7 +187,7 @@ class LinkTest:
                 " same options, and check that the link adds no noise of its own"
             )
 
-    def finish(self, is_cut_short: bool) -> None:
+    def _finish(self, is_cut_short: bool) -> None:
         """Writes the last rows. Frames still to come are lost, unless the user has cut it short."""
         self._count(self._counter.finish())
         if self._start is None:
@@ -179,25 +200,4 @@ class LinkTest:
         else:
             if self._passed < self._total:
                 note(f"The last {self._total - self._passed} frames never came, and count as lost")
-            self._write_rows(len(self._levels))
-
-    def draw(self, figure: Any, title: str) -> None:
-        """The measured curve, over the ideal decoder's."""
-        points = [level.point() for level in self._levels if level.right + level.wrong]
-        levels = [level.ebn0_db or 0 for level in self._levels]
-        lowest = min(point.wer or point.high for point in points) / 10
-        ideal = []
-        mode: dict[str, Any] = {
-            "modulation": self._decoder.modulation,
-            "symbols": self._decoder.from_symbols,
-        }
-        for ebn0_db in np.linspace(min(levels) - 0.5, max(levels) + 0.5, 17).clip(-100, 100):
-            words = int(min(2e6, 1000 / lowest))
-            ideal += simulate(self._code, ebn0_db, errors=2000, words=words, **mode)
-            if ideal[-1].wer < lowest:
-                break
-        axes = figure.subplots()
-        curve = np.reshape([(one.ebn0_db, one.wer) for one in ideal if one.errors >= 20], (-1, 2))
-        axes.plot(*curve.T, color="grey", label="ideal decoder")
-        draw_curve(axes, points, "measured")
-        draw_wer_axes(axes, title)
+            self._write_rows(len(self.levels))

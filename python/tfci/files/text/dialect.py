@@ -5,13 +5,16 @@ import csv
 import re
 from typing import Iterator, NamedTuple, Optional
 
-from ...cli.options import parse_integer
-
 csv.field_size_limit(1 << 20)
 
 DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
 
 Lines = Iterator[tuple[int, str]]
+
+
+def parse_integer(text: str) -> int:
+    """Reads decimal, 0x or 0b. A leading zero does not mean octal."""
+    return int(text, 0 if re.match(r"\s*[-+]?0[xXbB]", text) else 10)
 
 
 def to_number(cell: str) -> Optional[float]:

@@ -9,7 +9,7 @@ from typing import Any, Iterator, Optional, Union
 import numpy as np
 from numpy.typing import NDArray
 
-from ...cli.output import warn
+from ...messages import warn
 from ..source import Source
 from . import printed
 from .dialect import to_number

@@ -7,7 +7,7 @@ from typing import Any, Iterator, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from ...cli.output import warn
+from ...messages import warn
 from ..source import Source
 from .dialect import to_number
 from .headings import Wanted

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What to check when a recording gives nothing."""
+
+from typing import Optional
+
+from ..iq.recording import Recording
+from .tuning import Tuning
+
+
+def wrong_rate(recording: Recording, measured_rate: float) -> str:
+    rate, ppm = round(measured_rate, -1), (measured_rate / recording.rate - 1) * 1e6
+    advice = f"--ppm {ppm:.0f}" if recording.is_radio else f"--rate {rate:.0f}, without --ppm"
+    return (
+        f"the sample rate seems to be {rate / 1e6:.4f} MS/s, not {recording.rate / 1e6:g}: the"
+        f" signal repeats every {rate / 100:.1f} samples, and a frame is 10 ms. Try {advice}"
+    )
+
+
+def nothing_found(
+    recording: Recording,
+    samples: int,
+    link: str,
+    code: Optional[int],
+    tuning: Tuning,
+    measured_rate: Optional[float],
+) -> ValueError:
+    """Says what was looked for, and what to check."""
+    if measured_rate:
+        return ValueError(f"{recording.name}: {wrong_rate(recording, measured_rate)}.")
+    target = f"{'TDD' if link == 'tdd' else link} signal on scrambling code {code}"
+    checks = "--frequency, --gain, --antenna" if recording.is_radio else "--rate, --format"
+    checks += ", --swap-iq and --freq-offset, then --link"
+    if code is None and link == "tdd":
+        target = "TDD cell"
+    elif code is None:
+        target = "cell on any of the 512 primary codes"
+        checks += "; TDD needs --link tdd"
+        checks += "; a signal without an SCH needs receive --scrambling-code"
+    elif link == "uplink":
+        checks += ", --scrambling-code and --slot-format"
+    else:
+        checks += " and --scrambling-code"
+    if samples < recording.rate / 50 and link == "tdd":
+        checks = "its length: two whole frames of 10 ms must be in it"
+    elif samples < recording.rate / 100:
+        checks = "its length: a whole frame of 10 ms must be in it"
+    elif samples < recording.rate / 50 and link == "downlink":
+        checks += "; under 20 ms, receive needs --offset too"
+    place = f"{tuning.freq_offset_hz:+g} Hz" if tuning.freq_offset_hz else "the centre"
+    return ValueError(
+        f"{recording.name}: found no {target} within 120 kHz of {place}, in"
+        f" {samples / recording.rate:.3g} s at {recording.rate / 1e6:g} MS/s. Check {checks}."
+    )

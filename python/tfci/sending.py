@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Takes values through a transmitter."""
+
+import collections
+import contextlib
+from typing import Any, Iterable, Iterator, NamedTuple, Optional
+
+import numpy as np
+import pmt
+from numpy.typing import NDArray
+
+from . import tfci_python as tfci
+from .files.sample_type import Samples
+from .flowgraph import Tag, through
+from .link import Link
+from .word import Word
+
+_BATCH_FRAMES = 256
+
+
+def pattern_batches(bits: int, frames: int) -> Iterator[NDArray[np.int16]]:
+    """Endless for 0 frames."""
+    for first in range(0, frames or 2**63, _BATCH_FRAMES):
+        yield tfci.pattern_values(bits, min(_BATCH_FRAMES, (frames or 2**63) - first), first)
+
+
+class Schedule(NamedTuple):
+    """Which frames are compressed, and where the noise changes."""
+
+    gap: tuple[int, ...]
+    gap_every: int
+    levels: list[Optional[float]]
+    level_frames: Optional[int]
+
+    def tags_of(self, frame: int) -> Iterator[tuple[str, Any]]:
+        if self.gap and frame % self.gap_every == 0:
+            yield "tfci_gap", pmt.to_pmt(self.gap)
+        if self.level_frames and frame % self.level_frames == 0:
+            yield "tfci_ebn0", pmt.to_pmt(self.levels[frame // self.level_frames])
+
+
+def _tagged_bits(
+    batches: Iterable[NDArray[Any]], word: Word, schedule: Schedule, tags: collections.deque[Tag]
+) -> Iterator[NDArray[np.uint8]]:
+    first = 0
+    for values in batches:
+        for frame in range(first, first + len(values)):
+            tags.extend((frame * word.code.n, *tag) for tag in schedule.tags_of(frame))
+        first += len(values)
+        yield word.code.encode(values).ravel()
+
+
+@contextlib.contextmanager
+def baseband(
+    batches: Iterable[NDArray[Any]], word: Word, link: Link, transmitter: Any, schedule: Schedule
+) -> Iterator[Iterator[Samples]]:
+    """Yields the samples of one frame for each value. `word` is Link.sent_word()."""
+    tags: collections.deque[Tag] = collections.deque()
+    mapper = [tfci.frame_mapper_bb(link.frame_bits, link.name)] if link.gap else []
+    bits = _tagged_bits(batches, word, schedule, tags)
+    with through(bits, [*mapper, transmitter], (np.uint8, np.complex64), tags) as outputs:
+        yield (output.items for output in outputs)
