@@ -42,7 +42,6 @@ class FddLink:
 
     def sent_word(self, word: Word) -> Word:
         """At a frame's length; or with a gap, at the 32 bits that the frame mapper takes."""
-        _check_length(self.frame_bits)
         sent = word.resized(_WORD_BITS if self.gap else self.frame_bits)
         whole, cut = word.code.min_distance, sent.resized(self.frame_bits).code.min_distance
         if cut < whole - _STANDARD_CUT or cut == 0 < whole:

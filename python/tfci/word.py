@@ -70,7 +70,7 @@ class Word:
         ]
 
 
-class WordDecoder:
+class FieldDecoder:
     def __init__(self, word: Word, allowed: Optional[list[int]] = None, **options: Any) -> None:
         if allowed is not None and word.dch_bits is not None:
             raise ValueError("--allowed cannot be used with --dch-bits")

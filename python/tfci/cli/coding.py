@@ -14,7 +14,7 @@ from ..files.read_words import FORMATS, format_of_name, read_words
 from ..files.source import open_source
 from ..files.writing import whole_file, without_packing
 from ..messages import note
-from ..word import Word, WordDecoder
+from ..word import FieldDecoder, Word
 from . import as_text, options
 from .code_options import CodeText, Shape, one_code, shape_options, word_options
 from .output import table
@@ -137,7 +137,7 @@ def decode(
     **decoding: Any,
 ) -> None:
     """Decode the soft or hard bits in FILE. Positive means 1."""
-    code, decoder = word.code, WordDecoder(word, **decoding)
+    code, decoder = word.code, FieldDecoder(word, **decoding)
     if options.is_given("scale") and not probability:
         raise click.UsageError("--scale needs --probability")
     chances = Probabilities(word, decoder, scale, decoding["invert"]) if probability else None

@@ -142,3 +142,10 @@ def _check_length(frame_bits: int) -> None:
             raise click.UsageError(
                 f"--code has length {steps[-1]}, but this frame has {frame_bits} TFCI bits"
             )
+
+
+def sent_word(link: Link, word: Word) -> Word:
+    """Link.sent_word(), unless the options ask for a length that the frame does not have."""
+    if isinstance(link, FddLink):
+        _check_length(link.frame_bits)
+    return link.sent_word(word)

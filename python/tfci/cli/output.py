@@ -34,7 +34,7 @@ class Table:
             self._write(line.getvalue().encode())
 
     def bulk(self, *columns: NDArray[np.bytes_], texts: Sequence[str] = ()) -> None:
-        """Many rows at once, from as_text.py. They need no escaping, but JSON quotes the `texts`."""
+        """Many rows at once, from as_text.py, which need no escaping. JSON quotes the `texts`."""
         if not len(columns[0]):
             return
         starts, end = [""] + [","] * (len(columns) - 1), "\n"

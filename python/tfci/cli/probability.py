@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..messages import warn
-from ..word import Word, WordDecoder
+from ..word import FieldDecoder, Word
 from . import as_text
 
 _CHECKED_BITS = 100_000
@@ -18,7 +18,7 @@ _MOST_RATIO = 1.5
 class Probabilities:
     """It also checks that the soft bits behave like log-likelihood ratios."""
 
-    def __init__(self, word: Word, decoder: WordDecoder, scale: float, invert: bool) -> None:
+    def __init__(self, word: Word, decoder: FieldDecoder, scale: float, invert: bool) -> None:
         self._word, self._decoder, self._scale, self._invert = word, decoder, scale, invert
         # Of the bits of valid words: how many, how many should be wrong, and how many are.
         self._bits, self._expected, self._wrong = 0, 0.0, 0

@@ -18,7 +18,7 @@ from ..word import Word
 from . import options
 from .air_options import input_options, noise_levels, pattern_options, take_radio_options
 from .code_options import word_options
-from .link_options import link_options, take_link
+from .link_options import link_options, sent_word, take_link
 from .output import Table, table
 from .plot_file import plot_file
 
@@ -88,7 +88,7 @@ def receive(
     link, radio = take_link(given, word, -1), take_radio_options(given, given["path"], False)
     _check_options(link, click.get_current_context().params)
     tuning, levels = Tuning(given.pop("freq_offset"), given.pop("ppm")), noise_levels(pattern, ebn0)
-    decoder = FrameDecoder(link.sent_word(word), link, allowed, false_alarm, symbols)
+    decoder = FrameDecoder(sent_word(link, word), link, allowed, false_alarm, symbols)
     columns = f"cell,frame,sample,{word.decoded_columns}" + ",snr_db,carrier_offset_hz" * details
     columns = (
         _LINK_TEST_COLUMNS if pattern is not None else columns + ",compressed" * bool(link.gap)

@@ -19,7 +19,7 @@ from ..word import Word
 from . import options
 from .air_options import noise_levels, pattern_options, sample_options, take_radio_options
 from .code_options import word_options
-from .link_options import link_options, take_link
+from .link_options import link_options, sent_word, take_link
 from .options import is_given
 
 
@@ -99,7 +99,7 @@ def transmit(
     link, radio_options = take_link(given, word, 0), take_radio_options(given, out, True)
     link.transmitter(link.band.usual_rate, dpdch_sf, level)  # It refuses before a radio is opened.
     _check_sending(link, gap_every, pattern, repeat, out)
-    word, levels = link.sent_word(word), noise_levels(pattern, ebn0)
+    word, levels = sent_word(link, word), noise_levels(pattern, ebn0)
     frames = (pattern or 0) * len(levels)
     if 0 < frames < (least := least_pattern_frames(word.code.k)):
         warn(f"a receiver needs {least} frames to find a pattern of {word.code.k} bits")

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The breaks that a SigMF recording declares between its captures."""
+"""The discontinuities that a SigMF recording declares between its captures."""
 
 import datetime
 import math
 import re
 from typing import Any, NamedTuple, Optional
 
-from .stored import Gap
+from .stored import Discontinuity
 
 
 class _Time(NamedTuple):
@@ -51,13 +51,15 @@ def _lost_by_time(before: _Time, now: _Time, seconds_recorded: float, resolution
     return seconds - seconds_recorded if abs(seconds - seconds_recorded) > resolution else 0
 
 
-def find_gaps(captures: list[dict[str, Any]], first_index: int, rate: Optional[float]) -> list[Gap]:
+def find_discontinuities(
+    captures: list[dict[str, Any]], first_index: int, rate: Optional[float]
+) -> list[Discontinuity]:
     """`first_index` is core:offset. core:global_index is believed before core:datetime."""
     captures = sorted(captures, key=lambda capture: count_of(capture, "core:sample_start"))
     times = list(map(_time_of, captures))
     # Writers drop zeros at the end, so the longest fraction shows how exact the clock is.
     resolution = min((time.resolution for time in times if time), default=1)
-    gaps: list[Gap] = []
+    discontinuities: list[Discontinuity] = []
     frequency: Optional[float] = None
     timed: Optional[tuple[int, _Time]] = None  # With the lost samples in the count.
     lost_so_far = 0
@@ -75,5 +77,5 @@ def find_gaps(captures: list[dict[str, Any]], first_index: int, rate: Optional[f
         lost_so_far += lost
         timed = (start + lost_so_far, time) if time else timed
         if start > first_index and (lost or is_break):
-            gaps.append(Gap(start - first_index, max(0, lost)))
-    return gaps
+            discontinuities.append(Discontinuity(start - first_index, max(0, lost)))
+    return discontinuities

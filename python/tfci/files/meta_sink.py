@@ -14,7 +14,7 @@ import numpy as np
 
 from ..messages import warn
 from .source import Source
-from .stored import Gap, Request, Stored
+from .stored import Discontinuity, Request, Stored
 
 _FIXED_BYTES = 149
 _MOST_EXTRA_BYTES = 1 << 24
@@ -78,17 +78,17 @@ def _read_header(source: Source) -> Optional[_Header]:
     )
 
 
-def _gap(
+def _discontinuity(
     before: _Header, now: _Header, sample_bytes: int, sample: int, true_rate: Optional[float]
-) -> Optional[Gap]:
+) -> Optional[Discontinuity]:
     seconds = now.whole_seconds - before.whole_seconds + now.fraction - before.fraction
     # The sink's own clock counts items, which may be vectors, at a rate that it may not state.
     rates = [true_rate or now.rate, now.rate, now.rate * now.item_bytes / sample_bytes]
     lost = [seconds * rate - before.data_bytes / sample_bytes for rate in rates]
     # A tag of another key starts a segment too, and the sink then leaves the time as it was.
     if seconds != 0 and not any(abs(count) < 0.5 for count in lost):
-        return Gap(sample, round(lost[0]) if 0 < lost[0] < 2**62 else 0)
-    return Gap(sample, 0) if now.frequency_hz != before.frequency_hz else None
+        return Discontinuity(sample, round(lost[0]) if 0 < lost[0] < 2**62 else 0)
+    return Discontinuity(sample, 0) if now.frequency_hz != before.frequency_hz else None
 
 
 def _pieces(
@@ -109,8 +109,8 @@ def _pieces(
             raise ValueError(
                 f"{data.name}: its rate changes from {header.rate:g} to {following.rate:g}"
             )
-        if gap := _gap(timed, following, sample_bytes, done // sample_bytes, true_rate):
-            stored.gaps.append(gap)
+        if found := _discontinuity(timed, following, sample_bytes, done // sample_bytes, true_rate):
+            stored.discontinuities.append(found)
         has_time = (following.whole_seconds, following.fraction) != (
             timed.whole_seconds,
             timed.fraction,

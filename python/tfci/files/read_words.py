@@ -160,12 +160,12 @@ def _stored_words(stored: Stored, form: str, n: int) -> Words:
     return _array_words(stored, dtype, n)
 
 
-def _with_gaps_named(words: Words, stored: Stored, n: int) -> Words:
+def _with_discontinuities_named(words: Words, stored: Stored, n: int) -> Words:
     yield from words
-    if stored.gaps:
+    if stored.discontinuities:
         warn(
-            f"{stored.source.name} declares {len(stored.gaps)} gaps, the first in word"
-            f" {stored.gaps[0].sample // n}. The words after one may be out of step"
+            f"{stored.source.name} declares {len(stored.discontinuities)} gaps, the first in word"
+            f" {stored.discontinuities[0].sample // n}. The words after one may be out of step"
         )
 
 
@@ -178,5 +178,5 @@ def read_words(source: Source, form: str, n: int, variable: Optional[str] = None
         form = _raw_format(stored.source)
     if form in _RAW_TYPES and stored.kind == "raw":
         _doubt_format(stored.source, form)
-    words = _with_gaps_named(_stored_words(stored, form, n), stored, n)
+    words = _with_discontinuities_named(_stored_words(stored, form, n), stored, n)
     return _centred(words, stored.source.name) if form == "u8" else words

@@ -5,7 +5,7 @@ import json
 import os
 from typing import Any, Callable, Iterable, Iterator, Optional
 
-from .captures import count_of, find_gaps, frequency_of
+from .captures import count_of, find_discontinuities, frequency_of
 from .folders import Folder
 from .sample_type import number_type
 from .source import Source
@@ -131,7 +131,7 @@ def _stored(meta: dict[str, Any], data: Source, request: Request) -> Stored:
         rate_field="core:sample_rate",
         frequency_hz=frequency_of(captures[0]) if captures else None,
         first_sample=offset,
-        gaps=find_gaps(captures, origin, rate),
+        discontinuities=find_discontinuities(captures, origin, rate),
     )
 
 

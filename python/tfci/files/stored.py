@@ -10,7 +10,7 @@ from ..messages import warn
 from .source import Source
 
 
-class Gap(NamedTuple):
+class Discontinuity(NamedTuple):
     """The signal breaks off before `sample`."""
 
     sample: int
@@ -40,8 +40,8 @@ class Stored:
     rate_field: str = "the sample rate"
     frequency_hz: Optional[float] = None
     first_sample: int = 0
-    # A gap may be added later, but always before the piece that follows it.
-    gaps: list[Gap] = field(default_factory=list)
+    # One may be added later, but always before the piece that follows it.
+    discontinuities: list[Discontinuity] = field(default_factory=list)
 
 
 def chosen_type(source: Source, own: np.dtype[Any], request: Request) -> np.dtype[Any]:

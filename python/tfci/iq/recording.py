@@ -12,7 +12,7 @@ import numpy as np
 from ..files.contents import open_contents
 from ..files.sample_type import Samples, SampleType, tuning_of_name, type_of_name
 from ..files.source import open_source, records
-from ..files.stored import Gap, Request, Stored
+from ..files.stored import Discontinuity, Request, Stored
 from ..files.text.lines import encoding_of
 from ..files.text.words import text_samples
 from ..files.writing import whole_file, without_packing
@@ -31,8 +31,8 @@ class Recording:
     chunks: Iterator[Samples]
     is_live: bool = True  # A pipe, a socket or a radio.
     files: Sequence[str] = ()
-    # A gap may be added later, but always before the chunk that holds its sample.
-    gaps: Sequence[Gap] = ()
+    # One may be added later, but always before the chunk that holds its sample.
+    discontinuities: Sequence[Discontinuity] = ()
     frequency_hz: Optional[float] = None  # What the radio was tuned to, if the recording says.
     first_sample: int = 0  # The index that the recording gives its first sample.
     timeout_seconds: float = 0  # A radio never ends, so this long without a frame ends it.
@@ -131,7 +131,7 @@ def open_recording(
                 path,
                 radio.settings.rate,
                 stack.enter_context(radio.receiving()),
-                gaps=radio.gaps,
+                discontinuities=radio.discontinuities,
                 frequency_hz=radio.settings.frequency_hz,
                 timeout_seconds=timeout,
                 is_radio=True,
@@ -154,7 +154,7 @@ def open_recording(
                 chunks,
                 stored.source.is_live or path == "-",
                 source.paths_on_disk,
-                stored.gaps,
+                stored.discontinuities,
                 stored.frequency_hz or named_hz,
                 stored.first_sample,
             )

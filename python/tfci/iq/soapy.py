@@ -2,13 +2,13 @@
 """A radio in place of a recording, through gr-soapy."""
 
 import contextlib
-from typing import Any, Callable, Iterator, NamedTuple, Optional
+from typing import Callable, Iterator, NamedTuple, Optional
 
 import numpy as np
 
 from .. import radio
 from ..files.sample_type import Samples
-from ..files.stored import Gap
+from ..files.stored import Discontinuity
 from ..flowgraph import Output, into, out_of
 from ..messages import note, warn
 
@@ -41,7 +41,7 @@ class Radio:
         band: radio.Band,
     ) -> None:
         self.name, arguments = path, path.removeprefix(_PREFIX)
-        self.gaps: list[Gap] = []
+        self.discontinuities: list[Discontinuity] = []
         try:
             self._block = radio.open_soapy(arguments, transmits)
             self.settings = radio.tune_soapy(
@@ -72,9 +72,11 @@ class Radio:
         return f"gain {self._block.get_gain(0):g} dB"
 
     def _on_overflow(self, sample: int, lost_samples: float) -> None:
-        self.gaps.append(Gap(sample, max(0, round(lost_samples))))
-        if len(self.gaps) <= _MOST_NAMED_OVERFLOWS:
-            rest = "; later ones are only counted" * (len(self.gaps) == _MOST_NAMED_OVERFLOWS)
+        self.discontinuities.append(Discontinuity(sample, max(0, round(lost_samples))))
+        if len(self.discontinuities) <= _MOST_NAMED_OVERFLOWS:
+            rest = "; later ones are only counted" * (
+                len(self.discontinuities) == _MOST_NAMED_OVERFLOWS
+            )
             note(f" The radio overflowed at sample {sample}{rest}")  # After gr-soapy's "sO".
 
     def _chunks(self, outputs: Iterator[Output]) -> Iterator[Samples]:
@@ -101,9 +103,9 @@ class Radio:
             try:
                 yield self._chunks(outputs)
             finally:
-                if self.gaps:
+                if self.discontinuities:
                     warn(
-                        f"the radio overflowed {len(self.gaps)} times, and the frames there are"
+                        f"the radio overflowed {len(self.discontinuities)} times, and the frames there are"
                         " lost. A lower --rate may help"
                     )
 

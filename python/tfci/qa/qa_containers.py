@@ -173,9 +173,13 @@ def test_a_meta_sinks_file(detached, tmp_path):
     for name in ["x.dat"] + ["x.dat.hdr"] * detached:
         opened = recording(name)
         assert_array_equal(opened.samples, IQ)
-        assert (opened.rate, opened.frequency_hz, opened.gaps) == (5e6, 2e9, [(410, 77), (620, 0)])
+        assert (opened.rate, opened.frequency_hz, opened.discontinuities) == (
+            5e6,
+            2e9,
+            [(410, 77), (620, 0)],
+        )
     meta_sink(tmp_path / "y.dat", IQ, 5e6, detached, 50)
-    assert recording("y.dat").gaps == []
+    assert recording("y.dat").discontinuities == []
 
 
 def test_a_meta_sink_that_was_stopped(tmp_path):
@@ -420,7 +424,7 @@ def test_a_meta_sinks_own_clock_declares_no_gap(vector, relative_rate):
     sink.close()
     opened = recording("a.dat", rate=7.68e6)
     assert_array_equal(opened.samples, IQ)
-    assert not opened.gaps
+    assert not opened.discontinuities
 
 
 def test_a_gap_among_soft_bits_gets_a_warning(tmp_path, capsys):

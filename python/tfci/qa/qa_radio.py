@@ -85,14 +85,14 @@ def test_uhds_rate_is_read_back():
 def test_a_radios_clock_gives_an_overflows_length():
     """With the tags that gr-soapy sets for a radio that has a clock."""
     device = Radio.__new__(Radio)
-    device.gaps, device.settings = [], radio.Settings(rate=8e6)
+    device.discontinuities, device.settings = [], radio.Settings(rate=8e6)
     tags = [
         [(at, "rx_time", time), (at, "rx_rate", 8e6)]
         for at, time in [(0, (7, 0.5)), (10, (7, 0.75))]
     ]
     chunks = device._chunks(Output(np.zeros(1000), own, []) for own in tags)
     assert len(next(chunks)) + len(next(chunks)) == 2000
-    assert device.gaps == [(1010, 2_000_000 - 1010)]
+    assert device.discontinuities == [(1010, 2_000_000 - 1010)]
 
 
 @pytest.mark.parametrize(

@@ -17,13 +17,15 @@ class Cell(NamedTuple):
 
 
 def _feed(finder: tfci.cell_finder, recording: Recording, most_samples: float) -> int:
-    """Gives the finder the recording and its gaps, and returns how many samples that was."""
-    gaps, next_gap, count = recording.gaps, 0, 0
+    """Gives the finder the recording with its discontinuities. Returns its count of samples."""
+    discontinuities, declared, count = recording.discontinuities, 0, 0
     for chunk in recording.chunks:
         chunk = chunk[: int(min(len(chunk), most_samples - count))]
-        while next_gap < len(gaps) and gaps[next_gap].sample < count + len(chunk):
-            sample, lost_samples = gaps[next_gap]
-            next_gap += 1
+        while declared < len(discontinuities) and discontinuities[declared].sample < count + len(
+            chunk
+        ):
+            sample, lost_samples = discontinuities[declared]
+            declared += 1
             finder.push(chunk[: sample - count])
             finder.declare_gap(lost_samples / recording.rate)
             chunk, count = chunk[sample - count :], sample

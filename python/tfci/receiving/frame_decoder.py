@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .. import tfci_python as tfci
 from ..link import Link
-from ..word import Word, WordDecoder
+from ..word import FieldDecoder, Word
 from .reception import Frame
 
 
@@ -24,7 +24,7 @@ class Reading(NamedTuple):
 class _Shape(NamedTuple):
     is_sent: NDArray[np.bool_]  # False for DTX.
     word: Word
-    decoder: WordDecoder
+    decoder: FieldDecoder
     whole: tfci.decoder
 
 
@@ -50,7 +50,7 @@ class FrameDecoder:
         self._shapes = {(): self._shape(np.ones(link.frame_bits, bool), self.word)}
 
     def _shape(self, is_sent: NDArray[np.bool_], word: Word) -> Any:
-        decoder = WordDecoder(word, self._allowed, false_alarm=self._false_alarm)
+        decoder = FieldDecoder(word, self._allowed, false_alarm=self._false_alarm)
         return _Shape(
             is_sent, word, decoder, tfci.decoder(word.code, self._allowed, self._false_alarm)
         )

@@ -69,15 +69,15 @@ class Reception:
         )
 
     def _chunks(self, tags: collections.deque[Tag]) -> Iterator[Samples]:
-        """Adds the recording's gaps to `tags` as they become known, as a radio would tag them."""
-        recording, seconds, last_sample, gaps_done = self.recording, 0.0, 0, 0
+        """Adds each discontinuity to `tags` once it is known, as a radio would tag it."""
+        recording, seconds, last_sample, done = self.recording, 0.0, 0, 0
         tags.append((0, "rx_time", pmt.from_double(seconds)))
         for chunk in recording.chunks:
-            for sample, lost in recording.gaps[gaps_done:]:
-                # A clock that is set back declares a gap of unknown length.
+            for sample, lost in recording.discontinuities[done:]:
+                # A clock that is set back declares a loss of unknown length.
                 seconds += (sample - last_sample + lost) / recording.rate - (lost == 0)
                 tags.append((sample, "rx_time", pmt.from_double(seconds)))
-                last_sample, gaps_done = sample, gaps_done + 1
+                last_sample, done = sample, done + 1
             self.samples_read += len(chunk)
             yield chunk
             idle_seconds = (self.samples_read - self._samples_at_last_frame) / recording.rate

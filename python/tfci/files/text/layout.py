@@ -71,7 +71,7 @@ class Layout:
             not row.fault and self._is_plain(row, width) and are_numbers(row.cells[:64])
             for row in rows
         )
-        is_table = isinstance(self, Table)
+        is_table = isinstance(self, HeadedLayout)
         return good > 0, is_table, good and 2 * good - len(rows), self._tie_break(good, rows)
 
     def _tie_break(self, good_rows: int, rows: list[Row]) -> float:
@@ -80,7 +80,7 @@ class Layout:
 
 
 @dataclass
-class Table(Layout):
+class HeadedLayout(Layout):
     """Each row must fit the header, and only some of its cells are data."""
 
     header: list[str] = field(default_factory=list)
@@ -159,12 +159,12 @@ def _tables(
     cells: list[str],
     columns: list[int],
     body: Block,
-) -> Iterator[Table]:
+) -> Iterator[HeadedLayout]:
     """Between blanks, a # may head a column or make the header a comment, as NumPy writes it."""
     for first in range(1 + (dialect.is_blanks and cells[0] in ("#", "%", "//") and len(cells) > 2)):
         remarks = [Row(number, [], remark="this comment is taken for the header")] * first
         places = [column - first for column in columns]
-        table = Table(
+        table = HeadedLayout(
             dialect,
             [*headings, trimmed(cells)],
             body,
@@ -191,7 +191,9 @@ def _under_titles(
         fault = Row(body[0][0], [], f"no column is named {wanted.names[0][0]!r}")
         return Layout(dialect, titles, body, remarks=[fault])
     if is_indexed and 1 < len(header) != wanted.width:
-        return Table(dialect, titles, body, header=header, columns=list(range(1, len(header))))
+        return HeadedLayout(
+            dialect, titles, body, header=header, columns=list(range(1, len(header)))
+        )
     return Layout(dialect, titles, body)
 
 

@@ -14,7 +14,7 @@ from ..source import Source
 from . import printed
 from .dialect import to_number
 from .headings import Wanted
-from .layout import Layout, Row, Table, find_layout
+from .layout import HeadedLayout, Layout, Row, find_layout
 from .lines import Block, line_error, read_blocks
 
 _PIECE_LETTERS = 1 << 19  # More than the longest word takes.
@@ -46,7 +46,7 @@ def _is_printed(first: Block, wanted: Wanted) -> bool:
     if not printed.is_printed(first):
         return False
     layout = find_layout([(number, line[: 1 << 14]) for number, line in first], wanted)
-    return not isinstance(layout, Table) or layout.header[0].startswith("{")
+    return not isinstance(layout, HeadedLayout) or layout.header[0].startswith("{")
 
 
 class TextTable:
@@ -63,10 +63,12 @@ class TextTable:
         self._lines = collections.deque(self._layout.body)
         is_json = is_printed and any(printed.RECORD.match(line) for _, line in first)
         self.is_named = self._layout.is_named or is_json
-        self.has_columns = isinstance(self._layout, Table)
+        self.has_columns = isinstance(self._layout, HeadedLayout)
         # Or else the last heading above the data; in lower case.
         headings = (
-            [self._layout.header] if isinstance(self._layout, Table) else self._layout.headings
+            [self._layout.header]
+            if isinstance(self._layout, HeadedLayout)
+            else self._layout.headings
         )
         self.header = [cell.lower().lstrip("#%/ ") for row in headings[-1:] for cell in row]
 
@@ -82,7 +84,7 @@ class TextTable:
                 break
             sample += block
             layout = find_layout(sample, wanted)
-        has_header = layout.is_named or isinstance(layout, Table)
+        has_header = layout.is_named or isinstance(layout, HeadedLayout)
         if not layout.body and not has_header and (layout.headings or any(self._blocks)):
             raise ValueError(f"{self._source.name}: there is text, but no row of numbers")
         for remark in layout.remarks:
@@ -119,7 +121,9 @@ class TextTable:
     def _array(self, count: int) -> Optional[NDArray[np.float64]]:
         """The lines that have arrived, if each is plainly a row of `count` numbers."""
         layout, dialect = self._layout, self._layout.dialect
-        header, columns = (layout.header, layout.columns) if isinstance(layout, Table) else ([], [])
+        header, columns = (
+            (layout.header, layout.columns) if isinstance(layout, HeadedLayout) else ([], [])
+        )
         text = "\n".join([line.rstrip("" if columns else ",; \t") for _, line in self._lines])
         is_awkward = any(mark in text for mark in (dialect.quotechar, "\\", "#", "%", "//"))
         if is_awkward or count == 1 and _DIGIT_RUN.search(text) or not text.strip():
