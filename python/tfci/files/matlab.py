@@ -5,29 +5,26 @@ SciPy holds a whole array, and a damaged file can crash it. So a child process t
 a temporary .npy file, and that is read as a stream.
 """
 
-import contextlib
 import io
-import json
 import math
-import os
-import resource
 import tempfile
 import warnings
-from typing import IO, Any, NoReturn, Optional
+from typing import IO, Any, Optional
 
 import numpy as np
 
 from .arrays import RATE_NAMES, choose_array, read_npy
+from .child import in_child
 from .source import Source
 from .stored import Request, Stored, choose
 
 MOST_NUMBERS = 1 << 26
-_MOST_MEMORY_BYTES = 4 << 30
 _CLASSES = ("double", "single", "logical", "int", "uint")
 
 
 def _convert(scipy_io: Any, source: Source, request: Request, out: IO[bytes]) -> Optional[float]:
     """Writes the chosen array, and returns the sample rate if the file has one."""
+    warnings.simplefilter("ignore")
     file = io.BufferedReader(source)
     listed = scipy_io.whosmat(file)
     sizes = {name: math.prod(shape) for name, shape, kind in listed if kind.startswith(_CLASSES)}
@@ -60,29 +57,6 @@ def _convert(scipy_io: Any, source: Source, request: Request, out: IO[bytes]) ->
     return float(np.real(load(rates[0]).item())) if rates else None
 
 
-def _run_child(
-    scipy_io: Any, source: Source, request: Request, out: IO[bytes], pipe: int
-) -> NoReturn:
-    try:
-        with contextlib.suppress(ValueError):  # A lower limit stays.
-            resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY_BYTES,) * 2)
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        warnings.simplefilter("ignore")
-        answer: dict[str, Any] = {}
-        try:
-            answer["rate"] = _convert(scipy_io, source, request, out)
-        except MemoryError:
-            answer["error"] = f"{source.name} is damaged, or too large for the memory allowed"
-        except Exception as error:  # SciPy raises all kinds.
-            is_ours = source.name in str(error)
-            answer["error"] = (
-                str(error) if is_ours else f"{source.name} is not a whole MAT-file: {error}"
-            )
-        os.write(pipe, json.dumps(answer).encode())
-    finally:
-        os._exit(0)
-
-
 def read_mat(source: Source, request: Request) -> Stored:
     try:
         import scipy.io
@@ -92,21 +66,18 @@ def read_mat(source: Source, request: Request) -> Stored:
         ) from None
     source = source.on_disk()
     out = source.stack.enter_context(tempfile.TemporaryFile())
-    reader, writer = os.pipe()
-    child = os.fork()
-    if child == 0:
-        _run_child(scipy.io, source, request, out, writer)
-    os.close(writer)
-    try:
-        with open(reader, "rb") as pipe:
-            answer = json.loads(pipe.read() or "{}")
-    finally:
-        os.kill(child, 9)
-        os.waitpid(child, 0)
-    if "rate" not in answer:
-        raise ValueError(answer.get("error", f"{source.name} is not a whole MAT-file"))
+    with in_child(lambda: _convert(scipy.io, source, request, out)) as convert:
+        try:
+            rate = convert()
+        except MemoryError:
+            cause = "is damaged, or too large for the memory allowed"
+            raise ValueError(f"{source.name} {cause}") from None
+        except Exception as error:  # SciPy raises all kinds.
+            if source.name in str(error):  # One of _convert's own refusals.
+                raise ValueError(str(error)) from None
+            raise ValueError(f"{source.name} is not a whole MAT-file: {error}") from None
     file = io.FileIO(out.fileno(), closefd=False)
     file.seek(0)
     stored = read_npy(Source(file, source.name, source.path, source), request, "a MAT-file")
-    stored.rate = answer["rate"]
+    stored.rate = rate
     return stored

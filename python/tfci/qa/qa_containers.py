@@ -3,9 +3,11 @@
 
 import gzip
 import json
+import lzma
 import os
-import subprocess
-import sys
+import shutil
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -189,6 +191,40 @@ def test_a_meta_sink_that_was_stopped(tmp_path):
     assert_array_equal(recording(write("y", uncounted)).samples, IQ)
 
 
+@pytest.mark.parametrize("detached", [False, True])
+@pytest.mark.parametrize("segment", [1000, 300])
+def test_a_meta_sink_that_was_killed(detached, segment):
+    """Until its first update, a header has its keys in another order."""
+    sink = blocks.file_meta_sink(
+        8, "x", 5e6, 1, blocks.GR_FILE_FLOAT, True, segment, detached_header=detached
+    )
+    sink.set_unbuffered(True)
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c(IQ), sink)
+    graph.run()
+    for path in Path().glob("x*"):  # As they are before the sink is closed.
+        shutil.copy(path, "killed" + path.suffix)
+    headers = Path("killed.hdr" if detached else "killed").read_bytes()
+    assert headers[4:].startswith(b"\5bytes") == (segment > len(IQ))
+    opened = recording("killed")
+    assert_array_equal(opened.samples, IQ)
+    assert (opened.rate, opened.discontinuities) == (5e6, [])
+
+
+def test_a_tag_that_pmt_cannot_read_back_costs_no_sample(tmp_path, capsys):
+    meta_sink(tmp_path / "x", IQ, tags=[(120, "mine", pmt.make_tuple())])
+    assert_array_equal(recording("x").samples, IQ)
+    assert capsys.readouterr().err.count("warning") <= 1
+
+
+@pytest.mark.parametrize("start", [b"\x0c", b"\x08", b"\x0a\x0b"], ids=["tuple", "vector", "c64"])
+def test_a_meta_sinks_damaged_length_is_refused(start, tmp_path):
+    content = meta_sink(tmp_path / "x", IQ)
+    huge = content.replace(b"rx_time\x0c\0\0\0\2", b"rx_time" + start + b"\xff" * 4, 1)
+    with pytest.raises(ValueError, match="header is damaged"):
+        recording(write("y", huge))
+
+
 def test_receive_obeys_the_times_in_a_meta_sinks_file(tmp_path):
     x = np.delete(send("uplink", list(range(100, 110))), slice(4 * FRAME + 999, 6 * FRAME + 999))
     later = pmt.make_tuple(pmt.from_uint64(0), pmt.from_double((6 * FRAME + 999) / 7.68e6))
@@ -221,12 +257,12 @@ def test_a_wav_whose_size_has_wrapped(capsys):
 )
 def test_compressed_recordings_are_written_and_read(out):
     gr_tfci("transmit", *UPLINK, "--format", "ci8", "--rate", 5e6, "--out", out, stdin=b"5 6")
-    subprocess.run(
-        [sys.executable, "-m", "zipfile", "-t", out]
-        if "zip" in out
-        else ["xz" if "xz" in out else "gzip", "-t", out],
-        check=True,
-    )
+    if out.endswith(".zip"):
+        assert zipfile.ZipFile(out).testzip() is None
+    elif out.endswith(".xz"):  # Unpacking checks the checksum.
+        assert lzma.decompress(Path(out).read_bytes(), lzma.FORMAT_XZ)
+    else:
+        assert gzip.decompress(Path(out).read_bytes())
     assert receive(*UPLINK, *["--rate", 5e6] * ("sigmf" not in out), out)[0] == without([5, 6])
 
 
