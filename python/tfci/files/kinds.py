@@ -4,7 +4,7 @@
 import re
 
 from .source import Source
-from .text.lines import is_surely_text
+from .text.lines import first_text
 
 # What can be read. Raw samples match one of these less than once in 10^7 files.
 _KINDS = {
@@ -16,10 +16,12 @@ _KINDS = {
     "npy": rb"\x93NUMPY",
     "mat": rb"MATLAB 5\.0 MAT-file",
     "wav": rb"(?:RIFF|RF64|BW64).{4}WAVE",
-    "meta sink": rb"\x09\x07\x02\x00(?:\x04strt|\x07version)",
+    "meta sink": rb"\x09\x07\x02\x00.(?:version|rx_rate|rx_time|size|type|cplx|strt|bytes)",
     "sigmf": rb'(?:\xef\xbb\xbf)?\s*\{(?=.*"global"\s*:\s*\{)(?=.*"core:)',
     "sigmf collection": rb'(?:\xef\xbb\xbf)?\s*\{\s*"collection"\s*:',
 }
+
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 _UNPACK = "; unpack it first"
 _AS_CSV = "; save it as CSV"
@@ -58,6 +60,29 @@ _REFUSED = {
 }
 
 
+def may_be_text(source: Source) -> bool:
+    """Raw samples can pass for letters, but not for clean lines or for many numbers."""
+    text = first_text(source)
+    if _CONTROL.search(text):
+        return False
+    # The last letter may be cut in two.
+    has_clean_lines = "\n" in text and "\N{REPLACEMENT CHARACTER}" not in text[:-1]
+    return has_clean_lines or _share(r"[\d\s,;.]", text) >= 0.25 or not text
+
+
+def _share(letters: str, text: str) -> float:
+    return len(re.findall(letters, text, re.ASCII)) / max(1, len(text))
+
+
+def _is_surely_text(source: Source) -> bool:
+    """Whether it is lines of numbers, whatever its name or --format says."""
+    if not may_be_text(source):
+        return False
+    text = first_text(source)
+    has_lines = "\n" in text or "\r" in text
+    return has_lines and _share(r"\d", text) > 0.1 and _share(r"[^\x00-\x7f]", text) < 0.1
+
+
 def kind_of(source: Source) -> str:
     """A key of _KINDS, "text", or "raw" when nothing else fits. Other known files are refused."""
     head = source.head()
@@ -67,4 +92,4 @@ def kind_of(source: Source) -> str:
     for signature, what in _REFUSED.items():
         if re.match(signature, head, re.S):
             raise ValueError(f"{source.name} cannot be read: it is {what}")
-    return "text" if is_surely_text(head) else "raw"
+    return "text" if _is_surely_text(source) else "raw"

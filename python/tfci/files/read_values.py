@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ..word import Word
 from .contents import open_contents
+from .kinds import may_be_text
 from .source import Source
 from .text.dialect import are_numbers, split_loosely
 from .text.headings import Wanted
 from .text.layout import Row
-from .text.lines import encoding_of, line_error
+from .text.lines import first_text, line_error
 from .text.table import TextTable, numbers_of
 
 _VALUES = Wanted(1, [("tfci",), ("value",), ("values",)])
@@ -68,16 +69,16 @@ def _text_of(source: Source) -> Source:
     source, advice = contents.source, "write the values as text: decimal, 0x or 0b"
     if contents.kind not in ("text", "raw"):
         raise ValueError(f"{source.name} is {contents.kind}; {advice}")
-    if encoding_of(source.head()) is None and not source.head().isalnum():
+    if not may_be_text(source) and not source.head().isalnum():
         raise ValueError(f"{source.name} is not text; {advice}")
     return source
 
 
 def _split_values(source: Source, word: Word) -> Iterator[NDArray[np.int16]]:
-    head, table = source.head(), TextTable(source, _FIELDS)
+    head, table = first_text(source), TextTable(source, _FIELDS)
     if len(table.header) > 1 and not {"dch", "dsch"} <= set(table.header):
         raise ValueError(f"{source.name}: its header has no columns named dch and dsch")
-    if len(table.header) < 2 and re.search(rb"(?i)\bdsch\b.*\bdch\b", head):
+    if len(table.header) < 2 and re.search(r"(?i)\bdsch\b.*\bdch\b", head):
         raise ValueError(f"{source.name} seems to have dsch first; head its columns dsch,dch")
     for rows in table.rows():
         values = []

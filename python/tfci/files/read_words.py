@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from ..messages import warn
 from .contents import open_contents
+from .kinds import may_be_text
 from .packed_bits import packed_words
 from .sample_type import type_of_name
 from .source import Source, records
 from .stored import Request, Stored
-from .text.lines import encoding_of
 from .text.words import text_words
 
 Words = Iterator[NDArray[Any]]
@@ -86,7 +86,7 @@ def _raw_format(source: Source) -> str:
             raise ValueError(f"{source.name} does not hold little-endian float32; give --format")
     if named and named != "text":
         return named
-    if encoding_of(head):
+    if may_be_text(source):
         return "text"
     bytewise = np.frombuffer(head, np.uint8)
     if max(head) <= 2 and (any(head) and not _has_holes(bytewise) or source.path.endswith(".bits")):

@@ -22,6 +22,7 @@ from ..messages import progress, warn
 
 HEAD_BYTES = 1 << 16
 CHUNK_BYTES = 1 << 20
+_PAUSE_SECONDS = 0.2
 # An archive is refused once it has grown past both.
 _MOST_GROWTH = 200
 _MOST_GROWN_BYTES = 1 << 28
@@ -54,6 +55,7 @@ class Source(io.RawIOBase):
         self._file = file
         self._ahead = b""
         self._file_position = 0
+        self._has_ended = False
 
     def open_file(self, path: str) -> "Source":
         """Another file on disk, which belongs to this one."""
@@ -61,12 +63,15 @@ class Source(io.RawIOBase):
         return Source(self.stack.enter_context(io.FileIO(path)), path, path, self)
 
     def _read_file(self, count: int) -> bytes:
+        if self._has_ended:
+            return b""
         try:
             data: bytes = self._file.read(count) or b""
         except DAMAGE as error:
             if not self.is_packed:
                 raise
             raise ValueError(f"{self.name} is damaged or cut off: {error}") from None
+        self._has_ended = self.is_live and count > 0 and not data  # A terminal says so only once.
         self._file_position += len(data)
         if self._bar is not None:
             self._bar.update(len(data))
@@ -84,17 +89,28 @@ class Source(io.RawIOBase):
             self._ahead += more
         return self._ahead[:count]
 
-    def head(self) -> bytes:
-        """The next 64 kB, or what a pipe gives before it pauses."""
-        while len(self._ahead) < HEAD_BYTES:
-            enough = len(self._ahead) >= 8 or self._ahead.endswith(b"\n")
-            may_pause = self.is_live and not self.is_packed
-            if may_pause and enough and not select.select([self._file], [], [], 0.2)[0]:
-                break
-            if not (more := self._read_file(HEAD_BYTES - len(self._ahead))):
+    def _look_ahead(self, count: int, pause_seconds: float) -> bool:
+        """Reads ahead to `count` bytes or the end. Returns whether a pipe paused before that."""
+        may_pause = self.is_live and not self.is_packed
+        while len(self._ahead) < count and not self._has_ended:
+            if may_pause and not select.select([self._file], [], [], pause_seconds)[0]:
+                return True
+            if not (more := self._read_file(count - len(self._ahead))):
                 break
             self._ahead += more
-        return self._ahead
+        return False
+
+    def head(self) -> bytes:
+        """The next 64 kB, or what a pipe gives before it pauses: 8 bytes or a line at least."""
+        while self._look_ahead(HEAD_BYTES, _PAUSE_SECONDS):
+            if len(self._ahead) >= 8 or self._ahead.endswith(b"\n"):
+                break
+        return self._ahead[:HEAD_BYTES]
+
+    def ready_bytes(self, most: int) -> int:
+        """How many bytes can be asked for without a wait for a pipe."""
+        is_paused = self.is_live and self._look_ahead(most, 0)
+        return len(self._ahead) if is_paused else most
 
     def read(self, count: int = CHUNK_BYTES) -> bytes:
         if not self._ahead:

@@ -10,10 +10,10 @@ from typing import Callable, Iterator, Optional, Sequence
 import numpy as np
 
 from ..files.contents import open_contents
+from ..files.kinds import may_be_text
 from ..files.sample_type import Samples, SampleType, tuning_of_name, type_of_name
 from ..files.source import open_source, records
 from ..files.stored import Discontinuity, Request, Stored
-from ..files.text.lines import encoding_of
 from ..files.text.words import text_samples
 from ..files.writing import whole_file, without_packing
 from ..messages import warn
@@ -69,14 +69,8 @@ def _check_is_iq(stored: Stored, has_format: bool) -> None:
 
 def _samples(stored: Stored, asked: Optional[SampleType]) -> Iterator[Samples]:
     source, named = stored.source, type_of_name(stored.source.path)
-    is_raw = stored.kind == "raw"
-    if (
-        stored.kind == "text"
-        or is_raw
-        and not (asked or named)
-        and source.head()
-        and encoding_of(source.head())
-    ):
+    is_unknown = stored.kind == "raw" and not (asked or named)
+    if stored.kind == "text" or (is_unknown and source.head() and may_be_text(source)):
         if asked:
             warn(f"{source.name} is text, and is read so, whatever --format says")
         return map(SampleType(np.dtype(float)).to_samples, text_samples(source))

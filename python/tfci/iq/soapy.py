@@ -105,8 +105,8 @@ class Radio:
             finally:
                 if self.discontinuities:
                     warn(
-                        f"the radio overflowed {len(self.discontinuities)} times, and the frames there are"
-                        " lost. A lower --rate may help"
+                        f"the radio overflowed {len(self.discontinuities)} times, and the frames"
+                        " there are lost. A lower --rate may help"
                     )
 
     @contextlib.contextmanager

@@ -2,7 +2,9 @@
 """What gr_tfci encode and decode read."""
 
 import io
+import itertools
 import json
+import os
 
 import numpy as np
 import pytest
@@ -171,6 +173,36 @@ def test_values(text, tmp_path):
     (tmp_path / "values").write_text(text)
     with open_source(str(tmp_path / "values")) as source:
         assert np.concatenate(list(read_values(source, 10))).tolist() == [5, 17, 10]
+
+
+@pytest.mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1251", "gbk"],
+)
+@pytest.mark.parametrize(
+    "text", ["5 17 10", "[5,17,10]", "\u0417\u043d\u0430\u043a\r\n5\r\n17\r\n10\r\n"], ids=range(3)
+)
+def test_short_values_in_any_encoding(text, encoding, tmp_path):
+    (tmp_path / "values").write_bytes(text.encode(encoding))
+    with open_source(str(tmp_path / "values")) as source:
+        assert np.concatenate(list(read_values(source, 10))).tolist() == [5, 17, 10]
+
+
+@pytest.mark.parametrize("shift", range(5))
+def test_a_letter_that_the_first_look_cuts_in_two(shift, tmp_path):
+    text = "#" * shift + "\n" + "\u22121\n" * 32 * 500
+    np.testing.assert_array_equal(read(tmp_path, text), np.full((500, 32), -1))
+
+
+def test_a_pipe_that_pauses_gives_the_values_that_have_come(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with open(tmp_path / "pipe", "r+b", buffering=0) as pipe:
+        with open_source(str(tmp_path / "pipe")) as source:
+            pipe.write(b"tfci\n5\n17\n1")
+            values = itertools.chain.from_iterable(read_values(source, 10))
+            assert [next(values), next(values)] == [5, 17]
+            pipe.write(b"0\n")
+            assert next(values) == 10
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Text as blocks of numbered lines, in any encoding and with any line ending."""
 
-import codecs
 import io
+import math
 import re
-from typing import Iterator, Optional
+from typing import Iterator
+
+import charset_normalizer
 
 from ..source import Source
 
@@ -12,7 +14,9 @@ MAX_LINE = 1 << 24
 # Or the fence of a Markdown block. #N/A and #DIV/0! are cells.
 COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|(?:^|\s)%|//|^```")
 
-_BLOCK_BYTES = 1 << 18
+_BLOCK_LETTERS = 1 << 18
+_MOST_BYTES_A_LETTER = 4
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _TYPOGRAPHY = {"\u2212": "-", "\ufeff": "", "\x1a": ""}
 
 Block = list[tuple[int, str]]
@@ -26,51 +30,39 @@ def without_comment(text: str) -> str:
     return COMMENT.split(text, 1)[0] if re.search("[#%/`]", text) else text
 
 
-def encoding_of(head: bytes) -> Optional[str]:
-    """The encoding of a file that starts so, or None if it is not text."""
-    marks = {
-        codecs.BOM_UTF32_LE: "utf-32",
-        codecs.BOM_UTF32_BE: "utf-32",
-        codecs.BOM_UTF16_LE: "utf-16",
-        codecs.BOM_UTF16_BE: "utf-16",
-    }
-    marked = [name for mark, name in marks.items() if head.startswith(mark)]
-    for name in marked + ["utf-8", "utf-16-le", "utf-16-be"]:
-        text = head.decode(name, "replace")
-        if re.search(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text):
-            continue
-        plain = len(re.findall(r"[\d\s,;.]", text, re.ASCII))
-        # Raw samples can pass for letters, but not for many digits and line ends.
-        if (
-            name in marked + ["utf-8"] and "\ufffd" not in text[:-1] and "\n" in text
-        ) or plain >= len(text) / 4:
-            return name
-    return None
+def _encoding_of(head: bytes) -> str:
+    """Numbers are ASCII in every encoding without zero bytes, so UTF-8 reads all of those."""
+    readings = charset_normalizer.from_bytes(
+        head[: len(head) // 2 * 2],
+        cp_isolation=_ENCODINGS if 0 in head else ["utf_8"],
+        preemptive_behaviour=False,
+        threshold=math.inf,  # Its test for plausible prose rejects tables of numbers.
+    )
+    most_ascii = min(readings, key=lambda reading: len(reading.output()), default=None)
+    return most_ascii.encoding if most_ascii else "utf_8"
 
 
-def is_surely_text(head: bytes) -> bool:
-    """Whether it is lines of numbers, which no raw samples can pass for."""
-    encoding = encoding_of(head)
-    text = head.decode(encoding, "replace") if encoding else ""
-    digits, others = (len(re.findall(kind, text)) for kind in ("[0-9]", "[^\0-\x7f]"))
-    return bool(re.search("[\r\n]", text)) and digits > len(text) / 10 > others
+def first_text(source: Source) -> str:
+    """The start of the source, which stays unread."""
+    head = source.head()
+    return head.decode(_encoding_of(head), "replace")
 
 
 def read_blocks(source: Source) -> Iterator[Block]:
-    """Each block has the whole lines that have arrived."""
-    letters = codecs.getincrementaldecoder(encoding_of(source.head()) or "utf-8")("replace")
-    decoder = io.IncrementalNewlineDecoder(letters, translate=True)
-    number, rest, data = 1, "", b"start"
-    while data:
-        data = source.read(_BLOCK_BYTES)
-        text = decoder.decode(data, final=not data)
+    """Each block has whole lines, and none waits for more than one line of a pipe."""
+    file = io.TextIOWrapper(source, _encoding_of(source.head()), "replace")
+    number = 1
+    while True:
+        letters = source.ready_bytes(_BLOCK_LETTERS * _MOST_BYTES_A_LETTER) // _MOST_BYTES_A_LETTER
+        text = file.read(letters) + file.readline(MAX_LINE + 1)
+        if not text:
+            return
+        text = text.removesuffix("\n")
+        if len(text.rpartition("\n")[2]) > MAX_LINE:
+            cause = f"a line may have at most {MAX_LINE} characters"
+            raise line_error(source, number + text.count("\n"), cause)
         for mark, plain in _TYPOGRAPHY.items():
             text = text.replace(mark, plain)
-        lines = text.split("\n")
-        if len(rest) + len(lines[0]) > MAX_LINE:
-            raise line_error(source, number, f"a line may have at most {MAX_LINE} characters")
-        lines[0] = rest + lines[0]
-        rest = lines.pop() if data else ""
-        if lines:
-            yield list(enumerate(lines, number))
-        number += len(lines)
+        block = list(enumerate(text.split("\n"), number))
+        number += len(block)
+        yield block

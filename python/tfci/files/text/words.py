@@ -12,7 +12,7 @@ from ..source import Source
 from .dialect import to_number
 from .headings import Wanted
 from .layout import Row
-from .lines import line_error
+from .lines import first_text, line_error
 from .table import TextTable, numbers_of
 
 _IQ = Wanted(2, [("i", "q"), ("re", "im"), ("real", "imag"), ("real", "imaginary")])
@@ -28,8 +28,7 @@ def _wrong_width(count: int, n: int) -> str:
 
 def _is_packed(source: Source, n: int) -> bool:
     """Whether a 0x number is a whole word. One of a byte is a soft bit, if a word needs more."""
-    text = source.head().decode("latin-1").replace("\0", "")
-    numbers = _HEX.findall(text)
+    numbers = _HEX.findall(first_text(source))
     return any(len(digits) > 2 or n <= 8 and int(digits, 16) > 1 for digits in numbers)
 
 
