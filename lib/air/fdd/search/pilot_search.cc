@@ -4,31 +4,34 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-constexpr int most_symbols = 6;
+constexpr int most_symbols = 6; // Of a slot's pilot, that are added in phase.
 constexpr int forward_size = 12288;
 constexpr int inverse_size = 8192;
 constexpr double bin_hz = working_rate / forward_size;
-constexpr int bins_per_step = 2; // That costs at most 0.9 dB.
+constexpr int bins_per_step = 2; // A carrier between two steps loses at most 0.9 dB.
 constexpr int most_shift_bins = static_cast<int>(search_range_hz / bin_hz);
 
-//! Every start and carrier is tried on this many slots, and the best on the next ones.
+// Every start and carrier is tried on the first searched_slots. Only the strongest
+// checked_peaks are then tried on the checked_slots that follow.
 constexpr int searched_slots = 2;
 constexpr int checked_slots = 4;
 constexpr std::size_t checked_peaks = 300;
 
-//! The slot that is sent after \p count others.
+//! The number of the slot that is sent after \p count others. It skips the gap.
 int sent_slot(const link_layout& layout, int count)
 {
     return count < layout.gap.first ? count : count + layout.gap.slots;
 }
 
+//! The first antenna's pilot chips in the slot that is sent after \p count others.
 samples pattern_of(const link_layout& layout, int count)
 {
     return layout.pilot_chips(0, sent_slot(layout, count),
                               std::min(most_symbols, layout.pilot_symbols));
 }
 
-//! The powers of \p pilots, one a slot after the searched ones, at the best of 3 delays.
+//! The summed power of a peak in the checked slots, whose \p pilots are given in order.
+//! It takes the best of three delays: the peak's own, and a sample to either side.
 float later_power(const samples& x,
                   const candidate& peak,
                   const link_layout& layout,
@@ -39,8 +42,9 @@ float later_power(const samples& x,
     std::array<float, 3> power{};
     int count = searched_slots;
     for (const samples& pilot : pilots) {
-        const auto first = std::lround(peak.timing.start) +
-                           sent_slot(layout, count++) * slot_samples - 1;
+        const int slot = sent_slot(layout, count);
+        ++count;
+        const auto first = std::lround(peak.timing.start) + slot * slot_samples - 1;
         rotate(turned.data(), &x[first], length + 2, 0,
                -2 * M_PI * peak.timing.carrier_hz / working_rate);
         for (std::size_t delay = 0; delay < power.size(); ++delay)
@@ -70,7 +74,8 @@ std::vector<candidate> pilot_search::find_peaks(const samples& x,
             x, rake::margin + sent_slot(layout, slot) * slot_samples, frame_samples));
     }
 
-    constexpr int run_outputs = 2048; // Each gives one peak.
+    // At each carrier, every run of this many outputs gives only its strongest as a peak.
+    constexpr int run_outputs = 2048;
     const int outputs = signals[0].outputs;
     volk::vector<float> sums(outputs);
     std::vector<candidate> peaks;
@@ -112,7 +117,8 @@ std::vector<candidate> pilot_search::find_in_layout(const samples& x,
     for (candidate& peak : peaks)
         peak.power = (peak.power + later_power(x, peak, layout, later_pilots)) /
                      (searched_slots + checked_slots);
-    keep_strongest(peaks, 3);
+    constexpr std::size_t kept_peaks = 3;
+    keep_strongest(peaks, kept_peaks);
     return peaks;
 }
 
@@ -147,7 +153,8 @@ candidate pilot_search::find_at(const samples& x,
 std::vector<candidate> pilot_search::sweep_codes(const samples& x,
                                                  const frame_timing& known)
 {
-    constexpr std::array slots = { 0, 5, 10 }; // Apart, to fade less together.
+    // The slots lie far apart, so that one fade is less likely to take all three.
+    constexpr std::array slots = { 0, 5, 10 };
     constexpr int chips = most_symbols * symbol_chips;
     constexpr float threshold = 7; // Noise passes it for about 5 of the 512 codes.
     std::vector<sliding_correlator::blocks> signals;

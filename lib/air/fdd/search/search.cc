@@ -83,11 +83,15 @@ std::optional<sighting> search::find_moved(const window& input, const sighting& 
         return std::nullopt;
     std::optional<sighting> seen =
         confirm(input, known.target, d_pilot_search.find_at(x, known.target, timing));
-    if (seen) // One frame's fit of it would lead far astray on the way back.
+    // The old drift is kept. One frame gives only a rough fit, whose error would add up
+    // as the synchroniser goes back over earlier frames.
+    if (seen)
         seen->timing.drift = known.timing.drift;
     return seen;
 }
 
+//! A candidate's start and carrier count from the window's, so they are first made
+//! absolute.
 std::optional<sighting>
 search::confirm(const window& input, link_target target, const candidate& found)
 {
@@ -98,7 +102,7 @@ search::confirm(const window& input, link_target target, const candidate& found)
                                  found.timing.carrier_hz + input.tuning_hz });
 }
 
-//! Tries the frame at this timing that lies inside the window.
+//! Moves \p timing by whole frames into the window, and has the rake try the frame there.
 std::optional<sighting>
 search::confirm(const window& input, const link_target& target, frame_timing timing)
 {

@@ -8,27 +8,37 @@ namespace gr::tfci::air::fdd {
 
 using sighting = basic_sighting<link_target, frame_timing>;
 
-//! A function from a window to the signals in it. The constructor plans all its FFTs.
+/*!
+ * Finds the signals in a window of samples.
+ *
+ * Candidates come from pilot_search if the scrambling code is known, and from sync_search
+ * if it is not. A candidate becomes a sighting only if a rake can take a whole frame
+ * there. Windows without a sighting go to a period_meter, which notices a wrong sample
+ * rate. The constructor plans all the FFTs.
+ */
 class search
 {
 public:
     //! It will serve any target on the same link as \p example.
     search(const link_target& example, double resolution_samples);
 
-    //! The strongest first. For any_cell, it tries \p most_cells of the likeliest.
+    //! The signals that match \p target, the strongest first. For any_cell, only the
+    //! likeliest \p most_cells candidates are tried.
     std::vector<sighting>
     find(const window& input, const link_target& target, std::size_t most_cells);
 
-    //! Any cell, in a recording that ends with one frame's first half.
+    //! Looks for any cell with frames cut from their middle, since a short recording may
+    //! hold only the end of one frame and the start of the next.
     std::vector<sighting> find_in_halves(const window& input);
 
     //! Every cell near the carrier and clock of a \p known one, however weak its SCH.
     std::vector<sighting> find_neighbours(const window& input, const sighting& known);
 
-    //! Looks for a \p known signal again, some frames later.
+    //! Looks for a \p known signal a whole number of frames from where it was seen.
     std::optional<sighting> find_again(const window& input, const sighting& known);
 
-    //! The same at any timing, as after an overflow. It is more sensitive than find().
+    //! Looks for a \p known signal at its old carrier but at any timing, as after a
+    //! discontinuity. It is more sensitive than find().
     std::optional<sighting> find_moved(const window& input, const sighting& known);
 
     //! The true sample rate over the stated one, if that is why searches fail.
@@ -44,7 +54,7 @@ private:
     pilot_search d_pilot_search;
     std::optional<sync_search> d_sync_search;
     period_meter d_period;
-    rake d_probe;
+    rake d_probe; // Confirms the candidates.
 };
 
 //! The parts of FDD, for a synchroniser and a survey.

@@ -13,8 +13,9 @@ constexpr double bin_hz = working_rate / fft_size;
 constexpr int bins_per_step = 2; // 7.5 kHz, which costs a symbol at most 0.9 dB.
 constexpr int most_shift_bins = static_cast<int>(search_range_hz / bin_hz);
 
-// A clock error moves the slots. Within a run of four that is ignored. The runs are then
-// shifted and added once for each drift, which is in samples a frame.
+// A clock error moves the slots, but so slowly that runs of four slots are added without
+// a correction. The runs are then shifted and added once for each of the drifts, which
+// are in samples a frame.
 constexpr int run_slots = 4;
 constexpr int runs = 7;
 constexpr int sync_slots = runs * run_slots;
@@ -29,7 +30,8 @@ constexpr int secondary_codes = 16;
 constexpr std::size_t slot_guesses = 160;
 constexpr std::size_t frame_guesses = 40;
 
-//! 256 chips of a window, \p symbol symbols after a start, without the carrier offset.
+//! The 256 chips that lie \p symbol symbols after timing.start, with the carrier offset
+//! removed.
 samples symbol_at(const samples& x, const frame_timing& timing, int symbol)
 {
     const auto first =
@@ -42,7 +44,7 @@ samples symbol_at(const samples& x, const frame_timing& timing, int symbol)
     return chips;
 }
 
-//! Makes noise match any code with a power of 1.
+//! Scales a correlation with any code so that noise gives a power of 1.
 const float match_scale = 1 / std::sqrt(2.0F * symbol_chips);
 
 sample match(const samples& chips, const sample* code)
@@ -52,12 +54,13 @@ sample match(const samples& chips, const sample* code)
 
 struct frame_guess {
     frame_timing slot; //!< Of the first slot in the window.
-    int slot_number;
+    int slot_number;   //!< That slot's number in its frame.
     int group;
     float power;
 };
 
-//! match() with every secondary code. They are the first one times Walsh functions.
+//! match() with every secondary code. Each is the first code times a Walsh function, so
+//! one Hadamard transform gives all 16 results.
 std::array<sample, secondary_codes> match_secondary(samples chips)
 {
     static const samples first_code = secondary_sync(0);
@@ -75,11 +78,14 @@ std::array<sample, secondary_codes> match_secondary(samples chips)
     return sums;
 }
 
-//! Step 2. The two codes are sent together, so they are added in phase.
+//! Step 2: the two likeliest code groups for this slot timing, each with its frame's
+//! start. The primary and the secondary code are sent together, so their correlations are
+//! added in phase.
 std::vector<frame_guess> guess_frames(const samples& x, const frame_timing& slot_timing)
 {
     static const samples primary = primary_sync();
-    // For each code, the window's slots twice over, so that any 15 in a row are there.
+    // Each secondary code's power in the window's slots, counted modulo 15. A row holds
+    // them twice, so that any cyclic shift can be read without wrapping.
     std::array<std::array<float, 2 * frame_slots>, secondary_codes> power{};
     for (int slot = 0; slot < sync_slots; ++slot) {
         samples chips = symbol_at(x, slot_timing, slot * slot_symbols);
@@ -87,20 +93,23 @@ std::vector<frame_guess> guess_frames(const samples& x, const frame_timing& slot
         const auto second = match_secondary(std::move(chips));
         for (int i = 0; i < secondary_codes; ++i) {
             float* sum = &power[i][slot % frame_slots];
-            sum[frame_slots] = sum[0] += std::norm(first + second[i]) / (2 * sync_slots);
+            sum[0] += std::norm(first + second[i]) / (2 * sync_slots);
+            sum[frame_slots] = sum[0];
         }
     }
     std::vector<frame_guess> guesses;
     for (int group = 0; group < groups; ++group) {
-        std::array<float, frame_slots + 1> sums{}; // An even count vectorises.
+        // sums[first] is the group's power if a frame starts at the window's slot first.
+        // The 16th sum only repeats sums[0], and is there so that the loop vectorises.
+        std::array<float, frame_slots + 1> sums{};
         for (int number = 0; number < frame_slots; ++number) {
             const float* code = &power[secondary_sync_index(group, number)][number];
             for (std::size_t first = 0; first < sums.size(); ++first)
                 sums[first] += code[first];
         }
         const int best = index_of_max(sums);
-        guesses.push_back(
-            { slot_timing, (frame_slots - best) % frame_slots, group, sums[best] });
+        const int slot_number = (frame_slots - best) % frame_slots;
+        guesses.push_back({ slot_timing, slot_number, group, sums[best] });
     }
     keep_strongest(guesses, 2);
     return guesses;
@@ -116,8 +125,8 @@ candidate best_code(const samples& x, const frame_guess& guess)
         received.push_back(symbol_at(x, guess.slot, i));
 
     candidate best{ 0, guess.slot, 0 };
-    best.timing.start += (frame_slots - guess.slot_number) % frame_slots *
-                         guess.slot.period() / frame_slots;
+    const int slots_to_frame = (frame_slots - guess.slot_number) % frame_slots;
+    best.timing.start += slots_to_frame * guess.slot.period() / frame_slots;
     for (int code = group_codes * guess.group; code < group_codes * (guess.group + 1);
          ++code) {
         const samples pilot = downlink_scrambling(code, guess.slot_number * slot_chips,
@@ -125,8 +134,10 @@ candidate best_code(const samples& x, const frame_guess& guess)
         float power = 0;
         for (int i = 0; i < symbols; ++i)
             power += std::norm(match(received[i], &pilot[i * symbol_chips])) / symbols;
-        if (power > best.power)
-            std::tie(best.scrambling_code, best.power) = std::pair(code, power);
+        if (power > best.power) {
+            best.scrambling_code = code;
+            best.power = power;
+        }
     }
     return best;
 }
@@ -145,7 +156,8 @@ sync_search::sync_search()
 {
 }
 
-//! Step 1.
+//! Step 1: the slot timings at which the primary code's power peaks, each with its best
+//! carrier and drift.
 std::vector<candidate> sync_search::find_slots(const samples& x)
 {
     constexpr int lags = sync_slots * slot_samples + 2 * most_slip_samples;
@@ -170,18 +182,21 @@ std::vector<candidate> sync_search::find_slots(const samples& x)
                        slot_samples);
             }
             for (int time = 0; time < slot_samples; ++time)
-                if (sums[time] > best[time].power)
-                    best[time] = { 0,
-                                   { 0.0 + rake::margin + time, drift, shift * bin_hz },
-                                   sums[time] };
+                if (sums[time] > best[time].power) {
+                    const double start = rake::margin + time;
+                    best[time] = { 0, { start, drift, shift * bin_hz }, sums[time] };
+                }
         }
     }
 
     std::vector<candidate> peaks;
-    for (int time = 0; time < slot_samples; ++time)
-        if ((time == 0 || best[time].power > best[time - 1].power) &&
-            (time + 1 == slot_samples || best[time].power >= best[time + 1].power))
+    for (int time = 0; time < slot_samples; ++time) {
+        const float here = best[time].power;
+        const bool tops_earlier = time == 0 || here > best[time - 1].power;
+        const bool tops_later = time + 1 == slot_samples || here >= best[time + 1].power;
+        if (tops_earlier && tops_later)
             peaks.push_back(best[time]);
+    }
     keep_strongest(peaks, slot_guesses);
     return peaks;
 }
@@ -194,18 +209,22 @@ std::vector<candidate> sync_search::find(const samples& x)
             guesses.push_back(guess);
     keep_strongest(guesses, frame_guesses);
 
-    // Each code keeps its strongest, as its paths show up one by one.
+    // Each path of a cell gives its own guess, so only a code's strongest is kept.
     constexpr float threshold = 1.55F; // Noise passes it once in 2000 tries.
     std::map<int, candidate> by_code;
-    for (const frame_guess& guess : guesses)
-        if (const candidate cell = best_code(x, guess);
-            cell.power > threshold && cell.power > by_code[cell.scrambling_code].power)
-            by_code[cell.scrambling_code] = cell;
+    for (const frame_guess& guess : guesses) {
+        const candidate cell = best_code(x, guess);
+        if (cell.power > threshold) {
+            candidate& kept = by_code[cell.scrambling_code]; // A new one has power 0.
+            if (cell.power > kept.power)
+                kept = cell;
+        }
+    }
     std::vector<candidate> cells;
     cells.reserve(by_code.size());
     for (const auto& [code, cell] : by_code)
         cells.push_back(cell);
-    keep_strongest(cells, cells.size());
+    keep_strongest(cells, cells.size()); // This only sorts them.
     return cells;
 }
 

@@ -9,6 +9,9 @@ namespace gr::tfci::air::fdd {
  * Finds cells in the three steps of TS 25.214 annex C: slots by the primary
  * synchronisation code, frames and code groups by the secondary ones, and then the code
  * by the P-CPICH.
+ *
+ * The first step tries every carrier and a few clock drifts. Each step passes many
+ * guesses on to the next, and only the last applies a threshold.
  */
 class sync_search
 {
