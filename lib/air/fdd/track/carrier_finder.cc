@@ -37,12 +37,13 @@ carrier_line carrier_finder::find(const samples& chips, const link_layout& layou
 {
     samples sums(frame_chips / sum_chips);
     sum_runs(sums.data(), chips.data(), static_cast<int>(sums.size()), sum_chips);
-    std::vector<float> power = spectrum(sums, layout, 0), floor = power;
+    // The line is sought in the stronger antenna, and the background in their mean.
+    std::vector<float> power = spectrum(sums, layout, 0), background = power;
     for (int antenna = 1; antenna < layout.antennas(); ++antenna) {
         const std::vector<float> other = spectrum(sums, layout, antenna);
         for (int bin = 0; bin < bins; ++bin) {
             power[bin] = std::max(power[bin], other[bin]);
-            floor[bin] = (floor[bin] + other[bin]) / 2;
+            background[bin] = (background[bin] + other[bin]) / 2;
         }
     }
 
@@ -52,7 +53,7 @@ carrier_line carrier_finder::find(const samples& chips, const link_layout& layou
     std::vector<float> excess = power;
     for (int bin = 0; bin < bins; ++bin)
         for (int near = bin - half_width_bins; near < bin + half_width_bins; ++near)
-            excess[bin] -= floor[(near + bins) % bins] / half_width_bins;
+            excess[bin] -= background[(near + bins) % bins] / half_width_bins;
     const int best = index_of_max(excess);
     const auto size = [&](int bin) { return std::sqrt(power[(bin + bins) % bins]); };
     const double bin = best + vertex(size(best - 1), size(best), size(best + 1));

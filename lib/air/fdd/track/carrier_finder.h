@@ -7,7 +7,8 @@
 
 namespace gr::tfci::air::fdd {
 
-//! Where the pilots are strongest. A power is a slot's, over that of the noise, plus 1.
+//! The spectral line of the pilots. Its powers are one slot's signal-to-noise ratio plus
+//! 1, so noise alone gives 1.
 struct carrier_line {
     double offset_hz;
     float power;
@@ -18,10 +19,14 @@ struct carrier_line {
 /*!
  * Finds a path's carrier offset from the pilots inside each slot, up to 120 kHz.
  *
- * The turn from slot to slot cannot tell offsets 1500 Hz apart, and on the uplink the
- * next one turns the TFCI field upside down. The turn from symbol to symbol cannot tell
- * those 15 kHz apart, and a second antenna's pilot looks like a first one's at 3750 Hz.
- * The spectrum of a slot's chips has none of these aliases.
+ * It takes the pilots' signs off each slot's chips, adds the slots' power spectra, and
+ * looks for a line.
+ *
+ * Simpler methods have aliases. The phase turn from slot to slot cannot tell offsets
+ * 1500 Hz apart, and on the uplink such an error inverts the TFCI field. The turn from
+ * symbol to symbol cannot tell offsets 15 kHz apart, and a second antenna's pilot looks
+ * like a first one's at 3750 Hz. The spectrum of a slot's chips has none of these
+ * aliases.
  */
 class carrier_finder
 {

@@ -8,7 +8,8 @@ namespace {
 
 constexpr std::size_t most_misfit_slots = 4;
 
-//! Each slot's gain, for each finger and within that each antenna. Noise has power 1.
+//! Each slot's gain, measured on its pilots and scaled so that noise has a power of 1.
+//! Row path x antennas + antenna belongs to that finger and antenna.
 std::vector<slot_values> slot_pilots(const std::vector<symbol_values>& symbols,
                                      const link_layout& layout,
                                      int antennas)
@@ -22,7 +23,8 @@ std::vector<slot_values> slot_pilots(const std::vector<symbol_values>& symbols,
                 return scale * correlation_of(&x[first], &layout.pilots[antenna][first],
                                               layout.pilot_symbols);
             };
-            sample& first = pilots[path * antennas][slot] = match(symbols[path], 0);
+            sample& first = pilots[path * antennas][slot];
+            first = match(symbols[path], 0);
             if (antennas == 1)
                 continue;
             // At an odd offset the two antennas' patterns are not orthogonal within a
@@ -41,8 +43,9 @@ bool hears_second_antenna(const std::vector<slot_values>& pilots_of_two)
     std::array<float, 2> strongest{};
     for (std::size_t i = 0; i < pilots_of_two.size(); ++i)
         strongest[i % 2] = std::max(strongest[i % 2], power_of(pilots_of_two[i]));
-    // A turning channel leaks a little of the first antenna into the second.
-    return strongest[1] > std::max(least_path_power, strongest[0] / 50);
+    // A channel whose phase turns leaks a little of the first antenna into the second.
+    constexpr float first_over_leak = 50; // A ratio of powers.
+    return strongest[1] > std::max(least_path_power, strongest[0] / first_over_leak);
 }
 
 //! Whether the median slot has over an eighth of the mean pilot power. A larger share
@@ -60,21 +63,22 @@ bool fills_most_slots(const std::vector<slot_values>& pilots, const frame_gap& g
 void set_gains(std::vector<finger>& fingers,
                const std::vector<slot_values>& pilots,
                const link_layout& layout,
-               slot_set misfits)
+               slot_set ignored)
 {
     const auto count = static_cast<float>(layout.pilot_symbols);
     const float sent_share = static_cast<float>(layout.sent_slots()) / frame_slots;
     const std::size_t antennas = pilots.size() / fingers.size();
     const std::vector<symbol_values> gains =
-        estimate_gains(pilots, layout.pilot_symbols, misfits);
+        estimate_gains(pilots, layout.pilot_symbols, ignored);
     for (std::size_t path = 0; path < fingers.size(); ++path) {
         float power = 0;
         fingers[path].gains.clear();
         for (std::size_t row = path * antennas; row < (path + 1) * antennas; ++row) {
-            power += power_of(pilots[row]) / sent_share - 1;
+            power += power_of(pilots[row]) / sent_share - 1; // Less the noise's 1.
             symbol_values& own = fingers[path].gains.emplace_back(gains[row]);
+            // The gains go from the scale of a slot's pilots to that of one symbol.
             for (int i = 0; i < frame_symbols; ++i)
-                own[i] *= misfits[i / slot_symbols] ? 0 : 1 / std::sqrt(count);
+                own[i] *= ignored[i / slot_symbols] ? 0 : 1 / std::sqrt(count);
         }
         fingers[path].pilot_power = std::max(0.1F, power) / count;
     }
@@ -94,17 +98,18 @@ std::optional<channel_fit> estimate_channel(std::vector<finger>& fingers,
     if (!fills_most_slots(pilots, layout.gap))
         return std::nullopt;
 
-    // A misfit in a compressed frame may be a longer gap, which moves the TFCI's bits.
-    slot_set misfits = ((1U << layout.gap.slots) - 1) << layout.gap.first;
-    const std::size_t most_ignored = misfits.any() ? misfits.count() : most_misfit_slots;
+    // The gap's slots are ignored from the start. A compressed frame may lose no others,
+    // since a slot that does not fit may mean a longer gap, which moves the TFCI's bits.
+    slot_set ignored = ((1U << layout.gap.slots) - 1) << layout.gap.first;
+    const std::size_t most_ignored = ignored.any() ? ignored.count() : most_misfit_slots;
     // A slot that does not fit spoils its neighbours' estimates, so the worst goes first.
-    while (misfits.count() <= most_ignored) {
-        set_gains(fingers, pilots, layout, misfits);
-        const pilot_errors errors(fingers, symbols, layout, misfits);
+    while (ignored.count() <= most_ignored) {
+        set_gains(fingers, pilots, layout, ignored);
+        const pilot_errors errors(fingers, symbols, layout, ignored);
         if (const std::optional<int> slot = errors.worst_misfit())
-            misfits.set(*slot);
+            ignored.set(*slot);
         else if (errors.frame_fits())
-            return channel_fit{ residual_hz(pilots, misfits), errors.noise() };
+            return channel_fit{ residual_hz(pilots, ignored), errors.noise() };
         else
             break;
     }

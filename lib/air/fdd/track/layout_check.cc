@@ -5,7 +5,8 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! A slot's pilots share one unknown gain, and every other symbol has its own.
+//! The log-likelihood of the symbols in this layout, against noise alone. A slot's pilots
+//! share one unknown gain, and every other symbol has its own.
 double layout_score(const symbol_values& symbols, const link_layout& layout)
 {
     const int pilots = layout.pilot_symbols;
@@ -31,22 +32,24 @@ double layout_score(const symbol_values& symbols, const link_layout& layout)
 bool gap_fits(const symbol_values& symbols, const frame_gap& gap)
 {
     std::array<float, frame_slots> power{};
-    float sent = 0;
+    float sent = 0; // The mean power of the slots outside the gap.
     for (int slot = 0; slot < frame_slots; ++slot) {
         power[slot] =
             energy_of(&symbols[slot * slot_symbols], slot_symbols) / slot_symbols;
-        sent += gap.holds(slot)
-                    ? 0
-                    : power[slot] / static_cast<float>(frame_slots - gap.slots);
+        if (!gap.holds(slot))
+            sent += power[slot] / static_cast<float>(frame_slots - gap.slots);
     }
     // A silent slot's power is the mean of 10 exponentials, which passes this less than
     // once in 10^8.
     constexpr float most_noise = 4;
     for (int slot = 0; slot < frame_slots; ++slot) {
-        const bool is_beside = gap.holds(slot - 1) || gap.holds(slot + 1);
-        if (gap.holds(slot)
-                ? power[slot] > std::max(most_noise, sent / 4)
-                : is_beside && sent > most_noise && power[slot] < 1 + sent / 16)
+        const bool is_clearly_on = power[slot] > std::max(most_noise, sent / 4);
+        // Silence can be recognised only if the signal stands out from the noise.
+        const bool is_clearly_off = sent > most_noise && power[slot] < 1 + sent / 16;
+        const bool is_in_gap = gap.holds(slot);
+        const bool is_beside_gap =
+            !is_in_gap && (gap.holds(slot - 1) || gap.holds(slot + 1));
+        if ((is_in_gap && is_clearly_on) || (is_beside_gap && is_clearly_off))
             return false;
     }
     return true;
@@ -64,7 +67,8 @@ bool has_layout(const std::vector<finger>& fingers,
     for (const finger& path : fingers) {
         symbol_values symbols;
         sum_runs(symbols.data(), path.chips.data(), frame_symbols, symbol_chips);
-        if (&path == fingers.data() && !gap_fits(symbols, layout.gap))
+        const bool is_strongest = &path == fingers.data();
+        if (is_strongest && !gap_fits(symbols, layout.gap))
             return false;
         for (std::size_t i = 0; i < layouts.size(); ++i)
             scores[i] += layout_score(symbols, layouts[i]);

@@ -7,7 +7,8 @@
 // symbols.
 namespace gr::tfci::air::fdd {
 
-//! Whether no other of \p layouts fits better, and its gap is the silence.
+//! Whether \p layout fits the frame best of all \p layouts, and its gap lies where the
+//! frame is silent. It must be an element of \p layouts, and not a copy of one.
 bool has_layout(const std::vector<finger>& fingers,
                 const link_layout& layout,
                 const std::vector<link_layout>& layouts);

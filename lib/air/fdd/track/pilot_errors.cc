@@ -6,13 +6,14 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-// In a clean signal the errors are not noise. They may have these shares of the pilot's
-// power, in one slot and over the frame.
+// In a clean signal the estimate's own errors exceed the noise. So the errors may have
+// these shares of the pilot's power, in one slot and over the frame.
 constexpr float slot_error_share = 0.25F;
 constexpr float frame_error_share = 0.1F;
 
-//! What the mean of \p count exponentials passes once in 10^5. Its cube root is nearly
-//! Gaussian (Wilson and Hilferty), and that chance lies 4.3 deviations out.
+//! The level that the mean power of \p count noise symbols passes once in 10^5. The cube
+//! root of such a mean is nearly Gaussian (Wilson and Hilferty), and a Gaussian has that
+//! chance of lying 4.3 standard deviations out.
 float noise_bound(int count)
 {
     const double variance = 1.0 / (9 * count);
@@ -88,6 +89,7 @@ bool pilot_errors::frame_fits() const
  */
 bool pilot_errors::turns_inside_slots() const
 {
+    // A turn counts only if it is both too large for noise and fast enough to matter.
     constexpr float least_deviations = 5;
     constexpr double least_hz = 400;
     constexpr auto least_slope =
@@ -110,7 +112,9 @@ noise_levels pilot_errors::noise() const
     // The errors of one slot, or of one place in the slots, are means of few symbols.
     // They count as extra noise only above these multiples of the usual noise.
     constexpr float least_slot_factor = 2.5F, least_place_factor = 1.6F;
-    noise_levels noise{ std::max(1e-3F, d_combined_error / d_combined_weight) };
+    constexpr float least_noise_power = 1e-3F;
+    noise_levels noise{ std::max(least_noise_power,
+                                 d_combined_error / d_combined_weight) };
     for (int symbol = 0; symbol < frame_symbols; ++symbol) {
         const float of_slot = d_error_power[symbol / slot_symbols] / noise.usual;
         const float of_place = d_place_error_power[symbol % slot_symbols] / noise.usual;

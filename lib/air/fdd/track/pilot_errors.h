@@ -8,7 +8,13 @@
 
 namespace gr::tfci::air::fdd {
 
-//! Compares each pilot symbol of a frame with what the fingers' gains predict.
+/*!
+ * Compares each pilot symbol of a frame with what the fingers' gains predict.
+ *
+ * If the gains are right, the differences are only noise. So their power shows which
+ * slots the estimate failed to follow, and measures the noise of the others. A phase
+ * error that grows within the slots shows a wrong carrier.
+ */
 class pilot_errors
 {
 public:
@@ -21,10 +27,11 @@ public:
     //! The slot whose errors are largest, if they are too large.
     std::optional<int> worst_misfit() const;
 
-    //! Whether the frame fits as a whole, which shows smaller errors than one slot can.
+    //! Whether the frame fits as a whole. A mean over all slots reveals smaller errors
+    //! than worst_misfit() can.
     bool frame_fits() const;
 
-    //! It is measured after combining, since close fingers share their noise.
+    //! The noise is measured after combining the fingers, since close ones share theirs.
     noise_levels noise() const;
 
 private:
@@ -37,12 +44,14 @@ private:
     bool turns_inside_slots() const;
 
     int d_pilot_symbols;
-    int d_slots;
+    int d_slots; // Those that are not ignored.
     // Means over the fingers are weighted as combining will weight them.
     float d_total_power = 0;
     float d_mean_power = 0;
-    slot_sums d_error_power{}; // A symbol's mean. Noise alone gives at most 1.
-    std::array<float, slot_symbols> d_place_error_power{}; // The same by place in a slot.
+    // The mean error power of a symbol, for each slot and for each place within the
+    // slots. Noise alone gives at most 1.
+    slot_sums d_error_power{};
+    std::array<float, slot_symbols> d_place_error_power{};
     // A least-squares line through a slot's phase errors has the slope turn / weight, in
     // radians a symbol, and that has the variance 1 / (2 weight).
     slot_sums d_turn{};

@@ -7,11 +7,12 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! A compressed frame's few pilots give a wide line, whose peak noise can move. Another
-//! carrier must then be stronger by this much, in units of the noise's power.
+//! A compressed frame has few pilots, so their spectral line is wide and noise can move
+//! its peak. Another carrier must then beat the tracked one by this much, in units of the
+//! noise's power.
 constexpr float compressed_line_margin = 0.4F;
 
-//! At each delay, that of the stronger antenna.
+//! The pilot's power at each delay, from whichever antenna is stronger there.
 delay_profile profile_of(const slot_correlator& correlator)
 {
     constexpr int reach = slot_correlator::reach;
@@ -53,6 +54,8 @@ void rake::coast(double frames)
     d_is_coasting = true;
 }
 
+//! Runs \p attempt with each layout in turn, normal and compressed, until it gives a
+//! frame.
 template <typename Attempt>
 std::optional<tracked_frame> rake::in_any_layout(Attempt attempt)
 {
@@ -80,7 +83,8 @@ std::optional<tracked_frame> rake::track_after_a_change(const window& input)
     frame_timing timing = expected();
     if (d_paths.knows_paths())
         timing.start += d_paths.finger_delays()[0];
-    // The carrier may have stepped, or the paths, which are then found at the old one.
+    // If the carrier has stepped, the old path shows a line at the new carrier. If there
+    // is no line, the paths may have moved instead, so the old carrier is kept.
     const carrier_line line = carrier_at(input, timing);
     if (line.power > return_threshold)
         timing.carrier_hz += line.offset_hz;
@@ -117,6 +121,7 @@ void rake::cut(const window& input, const frame_timing& timing)
                                 timing.drift, timing.carrier_hz - input.tuning_hz });
 }
 
+//! The frame's power at each delay. It is all zeros if the carrier is out of range.
 delay_profile rake::measure(const window& input, const frame_timing& timing, int antennas)
 {
     if (std::abs(timing.carrier_hz - input.tuning_hz) > most_carrier_hz)
@@ -138,7 +143,8 @@ std::optional<tracked_frame> rake::track_known_paths(const window& input)
         return std::nullopt;
     delay_profile now = measure(input, expected(), d_antennas);
     // A gap lowers the frame's mean power, so that is scaled up to the mean of the sent
-    // slots. Noise passes a threshold more easily then, so a coasting rake does without.
+    // slots. Noise then passes a threshold more easily, so a coasting rake does not
+    // scale.
     const auto slots = static_cast<float>(d_correlator.layout().sent_slots());
     if (!d_is_coasting)
         for (float& power : now)
@@ -159,7 +165,8 @@ std::optional<tracked_frame> rake::track_afresh(const window& input, frame_timin
     return accept(path_tracker(*fitted, d_resolution_samples), now);
 }
 
-//! Fits a delay, a drift and a carrier to the strongest path near \p timing.
+//! Fits a delay, a drift and a carrier to the strongest path near \p timing. Delays and
+//! drifts are tried on a grid, and the pair with the most pilot power wins.
 std::optional<frame_timing> rake::fit_strongest_path(const window& input,
                                                      const frame_timing& timing)
 {
@@ -167,17 +174,21 @@ std::optional<frame_timing> rake::fit_strongest_path(const window& input,
     const int peak = index_of_max(now), coarse = peak - slot_correlator::reach;
     if (now[peak] <= path_threshold)
         return std::nullopt;
+    // The profile holds the stronger antenna's power. If the first has less, the peak is
+    // the second's.
     const int antenna = power_of(d_correlator.pilots(0, coarse)) < now[peak] ? 1 : 0;
 
     constexpr int delay_steps = 10, drift_steps = 18;
     constexpr double delay_step = 0.2; // In samples.
+    // The correlator keeps only a few lags beyond its reach, and no slot may leave them.
+    constexpr int most_delay_samples = slot_correlator::reach + 4;
     float power = -1;
     double delay = 0, drift = 0;
     for (int step = -delay_steps; step <= delay_steps; ++step)
         for (int slope = -drift_steps; slope <= drift_steps; ++slope) {
             const double at = coarse + step * delay_step;
             const double extra = slope * most_drift / drift_steps - timing.drift;
-            if (std::abs(at) + std::abs(extra) / 2 > slot_correlator::reach + 4)
+            if (std::abs(at) + std::abs(extra) / 2 > most_delay_samples)
                 continue;
             const float tried = power_of(d_correlator.pilots(antenna, at, extra));
             if (tried > power)
@@ -185,13 +196,15 @@ std::optional<frame_timing> rake::fit_strongest_path(const window& input,
         }
     if (power <= lock_threshold)
         return std::nullopt;
+    // The delay is that of the frame's middle, so half the drift leads back to its start.
     return frame_timing{
         timing.start + delay - drift / 2, timing.drift + drift,
         timing.carrier_hz + residual_hz({ d_correlator.pilots(antenna, delay, drift) })
     };
 }
 
-//! Builds the frame that was measured. If it fits, \p paths becomes the state.
+//! Builds the frame that was just measured, and checks it. \p paths is a copy, which
+//! replaces the rake's own only if the frame passes.
 std::optional<tracked_frame> rake::accept(path_tracker paths, const delay_profile& now)
 {
     paths.add(now);
@@ -210,9 +223,12 @@ std::optional<tracked_frame> rake::accept(path_tracker paths, const delay_profil
     const carrier_line line = d_carrier_finder.find(
         frame.fingers[index_of_max(powers)].chips, d_correlator.layout());
     const float margin = d_correlator.layout().gap.slots > 0 ? compressed_line_margin : 0;
-    if (std::abs(line.offset_hz) > slot_rate / 2 &&
-        line.power > line.power_at_zero + margin)
-        return std::nullopt; // This carrier is an alias.
+    // The carrier loop goes by the turn from slot to slot, so it cannot see an error of
+    // more than half the slot rate.
+    const bool is_on_alias = std::abs(line.offset_hz) > slot_rate / 2 &&
+                             line.power > line.power_at_zero + margin;
+    if (is_on_alias)
+        return std::nullopt;
     if (!has_layout(frame.fingers, d_correlator.layout(), d_correlator.layouts()))
         return std::nullopt;
     const auto fit = estimate_channel(frame.fingers, d_correlator.layout());

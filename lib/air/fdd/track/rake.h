@@ -10,9 +10,9 @@
 
 namespace gr::tfci::air::fdd {
 
-// These are powers at one delay, over that of the noise. In noise alone, such a power is
-// the mean of 15 exponentials. Other cells' pilots repeat every frame, so averaging more
-// frames would not lower the thresholds.
+// These thresholds are for the pilot's power at one delay, relative to the noise. In
+// noise alone, that power is the mean of 15 exponential variables, one for each slot.
+// Other cells' pilots repeat every frame, so averaging more frames would not lower them.
 
 //! Keeps a lock, or earns a closer look. Noise passes it once in 30000 tries.
 constexpr float path_threshold = least_path_power;
@@ -24,8 +24,15 @@ constexpr float lock_threshold = 3.6F;
 using path_tracker = basic_path_tracker<frame_timing, slot_correlator::reach>;
 using delay_profile = path_tracker::profile;
 
-//! Takes one signal's frames, one after another. A frame that does not fit leaves its
-//! paths, clock and carrier unsteered.
+/*!
+ * Takes one signal's frames, one after another.
+ *
+ * For each frame it measures the pilot's power at every delay near the expected start,
+ * and puts a finger on each strong path. It then checks that the carrier is no alias, and
+ * estimates the fingers' gains. If the known paths give no frame, it fits the delay, the
+ * drift and the carrier afresh. Only a frame that passes every check steers the paths,
+ * the clock and the carrier.
+ */
 class rake
 {
 public:
@@ -39,7 +46,7 @@ public:
     //! Takes another target on the same link. It plans no FFT.
     void set_target(const link_target& target);
 
-    //! Expects the next frame here, and takes nothing else as known.
+    //! Expects the next frame at \p timing, and forgets the paths.
     void expect(const frame_timing& timing);
 
     //! Where the next frame should be.
@@ -48,7 +55,7 @@ public:
     //! Takes the next frame, if the signal is there.
     std::optional<tracked_frame> track(const window& input);
 
-    //! Passes over frames.
+    //! Moves the expected timing on by this many frames, without reading them.
     void coast(double frames);
 
     //! Takes a frame whose start is known to a sample or two, and whose drift is not.
@@ -75,7 +82,7 @@ private:
     carrier_finder d_carrier_finder;
     path_tracker d_paths;
     int d_antennas = 1;
-    bool d_is_coasting = false;
+    bool d_is_coasting = false; // The last frame was missed or passed over.
 };
 
 } // namespace gr::tfci::air::fdd

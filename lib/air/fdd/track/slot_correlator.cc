@@ -7,7 +7,8 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! Sizes with small factors that hold a slot's pilot and the delays.
+//! The FFT must hold a slot's pilot and all the lags, so the uplink's short pilot takes a
+//! smaller one. Both sizes have only small prime factors.
 int fft_size(const link_layout& layout)
 {
     return layout.pilot_symbols < slot_symbols ? 3360 : 5376;
@@ -52,10 +53,12 @@ void slot_correlator::cut(const samples& x, const frame_timing& timing)
 {
     constexpr int count = slot_samples + lags;
     const double turn = -2 * M_PI * timing.carrier_hz / working_rate;
+    // A whole slot is cut with the drift that has built up by this point in it.
+    constexpr double share_of_slot = 0.4;
     std::array<float, frame_slots> power{};
     for (int slot = 0; slot < frame_slots; ++slot) {
         const double start = timing.start + slot * slot_samples +
-                             timing.drift * (slot + 0.4) / frame_slots;
+                             timing.drift * (slot + share_of_slot) / frame_slots;
         const double first = std::floor(start) - lags / 2.0;
         d_zero_lag[slot] = start - first;
 
@@ -68,7 +71,8 @@ void slot_correlator::cut(const samples& x, const frame_timing& timing)
         power[slot] = energy_of(turned, count) / count;
     }
 
-    // A burst must not outvote the frame, but a fade must stay a fade.
+    // A loud slot is scaled by its own power, so that a burst cannot outweigh the rest of
+    // the frame. A quiet one is scaled by the median, so that a fade is not amplified.
     const float usual = median_of(power);
     for (int slot = 0; slot < frame_slots; ++slot) {
         // Every chip of a scrambling code has an energy of 2.

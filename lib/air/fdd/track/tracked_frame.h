@@ -7,9 +7,11 @@ namespace gr::tfci::air::fdd {
 
 //! One path of a frame.
 struct finger {
-    //! Descrambled. Noise and interference have a power of at most 1 in a sum of 256.
+    //! The descrambled chips, scaled so that noise and interference have a power of at
+    //! most 1 in a sum of 256.
     samples chips;
-    //! What a symbol of 1 from each antenna sums to. It is 0 in a slot that did not fit.
+    //! For each antenna and symbol, the channel's gain: the sum of 256 chips that a sent
+    //! 1 gives. It is 0 in a slot whose pilots did not fit.
     std::vector<symbol_values> gains;
     //! Its pilots' power over 256 chips, without the noise.
     float pilot_power = 0;
@@ -17,8 +19,10 @@ struct finger {
 
 //! The noise in a sum of 256 chips, without the channels that are orthogonal to it.
 struct noise_levels {
+    //! Its power over the frame as a whole.
     float usual = 1;
-    //! How many times that each symbol has, as under the SCH or a burst. At least 1.
+    //! Each symbol's noise as a multiple of the usual. It is at least 1, and more under
+    //! the SCH or a burst.
     std::array<float, frame_symbols> factors{};
 };
 
@@ -29,17 +33,18 @@ struct tracked_frame {
     int scrambling_code = 0;
     //! How long after the P-CPICH's frame this one starts, in 256 chips.
     int offset = 0;
-    //! On the strongest path.
+    //! The timing of the strongest path.
     frame_timing timing{};
     //! The strongest first.
     std::vector<finger> fingers;
     noise_levels noise;
-    //! What the uplink's pilots show. A downlink's go on through a gap.
+    //! The gap that an uplink's pilots show. It is always empty on the downlink, whose
+    //! P-CPICH goes on through a gap.
     frame_gap gap;
 
     int antennas() const { return static_cast<int>(fingers[0].gains.size()); }
 
-    //! The pilots', over 256 chips and all fingers.
+    //! The pilots' signal-to-noise ratio over 256 chips, summed over the fingers.
     double snr_db() const
     {
         float power = 0;

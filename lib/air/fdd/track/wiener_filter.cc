@@ -11,17 +11,17 @@ constexpr int slots = frame_slots;
 constexpr int slot_ticks = 2 * slot_symbols;
 
 using column = std::array<std::complex<double>, slots>;
-//! How alike a gain of power 1 is to itself, by the ticks between.
-using likeness = std::array<double, slots * slot_ticks>;
+//! The autocorrelation of a fading gain of power 1, indexed by the lag in ticks.
+using gain_correlation = std::array<double, slots * slot_ticks>;
 
 //! Spectra that are flat up to a Doppler shift f, from a walk to 300 km/h at 2 GHz. Their
 //! autocorrelation at a lag t is sin(2 pi f t) / (2 pi f t).
-const std::vector<likeness>& doppler_spreads()
+const std::vector<gain_correlation>& doppler_spreads()
 {
-    static const std::vector<likeness> all = [] {
-        std::vector<likeness> tables;
+    static const std::vector<gain_correlation> all = [] {
+        std::vector<gain_correlation> tables;
         for (const double doppler_hz : { 15, 60, 140, 280, 560 }) {
-            likeness& table = tables.emplace_back();
+            gain_correlation& table = tables.emplace_back();
             for (int tick = 0; tick < slots * slot_ticks; ++tick)
                 table[tick] = boost::math::sinc_pi(2 * M_PI * doppler_hz * tick /
                                                    slot_ticks / slot_rate);
@@ -31,25 +31,38 @@ const std::vector<likeness>& doppler_spreads()
     return all;
 }
 
-//! A fading gain, seen in noise.
+/*!
+ * One path's pilots, modelled as a Gaussian fading gain plus noise of power 1.
+ *
+ * Their covariance C is factored as L L^T. The whitened pilots, L^-1 x pilots, then give
+ * both the likelihood of the Doppler spread and the Wiener estimate of the gain.
+ */
 class fading_model
 {
 public:
-    fading_model(const slot_values& pilots, const likeness& spread, slot_set ignored)
+    fading_model(const slot_values& pilots,
+                 const gain_correlation& spread,
+                 slot_set ignored)
         : d_spread(spread),
           d_power(std::max(0.1F, power_of(pilots) - 1))
     {
-        // Cholesky factorisation, and the pilots whitened by it.
+        // A slot with this much noise has no say in the estimate.
+        constexpr double ignored_slot_noise = 1e12;
+        // The Cholesky factorisation and the forward substitution go row by row together.
         for (int i = 0; i < slots; ++i) {
-            const double noise = ignored[i] ? 1e12 : 1;
+            const double noise = ignored[i] ? ignored_slot_noise : 1;
             d_white[i] = pilots[i];
             for (int j = 0; j <= i; ++j) {
                 double sum = covariance((i - j) * slot_ticks) + (i == j ? noise : 0);
                 for (int k = 0; k < j; ++k)
                     sum -= d_factor[i][k] * d_factor[j][k];
-                d_factor[i][j] = j < i ? sum / d_factor[j][j] : std::sqrt(sum);
-                d_white[i] = j < i ? d_white[i] - d_factor[i][j] * d_white[j]
-                                   : d_white[i] / d_factor[i][i];
+                if (j < i) {
+                    d_factor[i][j] = sum / d_factor[j][j];
+                    d_white[i] -= d_factor[i][j] * d_white[j];
+                } else {
+                    d_factor[i][i] = std::sqrt(sum);
+                    d_white[i] /= d_factor[i][i];
+                }
             }
         }
     }
@@ -75,6 +88,7 @@ public:
         }
         symbol_values gains;
         for (int symbol = 0; symbol < frame_symbols; ++symbol) {
+            // In ticks, from the middle of slot 0's pilot to the middle of this symbol.
             const int after_first_pilot = 2 * symbol + 1 - pilot_symbols;
             std::complex<double> sum;
             for (int i = 0; i < slots; ++i)
@@ -87,7 +101,7 @@ public:
 private:
     double covariance(int ticks) const { return d_power * d_spread[std::abs(ticks)]; }
 
-    const likeness& d_spread;
+    const gain_correlation& d_spread;
     double d_power;
     std::array<std::array<double, slots>, slots> d_factor{};
     column d_white;
@@ -100,12 +114,12 @@ std::vector<symbol_values> estimate_gains(const std::vector<slot_values>& pilots
                                           slot_set ignored)
 {
     std::vector<double> likelihoods;
-    for (const likeness& spread : doppler_spreads()) {
+    for (const gain_correlation& spread : doppler_spreads()) {
         double& sum = likelihoods.emplace_back();
         for (const slot_values& path : pilots)
             sum += fading_model(path, spread, ignored).log_likelihood();
     }
-    const likeness& best = doppler_spreads()[index_of_max(likelihoods)];
+    const gain_correlation& best = doppler_spreads()[index_of_max(likelihoods)];
     std::vector<symbol_values> gains;
     gains.reserve(pilots.size());
     for (const slot_values& path : pilots)
