@@ -8,10 +8,11 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! An offset that was given is checked on this many frames of each signal.
+//! Even if the offset is given, this many frames of each signal are weighed, so that the
+//! status can say which offsets fit.
 constexpr int checked_frames = 20;
 
-//! Scaled so that a symbol of the pilot's size has a size of 1.
+//! The soft bits, scaled so that a symbol as strong as the pilot has a magnitude of 1.
 std::vector<float> relative_to_pilot(weighted_bits bits)
 {
     const float weight = sum_of(bits.weight) + 1e-20F;
@@ -20,10 +21,17 @@ std::vector<float> relative_to_pilot(weighted_bits bits)
     return std::move(bits.soft);
 }
 
+//! The user's code, or else the standard one at the length of the frame's TFCI fields.
 code frame_code(const receiver_settings& settings)
 {
     const int length = settings.shapes().empty() ? 0 : settings.layout().frame_bits();
     return settings.tfci_code.value_or(code("fdd", 10, length));
+}
+
+link_target target_after_check(const receiver_settings& settings)
+{
+    settings.check();
+    return settings.target();
 }
 
 } // namespace
@@ -49,6 +57,7 @@ void receiver_settings::check() const
     check_range("scrambling_code", scrambling_code, is_uplink ? 0 : any_cell,
                 is_uplink ? (1 << 24) - 1 : primary_codes - 1);
     const int frame_bits = layout().frame_bits();
+    // shapes() and dpdch_format() are called only for the errors that they throw.
     shapes();
     if (dpdch_sf != 0)
         dpdch_format(dpdch_sf);
@@ -92,7 +101,9 @@ receiver::readers::readers(const receiver_settings& settings)
 {
     if (bits.shapes().empty())
         return;
-    check.emplace(frame_code(settings), settings.tfci_code || settings.searches_offset());
+    const bool is_sure_of_code =
+        settings.tfci_code.has_value() || settings.searches_offset();
+    check.emplace(frame_code(settings), is_sure_of_code);
     if (!settings.is_uplink)
         offsets.emplace(bits.channel(), frame_code(settings), bits.shapes());
 }
@@ -101,10 +112,8 @@ receiver::receiver(const receiver_settings& settings,
                    const input_format& format,
                    std::unique_ptr<search_executor> executor,
                    bool live)
-    : receiver_core(checked_input(format),
-                    (settings.check(), settings.target()),
-                    std::move(executor),
-                    live),
+    : receiver_core(
+          checked_input(format), target_after_check(settings), std::move(executor), live),
       d_settings(settings),
       d_readers(settings)
 {
@@ -121,13 +130,15 @@ void receiver::reset()
 
 void receiver::change(const receiver_settings& settings)
 {
-    release_held(HUGE_VAL, true);
+    release_all_held();
     const receiver_settings before = std::exchange(d_settings, settings);
     d_readers = readers(settings);
     d_signal_frames = 0;
-    if (settings.scrambling_code != before.scrambling_code ||
+    const bool has_other_pilots =
+        settings.scrambling_code != before.scrambling_code ||
         settings.uplink_slot_format != before.uplink_slot_format ||
-        (settings.is_uplink && settings.gap != before.gap))
+        (settings.is_uplink && settings.gap != before.gap);
+    if (has_other_pilots)
         d_synchroniser.set_target(settings.target());
     else if (!settings.searches_offset() &&
              settings.channel.offset != before.channel.offset)
@@ -149,12 +160,20 @@ bool receiver::input_is_spent() const
     return d_input.output().is_finished() && !d_synchroniser.has_work();
 }
 
-//! Whether no frame follows the last one.
-bool receiver::is_at_break() const
+//! Whether the signal or the input has ended, so that a held frame need not wait for the
+//! next one.
+bool receiver::no_frame_follows() const
 {
     const lock_state state = d_synchroniser.state();
     return state == lock_state::coasting || state == lock_state::searching ||
            input_is_spent();
+}
+
+//! Whether the synchroniser is still on the signal that the last frame came from.
+bool receiver::follows_same_signal() const
+{
+    return d_synchroniser.signal_number() == d_signal_number &&
+           d_synchroniser.state() != lock_state::searching;
 }
 
 bool receiver::has_work() const
@@ -171,12 +190,13 @@ void receiver::step()
     if (d_settings.searches_offset()) {
         steer_offset();
         release_held(input_is_spent() ? HUGE_VAL : d_synchroniser.position(),
-                     is_at_break());
+                     no_frame_follows());
     }
     note_new_state(tried_start);
     report_with_offsets();
 
     std::int64_t needed = d_synchroniser.oldest_needed();
+    // Held frames may have to be cut again at another offset, so their samples are kept.
     if (d_settings.searches_offset())
         needed =
             std::min(needed, static_cast<std::int64_t>(d_earliest_start) - slot_samples);
@@ -200,9 +220,10 @@ void receiver::read(const tracked_frame& frame)
     out.soft = relative_to_pilot(std::move(bits.tfci));
     out.gap = bits.gap;
     out.data = relative_to_pilot(std::move(bits.data));
+    const bool word_passes = verdict.is_trusted || !d_settings.withholds;
+    const bool is_trusted = word_passes && !bits.has_unknown_gap;
     read_frame result{ std::move(out), frame.timing, frame.offset, verdict.value,
-                       (verdict.is_trusted || !d_settings.withholds) &&
-                           !bits.has_unknown_gap };
+                       is_trusted };
     if (offsets && d_settings.searches_offset())
         offsets->hold(std::move(result));
     else
@@ -211,7 +232,7 @@ void receiver::read(const tracked_frame& frame)
 
 void receiver::begin_signal(const tracked_frame& frame)
 {
-    release_held(HUGE_VAL, true);
+    release_all_held();
     report_with_offsets();
     d_tried_until = frame.timing.start - frame_samples;
     d_signal_number = frame.signal_number;
@@ -223,14 +244,14 @@ void receiver::begin_signal(const tracked_frame& frame)
         d_readers.check->reset();
 }
 
-//! Has the held frames read again, if their offset is ruled out.
+//! If the gate has ruled out the offset in use, this drops the held frames and sends the
+//! synchroniser back to cut them at a better one.
 void receiver::steer_offset()
 {
     offset_gate& offsets = d_readers.offsets.value();
     const auto better =
-        offsets.better_offset(d_synchroniser.target().offset, is_at_break());
-    if (!better || d_synchroniser.signal_number() != d_signal_number ||
-        d_synchroniser.state() == lock_state::searching)
+        offsets.better_offset(d_synchroniser.target().offset, no_frame_follows());
+    if (!better || !follows_same_signal())
         return;
     offsets.drop_held();
     // What was read at the wrong offset says nothing of the channel.
@@ -239,16 +260,19 @@ void receiver::steer_offset()
     set_offset(*better);
 }
 
-void receiver::release_held(double position, bool is_at_break)
+void receiver::release_held(double position, bool no_frame_follows)
 {
     while (d_readers.offsets && d_readers.offsets->holds_frames()) {
         std::optional<read_frame> frame =
-            d_readers.offsets->release(position, is_at_break);
+            d_readers.offsets->release(position, no_frame_follows);
         if (!frame)
             break;
         pass_on(std::move(*frame));
     }
 }
+
+//! No frame can wait for a position of infinity, so the gate lets them all go.
+void receiver::release_all_held() { release_held(HUGE_VAL, true); }
 
 void receiver::pass_on(read_frame frame)
 {
@@ -260,8 +284,7 @@ void receiver::note_new_state(double tried_start)
 {
     // Going over old frames at a new offset is no change of state.
     const bool is_rereading =
-        d_synchroniser.signal_number() == d_signal_number &&
-        d_synchroniser.state() != lock_state::searching &&
+        follows_same_signal() &&
         (d_synchroniser.state() == lock_state::confirming || tried_start < d_tried_until);
     if (!is_rereading)
         note_state(tried_start);
@@ -273,8 +296,9 @@ void receiver::report_with_offsets()
     d_status.fitting_offsets =
         d_readers.offsets ? d_readers.offsets->fitting_offsets() : std::nullopt;
     d_status.offset.reset();
-    if (!d_settings.is_uplink &&
-        (!d_settings.searches_offset() || d_status.fitting_offsets))
+    const bool has_offset_to_report =
+        !d_settings.searches_offset() || d_status.fitting_offsets.has_value();
+    if (!d_settings.is_uplink && has_offset_to_report)
         d_status.offset = d_synchroniser.target().offset;
     report();
 }

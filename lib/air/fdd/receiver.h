@@ -18,7 +18,7 @@ struct receiver_settings {
     int dpdch_sf = 0;
     downlink_channel channel;
     int downlink_slot_format = -1;
-    //! Empty, or the first slot and the slots of the gap that some frames have.
+    //! Empty, or the first slot and the length of the gap that compressed frames have.
     std::vector<int> gap;
     //! Whether a word that is in doubt is kept back.
     bool withholds = true;
@@ -29,17 +29,25 @@ struct receiver_settings {
 
     //! Refuses settings that cannot be received.
     void check() const;
-    //! Refuses those that give no data.
+    //! Refuses settings that have no data bits to give.
     void check_has_data() const;
     int frame_bits() const { return layout().frame_bits(); }
     channel_layout layout() const;
-    //! None for a channel of all bits.
+    //! The shapes that a frame may have. A channel of type "all" has no fields, and so no
+    //! shapes.
     std::vector<frame_shape> shapes() const;
     bool searches_offset() const { return !is_uplink && channel.offset < 0; }
     link_target target() const;
 };
 
-//! Baseband in, frames and status out: the front end, a synchroniser and its readers.
+/*!
+ * Baseband in, frames and status out: the front end, a synchroniser and its readers.
+ *
+ * A frame_reader takes the bits from each tracked frame, and a word_check says whether
+ * to trust its TFCI. If the frame offset is not given, frames then wait in an
+ * offset_gate. When that rules out the offset in use, the synchroniser goes back and cuts
+ * the waiting frames again at a better one.
+ */
 class receiver : public receiver_core<link_parts>
 {
 public:
@@ -77,10 +85,12 @@ private:
 
     void read(const tracked_frame& frame);
     void begin_signal(const tracked_frame& frame);
-    bool is_at_break() const;
+    bool no_frame_follows() const;
+    bool follows_same_signal() const;
     bool input_is_spent() const;
     void steer_offset();
-    void release_held(double position, bool is_at_break);
+    void release_held(double position, bool no_frame_follows);
+    void release_all_held();
     void set_offset(int offset);
     void pass_on(read_frame frame);
     void note_new_state(double tried_start);
@@ -89,9 +99,12 @@ private:
     receiver_settings d_settings;
     readers d_readers;
     int d_signal_number = -1;
+    //! How many frames of this signal the gate has been given to weigh, up to a limit.
     int d_signal_frames = 0;
-    double d_earliest_start = 0; // Frames before it are passed on or given up.
-    double d_tried_until = 0;    // Frames before it are being read for a second time.
+    //! Frames that start before this sample have been passed on or given up.
+    double d_earliest_start = 0;
+    //! A frame that starts before this sample is being read for a second time.
+    double d_tried_until = 0;
 };
 
 } // namespace gr::tfci::air::fdd

@@ -9,9 +9,9 @@ namespace gr::tfci::air::fdd {
 constexpr auto ln2 = static_cast<float>(M_LN2);
 
 /*!
- * The log-likelihood of a bit that is expected, against a random one: ln(2 / (1 + e^-L))
- * for the log-likelihood ratio L in its favour. However clean the signal, a burst can
- * turn a bit, so none scores under \p worst.
+ * The log-likelihood that a received bit is the expected one, against a random one:
+ * ln(2 / (1 + e^-L)) for the log-likelihood ratio L in the expected bit's favour. However
+ * clean the signal, a burst can flip a bit, so no bit scores under \p worst.
  */
 inline float bit_score(float half_llr, float worst)
 {
@@ -22,8 +22,9 @@ inline float bit_score(float half_llr, float worst)
 }
 
 /*!
- * Whether bits with this sum of scores are clearly some other word. A received codeword
- * sums to over 0 in any noise, and so does noise alone.
+ * Whether bits with this sum of scores are clearly no codeword. A received codeword sums
+ * to over 0 in any noise, and so does noise alone. Only clear bits that contradict the
+ * decoded word give a sum well under 0.
  */
 inline bool is_no_codeword(float score, int bits)
 {

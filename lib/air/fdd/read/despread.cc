@@ -6,6 +6,8 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
+//! A whole symbol. At a spreading factor of 512 it is two pieces, both despread with the
+//! code's first half. The second half differs only by a sign, which is applied here.
 piece symbol_of(const piece* slot, const channel_layout& channel, int index)
 {
     if (channel.symbol_pieces() == 1)
@@ -31,8 +33,9 @@ piece symbol_of(const piece* slot, const channel_layout& channel, int index)
 weighted_symbol sttd_symbol(const piece* slot, const channel_layout& channel, int index)
 {
     const piece own = symbol_of(slot, channel, index);
-    const int place = index - (channel.symbol_pieces() - 1);
-    if (place < 0)
+    const int first_paired = channel.symbol_pieces() - 1;
+    const int place = index - first_paired;
+    if (place < 0) // A symbol before the pairs is the same on both antennas.
         return { own.matched[0] + own.matched[1], own.weight[0] + own.weight[1],
                  own.noise_factor };
     const int side = place % 2 == 0 ? 1 : -1;
@@ -47,7 +50,8 @@ weighted_symbol sttd_symbol(const piece* slot, const channel_layout& channel, in
 sample sum_of_products(const sample* chips, const float* code, int count)
 {
     sample sum;
-    if (count >= 32)
+    constexpr int least_volk_chips = 32;
+    if (count >= least_volk_chips)
         volk_32fc_32f_dot_prod_32fc(&sum, chips, code, count);
     else // The call would cost more than the sum.
         for (int i = 0; i < count; ++i)

@@ -13,13 +13,14 @@ struct channel_layout {
     //! The TFCI field's place in a slot.
     int first_symbol;
     int symbols;
-    volk::vector<float> ovsf; // VOLK 2.5 reads it as aligned, even where it is not.
+    //! The channel's code. It must be aligned, since VOLK 2.5 reads it as if it were.
+    volk::vector<float> ovsf;
 
     int frame_bits() const { return frame_slots * symbols * symbol_bits; }
     //! A symbol of 512 chips may start on either half, so it is despread in two pieces.
     int piece_chips() const { return std::min(sf, symbol_chips); }
     int symbol_pieces() const { return sf / piece_chips(); }
-    //! The same with a field of every symbol.
+    //! The same channel, with a field that spans the whole slot.
     channel_layout whole_slots() const
     {
         return { sf, symbol_bits, 0, slot_chips / sf, ovsf };
@@ -28,14 +29,15 @@ struct channel_layout {
 };
 
 channel_layout uplink_channel_layout(int slot_format);
-//! Its symbols are imaginary, since a finger's chips have the DPCCH's turn taken out.
+//! The DPDCH's symbols come out imaginary, since a finger's chips are divided by j to
+//! make the DPCCH's real.
 channel_layout dpdch_layout(int sf);
 channel_layout downlink_channel_layout(const downlink_channel& channel);
 
 /*!
  * Up to 256 despread chips, combined over the fingers for each antenna's gains. With one
- * antenna, a symbol s gives \c matched the mean s x weight, and its real and imaginary
- * parts the variance weight x noise_factor.
+ * antenna and a sent symbol s, \c matched has the mean s x weight. Its real and imaginary
+ * parts each have the variance weight x noise_factor.
  */
 struct piece {
     std::array<sample, 2> matched{};
@@ -72,7 +74,8 @@ struct weighted_bits {
     void append(const weighted_bits& other, std::size_t first, std::size_t count);
 };
 
-//! The same with noise factors of 1. A bit's log-likelihood ratio is then 2 a x soft.
+//! Rescales the bits to noise factors of 1. A bit of amplitude a then has the
+//! log-likelihood ratio 2 a x soft.
 weighted_bits whitened(weighted_bits bits);
 
 //! The first symbol of a slot that append_field() reads, and the one after its last.

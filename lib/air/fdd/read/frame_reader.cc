@@ -10,10 +10,12 @@ frame_reader::frame_reader(channel_layout channel,
                            const code& tfci_code)
     : d_bits(std::move(channel)),
       d_shapes(std::move(shapes)),
+      // Only the uplink has one bit a symbol, and on the downlink only a DPCH has power
+      // control bits.
       d_is_uplink(d_bits.channel().symbol_bits == 1),
       d_is_dpch(!d_is_uplink && !d_shapes.empty() &&
                 d_shapes[0].format().fields.find('p') != std::string::npos),
-      d_words(tfci_code)
+      d_decoder(tfci_code)
 {
     if (dpdch_sf != 0)
         d_dpdch = dpdch_layout(dpdch_sf);
@@ -41,7 +43,7 @@ const frame_shape& frame_reader::shape_of(const tracked_frame& frame,
                                           const weighted_bits& all) const
 {
     if (!d_is_uplink)
-        return likeliest_shape(all, d_shapes, d_words);
+        return likeliest_shape(all, d_shapes, d_decoder);
     for (const frame_shape& shape : d_shapes)
         if (shape.gap().first == frame.gap.first && shape.gap().slots == frame.gap.slots)
             return shape;
@@ -59,7 +61,8 @@ weighted_bits frame_reader::read_dpdch(const tracked_frame& frame,
         const int first = slot * dpdch.symbols, end = first + dpdch.symbols;
         despread(frame, dpdch, first, end, d_pieces.data());
         for (int i = first; i < end; ++i) {
-            bits.soft.push_back(d_pieces[i].matched[0].imag()); // A 1 is -1, over j.
+            // A 1 is sent as -1, and the chips were divided by j, so it arrives as +j.
+            bits.soft.push_back(d_pieces[i].matched[0].imag());
             bits.weight.push_back(d_pieces[i].weight[0]);
             bits.noise_factor.push_back(d_pieces[i].noise_factor);
         }

@@ -8,17 +8,23 @@
 
 namespace gr::tfci::air::fdd {
 
-//! Reads a tracked frame's gap, TFCI and data.
+/*!
+ * Reads a tracked frame's gap, TFCI and data.
+ *
+ * Where it can, it despreads only the TFCI fields. For the data, a compressed frame or a
+ * DPCH, it despreads every bit and lets the frame's shape pick out the fields. The rake
+ * has already found an uplink's gap, while a downlink's is found from the bits.
+ */
 class frame_reader
 {
 public:
     struct contents {
         frame_gap gap;
         weighted_bits tfci;
-        //! The same as a normal frame would have them.
+        //! The TFCI bits, rearranged as a normal frame would have them.
         weighted_bits normal_tfci;
         weighted_bits data;
-        //! Whether it clearly has a gap that none of the shapes has.
+        //! Whether the frame clearly has a gap that none of the shapes has.
         bool has_unknown_gap = false;
     };
 
@@ -47,7 +53,7 @@ private:
     bool d_is_dpch;
     std::optional<channel_layout> d_dpdch;
     std::vector<piece> d_pieces;
-    decoder d_words;
+    decoder d_decoder;
 };
 
 } // namespace gr::tfci::air::fdd

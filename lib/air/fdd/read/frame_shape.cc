@@ -17,11 +17,14 @@ frame_shape::frame_shape(slot_format format,
         frame_map(normal_bits, is_uplink ? "uplink" : "downlink", gap.first, gap.slots);
     int sent = 0;
     for (const int source : map.sources()) {
+        if (source == position_map::gap) {
+            d_normal_places.push_back(unused);
+            continue;
+        }
         // A downlink sends a normal frame's bits in their order, and then a few more.
-        const int place = is_uplink || source == position_map::gap ? source : sent++;
-        d_normal_places.push_back(source == position_map::gap ? unused
-                                  : place < normal_bits       ? place
-                                                              : unmatched);
+        const int place = is_uplink ? source : sent;
+        ++sent;
+        d_normal_places.push_back(place < normal_bits ? place : unmatched);
     }
 }
 
@@ -29,14 +32,18 @@ weighted_bits frame_shape::field(const weighted_bits& all, char kind) const
 {
     const std::string& fields = d_format.fields;
     weighted_bits bits;
-    for (int slot = 0; slot < frame_slots; ++slot)
-        for (std::size_t first = fields.find(kind);
-             first < fields.size() && !d_gap.holds(slot);) {
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        if (d_gap.holds(slot))
+            continue;
+        // A slot may have several runs of one kind, as a DPCH has two data fields.
+        std::size_t first = fields.find(kind);
+        while (first < fields.size()) {
             const std::size_t end =
                 std::min(fields.find_first_not_of(kind, first), fields.size());
             bits.append(all, slot * fields.size() + first, end - first);
             first = fields.find(kind, end);
         }
+    }
     return bits;
 }
 
@@ -56,9 +63,11 @@ weighted_bits frame_shape::as_normal(const weighted_bits& tfci) const
 
 std::vector<frame_shape> uplink_shapes(int slot_format, const std::vector<int>& gap)
 {
+    constexpr int normal_bits = 30;
     std::vector<frame_shape> shapes;
     for (const frame_gap& part : possible_gaps(gap))
-        shapes.emplace_back(uplink_format(slot_format, part.slots), part, true, 30);
+        shapes.emplace_back(uplink_format(slot_format, part.slots), part, true,
+                            normal_bits);
     return shapes;
 }
 

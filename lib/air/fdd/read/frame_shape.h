@@ -9,7 +9,8 @@ namespace gr::tfci::air::fdd {
 class frame_shape
 {
 public:
-    //! \p format is the frame's own, and \p normal_bits those of a normal frame.
+    //! \p format is this frame's own, and \p normal_bits counts a normal frame's TFCI
+    //! bits.
     frame_shape(slot_format format,
                 const frame_gap& gap,
                 bool is_uplink,
@@ -18,12 +19,13 @@ public:
     const slot_format& format() const { return d_format; }
     const frame_gap& gap() const { return d_gap; }
 
-    //! The bits of one kind of field in the slots that are sent, from \p all of a frame.
+    //! Picks one \p kind of field, a character of slot_format::fields, from \p all the
+    //! bits of a frame. The gap's slots are left out.
     weighted_bits field(const weighted_bits& all, char kind) const;
 
     /*!
-     * For each TFCI bit, the bit of a normal frame that is the same; or \c unused for
-     * DTX, and \c unmatched for the few that a normal frame lacks.
+     * For each TFCI bit of this frame, the index of the same bit in a normal frame. It is
+     * \c unused for DTX, and \c unmatched for the few bits that a normal frame lacks.
      */
     const std::vector<int>& normal_places() const { return d_normal_places; }
     static constexpr int unused = -1, unmatched = -2;
@@ -38,7 +40,8 @@ private:
     std::vector<int> d_normal_places;
 };
 
-//! The normal frame's, and then one for each part of \p gap, which may be empty.
+//! The normal frame's shape, and then one for each frame that \p gap touches. \p gap may
+//! be empty.
 std::vector<frame_shape> uplink_shapes(int slot_format, const std::vector<int>& gap);
 std::vector<frame_shape> downlink_shapes(const downlink_channel& channel,
                                          int slot_format,

@@ -5,9 +5,9 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! Some bits of one slot.
+//! Sums over some bits of one slot, from which their power can be estimated.
 struct bit_run {
-    //! Their squares, each over its noise.
+    //! The sum of their squares, each divided by its noise. Noise alone adds 1 a bit.
     double energy = 0;
     double weight = 0;
     int count = 0;
@@ -21,7 +21,7 @@ struct bit_run {
         ++count;
     }
 
-    //! Their squared amplitude.
+    //! Their squared amplitude, with the noise taken off.
     double power() const { return weight > 0 ? (energy - count) / weight : 0; }
 };
 
@@ -51,10 +51,12 @@ slot_runs runs_of(const weighted_bits& all, const std::string& fields, Test is_w
 double sent_score(const slot_runs& runs, int first, int slots, double power)
 {
     double score = 0;
-    for (int slot = first; slot < first + slots; ++slot)
-        if (const auto& [energy, weight, count] = runs[slot];
-            count > 0) // Half, since bits are real.
+    for (int slot = first; slot < first + slots; ++slot) {
+        const auto& [energy, weight, count] = runs[slot];
+        // signal_score() is for a complex value, and a real bit scores half of that.
+        if (count > 0)
             score += count * signal_score(energy / count, power * weight / count) / 2;
+    }
     return score;
 }
 
@@ -71,45 +73,51 @@ double unknown_score(slot_runs runs, double noise)
 //! codeword, or as unknown bits if that fits better, since the code may be another one.
 double tfci_score(const weighted_bits& all,
                   const frame_shape& shape,
-                  const decoder& words,
+                  const decoder& tfci_decoder,
                   double noise)
 {
     const weighted_bits tfci = whitened(shape.field(all, 't'));
     slot_runs matched, unmatched;
-    for (std::size_t i = 0; i < tfci.soft.size(); ++i)
-        if (const int place = shape.normal_places()[i]; place != frame_shape::unused)
-            (place >= 0 ? matched : unmatched)[i / shape.format().tfci_bits()].add(tfci,
-                                                                                   i);
+    for (std::size_t i = 0; i < tfci.soft.size(); ++i) {
+        const int place = shape.normal_places()[i];
+        if (place == frame_shape::unused)
+            continue;
+        slot_runs& runs = place == frame_shape::unmatched ? unmatched : matched;
+        runs[i / shape.format().tfci_bits()].add(tfci, i);
+    }
 
     const weighted_bits normal = shape.as_normal(tfci);
-    const auto word = words.code().encode(words.decode(normal.soft).value);
+    const auto word = tfci_decoder.code().encode(tfci_decoder.decode(normal.soft).value);
     double match = 0;
     for (std::size_t i = 0; i < word.size(); ++i)
         match += word[i] ? normal.soft[i] : -normal.soft[i];
     // The best amplitude gains match^2 / (2 x noise x weight), and naming one of the 2^k
     // words costs k ln 2.
     const double as_word = match * match / (2 * noise * sum_of(normal.weight) + 1e-20) -
-                           words.code().k() * M_LN2;
+                           tfci_decoder.code().k() * M_LN2;
     return std::max(as_word, unknown_score(matched, noise)) +
            unknown_score(unmatched, noise);
 }
 
+//! The log-likelihood of all the fields that \p shape sends, against silence.
 double shape_score(const weighted_bits& all,
                    const frame_shape& shape,
-                   const decoder& words,
+                   const decoder& tfci_decoder,
                    double noise)
 {
     const frame_gap& gap = shape.gap();
     const auto is_data = [&](char field, int slot) {
         return field == 'd' && !gap.holds(slot);
     };
-    // TS 25.212 4.4.2: a gap has its last pilot, and may have its first power control.
+    // TS 25.212 4.4.2: the pilot of a gap's last slot is sent, and the power control bits
+    // of its first slot may be.
     const auto is_control = [&](char field, int slot) {
-        return field == 'p'
-                   ? !gap.holds(slot) || slot == gap.first
-                   : is_pilot(field) && !(gap.holds(slot) && gap.holds(slot + 1));
+        if (field == 'p')
+            return !gap.holds(slot) || slot == gap.first;
+        const bool has_pilot = !gap.holds(slot) || !gap.holds(slot + 1);
+        return is_pilot(field) && has_pilot;
     };
-    return tfci_score(all, shape, words, noise) +
+    return tfci_score(all, shape, tfci_decoder, noise) +
            unknown_score(runs_of(all, shape.format().fields, is_data), noise) +
            unknown_score(runs_of(all, shape.format().fields, is_control), noise);
 }
@@ -129,12 +137,18 @@ bool has_silent_slots(const weighted_bits& all, const frame_shape& shape)
     const slot_runs pilots = runs_with([](char field) { return is_pilot(field); });
     const double power = std::max(0.0, sum_of_runs(others).power());
     constexpr int slots = 3;
-    for (int first = 0; first + slots <= frame_slots; ++first)
-        if (sent_score(others, first, slots, power) < -10 &&
-            sent_score(commands, first + 1, slots - 1, power) +
-                    sent_score(pilots, first, slots - 1, power) <
-                -1)
-            return true;
+    // Bits count as silent under these log-likelihoods of having been sent.
+    constexpr double silent_score = -10, silent_control_score = -1;
+    for (int first = 0; first + slots <= frame_slots; ++first) {
+        if (sent_score(others, first, slots, power) < silent_score) {
+            // A gap may keep its first power control bits and its last pilot.
+            const double control_score =
+                sent_score(commands, first + 1, slots - 1, power) +
+                sent_score(pilots, first, slots - 1, power);
+            if (control_score < silent_control_score)
+                return true;
+        }
+    }
     return false;
 }
 
@@ -142,11 +156,12 @@ bool has_silent_slots(const weighted_bits& all, const frame_shape& shape)
 
 const frame_shape& likeliest_shape(const weighted_bits& all,
                                    const std::vector<frame_shape>& shapes,
-                                   const decoder& words)
+                                   const decoder& tfci_decoder)
 {
     if (shapes.size() == 1)
         return shapes[0];
-    // In a clean signal, what leaks into a gap is no Gaussian noise, and must not decide.
+    // What leaks into a gap is not Gaussian noise, and in a clean signal it would count
+    // as sent bits. So the noise is taken to be large enough to cap a control bit's SNR.
     constexpr double most_snr = 10;
     const bit_run control = sum_of_runs(runs_of(
         all, shapes[0].format().fields, [](char field, int) { return field != 'd'; }));
@@ -154,17 +169,19 @@ const frame_shape& likeliest_shape(const weighted_bits& all,
     std::vector<double> scores;
     scores.reserve(shapes.size());
     for (const frame_shape& shape : shapes)
-        scores.push_back(shape_score(all, shape, words, noise));
+        scores.push_back(shape_score(all, shape, tfci_decoder, noise));
     return shapes[index_of_max(scores)];
 }
 
-// Power control bits are never DTX, but the first slot of a gap may have them too.
+// A slot is judged by its power control bits, which are never DTX. A gap's first slot may
+// have those too, so it is judged by its TFCI and data.
 bool has_another_gap(const weighted_bits& all, const frame_shape& shape)
 {
     const frame_gap& gap = shape.gap();
     const slot_runs runs = runs_of(all, shape.format().fields, [&](char field, int slot) {
-        const bool is_first = gap.holds(slot) && slot == gap.first;
-        return is_first ? field == 't' || field == 'd' : field == 'p';
+        if (gap.holds(slot) && slot == gap.first)
+            return field == 't' || field == 'd';
+        return field == 'p';
     });
     std::vector<double> powers;
     for (int slot = 0; slot < frame_slots; ++slot)
@@ -172,12 +189,15 @@ bool has_another_gap(const weighted_bits& all, const frame_shape& shape)
             powers.push_back(runs[slot].power());
     const double usual = median_of(powers);
 
-    // With this energy, half the amplitude is five deviations from both on and off.
+    // A slot is judged only if its bits would have this energy when sent. Half their
+    // amplitude then lies five standard deviations from both on and off.
     constexpr double least_energy = 100;
     for (int slot = 0; slot < frame_slots; ++slot) {
         const double power = runs[slot].power();
-        if (usual * runs[slot].weight > least_energy &&
-            (gap.holds(slot) ? power > usual / 4 : power < usual / 8))
+        const bool can_be_judged = usual * runs[slot].weight > least_energy;
+        const bool is_on = power > usual / 4, is_off = power < usual / 8;
+        const bool contradicts_shape = gap.holds(slot) ? is_on : is_off;
+        if (can_be_judged && contradicts_shape)
             return true;
     }
     return has_silent_slots(all, shape);

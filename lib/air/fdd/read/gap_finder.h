@@ -9,10 +9,11 @@
 // bits.
 namespace gr::tfci::air::fdd {
 
-//! From \p all bits of a frame. \p words decodes a normal frame's.
+//! The shape that best explains \p all the bits of a frame. Each shape scores its TFCI,
+//! data and control fields against silence. \p tfci_decoder takes a normal frame's word.
 const frame_shape& likeliest_shape(const weighted_bits& all,
                                    const std::vector<frame_shape>& shapes,
-                                   const decoder& words);
+                                   const decoder& tfci_decoder);
 
 //! Whether a DPCH is clearly off in a slot that \p shape sends, or on in its gap.
 bool has_another_gap(const weighted_bits& all, const frame_shape& shape);

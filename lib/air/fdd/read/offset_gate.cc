@@ -6,7 +6,7 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-constexpr int most_held_frames = 50;
+constexpr int most_held_frames = 50; // Half a second.
 
 bool contains(const std::vector<int>& offsets, int offset)
 {
@@ -38,14 +38,16 @@ void offset_gate::reset()
 
 void offset_gate::weigh(const tracked_frame& frame)
 {
+    // From the end of the last weighed frame to this one's start. It is negative if they
+    // overlap, as they do when frames are cut again.
     const double unseen_samples =
         frame.timing.start - d_weighed_until.value_or(-HUGE_VAL);
     if (unseen_samples < -frame_samples / 2.0)
         return;
     d_weighed_until = frame.timing.start + frame_samples;
     despread(frame, d_channel, 0, static_cast<int>(d_pieces.size()), d_pieces.data());
-    d_scores.add(d_pieces, frame.offset, frame.antennas(),
-                 std::abs(unseen_samples) < symbol_samples / 2.0);
+    const bool follows = std::abs(unseen_samples) < symbol_samples / 2.0;
+    d_scores.add(d_pieces, frame.offset, frame.antennas(), follows);
     if (!d_scores.has_evidence())
         return;
 
@@ -59,31 +61,36 @@ void offset_gate::weigh(const tracked_frame& frame)
         d_reported = d_open;
 }
 
-//! One frame can mislead: some offset fits a spliced one, or random bits, best.
-bool offset_gate::is_believed(bool is_at_break) const
+//! Whether the open offsets have lasted long enough to act on. A single frame can
+//! mislead, since some offset always fits best, even in a spliced frame or in random
+//! bits. So it takes two frames, unless no second will come, and three once they have
+//! been overturned.
+bool offset_gate::is_believed(bool no_frame_follows) const
 {
     if (d_was_overturned)
         return d_steady_frames > 2;
-    return d_steady_frames > 1 || is_at_break;
+    return d_steady_frames > 1 || no_frame_follows;
 }
 
-std::optional<int> offset_gate::better_offset(int offset, bool is_at_break) const
+std::optional<int> offset_gate::better_offset(int offset, bool no_frame_follows) const
 {
     const bool must_move =
-        !d_open.empty() && !contains(d_open, offset) && is_believed(is_at_break);
+        !d_open.empty() && !contains(d_open, offset) && is_believed(no_frame_follows);
     return must_move ? std::optional(d_open[0]) : std::nullopt;
 }
 
-std::optional<read_frame> offset_gate::release(double position, bool is_at_break)
+std::optional<read_frame> offset_gate::release(double position, bool no_frame_follows)
 {
     if (d_held.empty())
         return std::nullopt;
     const double start = d_held.front().timing.start;
     const bool is_open = contains(d_open, d_held.front().offset);
-    const bool is_settled = is_open && d_open.size() == 1 && is_believed(is_at_break);
+    const bool is_settled =
+        is_open && d_open.size() == 1 && is_believed(no_frame_follows);
     const bool next_is_weighed = d_weighed_until > start + 1.5 * frame_samples;
-    const bool has_waited = position - start > most_held_frames * frame_samples;
-    if (!has_waited && !(is_settled && (next_is_weighed || is_at_break)))
+    const bool is_confirmed = is_settled && (next_is_weighed || no_frame_follows);
+    const bool has_timed_out = position - start > most_held_frames * frame_samples;
+    if (!is_confirmed && !has_timed_out)
         return std::nullopt;
 
     read_frame result = std::move(d_held.front());
@@ -92,15 +99,22 @@ std::optional<read_frame> offset_gate::release(double position, bool is_at_break
         d_reported = d_open;
         return result;
     }
-    // One open offset that is not believed is only the best of this frame.
+    // The wait has run out. A lone open offset that has not settled may only be the best
+    // fit to one frame, so it is neither reported nor asked for its value.
     const bool has_choices = d_open.size() > 1 && d_scores.has_clear_words();
     d_reported = has_choices ? d_open : std::vector<int>();
     const std::optional<int> agreed =
         has_choices ? d_scores.agreed_value() : std::nullopt;
-    if (result.value)
-        result.is_trusted &= is_open && result.value == agreed;
-    else // It is silent, unless another offset has words.
-        result.is_trusted &= !d_scores.has_clear_words() || (is_open && agreed);
+    if (result.value) {
+        const bool all_give_its_value = is_open && result.value == agreed;
+        result.is_trusted = result.is_trusted && all_give_its_value;
+    } else {
+        // A frame without a word may be silent, or only cut at the wrong offset. It is
+        // taken as silent if no offset has words, or if its own is open and those agree.
+        const bool is_silent =
+            !d_scores.has_clear_words() || (is_open && agreed.has_value());
+        result.is_trusted = result.is_trusted && is_silent;
+    }
     return result;
 }
 

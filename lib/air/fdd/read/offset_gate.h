@@ -22,8 +22,9 @@ struct read_frame {
 /*!
  * Holds frames back until it is known that they were cut at the right offset.
  *
- * With one offset open, a frame waits for the next, which could still contradict it. With
- * several it waits half a second, and then passes only if they all give its value.
+ * offset_scores says which offsets are open, that is, still fit the signal. With one
+ * open, a frame waits for the next frame, which could still rule that offset out. With
+ * several, it waits half a second, and is then trusted only if they all give its value.
  */
 class offset_gate
 {
@@ -38,32 +39,38 @@ public:
     void hold(read_frame frame) { d_held.push_back(std::move(frame)); }
     bool holds_frames() const { return !d_held.empty(); }
 
-    //! Another offset to cut at, in place of \p offset. \p is_at_break: no frame follows.
-    std::optional<int> better_offset(int offset, bool is_at_break) const;
+    //! The offset to cut at instead, if \p offset has been ruled out. Less evidence will
+    //! do if \p no_frame_follows, since no more can come.
+    std::optional<int> better_offset(int offset, bool no_frame_follows) const;
 
-    //! The held frames will be read again.
+    //! Forgets the held frames, because the caller will read them again.
     void drop_held() { d_held.clear(); }
 
-    //! The oldest held frame, if it need wait no more now that \p position is reached.
-    std::optional<read_frame> release(double position, bool is_at_break);
+    //! Hands over the oldest held frame, if its wait is over. \p position is the sample
+    //! that the synchroniser has reached.
+    std::optional<read_frame> release(double position, bool no_frame_follows);
 
-    //! For the status: the open offsets, once settled or once a frame had to do without.
+    //! The open offsets, for the status. There is no value until the offset has settled,
+    //! or a frame has been released without that.
     const std::optional<std::vector<int>>& fitting_offsets() const { return d_reported; }
 
     //! The next frame is of another signal.
     void reset();
 
 private:
-    bool is_believed(bool is_at_break) const;
+    bool is_believed(bool no_frame_follows) const;
 
     channel_layout d_channel;
     offset_scores d_scores;
     std::vector<piece> d_pieces;
     std::deque<read_frame> d_held;
+    //! The sample at which the last weighed frame ends.
     std::optional<double> d_weighed_until;
     std::vector<int> d_open;
-    int d_steady_frames = 0;       // For how long an offset has stayed open.
-    bool d_was_overturned = false; // A frame has closed all that were open.
+    //! For how many frames in a row some open offset has stayed open.
+    int d_steady_frames = 0;
+    //! Whether a frame of this signal has ever closed all the offsets that were open.
+    bool d_was_overturned = false;
     std::optional<std::vector<int>> d_reported;
 };
 

@@ -8,25 +8,31 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-// These constants are natural log-likelihoods.
+//! This many words in a row that are no codewords close an offset, even the best one.
+constexpr int closing_misfits = 2;
+
+// The constants below are natural log-likelihoods.
 
 //! An offset is open while it is less than this behind the best. A wider margin closes
 //! the true offset less often, and settles later.
 constexpr float open_margin = 20;
 //! No offset falls further behind, so one that becomes true can soon catch up.
 constexpr float most_behind = 2 * open_margin;
-//! Noise makes offsets differ by this much in a frame, which must not add up.
+//! Noise alone makes offsets differ by this much in a frame. That much is ignored, so
+//! that it cannot add up over many frames.
 constexpr float ignored_difference = 3;
 
-//! One wrong bit in a clean signal closes an offset.
+//! This exceeds open_margin in size, so one wrong bit in a clean signal closes an offset.
 constexpr float worst_bit_score = -25;
 //! Noise gives one of the 150 offsets a word this good once in 10^6 frames.
 constexpr float clear_score = 19;
 
 /*!
- * What a word loses for bits that differ in size by more than noise explains. Read in the
- * wrong diversity, a neighbouring symbol holds the TFCI's conjugate, which is a codeword
- * too. Only the data that leak into it give it away.
+ * What a word's score loses if its bits differ in size by more than noise explains.
+ *
+ * When a channel is read in the wrong diversity mode, the symbol beside the TFCI holds
+ * the TFCI's conjugate, which is a codeword too. That false word can be told only by its
+ * uneven bits, which come from the data that leak into it.
  */
 float unevenness_loss(const float* agreement,
                       const float* weights,
@@ -61,7 +67,7 @@ offset_scores::offset_scores(channel_layout channel,
         if (shape.gap().slots == 0)
             continue;
         const int slot_bits = shape.format().tfci_bits();
-        int at = 0;
+        int at = 0; // Counts the TFCI bits of all 15 slots, so it must jump the gap.
         for (const int place : shape.normal_places()) {
             if (at == shape.gap().first * slot_bits)
                 at += shape.gap().slots * slot_bits;
@@ -80,23 +86,27 @@ void offset_scores::reset()
     d_has_evidence = d_has_clear_words = false;
 }
 
-//! The words that start at each 256 chips of the last frame and of this one.
+//! Decodes and scores the word that starts at each 256 chips of the last frame and of
+//! this one. The words that start in this frame lack the bits that are still to come.
 std::vector<offset_scores::word_score>
 offset_scores::score_words(const word_layout& layout, diversity mode, int antennas) const
 {
     constexpr int words = 2 * frame_symbols;
     const channel_layout& channel = layout.channel;
     const int n = d_decoder.code().n(), step = channel.slot_pieces() / slot_symbols;
-    // Three frames of fields for each of a slot's ten starts. A word is 15 in a row.
+    // A slot can start at ten places. For each in turn, this lists the TFCI fields of
+    // three frames of slots, so that any word is 15 fields in a row.
     weighted_bits fields;
     for (int start = 0; start < slot_symbols; ++start)
         for (int at = start; at < 3 * frame_symbols; at += slot_symbols)
             append_field(&d_pieces[at * step], channel, mode, fields);
     fields = whitened(std::move(fields));
+    const bool is_normal_frame = &layout == d_layouts.data();
     const auto read_word = [&](const std::vector<float>& from, int word, float* to) {
-        const int slot = word % slot_symbols * 3 * frame_slots + word / slot_symbols;
-        const float* const first = &from[slot * channel.frame_bits() / frame_slots];
-        if (&layout == d_layouts.data())
+        const int start = word % slot_symbols, slot = word / slot_symbols;
+        const int field = start * 3 * frame_slots + slot;
+        const float* const first = &from[field * channel.frame_bits() / frame_slots];
+        if (is_normal_frame)
             std::copy_n(first, n, to);
         else
             for (const int place : layout.places)
@@ -111,15 +121,20 @@ offset_scores::score_words(const word_layout& layout, diversity mode, int antenn
 
     std::vector<word_score> scores(words);
     for (int word = 0; word < words; ++word) {
+        // The soft bits are changed in place: first to be positive where they agree with
+        // the decoded word, and then to their scores.
         float* agreement = &soft[word * n];
         read_word(fields.weight, word, word_weights.data());
         const float* weights = word_weights.data();
         const std::uint8_t* sent = &bits[word * n];
         int present = 0, ones = 0;
         for (int i = 0; i < n; ++i) {
-            agreement[i] *= static_cast<float>(2 * sent[i] - 1);
-            present += weights[i] > 0;
-            ones += (weights[i] > 0) * sent[i];
+            const int bit = sent[i];
+            agreement[i] *= static_cast<float>(2 * bit - 1);
+            if (weights[i] > 0) {
+                ++present;
+                ones += bit;
+            }
         }
         const float amplitude = sum_of(agreement, n) / (sum_of(weights, n) + 1e-20F);
         const float loss =
@@ -130,16 +145,19 @@ offset_scores::score_words(const word_layout& layout, diversity mode, int antenn
         result.score = sum_of(agreement, n) - loss;
         result.bits = present;
         result.is_valid = found.valid[word];
-        // The log-likelihood ratio against Gaussian noise of any power.
-        const float confidence = std::min(found.confidence[word], 0.999F);
-        result.is_clear =
-            result.is_valid &&
-            -0.5F * static_cast<float>(present) * std::log1p(-confidence * confidence) >
-                clear_score;
-        result.is_whole = 5 * present >= 4 * n;
+        if (result.is_valid) {
+            // The word's log-likelihood ratio against Gaussian noise of any power. The
+            // cap keeps it finite.
+            const float confidence = std::min(found.confidence[word], 0.999F);
+            const float against_noise = -0.5F * static_cast<float>(present) *
+                                        std::log1p(-confidence * confidence);
+            result.is_clear = against_noise > clear_score;
+        }
+        result.is_whole = 5 * present >= 4 * n; // Four fifths of its bits.
         if (result.is_valid && result.is_whole)
             result.value = found.value[word];
-        // A pilot field is all ones too, and must lose to a true TFCI field.
+        // A pilot field also reads as the word of all ones. That word is marked down, so
+        // that a true TFCI field beats it.
         result.is_all_ones = ones == present;
         if (result.is_all_ones)
             result.score -= std::abs(result.score) / 3;
@@ -147,7 +165,7 @@ offset_scores::score_words(const word_layout& layout, diversity mode, int antenn
     return scores;
 }
 
-//! For each start, the best in any layout and any diversity.
+//! For each start, the best word in any layout and any diversity mode.
 std::vector<offset_scores::word_score> offset_scores::best_scores(int antennas) const
 {
     std::vector<word_score> best;
@@ -169,10 +187,15 @@ bool offset_scores::hypothesis::take(const word_score& word)
 {
     if (!word.is_valid)
         return false;
-    // Pilots repeat every frame, and so does a false word in what they leak.
+    // Pilots repeat every frame, and so does a false word in what they leak. So a word
+    // that is not clear counts only if its value is new.
     const bool is_news = word.is_clear || (word.value && word.value != last_value);
-    last_value = word.value ? word.value : last_value;
-    (word.is_all_ones ? saw_ones : saw_other) = true;
+    if (word.value)
+        last_value = word.value;
+    if (word.is_all_ones)
+        saw_ones = true;
+    else
+        saw_other = true;
     return is_news;
 }
 
@@ -198,7 +221,8 @@ void offset_scores::add(const std::vector<piece>& pieces,
         const int offset = (frame_offset + start) % frame_symbols;
         hypothesis& h = d_offsets[offset];
         const word_score &ended = words[start], &begun = words[frame_symbols + start];
-        // A bad start may fade as its word grows, and that must not count as a gain.
+        // The last frame already counted the first part of the word that ends here. A
+        // negative part is not taken back, since that would count as a gain.
         const float counted = follows ? std::max(0.0F, h.partial_score) : 0;
         gains[offset] = ended.score - counted + begun.score;
         h.partial_score = begun.score;
@@ -206,9 +230,10 @@ void offset_scores::add(const std::vector<piece>& pieces,
             has_news |= h.take(*word);
             d_has_clear_words |= word->is_clear;
         }
-        if (ended.is_whole)
-            h.misfits =
-                is_no_codeword(ended.score, ended.bits) ? std::min(h.misfits + 1, 2) : 0;
+        if (ended.is_whole) {
+            const bool is_misfit = is_no_codeword(ended.score, ended.bits);
+            h.misfits = is_misfit ? std::min(h.misfits + 1, closing_misfits) : 0;
+        }
     }
     if (!has_news)
         return;
@@ -228,8 +253,10 @@ void offset_scores::add(const std::vector<piece>& pieces,
 std::vector<int> offset_scores::open_offsets() const
 {
     const auto is_open = [](const hypothesis& h) {
-        return h.behind < open_margin && h.misfits < 2;
+        return h.behind < open_margin && h.misfits < closing_misfits;
     };
+    // An offset that has given only words of all ones is taken for a pilot field,
+    // provided that an open offset has given some other word.
     const bool has_true_words =
         std::any_of(d_offsets.begin(), d_offsets.end(),
                     [&](const hypothesis& h) { return is_open(h) && h.saw_other; });

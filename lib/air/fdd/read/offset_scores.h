@@ -12,8 +12,9 @@ namespace gr::tfci::air::fdd {
  *
  * Each offset cuts the same bits into other words. Its score is how much likelier those
  * are as codewords than as random bits. Offsets that stay near the best are open: TFCI 0
- * looks the same from any slot, so 15 stay open until another value comes. None falls
- * far behind, so a channel that moves is found again within a frame or two.
+ * looks the same from any slot, so 15 stay open until another value comes. An offset's
+ * lag behind the best is capped, so a channel that moves is found again within a frame or
+ * two.
  */
 class offset_scores
 {
@@ -33,10 +34,10 @@ public:
     //! Whether any offset has given a valid word.
     bool has_evidence() const { return d_has_evidence; }
 
-    //! Whether any has given one that noise could not.
+    //! Whether any offset has given a word too good to be noise.
     bool has_clear_words() const { return d_has_clear_words; }
 
-    //! Those that fit about as well as the best, the lowest first. There may be none.
+    //! The offsets that fit about as well as the best, lowest first. There may be none.
     std::vector<int> open_offsets() const;
 
     //! The value that the open offsets last gave, if they agree.
@@ -47,24 +48,25 @@ public:
 private:
     struct word_score {
         float score = 0;
-        int bits = 0;          // That were received.
-        bool is_whole = false; // Enough to have only one value.
+        int bits = 0;          // How many of its bits were received.
+        bool is_whole = false; // Enough were received to leave only one value.
         bool is_valid = false;
-        bool is_clear = false;    // Valid beyond any chance.
+        bool is_clear = false;    // It is too good to be a false alarm.
         std::optional<int> value; // Of a whole, valid word.
         bool is_all_ones = false;
     };
 
+    //! What is known of one offset.
     struct hypothesis {
         //! How far it is behind the best offset, as a log-likelihood.
         float behind = 0;
         float partial_score = 0; // Of the word that the last frame began.
         std::optional<int> last_value;
-        bool saw_ones = false;
-        bool saw_other = false;
-        int misfits = 0; // How many of the last two words were no codewords, in a row.
+        bool saw_ones = false;  // It has given a valid word of all ones, as pilots do.
+        bool saw_other = false; // It has given some other valid word.
+        int misfits = 0;        // Its latest whole words in a row that were no codewords.
 
-        //! Returns whether the word is evidence that there is a TFCI to be weighed.
+        //! Notes a word, and returns whether it is evidence of a TFCI to be weighed.
         bool take(const word_score& word);
     };
 
@@ -78,9 +80,10 @@ private:
     score_words(const word_layout& layout, diversity mode, int antennas) const;
     std::vector<word_score> best_scores(int antennas) const;
 
-    std::vector<word_layout> d_layouts;
+    std::vector<word_layout> d_layouts; // The normal frame's is the first.
     decoder d_decoder;
-    std::vector<piece> d_pieces; // The last frame, this one, and one of zeros.
+    //! The last frame, this frame, and then zeros, into which unfinished words run.
+    std::vector<piece> d_pieces;
     std::array<hypothesis, frame_symbols> d_offsets;
     bool d_has_evidence = false;
     bool d_has_clear_words = false;

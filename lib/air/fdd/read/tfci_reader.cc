@@ -4,8 +4,8 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! A log-likelihood that each frame adds in favour of STTD. That is the usual case, and
-//! noise alone can favour the other reading by this much.
+//! A log-likelihood that each frame adds in favour of STTD. With two antennas STTD is the
+//! usual case, and noise alone can favour the other reading by this much.
 constexpr double sttd_bonus = 6;
 //! The sum is capped at this log-likelihood ratio, so that a change can overturn it.
 constexpr double most_evidence = 20;
@@ -45,11 +45,13 @@ weighted_bits tfci_reader::read_all(const tracked_frame& frame)
 weighted_bits tfci_reader::read_field(const tracked_frame& frame,
                                       const channel_layout& field)
 {
-    const int slot_pieces = d_channel.slot_pieces(), each = d_channel.symbol_pieces();
+    const int slot_pieces = d_channel.slot_pieces();
+    const int symbol_pieces = d_channel.symbol_pieces();
     const auto [first, last] = field_symbols(field);
     d_pieces.resize(frame_slots * slot_pieces);
     for (int at = 0; at < frame_slots * slot_pieces; at += slot_pieces)
-        despread(frame, d_channel, at + first * each, at + last * each, d_pieces.data());
+        despread(frame, d_channel, at + first * symbol_pieces, at + last * symbol_pieces,
+                 d_pieces.data());
 
     diversity mode = diversity::none;
     if (frame.antennas() == 2) {

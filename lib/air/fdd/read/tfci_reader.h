@@ -9,7 +9,8 @@ namespace gr::tfci::air::fdd {
  * Reads a tracked frame's TFCI fields.
  *
  * A cell with two antennas may send a channel in STTD, or from the first alone. Both
- * readings have the same noise, so the one whose symbols lie closer to QPSK is right.
+ * readings have the same noise, so the one whose symbols lie closer to QPSK is right. The
+ * evidence for STTD is summed from frame to frame, and its sign picks the reading.
  */
 class tfci_reader
 {
@@ -20,7 +21,7 @@ public:
 
     weighted_bits read(const tracked_frame& frame);
 
-    //! Every bit of every slot, and not the TFCI fields alone.
+    //! Reads every bit of every slot, and not the TFCI fields alone.
     weighted_bits read_all(const tracked_frame& frame);
 
     //! The next frame may be of another channel.

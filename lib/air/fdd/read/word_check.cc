@@ -9,8 +9,10 @@ namespace gr::tfci::air::fdd {
 namespace {
 
 constexpr std::size_t remembered_words = 128;
-//! A word's 2 E/N0 at an Eb/N0 of 11 dB for 10 bits, where errors have long ceased.
+//! The 2 E/N0 of a word of 10 bits at an Eb/N0 of 11 dB, a ratio of 12.6. Noise alone has
+//! long ceased to cause errors there.
 constexpr double strong_snr = 2 * 10 * 12.6;
+//! It takes this many remembered words to say how strong a link is.
 constexpr std::size_t least_known_words = 3;
 //! Two words whose difference has this 2 E/N0 are confused once in 10^10: Q(sqrt(40)).
 constexpr double safe_snr = 40;
@@ -28,9 +30,9 @@ double mean_of(const std::vector<float>& values)
     return sum_of(values) / static_cast<double>(values.size());
 }
 
-//! Lowers the weights beside a dropout. Its edge lies somewhere between two pilots, so no
-//! slot keeps more than twice a neighbour's weight. A slot far under the mean is erased,
-//! since its gain is only the estimate's error.
+//! Lowers the weights beside a dropout. The dropout's edge lies somewhere between two
+//! pilots, so no slot keeps more than twice a neighbour's weight. A slot far under the
+//! mean is erased, since its gain is only the estimate's error.
 weighted_bits cautious(const weighted_bits& bits)
 {
     const std::size_t count = bits.soft.size(), slot_bits = count / frame_slots;
@@ -58,7 +60,7 @@ struct word_check::reading {
     reading(const weighted_bits& received, const decoder& decoder)
         : bits(whitened(received))
     {
-        // As the user's decoder will take them, which knows nothing of the noise.
+        // This decodes the unwhitened bits, since the user's decoder will get those.
         const decoded found = decoder.decode(received.soft);
         value = found.value[0];
         is_valid = found.valid[0];
@@ -69,6 +71,7 @@ struct word_check::reading {
         amplitude = std::max(0.0, correlation / (sum_of(bits.weight) + 1e-20));
     }
 
+    //! Whether the bits are only near the decoded word, and clearly differ from it.
     bool is_another_word() const
     {
         constexpr float worst_bit_score = -10; // Two of 30 clean bits may be wrong.
@@ -82,7 +85,7 @@ struct word_check::reading {
     weighted_bits bits;
     int value;
     bool is_valid;
-    std::vector<float> signs;
+    std::vector<float> signs; // The decoded word's bits, as +1 and -1.
     double correlation;
     double amplitude;
 };
@@ -108,18 +111,24 @@ word_check::verdict word_check::judge(const weighted_bits& bits)
     const bool is_repeat = repeats_the_last_noise(word);
     if (!word.is_valid)
         return { is_beyond_doubt(word), std::nullopt };
-    if (d_is_sure_of_code &&
-        (word.is_another_word() ||
-         (is_repeat && !d_strict_decoder.decode(bits.soft).valid[0])))
-        return { false, word.value };
+    if (d_is_sure_of_code) {
+        if (word.is_another_word())
+            return { false, word.value };
+        // A barely valid word in the last frame's noise is likely a repeated false alarm.
+        if (is_repeat && !d_strict_decoder.decode(bits.soft).valid[0])
+            return { false, word.value };
+    }
     const bool is_trusted = is_beyond_doubt(word);
-    // A silent channel's false alarms must not make it a weak link.
+    // The first words are remembered only if trusted. Otherwise a silent channel's false
+    // alarms would make the link look weak, and on a weak link they would pass.
     if (is_trusted || d_snrs.size() >= least_known_words)
         remember_level(word);
     return { is_trusted, word.value };
 }
 
-//! Pilots repeat every frame. If what they leak looks valid once, it does so for ever.
+//! Whether this frame's noise, the bits less the decoded word, correlates with the last
+//! frame's. Pilots repeat every frame, so if what they leak looks valid once, it does so
+//! for ever. It stores the noise for the next call.
 bool word_check::repeats_the_last_noise(const reading& word)
 {
     std::vector<float> noise = word.bits.soft;
@@ -155,13 +164,19 @@ bool word_check::is_beyond_doubt(const reading& word) const
     const auto is_safe_at = [&](double amplitude) {
         return amplitude * amplitude * least_weight >= safe_snr;
     };
+    // A word is whole if it keeps over a fifth of the distance that even weights would
+    // give.
     const bool is_whole = least_weight > mean_of(word.bits.weight) * d_min_distance / 5;
     if (is_safe_at(word.amplitude) || (is_whole && !is_strong_link(word)))
         return true;
-    // A word would have been clear here, so the channel is silent.
-    if (!word.is_valid &&
-        is_safe_at(d_amplitudes.empty() ? M_SQRT1_2 : median_of(d_amplitudes)))
-        return true;
+    // If a word of the usual amplitude would have been clear, the channel is surely
+    // silent. With no words to go by, the channel is taken to be as strong as the pilot.
+    if (!word.is_valid) {
+        const double usual_amplitude =
+            d_amplitudes.empty() ? M_SQRT1_2 : median_of(d_amplitudes);
+        if (is_safe_at(usual_amplitude))
+            return true;
+    }
     return error_chance(sure.soft, word.value, word.amplitude) < most_error_chance;
 }
 
@@ -176,7 +191,9 @@ bool word_check::is_strong_link(const reading& word) const
     return strong >= least_known_words && 2 * strong > d_snrs.size();
 }
 
-//! The least weight in which two words differ: that of the lightest word but 0.
+//! The least total \p weight of the bits in which two codewords differ. The code is
+//! linear, so that is the weight of its lightest nonzero word. A decoder finds that word,
+//! if it is given soft bits that all say 0 and may not answer 0.
 double word_check::distance(const std::vector<float>& weight) const
 {
     std::vector<float> zeros(weight.size());
@@ -192,9 +209,12 @@ double word_check::error_chance(const std::vector<float>& soft,
                                 double amplitude) const
 {
     const std::vector<float> correlations = d_decoder.correlations(soft);
+    constexpr double most_log_ratio = 20; // Keeps exp() from overflowing.
     double odds = 0;
-    for (const float correlation : correlations)
-        odds += std::exp(std::min(20.0, amplitude * (correlation - correlations[value])));
+    for (const float correlation : correlations) {
+        const double log_ratio = amplitude * (correlation - correlations[value]);
+        odds += std::exp(std::min(most_log_ratio, log_ratio));
+    }
     return 1 - 1 / odds;
 }
 

@@ -15,6 +15,10 @@ namespace gr::tfci::air::fdd {
  * The decoder's \c valid only says that a word is unlike noise, and cannot know what the
  * link is usually like. On a weak link errors are what a tester came to count, so whole
  * words all pass. On a strong one they are rare accidents, and would be believed.
+ *
+ * So it remembers how strong the latest words were. On a strong link, or if part of the
+ * word is missing, it works out the chance that another value was sent, and trusts the
+ * word only if that is small.
  */
 class word_check
 {
@@ -25,7 +29,8 @@ public:
         std::optional<int> value;
     };
 
-    //! Unless \p is_sure_of_code, a word that is clearly no codeword passes.
+    //! With \p is_sure_of_code it also distrusts a valid word that is clearly no
+    //! codeword, or that is barely valid and has the same noise as the last frame.
     word_check(const code& tfci_code, bool is_sure_of_code);
 
     verdict judge(const weighted_bits& bits);
@@ -45,12 +50,12 @@ private:
     error_chance(const std::vector<float>& soft, int value, double amplitude) const;
 
     decoder d_decoder;
-    decoder d_strict_decoder;
-    decoder d_nonzero_decoder;
+    decoder d_strict_decoder;  // Calls fewer words valid.
+    decoder d_nonzero_decoder; // Never gives 0; see distance().
     int d_min_distance;
     bool d_is_sure_of_code;
     std::vector<float> d_last_noise;
-    // Of the latest valid words.
+    // The amplitude and the 2 E/N0 of each of the latest valid words.
     std::deque<double> d_amplitudes;
     std::deque<double> d_snrs;
 };
