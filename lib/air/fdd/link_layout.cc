@@ -8,16 +8,20 @@ namespace {
 link_layout uplink_layout(const link_target& target, const frame_gap& gap)
 {
     const slot_format format = uplink_format(target.slot_format, gap.slots);
-    // The DPCCH is on Q (TS 25.213 4.2.1). With that turn in the code, its bits are real.
+    // The DPCCH is sent on Q (TS 25.213 4.2.1). That factor of j goes into the scrambling
+    // code here, so that its bits come out real.
     link_layout layout{ spread_code(uplink_scrambling(target.scrambling_code),
                                     symbol_chips, 0, { 0, 1 }),
                         { symbol_values{} },
                         format.tfci_position(),
                         gap };
-    for (int slot = 0; slot < frame_slots; ++slot)
-        for (int i = 0; i < layout.pilot_symbols && !gap.holds(slot); ++i)
+    for (int slot = 0; slot < frame_slots; ++slot) {
+        if (gap.holds(slot))
+            continue;
+        for (int i = 0; i < layout.pilot_symbols; ++i)
             layout.pilots[0][slot * slot_symbols + i] =
                 pilot_bit(format.fields[i], slot) ? -1.0F : 1.0F;
+    }
     return layout;
 }
 
@@ -31,8 +35,8 @@ link_layout downlink_layout(const link_target& target)
                         std::vector<symbol_values>(2), slot_symbols };
     for (int i = 0; i < frame_symbols; ++i) {
         layout.pilots[0][i] = symbol;
-        layout.pilots[1][i] =
-            symbol * second_signs[(i + target.offset) % frame_symbols % 4];
+        const int in_cpich_frame = (i + target.offset) % frame_symbols;
+        layout.pilots[1][i] = symbol * second_signs[in_cpich_frame % 4];
     }
     return layout;
 }

@@ -31,19 +31,20 @@ constexpr double most_drift = frame_timing::most_drift;
 struct link_target {
     bool is_uplink;
     int scrambling_code;
-    //! The uplink's.
+    //! The DPCCH's slot format. Only the uplink uses it.
     int slot_format = 0;
     //! On the downlink, frames are cut this many times 256 chips after the P-CPICH's.
     int offset = 0;
-    //! The uplink's: the first slot and the slots of a gap that some frames have.
+    //! On the uplink, the first slot and the length of the gap that compressed frames
+    //! have. It is empty if no frame is compressed.
     std::vector<int> gap = {};
 };
 
-//! What is known of a frame's pilots. Uplink and downlink differ in nothing else.
+//! What is known of a frame's pilots. The rake needs nothing else to serve either link.
 struct link_layout {
-    //! From the frame's first chip.
+    //! One frame of the scrambling code, from the frame's first chip.
     samples scrambling;
-    //! Each antenna's pilot on C(256,0), of size 1, or 0 where there is none.
+    //! Each antenna's pilot symbols on C(256,0): of magnitude 1, or 0 where none is sent.
     std::vector<symbol_values> pilots;
     //! The pilots fill this many symbols at the start of each slot.
     int pilot_symbols;
@@ -57,10 +58,11 @@ struct link_layout {
     samples pilot_chips(int antenna, int slot, int count) const;
 };
 
-//! For any_cell, the layout is that of code 0.
+//! The layout of a normal frame. For any_cell, it is that of code 0.
 link_layout layout_of(const link_target& target);
 
-//! That, and then those of its compressed frames, whose pilots differ.
+//! The normal frame's layout, and then one for each kind of compressed uplink frame,
+//! since those have other pilots.
 std::vector<link_layout> layouts_of(const link_target& target);
 
 } // namespace gr::tfci::air::fdd

@@ -10,7 +10,8 @@ namespace gr::tfci {
 namespace air::fdd {
 namespace {
 
-//! The last three are fields of a slot, in bits. Data fill what the fields leave.
+//! The last three members are the sizes of a slot's fields, in bits. The data after the
+//! TFCI fill the rest of the slot.
 struct format_row {
     int number, sf, data_before, power_control, pilot;
 };
@@ -36,12 +37,15 @@ const std::vector<format_row> dpch_formats = {
 //! S-CCPCH slot lacks the first two.
 slot_format spell_out(const format_row& row)
 {
+    // Pilots of 4 and 8 bits are the first bits of the 16-bit pattern.
     const std::string pilot =
         row.pilot == 2 ? "AB" : std::string("11AB11CD11EF11GH", row.pilot);
+    const int tfci_bits = row.sf < 128 ? 8 : 2;
+    const int slot_bits = 2 * slot_chips / row.sf;
     std::string fields = std::string(row.data_before, 'd') +
                          std::string(row.power_control, 'p') +
-                         std::string(row.sf < 128 ? 8 : 2, 't');
-    fields.resize(2 * slot_chips / row.sf - row.pilot, 'd');
+                         std::string(tfci_bits, 't');
+    fields.resize(slot_bits - row.pilot, 'd');
     return { row.sf, fields + pilot };
 }
 
@@ -53,12 +57,16 @@ slot_format uplink_format(int number, int gap_slots)
 {
     if (number != 0 && number != 2)
         refuse("slot_format", number, "0 or 2");
-    constexpr std::array<std::array<const char*, 3>, 2> normal_a_b = {
+    // The rows are formats 0 and 2. Each has the normal format, then A, then B.
+    constexpr std::array<std::array<const char*, 3>, 2> formats = {
         { { "1AB1CDttpp", "AB1CDtttpp", "1AB1ttttpp" },
           { "AB1CDttfpp", "1AB1tttfpp", "AB1ttttfpp" } }
     };
-    const int letter = gap_slots == 0 ? 0 : frame_slots - gap_slots >= 10 ? 1 : 2;
-    return { symbol_chips, normal_a_b[number / 2][letter] };
+    const auto& [normal, format_a, format_b] = formats[number / 2];
+    if (gap_slots == 0)
+        return { symbol_chips, normal };
+    const int sent_slots = frame_slots - gap_slots;
+    return { symbol_chips, sent_slots >= 10 ? format_a : format_b };
 }
 
 slot_format dpdch_format(int sf)
@@ -72,18 +80,19 @@ slot_format downlink_format(const downlink_channel& channel, int number)
 {
     const std::size_t type =
         check_choice("channel", channel.type, { "s-ccpch", "dpch", "all" });
-    const int sf = channel.sf, largest = type == 0 ? 256 : 512;
+    const bool is_s_ccpch = type == 0, is_all_bits = type == 2;
+    const int sf = channel.sf, largest = is_s_ccpch ? 256 : 512;
     if (sf < 4 || sf > largest || (sf & (sf - 1)) != 0)
         refuse("sf", sf, "a power of two from 4 to " + std::to_string(largest));
     // The lowest codes overlap C(256,0), which is the P-CPICH's.
     check_range("ovsf", channel.ovsf, sf == 512 ? 2 : 1, sf - 1);
     // Without a TFCI field there is nothing to find the offset by.
-    check_range("offset", channel.offset, type == 2 ? 0 : -1, frame_symbols - 1);
-    if (type == 2)
+    check_range("offset", channel.offset, is_all_bits ? 0 : -1, frame_symbols - 1);
+    if (is_all_bits) // The whole slot is read as if it were one TFCI field.
         return { sf, std::string(2 * slot_chips / sf, 't') };
 
     std::string suitable;
-    for (const format_row& row : type == 0 ? s_ccpch_formats : dpch_formats)
+    for (const format_row& row : is_s_ccpch ? s_ccpch_formats : dpch_formats)
         if (row.sf == sf) {
             if (number == -1 || number == row.number)
                 return spell_out(row);

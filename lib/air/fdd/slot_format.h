@@ -24,11 +24,11 @@ struct slot_format {
 //! The DPCCH's format 0 or 2; with a gap, its A or B format.
 slot_format uplink_format(int number, int gap_slots = 0);
 
-//! The uplink's data channel, at a spreading factor that is checked.
+//! The uplink's data channel. It refuses a spreading factor that a DPDCH cannot have.
 slot_format dpdch_format(int sf);
 
-//! Checks the channel too, whose offset may be -1. A \p number of -1 takes the first
-//! format that suits it.
+//! Slot format \p number of \p channel; -1 takes the first with the channel's spreading
+//! factor. It refuses an invalid channel, but allows an offset of -1 for "unknown".
 slot_format downlink_format(const downlink_channel& channel, int number = -1);
 
 //! Only a DPCH has an A format, and not at a spreading factor of 512.
@@ -37,9 +37,10 @@ bool can_be_compressed(const downlink_channel& channel);
 //! The A format of a DPCH's format: twice the TFCI bits, at the cost of data.
 slot_format compressed_format(slot_format normal);
 
+//! The pilots' characters, 1 and A to H, are the only ones before the lower case.
 inline bool is_pilot(char field) { return field < 'a'; }
 
-//! The bit of a field of 1 or A to H.
+//! The bit that a pilot's character, 1 or A to H, stands for in this slot.
 int pilot_bit(char field, int slot);
 
 } // namespace gr::tfci::air::fdd

@@ -15,7 +15,8 @@ using bit_sequence = std::vector<std::uint8_t>;
 
 float sign_of(int bit) { return bit ? -1.0F : 1.0F; }
 
-//! s(i + degree) is the sum of s(i + tap); the first bits are those of \p start.
+//! The sequence in which s(i + degree) is the sum, modulo 2, of s(i + tap) over the taps.
+//! Its first bits are those of \p start, the lowest first.
 bit_sequence
 shift_register(int degree, unsigned start, std::initializer_list<int> taps, int length)
 {
@@ -28,13 +29,14 @@ shift_register(int degree, unsigned start, std::initializer_list<int> taps, int 
     return s;
 }
 
-//! (1 + j) times \p inner repeated, each copy signed by the next of \p outer.
+//! (1 + j) times the Kronecker product of two strings of signs: one copy of \p inner for
+//! each sign of \p outer.
 samples nested_code(std::string_view outer, std::string_view inner)
 {
     samples chips;
     for (const char u : outer)
         for (const char v : inner)
-            chips.push_back(sample(1, 1) * sign_of(u != v));
+            chips.push_back(sample(1, 1) * (u == v ? 1.0F : -1.0F));
     return chips;
 }
 
@@ -87,10 +89,12 @@ samples downlink_scrambling(int primary, int first_chip, int chips)
     const int n = 16 * check_range("scrambling_code", primary, 0, 511);
     samples code(chips);
     const auto fill = [n](sample* out, int from, int to) {
-        for (int i = from; i < to; ++i)
-            *out++ = { static_cast<float>(1 - 2 * (x[i + n] ^ y[i])),
-                       static_cast<float>(1 -
-                                          2 * (x[i + n + q_shift] ^ y[i + q_shift])) };
+        for (int i = from; i < to; ++i) {
+            const int i_bit = x[i + n] ^ y[i];
+            const int q_bit = x[i + n + q_shift] ^ y[i + q_shift];
+            *out++ = { static_cast<float>(1 - 2 * i_bit),
+                       static_cast<float>(1 - 2 * q_bit) };
+        }
     };
     const int before_wrap = std::min(chips, frame_chips - first_chip);
     fill(code.data(), first_chip, first_chip + before_wrap);
@@ -101,6 +105,7 @@ samples downlink_scrambling(int primary, int first_chip, int chips)
 samples spread_code(samples scrambling, int sf, int index, sample symbol)
 {
     const std::vector<float> code = ovsf_code(sf, index);
+    // The mask takes i modulo sf, which is a power of two.
     for (std::size_t i = 0; i < scrambling.size(); ++i)
         scrambling[i] *= symbol * code[i & (sf - 1U)];
     return scrambling;

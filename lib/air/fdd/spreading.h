@@ -11,7 +11,8 @@ constexpr double chip_rate = 3.84e6;
 constexpr int frame_slots = 15;
 constexpr int slot_chips = 2560;
 constexpr int frame_chips = frame_slots * slot_chips;
-//! A control symbol, a synchronisation code, and the unit of a frame offset.
+//! The length of a control symbol and of a synchronisation code, and the unit of a frame
+//! offset.
 constexpr int symbol_chips = 256;
 constexpr int slot_symbols = slot_chips / symbol_chips;
 constexpr int frame_symbols = frame_chips / symbol_chips;
@@ -20,16 +21,17 @@ constexpr int primary_codes = 512;
 //! One frame of long uplink code \p number (4.3.2.2).
 samples uplink_scrambling(int number);
 
-//! Primary downlink code \p primary, 0 to 511, from a chip on and round again (5.2.2).
+//! Primary downlink code \p primary, 0 to 511 (5.2.2). The chips start at \p first_chip,
+//! and wrap round at the end of the frame.
 samples downlink_scrambling(int primary, int first_chip = 0, int chips = frame_chips);
 
-//! \p symbol x C(sf, index) x \p scrambling
+//! The chips of a channel that repeats one symbol: symbol x C(sf, index) x scrambling.
 samples spread_code(samples scrambling, int sf, int index, sample symbol);
 
-//! 256 chips (5.2.3.1).
+//! The 256 chips of the primary synchronisation code (5.2.3.1).
 samples primary_sync();
 
-//! Code \p index + 1, for an index from 0 to 15.
+//! Secondary synchronisation code number \p index + 1, for an index from 0 to 15.
 samples secondary_sync(int index);
 
 //! The index of the secondary code that a group of 8 primary codes sends in a slot.

@@ -19,6 +19,7 @@ float largest(const samples& chips)
     return peak;
 }
 
+//! A bound on a chip's magnitude, reached if all channels add in phase.
 float peak_of(const frame_plan& plan)
 {
     float peak = largest(plan.fixed);
@@ -38,7 +39,8 @@ frame_plan uplink_plan(
     const auto control =
         static_cast<float>(check_range("control_gain", control_gain, 1, 15));
     const auto data = static_cast<float>(check_range("data_gain", data_gain, 0, 15));
-    frame_plan plan{ samples(frame_chips), {}, true, 30 };
+    constexpr int tfci_bits = 30; // In a normal frame.
+    frame_plan plan{ samples(frame_chips), {}, true, tfci_bits };
     std::vector<slot_format> formats;
     for (int gap_slots = 0; gap_slots <= most_gap_slots; ++gap_slots)
         formats.push_back(uplink_format(format, gap_slots));
@@ -77,9 +79,9 @@ frame_plan downlink_plan(int scrambling_code,
     // The SCH is added unscrambled to the first 256 chips of each P-CPICH slot. Its sign
     // is -1, as in OpenBTS-UMTS and in recorded cells without transmit diversity.
     const samples primary = primary_sync();
+    const int group = scrambling_code / 8;
     for (int slot = 0; slot < frame_slots; ++slot) {
-        const samples secondary =
-            secondary_sync(secondary_sync_index(scrambling_code / 8, slot));
+        const samples secondary = secondary_sync(secondary_sync_index(group, slot));
         const int first =
             (slot * slot_chips + frame_chips - channel.offset * symbol_chips) %
             frame_chips;
@@ -154,10 +156,10 @@ void transmitter::spread(const frame_plan::channel& channel,
     const int sf = channel.formats[gap.slots].sf;
     const std::string& fields = channel.formats[gap.slots].fields;
     for (int slot = 0, chip = 0; slot < frame_slots; ++slot) {
-        const int command = random_bit();
+        const int power_command = random_bit();
         // TS 25.212 4.4.2, frame type A: a downlink sends the pilot of a gap's last slot.
-        const bool has_pilot =
-            !gap.holds(slot) || (!is_uplink() && !gap.goes_on && !gap.holds(slot + 1));
+        const bool ends_gap = gap.holds(slot) && !gap.holds(slot + 1) && !gap.goes_on;
+        const bool has_pilot = !gap.holds(slot) || (!is_uplink() && ends_gap);
         const auto bit_of = [&](char field) -> int {
             if (is_pilot(field))
                 return has_pilot ? pilot_bit(field, slot) : dtx;
@@ -165,7 +167,9 @@ void transmitter::spread(const frame_plan::channel& channel,
                 return dtx;
             if (field == 'd' && data)
                 return *data++;
-            return field == 't' ? *tfci++ : field == 'p' ? command : random_bit();
+            if (field == 't')
+                return *tfci++;
+            return field == 'p' ? power_command : random_bit();
         };
         const auto level_of = [&](char field) {
             const int bit = bit_of(field);

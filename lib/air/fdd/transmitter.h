@@ -16,7 +16,8 @@ namespace gr::tfci::air::fdd {
 struct frame_plan {
     //! A stream of bits, spread onto the chips.
     struct channel {
-        //! By the slots of the frame's gap. One that cannot be compressed has only one.
+        //! Indexed by how many slots the frame's gap takes. A channel that cannot be
+        //! compressed has only the normal format.
         std::vector<slot_format> formats;
         //! The chips of a whole frame of zeros; on the downlink, of the I bits alone.
         samples spreading_chips;
@@ -39,7 +40,12 @@ frame_plan downlink_plan(int scrambling_code,
                          int format,
                          double level_db);
 
-//! Turns TFCI bits into pulse-shaped baseband. Power control bits are random.
+/*!
+ * Turns TFCI bits into pulse-shaped baseband.
+ *
+ * A frame starts as the plan's fixed chips. Each channel then adds its symbols times its
+ * spreading chips, and the sum is pulse-shaped. Power control bits are random.
+ */
 class transmitter
 {
 public:
@@ -53,7 +59,7 @@ public:
     //! From the 32-bit word to the TFCI bits of a frame with this gap.
     position_map word_map(const frame_gap& gap) const;
 
-    //! Those of a frame with this many slots of a gap.
+    //! How many data bits a frame carries if its gap takes this many slots.
     int data_bits(int gap_slots) const;
 
     //! The sum of the squared magnitudes of a normal frame's TFCI fields, at a gain of 1.
@@ -68,7 +74,8 @@ public:
     //! How many the next \p frames frames have together.
     long samples_of(long frames) const { return d_shaper.samples_of(frames); }
 
-    //! At a gain of 1, no sample's magnitude can pass 1. Without \p data it is random.
+    //! Writes the next frame to \p out. At a gain of 1, no sample's magnitude can pass 1.
+    //! Without \p data, the data bits are random.
     void send(const std::uint8_t* tfci,
               float gain,
               sample* out,
