@@ -14,9 +14,11 @@ namespace {
 //! Words decoded at once, few enough for their floats to stay in cache.
 constexpr std::size_t chunk_words = 256;
 static_assert(chunk_words % kernel::max_lanes == 0);
-//! So that a pass in 16 bits that fails adds a twentieth at most.
+//! After a chunk with many failed proofs, this many words skip the pass in 16 bits. On
+//! input where that pass keeps failing, it then adds a twentieth to the time at most.
 constexpr long skipped_words = 12 * chunk_words;
 
+//! The part of \p out that starts at \p word.
 kernel::results from_word(kernel::results out, std::size_t word)
 {
     return { out.value + word, out.confidence ? out.confidence + word : nullptr,
@@ -32,11 +34,13 @@ void write(kernel::results out, short value, float confidence, bool is_valid)
         *out.valid = is_valid;
 }
 
-//! Calls visit(word) for each that a pass has left.
+//! Calls visit(word) for each word that a pass has left unsettled.
 template <typename Visit>
 void each_unsettled(const short* values, std::size_t words, Visit visit)
 {
-    constexpr std::size_t run = 16; // Most runs have none, which one OR shows.
+    // Most runs of words have none. Only an unsettled value is negative, so the OR of a
+    // run's values shows whether to look closer. A short last run is always looked at.
+    constexpr std::size_t run = 16;
     for (std::size_t first = 0; first < words; first += run) {
         short signs = first + run > words ? kernel::unsettled : 0;
         if (signs == 0)
@@ -79,15 +83,16 @@ const float* as_floats(const T* soft, std::size_t items)
 
 } // namespace
 
-//! Collects the words that 16 bits could not prove, so that they fill the lanes of
-//! floats.
+//! Collects the words that the pass in 16 bits could not prove. Decoded together, they
+//! fill the lanes of the pass in floats.
 class word_decoder::doubtful_words
 {
 public:
     std::size_t size() const { return d_size; }
     void add(std::size_t word) { d_words[d_size++] = word; }
 
-    //! \p soft and \p out are those of word 0.
+    //! Decodes the collected words and forgets them. \p soft and \p out point at word 0
+    //! of the call that the words' numbers count from.
     template <typename T>
     void settle(const word_decoder& owner, const T* soft, kernel::results out)
     {
@@ -107,7 +112,7 @@ public:
         d_size = 0;
     }
 
-    //! With more than this, one more chunk's might not fit.
+    //! With more words than this, settle() is due, since the next chunk's might not fit.
     static constexpr std::size_t enough = 64;
 
 private:
@@ -139,7 +144,6 @@ word_decoder::word_decoder(const code& code,
 //! How many of the next \p words are worth a pass in 16 bits.
 std::size_t word_decoder::words_to_round(std::size_t words) const
 {
-
     const kernel::plan& plan = d_tables.get();
     if (!d_kernel.rounding || !plan.short_caps)
         return 0;
@@ -147,6 +151,7 @@ std::size_t word_decoder::words_to_round(std::size_t words) const
         d_words_to_skip.store(left - static_cast<long>(words), std::memory_order_relaxed);
         return 0;
     }
+    // Rounds down to whole batches, whose size is a power of two.
     return words & ~(d_kernel.rounding->rounded_batch_words - std::size_t{ 1 });
 }
 
@@ -171,6 +176,7 @@ void word_decoder::decode(const T* soft, std::size_t words, kernel::results out)
         const std::size_t before = doubtful.size();
         each_unsettled(out.value + at, rounded,
                        [&](std::size_t i) { doubtful.add(at + i); });
+        // If over a third of the proofs failed, the pass in 16 bits takes a rest.
         if (3 * (doubtful.size() - before) > rounded)
             d_words_to_skip.store(skipped_words, std::memory_order_relaxed);
         if (doubtful.size() > doubtful_words::enough)
@@ -187,7 +193,8 @@ bool word_decoder::run_float_pass(const float* soft,
 {
     const bool has_unsettled = d_kernel.run(d_tables.get(), soft, words, out);
     d_values.translate(out.value, words);
-    // A proof rules a tie out, but this pass does not.
+    // The kernel gives a tie to its own lowest value, which need not be the subcode's
+    // lowest. The pass in 16 bits needs no such repair, since a proved winner has no tie.
     for (std::size_t i = 0; !d_values.keeps_order() && i < words; ++i)
         if (out.value[i] != kernel::unsettled)
             out.value[i] = d_values.lowest_best(d_tables.get(), soft + i * d_n);
@@ -205,7 +212,7 @@ void word_decoder::decode_in_floats(const T* soft,
         });
 }
 
-//! The slow path, for one word.
+//! The slow path, for one word whose energy is out of range or not a number.
 template <typename T>
 void word_decoder::decode_extreme(const T* soft, kernel::results out) const
 {
@@ -224,6 +231,8 @@ void word_decoder::decode_extreme(const T* soft, kernel::results out) const
     float confidence = 0;
     run_float_pass(word.data(), 1, { &value, &confidence, nullptr });
 
+    // An infinity's stand-in outweighs all other bits, and would distort the confidence.
+    // So the winner is correlated again, with the smaller stand-in of for_confidence().
     if (scale.has_infinity()) {
         std::array<std::uint8_t, max_word_length> bits;
         d_code.encode(&value, 1, bits.data());

@@ -12,13 +12,26 @@
 namespace gr::tfci {
 
 /*!
- * Takes each word to the first pass that can settle it: that in 16 bits, that in
- * floats, or that again on finite stand-ins. Threads may share it.
+ * Takes each word to the fastest pass that can settle it. Threads may share one decoder.
+ *
+ * 1. The pass in 16 bits settles the words whose winner it can prove. See
+ *    kernels/rounded_pass.h.
+ * 2. The other words are collected, and go through the pass in floats together.
+ * 3. A word that floats cannot hold gets finite stand-ins from extreme_word, and goes
+ *    through the pass in floats again.
+ *
+ * Some words go straight to floats: those of a code without masks, and those that are
+ * left after the whole batches of the pass in 16 bits. So do the next 3072 words after a
+ * chunk in which over a third of the proofs failed, as they do on hard bits that are
+ * mostly noise.
+ *
+ * The passes decode a subcode as an allowed set of the code around it, and subcode_values
+ * renames the values that they find.
  */
 class word_decoder
 {
 public:
-    //! \p allowed has a flag for each value. See kernel::plan::thresholds.
+    //! \p allowed has a flag for each value. For \p thresholds, see kernel::plan.
     word_decoder(const code& code,
                  const std::vector<std::uint8_t>& allowed,
                  bool invert,
@@ -47,7 +60,7 @@ private:
     const subcode_values d_values;
     const kernel::tables d_tables;
     const short d_lowest_allowed;
-    //! After a chunk whose proofs mostly failed, this many words go straight to floats.
+    //! How many more words go straight to floats, because too many proofs have failed.
     mutable std::atomic<long> d_words_to_skip = 0;
 };
 

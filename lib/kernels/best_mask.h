@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Mask, transform and compare, on lanes of floats or of 16-bit numbers alike.
+// Finds the best metric under each mask, on lanes of floats or of 16-bit numbers alike.
+//
+// A mask and the first two stages of the transform only choose the signs with which each
+// quad (four adjacent points) is summed. So the 16 signed sums of each quad are made
+// once, and serve every mask. Each mask then looks its sums up in plan::quad_offsets, and
+// runs only the later stages.
 #pragma once
 
 #include "plan.h"
@@ -8,7 +13,8 @@
 namespace gr::tfci::kernel {
 namespace {
 
-//! Transforms load(first)... into x. Depth first, which keeps few vectors live.
+//! Hadamard transforms load(first) to load(first + Size - 1) into x. It works depth
+//! first, so that few vectors need a register at once.
 template <int Size, typename Vector, typename Load>
 TFCI_INLINE void hadamard(Vector* x, int first, const Load& load)
 {
@@ -26,7 +32,8 @@ TFCI_INLINE void hadamard(Vector* x, int first, const Load& load)
     }
 }
 
-//! The largest of term(first)..., as a tree, so that the maxima do not wait in line.
+//! The largest of Size terms from term(first) on. They are compared as a tree, so that
+//! each maximum need not wait for the one before.
 template <int Size, typename Term>
 TFCI_INLINE auto largest(int first, const Term& term)
 {
@@ -37,7 +44,7 @@ TFCI_INLINE auto largest(int first, const Term& term)
                    largest<Size / 2>(first + Size / 2, term));
 }
 
-//! The better of the two values that a transform output stands for.
+//! The metric of the better allowed value of the two that a transform output stands for.
 template <candidates Mode, typename Vector, typename Cap>
 TFCI_INLINE Vector metric_of(Vector x, const Cap* caps)
 {
@@ -49,7 +56,8 @@ TFCI_INLINE Vector metric_of(Vector x, const Cap* caps)
         return max(min(x, splat(caps[0])), -max(x, splat(caps[1])));
 }
 
-//! Masks and the first two stages only flip signs, so 16 sums serve every mask.
+//! Writes the 16 signed sums of the quad \p y. Bit i of a sum's index says that y[i] is
+//! negated. Half of the sums are written as the negatives of the other half.
 template <typename Vector>
 TFCI_INLINE void sum_sign_patterns(const Vector* y, Vector* sums)
 {
@@ -64,7 +72,8 @@ TFCI_INLINE void sum_sign_patterns(const Vector* y, Vector* sums)
     }
 }
 
-//! The best metric among the outputs that share their two lowest index bits.
+//! Runs the later stages on one signed sum from each quad. That gives the quarter of the
+//! outputs that share their two lowest index bits, and it returns their best metric.
 template <int Quads, candidates Mode, typename Vector, typename Cap>
 TFCI_INLINE Vector best_of_quads(const Vector* sums,
                                  const std::uint16_t* offsets,
@@ -78,6 +87,7 @@ TFCI_INLINE Vector best_of_quads(const Vector* sums,
     Vector x[Quads];
     if constexpr (Mode == candidates::listed) {
         hadamard<Quads>(x, 0, load);
+        // Those outputs lie 4 apart and each has 2 caps, so their caps lie 8 apart.
         Vector high = min(x[0], splat(caps[0])), low = max(x[0], splat(caps[1]));
 #pragma GCC unroll 16
         for (int i = 1; i < Quads; ++i) {
@@ -86,7 +96,8 @@ TFCI_INLINE Vector best_of_quads(const Vector* sums,
         }
         return max(high, -low);
     } else {
-        // The last stage folds away: the larger of a + b and a - b is a + |b|.
+        // The last stage is not run, since the larger of a + b and a - b is a + |b|.
+        // Where both signs count, the best of all four is |a| + |b|.
         constexpr int half = Quads / 2;
         hadamard<half>(x, 0, load);
         hadamard<half>(x + half, half, load);

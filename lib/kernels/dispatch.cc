@@ -26,6 +26,7 @@ std::vector<entry> available()
 #elif defined(__aarch64__)
     add("neon", fused_neon, whole_generic);
 #endif
+    // Each fused kernel is offered again without its pass in 16 bits.
     for (const entry& fused : std::vector(kernels))
         kernels.push_back({ fused.name + "-float", fused.run, fused.whole });
     kernels.push_back({ "volk", decode_volk });

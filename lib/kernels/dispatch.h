@@ -9,9 +9,11 @@
 
 namespace gr::tfci::kernel {
 
+//! A kernel that a user can name, with the passes that it stands for.
 struct entry {
     std::string name;
-    pass* run;
+    pass* run; //!< The pass in floats.
+    //! For the decoders that need every value's metric.
     const whole_kernel* whole = &whole_generic;
     //! Null, or a pass in 16 bits to try first.
     const fused_kernel* rounding = nullptr;

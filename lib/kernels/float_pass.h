@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The pass in floats, which settles every word of ordinary energy.
+// The pass in floats. It settles every word whose energy lies between least_energy and
+// most_energy. fused.cc gives the method.
 #pragma once
 
 #include "best_mask.h"
@@ -8,17 +9,19 @@
 namespace gr::tfci::kernel {
 namespace {
 
-//! Transforms each lane under its own mask.
+//! Transforms each lane's word under that lane's own \p mask.
 template <int Points>
 TFCI_INLINE void
 transform_winners(const plan& p, const floats* points, signed_ints mask, floats* spectrum)
 {
+    // A lane's flips have a bit for each point that its mask negates, 32 in each half.
     constexpr int halves = Points > 32 ? 2 : 1;
     ints flips[halves] = {};
     for (int row = p.first_mask_row; row < p.rows; ++row, mask >>= 1)
         for (int half = 0; half < halves; ++half)
             flips[half] ^= (ints) - (mask & 1) &
                            static_cast<std::uint32_t>(p.row_bits[row] >> (32 * half));
+    // Point i is negated by moving its flip onto the float's sign bit.
     hadamard<Points>(spectrum, 0, [&](int i) {
         return (floats)((ints)points[i] ^ ((flips[i / 32] << (31 - i % 32)) & sign_bit));
     });
@@ -34,8 +37,9 @@ TFCI_INLINE void find(const floats* spectrum, floats target, ints* hits)
             added(hits[w / 32], spectrum[w] == target, ints{} + (1U << (w % 32)));
 }
 
-//! The place of each lane's lowest set bit, or 256 if it has none. Converted to a float,
-//! that bit has its place as the exponent.
+//! The place of each lane's lowest set bit, or 256 if it has none. x & -x keeps that bit
+//! alone. Converted to a float, it has its place plus 127 in the exponent field, which is
+//! the 8 bits from bit 23 up.
 template <int Points>
 TFCI_INLINE signed_ints lowest_bit(const ints* hits)
 {
@@ -54,7 +58,7 @@ template <int Points, candidates Mode>
 TFCI_INLINE signed_ints
 name_winners(const plan& p, const floats* spectrum, floats best, signed_ints mask)
 {
-    ints hits[2][2] = {}; // [plus, minus]
+    ints hits[2][2] = {}; // [plus, minus][outputs 0 to 31, outputs 32 to 63]
     find<Points>(spectrum, best, hits[0]);
     if constexpr (Mode != candidates::plus)
         find<Points>(spectrum, -best, hits[1]);
@@ -67,6 +71,7 @@ name_winners(const plan& p, const floats* spectrum, floats best, signed_ints mas
                         p.allowed_bits[2 * mask[lane] + sign] >> (32 * half));
                 hits[sign][half] &= allowed;
             }
+    // A sign without a hit has the place 256, so the other sign's value is the lower.
     const signed_ints plus = lowest_bit<Points>(hits[0]) * p.walsh_step;
     const signed_ints minus = lowest_bit<Points>(hits[1]) * p.walsh_step + p.ones_step;
     return (mask << p.first_mask_row) + (plus < minus ? plus : minus);

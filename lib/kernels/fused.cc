@@ -1,13 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The fused passes: one word in each lane, so that a butterfly needs no shuffle. Built
-// once for each instruction set, with TFCI_KERNEL as the name of its entry points.
+// The fused kernel, which masks, transforms and compares in one loop.
+//
+// Each lane of a vector holds a different word, so a butterfly is an addition and a
+// subtraction of whole vectors, and needs no shuffle. lane_words.h moves the words into
+// lanes. best_mask.h finds the best metric under each mask by maxima alone, without
+// noting which output gave it. The winning mask is then transformed once more to find the
+// value: in floats by float_pass.h, or in 16 bits by rounded_pass.h.
+//
+// All kernels add in the same order, and the build forbids the compiler to fuse a
+// multiplication and an addition into one rounding. So their results agree to the bit.
+//
+// This file is built once for each instruction set, with TFCI_KERNEL as the name of its
+// entry points. It and its headers must call no inline function with external linkage,
+// since the linker could give the AVX-512 copy to an older CPU.
 #include "float_pass.h"
 #include "rounded_pass.h"
 
 namespace gr::tfci::kernel {
 namespace {
 
-//! The nested IFHT: a short code runs only the stages that it has.
+//! Picks the instance of Pass for the plan's stages and mode. This is the nested inverse
+//! fast Hadamard transform (IFHT): a short code runs only the stages that it has.
 template <template <int, candidates> typename Pass,
           int LeastStages,
           int Stages = max_fused_stages>
@@ -23,6 +36,7 @@ bool decode_nested(const plan& p, const float* soft, std::size_t words, results 
     return Pass<1 << Stages, candidates::listed>::run(p, soft, words, out);
 }
 
+//! A code that the fused kernel cannot decode has no row_bits, and goes to VOLK.
 bool run_float_pass(const plan& p, const float* soft, std::size_t words, results out)
 {
     return p.row_bits ? decode_nested<float_pass, 0>(p, soft, words, out)
@@ -31,6 +45,7 @@ bool run_float_pass(const plan& p, const float* soft, std::size_t words, results
 
 } // namespace
 
+// The pass in 16 bits serves only codes with masks, which here have at least 3 stages.
 const fused_kernel TFCI_KERNEL = { run_float_pass, decode_nested<rounded_pass, 3>,
                                    2 * lanes };
 

@@ -3,7 +3,7 @@
 
 #include "plan.h"
 
-// The steps of decoding one word, as the proposal draws them.
+// The steps of decoding one word, in plain scalar code and as the proposal draws them.
 namespace gr::tfci::kernel {
 
 //! Zero insertion and combining: sums the inputs onto their 2^stages points.
@@ -39,8 +39,8 @@ struct winner {
 //! The best allowed value of one mask.
 winner compare(const plan& p, int mask, const float* spectrum);
 
-//! Writes entry \p word of the results, from its best value. Returns whether it is
-//! unsettled.
+//! Writes entry \p word of the results, from its best value. Returns whether the word is
+//! unsettled because its energy is out of range.
 bool write_result(
     const plan& p, winner best, float energy, int nonzero, std::size_t word, results out);
 

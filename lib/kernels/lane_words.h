@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The two ends of the fused pass: words into lanes, and results out of them.
+// The two ends of a fused pass: words into lanes, and results out of them. A column is a
+// vector that holds the same input of every lane's word.
 #pragma once
 
 #include "plan.h"
@@ -27,7 +28,8 @@ TFCI_INLINE void each_column(const float* soft, int inputs, const Take& take)
     const std::size_t stride = inputs * sizeof(float);
     const auto load_at = [&](int at, floats* column) __attribute__((always_inline))
     {
-        // A pointer for every fourth word. One for each would not fit the registers.
+        // Only every fourth word has a pointer, since a pointer for each word would not
+        // fit the registers. The empty asm keeps the compiler from rearranging them.
         const char* groups[lanes / 4];
 #pragma GCC unroll 4
         for (int i = 0; i < lanes / 4; ++i) {
@@ -45,8 +47,9 @@ TFCI_INLINE void each_column(const float* soft, int inputs, const Take& take)
     int at = 0;
     for (; at + 4 <= inputs; at += 4) {
         load_at(at, column);
+        // Prefetches as many bytes as were just read, from the words two vectors ahead.
 #pragma GCC unroll 4
-        for (int line = 0; line < lanes / 4; ++line) // As much of the next words.
+        for (int line = 0; line < lanes / 4; ++line) // Cache lines of 64 bytes.
             // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the array.
             __builtin_prefetch(reinterpret_cast<const void*>(
                 reinterpret_cast<std::uintptr_t>(soft + lanes * at) + 2 * lanes * stride +
@@ -57,7 +60,9 @@ TFCI_INLINE void each_column(const float* soft, int inputs, const Take& take)
     }
     if (at == inputs)
         return;
-    load_at(inputs - 4, column); // It overlaps the one before, to stay inside the word.
+    // Fewer than four inputs are left. To stay inside the word, this load overlaps the
+    // one before, and the inputs that were already taken are skipped.
+    load_at(inputs - 4, column);
 #pragma GCC unroll 3
     for (int i = 1; i < 4; ++i)
         if (inputs - 4 + i >= at)
@@ -67,12 +72,15 @@ TFCI_INLINE void each_column(const float* soft, int inputs, const Take& take)
 //! What confidence needs of the word in each lane.
 struct word_sums {
     signed_ints nonzero;
-    //! The non-zero inputs' count times their energy. No metric can pass its root.
+    //! The non-zero inputs' count times their energy. By the Cauchy-Schwarz inequality,
+    //! no metric can exceed its square root.
     floats squared_norm;
+    //! Whether the energy lies between least_energy and most_energy.
     signed_ints is_ordinary;
 };
 
-//! Zero insertion and combining. \p columns(take) gives the inputs.
+//! Sums the inputs onto their points, so that repeated bits add up and punctured ones
+//! stay 0. \p columns(take) must call take(input, column) for each input.
 template <bool HasRepeats, typename Columns>
 TFCI_INLINE void
 combine(const plan& p, floats* points, word_sums& sums, const Columns& columns)
@@ -103,7 +111,8 @@ __attribute__((noinline)) void load_words(
                 each_column(soft, inputs, take);
             });
 
-    // Spare lanes repeat the last word.
+    // This slower path is for fewer words than lanes, or fewer than four inputs. Spare
+    // lanes repeat the last word.
     const auto row = [&](std::size_t lane) {
         return soft + (lane < words ? lane : words - 1) * inputs;
     };
@@ -128,7 +137,7 @@ __attribute__((noinline)) void load_words(
 //! One word in each lane, after zero insertion and combining.
 template <int Points>
 struct lane_words : word_sums {
-    //! Those that no input lies on stay 0 from here on.
+    //! Clears the points once. A point that no input lies on then stays 0 in every load.
     lane_words() : word_sums{}
     {
 #pragma GCC unroll 64
@@ -142,11 +151,11 @@ struct lane_words : word_sums {
                                                                *this);
     }
 
-    //! They still lack plan::input_sign.
+    //! These have not yet been multiplied by plan::input_sign.
     floats points[Points];
 };
 
-//! Writes nothing to a null \p out.
+//! Writes up to \p count lanes of \p x from out[first] on, unless \p out is null.
 template <typename Item, typename Vector>
 TFCI_INLINE void store(Item* out, std::size_t first, std::size_t count, Vector x)
 {
@@ -178,6 +187,7 @@ TFCI_INLINE bool write_results(const plan& p,
     if (out.valid && any(words.nonzero != p.inputs))
         for (int lane = 0; lane < lanes; ++lane)
             threshold[lane] = p.thresholds[words.nonzero[lane]];
+    // An unsettled lane is ORed with all ones, which makes its value -1.
     static_assert(unsettled == -1);
     store(out.value, first, count, value | ~is_settled);
     store(out.confidence, first, count, confidence);

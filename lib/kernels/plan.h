@@ -8,7 +8,8 @@
 // define no function that the linker could share between those objects.
 namespace gr::tfci::kernel {
 
-//! Which signs of a transform output are candidates.
+//! Which values may win. Each output of a transform stands for one value and, if the code
+//! has the all-ones word, its negative stands for another.
 enum class candidates {
     both,  //!< the all-ones word is in the code, and every value is allowed
     plus,  //!< it is not, and every value is allowed
@@ -16,12 +17,15 @@ enum class candidates {
 };
 
 /*!
- * All that a pass needs. Inputs are summed onto 2^stages points, signed by a mask
- * and Hadamard transformed. Output w under mask m is the metric of the value
- * m * mask_step + w * walsh_step, and its negative that of this value + ones_step.
+ * A code and its allowed values, as the tables that a pass reads. A pass is one way to
+ * decode a run of words.
+ *
+ * A word's inputs are summed onto 2^stages points, signed by a mask and Hadamard
+ * transformed. Output w under mask m is the metric (the correlation) of the value
+ * m * mask_step + w * walsh_step. Its negative is the metric of that value + ones_step.
  */
 struct plan {
-    int inputs;
+    int inputs;       //!< the soft bits of a word
     bool has_repeats; //!< whether two inputs lie on one point
     int stages;
     int walsh_step;
@@ -30,28 +34,41 @@ struct plan {
     int masks; //!< every sum of masks, the empty one included
     int rows;  //!< the bits of a value
     int first_mask_row;
-    float input_sign;
+    float input_sign; //!< -1 if a positive input means 1, and 1 if it means 0
     candidates mode;
-    const int* point;            //!< [inputs]
+    const int* point;            //!< [inputs], the point that each input lies on
     const std::uint8_t* flips;   //!< [masks][points], 1 where the mask negates
     const std::uint8_t* allowed; //!< [values]
-    const int* live_masks;       //!< those with an allowed value, ascending
+    const int* live_masks;       //!< the masks with an allowed value, ascending
     int live_mask_count;
-    //! [non-zero inputs], the confidence that a valid word passes
+    //! By the count of non-zero inputs, the confidence that a valid word must exceed.
     const float* thresholds;
 
-    // The same facts as the fused kernel reads them; null where it does not apply.
-    const std::uint64_t* row_bits;     //!< [rows], the points that each row negates
-    const std::uint64_t* allowed_bits; //!< [masks][plus, minus]
-    const float* caps; //!< [masks][points][plus, minus], infinities that hide a value
+    // The rest holds the same facts in the forms that the fused kernel reads. The
+    // pointers are null for a code that it cannot decode.
+
+    //! [rows], a bit for each point that the row negates.
+    const std::uint64_t* row_bits;
+    //! [masks][plus, minus], a bit for each output whose value of that sign is allowed.
+    const std::uint64_t* allowed_bits;
+    //! [masks][points][plus, minus], infinities that apply the allowed set without a
+    //! branch. For an output x, min(x, plus) and -max(x, minus) are the metrics of its
+    //! two values, or minus infinity for a value that is not allowed.
+    const float* caps;
     //! The caps in 16 bits, each in both halves of its entry. Null without masks.
     const std::uint32_t* short_caps;
-    const std::uint32_t* short_row_bits; //!< [rows][4], each 16 of row_bits twice
-    int margin; //!< the most by which rounding to 16 bits can change a lead
-    const std::uint16_t* quad_offsets; //!< [masks][4][points / 4], in quad_units
+    //! [rows][4], row_bits in pieces of 16 bits, each in both halves of its entry.
+    const std::uint32_t* short_row_bits;
+    //! The most by which rounding to 16 bits can change one metric's lead over another.
+    int margin;
+    //! [masks][4][points / 4]. A quad is four adjacent points. For each mask and each of
+    //! the four outputs of the first two stages, this says which of a quad's 16 signed
+    //! sums to take. See best_mask.h.
+    const std::uint16_t* quad_offsets;
 };
 
-//! quad_offsets count entries times this, the size of the narrowest vector.
+//! An entry of quad_offsets is an index times this, the bytes of the narrowest vector. A
+//! wider kernel multiplies the entry by 2 or 4 to get its own offset in bytes.
 constexpr int quad_unit = 16;
 
 //! The largest transform that the fused kernel keeps in registers and one cache.
@@ -64,7 +81,7 @@ constexpr int max_lanes = 32;
 constexpr float least_energy = 1e-30F;
 constexpr float most_energy = 1e30F;
 
-//! In place of a value: this pass has left the word to another.
+//! A pass writes this in place of a value when it leaves the word to another pass.
 constexpr short unsettled = -1;
 
 //! What a pass finds, one entry a word. The last two may be null.
@@ -76,17 +93,19 @@ struct results {
 
 /*!
  * Every pass adds in the same order (inputs as sent, then stages from bit 0 up), so
- * all agree to the bit. The lowest value wins a tie. Returns whether it may have left a
- * word unsettled, as it does one whose energy is out of range.
+ * all agree to the bit. The lowest value wins a tie. A pass returns true if it may have
+ * left a word unsettled, as every pass does with a word whose energy is out of range.
  */
 using pass = bool(const plan& p, const float* soft, std::size_t words, results out);
 
 pass decode_generic;
 pass decode_volk;
 
+//! The passes of fused.cc, as built for one instruction set.
 struct fused_kernel {
     pass* in_floats;
-    //! It needs plan::short_caps and whole batches, and settles only what it can prove.
+    //! The pass in 16 bits. It needs plan::short_caps and a multiple of
+    //! rounded_batch_words, and settles only the words whose winner it can prove.
     pass* rounded;
     int rounded_batch_words;
 };

@@ -1,6 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The pass in 16 bits, on twice as many words. It settles a word only if the winner
-// leads by more than rounding could explain, so that the pass in floats would agree.
+// The pass in 16 bits. A vector holds twice as many 16-bit numbers as floats, and adds
+// them faster. So this pass tries the masks on rounded words, and keeps an answer only if
+// it can prove that the pass in floats would give it too:
+//
+// 1. Each word is scaled to full_scale, so that no sum overflows, and is rounded.
+// 2. Rounding moves each of the P points that are sent by a half at most. So it moves a
+//    metric by P / 2, and one metric's lead over another by P. plan::margin is P + 1.
+// 3. The loop over the masks keeps the best mask, and the best metric of any other mask.
+//    The winning mask is transformed again, and its outputs within the margin of the best
+//    are counted. The winner is proved if no other mask or output comes that near.
+// 4. The confidence needs the winner's metric in floats. That is one signed sum of the
+//    unrounded points. It is added in the transform's order, so it agrees to the bit.
+//
+// A word without a proof is left unsettled, for the pass in floats.
 #pragma once
 
 #include "best_mask.h"
@@ -13,12 +25,15 @@ namespace {
 //! its points' magnitudes, so no sum reaches 2^15, even after rounding.
 constexpr float full_scale = 32000;
 
+//! Two vectors of floats share one of shorts: the first has its even lanes, and the
+//! second its odd lanes. This takes the even or the odd lanes, with their signs.
 TFCI_INLINE signed_ints half_of(shorts pairs, int odd)
 {
     return (signed_ints)(odd ? (ints)pairs : (ints)pairs << 16) >> 16;
 }
 
-//! A word that is not ordinary gives any numbers, and is left unsettled.
+//! Scales and rounds two vectors of words into one of shorts. A word whose energy is out
+//! of range gives meaningless numbers, which is harmless since it is left unsettled.
 template <int Points>
 TFCI_INLINE void
 round_points(const plan& p, const lane_words<Points>* words, shorts* points)
@@ -36,7 +51,7 @@ round_points(const plan& p, const lane_words<Points>* words, shorts* points)
                    (ints)multiply_add(words[1].points[i], scales[1], whole_numbers));
 }
 
-//! The points that each lane's value negates, 16 in each part.
+//! A bit for each point that each lane's value negates, with 16 points in each part.
 template <int Points>
 struct short_flips {
     //! Takes in the value's rows from \p first to \p end - 1. The lowest bit of \p bits
@@ -58,8 +73,10 @@ struct short_flips {
 
 /*!
  * Finds the output whose magnitude is \p best, and sets \p value to its value within the
- * mask. Returns whether no other output lies within the margin under it. Larger outputs
- * are ignored: they are not allowed, or one of them would be the best.
+ * mask. Returns whether no other output lies within the margin under it, and \p best is
+ * itself above the margin, so that its sign is sure. An output larger than \p best cannot
+ * be allowed, or it would be the best. The unsigned difference wraps for such an output,
+ * so it does not count as near.
  */
 template <int Points>
 TFCI_INLINE signed_shorts
@@ -68,7 +85,7 @@ name_lone_winners(const plan& p, const shorts* spectrum, shorts best, shorts& va
     const shorts margin = shorts{} + static_cast<std::uint16_t>(p.margin);
     constexpr auto points = static_cast<std::uint16_t>(Points);
     // Each near output adds Points + w to places, so places - Points is under Points only
-    // if there is exactly one.
+    // if there is exactly one. It is then that output's w, and sum is that output.
     shorts places = {}, sum = {}, place = shorts{} + points;
 #pragma GCC unroll 64
     for (int w = 0; w < Points; ++w, place = opaque(place + 1)) {
@@ -108,6 +125,7 @@ struct rounded_pass {
             round_points(p, words, points);
             forget(points);
 
+            // Step 3. best and second are the metrics of the two best masks.
             shorts best = {}, second = {}, winner = {}, value;
             each_mask<Points, Mode>(
                 p, points, p.short_caps,
@@ -127,10 +145,12 @@ struct rounded_pass {
             const signed_shorts is_proved =
                 name_lone_winners<Points>(p, spectrum, best, value) &
                 (best - second > static_cast<std::uint16_t>(p.margin));
+            // From here on, flips are those of the winner's whole codeword.
             flips.add(p, value, 0, p.first_mask_row);
             value += winner << p.first_mask_row;
             forget(words);
 
+            // Step 4. Each point's flip is moved onto its float's sign bit.
 #pragma GCC unroll 2
             for (int odd = 0; odd < 2; ++odd) {
                 const floats metric =

@@ -2,7 +2,8 @@
 #pragma once
 
 // The few operations that compiler vector types lack, for the instruction set that the
-// including file is built for. All have internal linkage, so none is shared.
+// including file is built for. All have internal linkage, so that the linker cannot give
+// one instruction set's copy to another.
 #include <cstdint>
 
 #if defined(__aarch64__)
@@ -18,7 +19,7 @@
 namespace gr::tfci::kernel {
 
 // load_quads takes four floats from each of row(first), row(first + 4), ...; the zips
-// interleave two vectors within each group of four lanes.
+// interleave two vectors within each group of four lanes; splat fills every lane.
 #if defined(__AVX512F__)
 
 using floats = __m512;
@@ -127,7 +128,7 @@ TFCI_INLINE floats multiply_add(floats a, floats b, floats c)
 #endif
 }
 
-//! The lanes as smaller numbers, which they must fit.
+//! Stores the lanes as numbers of the narrower type Item, which they must fit.
 template <typename Item>
 TFCI_INLINE void store_narrowed(Item* out, signed_ints x)
 {
@@ -172,7 +173,8 @@ TFCI_INLINE floats sqrt(floats x)
 #endif
 }
 
-// AVX-512 has masks for these, which the other sets would spend a slow blend on.
+// AVX-512 does the next two with its mask registers. The other instruction sets would
+// need a slow blend, so they compute with the flags, which are -1 where set.
 
 //! \p x + \p step where the flag is set.
 template <typename Vector, typename Flags>
@@ -185,6 +187,7 @@ TFCI_INLINE Vector added(Vector x, Flags flags, Vector step)
 #endif
 }
 
+//! \p count + 1 where the flag is set.
 TFCI_INLINE signed_ints counted(signed_ints count, signed_ints flags)
 {
 #if defined(__AVX512F__)
@@ -208,11 +211,13 @@ TFCI_INLINE bool any(signed_ints flags)
 #endif
 }
 
-// Twice as many lanes. They hold signed numbers, in a type whose sums may wrap.
+// Vectors of 16-bit numbers, with twice as many lanes. The numbers are signed, but shorts
+// is an unsigned type so that its sums may wrap. max, min and abs read it as signed.
 using shorts = std::uint16_t __attribute__((vector_size(sizeof(floats))));
 using signed_shorts = std::int16_t __attribute__((vector_size(sizeof(floats))));
 
-//! Hides how \p x was made. GCC would rearrange sums of integers, into more of them.
+//! Hides from the compiler how \p x was made. Otherwise GCC would rearrange the sums of
+//! integers, and end with more additions.
 TFCI_INLINE shorts opaque(shorts x)
 {
     asm("" : TFCI_VECTOR(x));
@@ -263,10 +268,11 @@ TFCI_INLINE shorts min(shorts a, shorts b)
 TFCI_INLINE shorts abs(shorts x) { return max(x, -x); }
 #endif
 
-//! Each lane's low half, from \p even and \p odd in turn.
+//! Interleaves the low 16 bits of the lanes of \p even and \p odd.
 TFCI_INLINE shorts paired(ints even, ints odd)
 {
 #if defined(__AVX512F__)
+    // 0xEC is the truth table of (first operand AND third) OR second.
     return (shorts)_mm512_ternarylogic_epi32((__m512i)even, (__m512i)(odd << 16),
                                              _mm512_set1_epi32(0xFFFF), 0xEC);
 #elif defined(__AVX2__)
@@ -290,7 +296,8 @@ TFCI_INLINE shorts negated_where(shorts x, shorts signs)
 #endif
 }
 
-//! \p twice holds the number in both halves, since 32 bits spread as they are loaded.
+//! Fills every lane with a 16-bit number that \p twice holds in both halves. The tables
+//! store it so because a load can copy 32 bits to every lane by itself.
 TFCI_INLINE shorts splat(std::uint32_t twice) { return (shorts)(ints{} + twice); }
 
 } // namespace gr::tfci::kernel

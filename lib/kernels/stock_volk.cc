@@ -17,13 +17,15 @@ constexpr float infinity = std::numeric_limits<float>::infinity();
 
 constexpr int most_words = 256;
 
-//! Those of one batch.
+//! What has been found of each word of a batch.
 struct findings {
     alignas(64) std::array<short, most_words> value;
     alignas(64) std::array<float, most_words> metric, energy;
     alignas(64) std::array<std::int32_t, most_words> nonzero;
 };
 
+//! Decodes many words at once. A matrix has a row for each point, and a column for each
+//! word. A stage of the transform reads d_front and writes d_back, and they then swap.
 class batch
 {
 public:
@@ -106,6 +108,8 @@ private:
         }
     }
 
+    //! Leaves each word's largest allowed output in d_high. d_low gets the least output
+    //! whose negative is allowed.
     void find_extremes(int mask)
     {
         std::fill_n(d_high, d_words, -infinity);
@@ -119,7 +123,8 @@ private:
         }
     }
 
-    //! VOLK has no running index of a maximum, so the winning mask is done again.
+    //! VOLK's maximum of two rows does not say which row won. So each word's winning mask
+    //! is transformed again, to find the value.
     void name_winners(findings& out)
     {
         for (int word = 0; word < d_words; ++word) {

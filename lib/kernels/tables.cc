@@ -19,7 +19,8 @@ std::uint8_t basis::bit(int row, int point) const
     if (row >= first_mask)
         return masks[row - first_mask][point];
     const int walsh = ones == ones_place::before_walsh ? row - 1 : row;
-    return walsh < 0 || walsh == stages ? 1 : (point >> walsh) & 1;
+    const bool is_all_ones = walsh < 0 || walsh == stages;
+    return is_all_ones ? 1 : (point >> walsh) & 1;
 }
 
 tables::tables(const basis& rows,
@@ -38,7 +39,9 @@ tables::tables(const basis& rows,
     p.has_repeats = std::set(d_point.begin(), d_point.end()).size() < d_point.size();
     p.stages = rows.stages;
     p.walsh_step = ones_first ? 2 : 1;
-    p.ones_step = ones_first ? 1 : has_ones ? rows.points() : 0;
+    p.ones_step = 0;
+    if (has_ones)
+        p.ones_step = ones_first ? 1 : rows.points();
     p.mask_step = has_ones ? 2 * rows.points() : rows.points();
     p.masks = 1 << rows.masks.size();
     p.rows = rows.bits();
@@ -62,13 +65,16 @@ tables::tables(const basis& rows,
     p.live_masks = d_live_masks.data();
     p.live_mask_count = static_cast<int>(d_live_masks.size());
 
-    // Sharing sums between masks needs two groups of four points.
-    if (p.stages <= max_fused_stages && (p.masks == 1 || p.stages >= 3))
+    // The fused kernel shares the sums of quads between masks, and needs at least two
+    // quads for that, which is 3 stages.
+    const bool has_enough_quads = p.masks == 1 || p.stages >= 3;
+    if (p.stages <= max_fused_stages && has_enough_quads)
         prepare_fused(rows);
     if (p.row_bits && p.masks > 1)
         prepare_rounded();
 }
 
+//! Fills d_flips with every sum of masks. Each mask doubles the table.
 void tables::sum_masks(const basis& rows)
 {
     d_flips.assign(rows.points(), 0);
@@ -82,7 +88,7 @@ void tables::sum_masks(const basis& rows)
 void tables::prepare_fused(const basis& rows)
 {
     constexpr float infinity = std::numeric_limits<float>::infinity();
-    // The points of a group of four that each Walsh function on them negates.
+    // For each Walsh function on a quad, a bit for each point that it negates.
     constexpr std::array<unsigned, 4> walsh_flips = { 0b0000, 0b1010, 0b1100, 0b0110 };
     plan& p = d_plan;
     const int points = 1 << p.stages;
@@ -100,6 +106,7 @@ void tables::prepare_fused(const basis& rows)
             d_caps.push_back(minus_allowed ? -infinity : infinity);
         }
         d_allowed_bits.insert(d_allowed_bits.end(), { plus, minus });
+        // The mask and the Walsh function together pick one of a quad's 16 signed sums.
         for (const unsigned walsh : walsh_flips)
             for (unsigned quad = 0; quad < points / 4U; ++quad) {
                 const unsigned pattern = ((flips >> (4 * quad)) & 15U) ^ walsh;
@@ -121,13 +128,15 @@ void tables::prepare_rounded()
     d_short_caps.reserve(d_caps.size());
     for (const float cap : d_caps)
         d_short_caps.push_back(cap > 0 ? 0x7FFF7FFFU : 0x80018001U); // +-32767
+    // Multiplying by this copies 16 bits into both halves of 32.
+    constexpr std::uint32_t both_halves = 0x10001U;
     for (const std::uint64_t bits : d_row_bits)
         for (int part = 0; part < 4; ++part)
-            d_short_row_bits.push_back(((bits >> (16 * part)) & 0xFFFFU) * 0x10001U);
+            d_short_row_bits.push_back(((bits >> (16 * part)) & 0xFFFFU) * both_halves);
     d_plan.short_row_bits = d_short_row_bits.data();
     d_plan.short_caps = d_short_caps.data();
     // Rounding moves each point by a half at most, and so a lead by 1 for each point that
-    // is sent. All of float's own rounding moves it by far less than 1 more.
+    // is sent. The extra 1 covers the floats' own rounding, which is far less.
     d_plan.margin = std::min(d_plan.inputs, 1 << d_plan.stages) + 1;
 }
 

@@ -22,11 +22,12 @@ struct basis {
     std::uint8_t bit(int row, int point) const;
 };
 
-//! Builds a plan and owns the tables that it points to.
+//! Builds a plan, and owns the tables that the plan points to.
 class tables
 {
 public:
-    //! \p allowed has a flag for each value. See plan::thresholds.
+    //! \p points has the point of each input, and \p allowed a flag for each value. For
+    //! \p thresholds, see plan::thresholds.
     tables(const basis& rows,
            std::vector<int> points,
            std::vector<std::uint8_t> allowed,

@@ -5,12 +5,14 @@
 #include <cmath>
 #include <cstring>
 
-// One source, inlined into a function for each instruction set.
+// The templates below are inlined into one function for each instruction set, at the end
+// of this file. In all of them, "row" counts the vectors that hold one row of values.
 #define TFCI_INLINE inline __attribute__((always_inline))
 
 namespace gr::tfci::kernel {
 namespace {
 
+//! The 16 x 16 Hadamard matrix, which is the first four stages of the transform.
 struct alignas(64) walsh_rows {
     constexpr walsh_rows()
     {
@@ -40,6 +42,7 @@ TFCI_INLINE void butterflies(Vector* x, int count, int span)
                 at[2 * span] = a - c;
                 at[3 * span] = b - d;
             }
+    // If the number of stages is odd, one is left.
     for (Vector* at = x; span < count && at < x + span; ++at) {
         const Vector a = at[0], b = at[span];
         at[0] = a + b;
@@ -47,7 +50,8 @@ TFCI_INLINE void butterflies(Vector* x, int count, int span)
     }
 }
 
-//! Finds the best row for each place in a row first, and then the best of those places.
+//! For each of the 16 places in a row, tops gets the best metric of any row, and firsts
+//! the first value of the earliest row that has it. The best of those places then wins.
 template <typename Vector>
 TFCI_INLINE int best_value(const whole_plan& p, const float* metrics)
 {
@@ -68,8 +72,9 @@ TFCI_INLINE int best_value(const whole_plan& p, const float* metrics)
     float place_tops[row_values], place_firsts[row_values], top = -HUGE_VALF;
     std::memcpy(place_tops, tops, sizeof(tops));
     std::memcpy(place_firsts, firsts, sizeof(firsts));
-    for (const float one : place_tops)
-        top = one > top ? one : top;
+    for (const float place_top : place_tops)
+        top = place_top > top ? place_top : top;
+    // The lowest value with that metric wins. Adding p.values rules the other places out.
     int best = p.values - 1;
     for (int place = 0; place < row_values; ++place) {
         const int value = static_cast<int>(place_firsts[place]) + place +
@@ -100,6 +105,8 @@ TFCI_INLINE void transform(const whole_plan& p, const float* inputs, float* metr
 template <typename Vector>
 TFCI_INLINE void exponentiate(Vector& x)
 {
+    // exp(x) = 2^doublings x exp(r), with whole doublings and a small r for the Taylor
+    // series. Adding 1.5 x 2^23 rounds a float, and leaves the integer in its low bits.
     constexpr float least = -86, whole_numbers = 0x1.8p23F, log2_e = 1.442695F;
     // ln 2 in two parts, so that the first one's product is exact.
     constexpr float ln2_high = 0.693359375F, ln2_low = -2.12194440e-4F;
@@ -112,10 +119,12 @@ TFCI_INLINE void exponentiate(Vector& x)
         1 +
         r * (1 + r * (0.5F + r * (1 / 6.0F + r * (1 / 24.0F +
                                                   r * (1 / 120.0F + r * (1 / 720.0F))))));
+    // 2^doublings is built in a float's exponent: 8 bits from bit 23, biased by 127.
     const whole_vector exponent = (((whole_vector)shifted + 127) & 255) << 23;
     x = x > least ? series * (Vector)exponent : 0;
 }
 
+//! Adds a row's 16 floats in an order that does not depend on the width of the vectors.
 TFCI_INLINE float sum_of_row(const void* row)
 {
     using four = float __attribute__((vector_size(16)));
@@ -125,7 +134,10 @@ TFCI_INLINE float sum_of_row(const void* row)
     return (sum[0] + sum[1]) + (sum[2] + sum[3]);
 }
 
-//! Halves the rows again and again. Each time, the lowest bit of their index goes.
+//! The even and the odd entries of a list give the two sums for the lowest bit of its
+//! index. Adding them in pairs halves the list, and makes the next bit the lowest. This
+//! is done to whole rows for the bits from 4 up, and then within the one row left for
+//! bits 0 to 3.
 template <typename Vector>
 TFCI_INLINE bit_sums
 weigh(const whole_plan& p, const float* metrics, float top, float factor, float* work)

@@ -5,12 +5,20 @@
 
 namespace gr::tfci::kernel {
 
-//! The transform's first four stages are one row of this many signs.
+//! The metrics are laid out in rows of this many values. The transform's first four
+//! stages work within a row.
 constexpr int row_values = 16;
 
 /*!
- * The Hadamard transform of a few inputs, which may lie on any of the 2^k points. Output
- * v is the metric of value v in any linear code.
+ * Every value's metric for one word, by one Hadamard transform of all 2^k points.
+ *
+ * A bit of any linear code is the parity of the value AND that bit's column of the
+ * generator. So if each input is put on the point that its column names, output v of the
+ * transform is the metric of value v.
+ *
+ * The inputs are few, so the first four stages are a table of signs: each input adds one
+ * signed row of 16 to the metrics. The other stages work on whole vectors.
+ * posterior_decoder and symbol_decoder use this transform, through all_metrics.
  */
 struct whole_plan {
     int inputs;
@@ -21,7 +29,7 @@ struct whole_plan {
                        //!< value that is not allowed
 };
 
-//! Of some weights, over the values in which each bit is 0 and 1.
+//! of[i][b] is the sum of the weights of the values whose bit i equals b.
 struct bit_sums {
     float of[15][2];
 };
@@ -34,8 +42,8 @@ struct whole_kernel {
     //! The allowed value with the best metric. The lowest wins a tie.
     int (*best_value)(const whole_plan& p, const float* metrics);
 
-    //! Sums exp(factor x (metric - top)) over the allowed values. A metric above top
-    //! counts as 1. \p work must hold a float for each value.
+    //! Sums the weights exp(factor x (metric - top)) of the allowed values. A metric
+    //! above \p top has the weight 1. \p work must hold a float for each value.
     bit_sums (*weigh)(
         const whole_plan& p, const float* metrics, float top, float factor, float* work);
 };
