@@ -27,9 +27,11 @@ all_metrics::all_metrics(int bits,
       d_bias(d_values),
       d_kernel(kernel::find(kernel).whole)
 {
-    for (int value = 0; value < plan().values; ++value)
-        d_bias.data()[value] =
-            value < d_values && (allowed.empty() || allowed[value]) ? 0 : -HUGE_VALF;
+    // A small code's table is padded to a whole row, and the padding must never win.
+    for (int value = 0; value < plan().values; ++value) {
+        const bool is_allowed = value < d_values && (allowed.empty() || allowed[value]);
+        d_bias.data()[value] = is_allowed ? 0 : -HUGE_VALF;
+    }
 }
 
 float* all_metrics::transform(const float* inputs) const

@@ -9,10 +9,11 @@
 
 namespace gr::tfci {
 
-//! For each bit of a word, which bits of the value it is the sum of.
+//! The generator's columns. Entry i marks the bits of the value whose sum modulo 2 is bit
+//! i of the word.
 std::vector<int> generator_columns(const code& code);
 
-//! A number for each value, laid out for the kernels.
+//! A float for each value, in the whole and aligned rows that the kernels need.
 class value_table
 {
 public:
@@ -34,7 +35,8 @@ private:
     std::vector<row> d_rows;
 };
 
-//! Gives every value's metric, for inputs that each lie on a point of the 2^k.
+//! Gives every value's metric for one word, and owns the tables of a kernel::whole_plan.
+//! Each input lies on one of the 2^k points, such as its column of the generator.
 class all_metrics
 {
 public:
@@ -52,7 +54,7 @@ public:
                  std::max(d_values, kernel::row_values), d_points.data(), d_bias.data() };
     }
 
-    //! The metrics are this thread's, until its next transform.
+    //! Returns the metrics in this thread's buffer, which its next transform overwrites.
     float* transform(const float* inputs) const;
 
     int best_value(const float* metrics) const

@@ -60,13 +60,13 @@ list operator+(list a, const list& b)
     return a;
 }
 
-//! The first \p bits rows of a basis with \p stages Walsh functions.
+//! The first \p bits rows of a basis with \p stages Walsh functions, the all-ones word
+//! where \p ones puts it, and then the \p masks.
 kernel::basis
 first_rows(int bits, int stages, ones_place ones, const mask_table& masks = {})
 {
-    kernel::basis rows{ std::min(stages, bits - (ones == ones_place::before_walsh)),
-                        ones,
-                        {} };
+    const int bits_for_walsh = ones == ones_place::before_walsh ? bits - 1 : bits;
+    kernel::basis rows{ std::min(stages, bits_for_walsh), ones, {} };
     if (ones == ones_place::after_walsh && bits <= stages)
         rows.ones = ones_place::none;
     while (rows.bits() < bits) {
@@ -81,13 +81,15 @@ first_rows(int bits, int stages, ones_place ones, const mask_table& masks = {})
 //! A code that is its own mother.
 code_definition whole(kernel::basis rows, list points)
 {
-    // Points that differ only in unused Walsh functions merge: the nested IFHT.
+    // Points that differ only in unused Walsh functions carry the same bit, so they
+    // merge. A short code then needs only a short transform, which is the nested IFHT.
     for (int& point : points)
         point %= rows.points();
     const int n = static_cast<int>(points.size());
     return { "", std::move(rows), std::move(points), position_map::cyclic(n, n) };
 }
 
+//! The code that sends these \p positions of the word of \p mother.
 code_definition sending(code_definition mother, list positions)
 {
     mother.positions = { std::move(positions), mother.positions.input_size() };
@@ -109,7 +111,9 @@ code_definition fdd_draft(int bits)
 
 code_definition hard_split(int bits, std::string_view kept)
 {
-    // 5 bits take M0..M3 and M5; 7 bits take M0..M4, M6 and M7.
+    // The fdd code's rows are the Walsh functions M0 to M4, the all-ones word M5, and the
+    // masks from M6 on. A field takes the first rows, with two exceptions: 5 bits take M0
+    // to M3 and M5, and 7 bits take M0 to M4, M6 and M7.
     const auto rows =
         first_rows(bits, bits == 5 ? 4 : 5,
                    bits == 7 ? ones_place::none : ones_place::after_walsh, masks_32);
@@ -127,7 +131,7 @@ code_definition split_draft(int bits)
     return hard_split(bits, split_draft_kept[bits - 1]);
 }
 
-//! a0, or a0 a1, \p times over.
+//! Sends the one or two information bits \p times over, as in a0 a1 a0 a1.
 code_definition repetition(int bits, int times)
 {
     list points;
@@ -164,22 +168,31 @@ code_definition tdd_8psk(int bits)
         whole(first_rows(bits, 6, ones_place::after_walsh, masks_64), span(0, 63)), kept);
 }
 
+//! The distance claimed for tdd-8psk-repeat holds only on words in the draft order.
+code_definition mother_of_8psk_repeat(int bits)
+{
+    if (bits <= 2)
+        return repetition(bits, 4);
+    if (bits <= 5)
+        return whole(first_rows(bits, 4, ones_place::before_walsh), span(0, 15));
+    return fdd_draft(bits);
+}
+
 // Each bit with an odd index is sent twice: b0 b1 b1 b2 b3 b3 and so on. This reading of
 // the 8PSK proposal is unconfirmed, and the table for 3 to 5 bits is inferred.
 code_definition tdd_8psk_repeat(int bits)
 {
-    // The distance claimed for this scheme holds only on words in the draft order.
-    const code_definition mother =
-        bits <= 2   ? repetition(bits, 4)
-        : bits <= 5 ? whole(first_rows(bits, 4, ones_place::before_walsh), span(0, 15))
-                    : fdd_draft(bits);
+    const code_definition mother = mother_of_8psk_repeat(bits);
     list positions;
-    for (int i = 0; i < mother.positions.input_size(); ++i)
-        positions.insert(positions.end(), 1 + i % 2, i);
+    for (int i = 0; i < mother.positions.input_size(); ++i) {
+        positions.push_back(i);
+        if (i % 2 == 1)
+            positions.push_back(i);
+    }
     return sending(mother, positions);
 }
 
-// TS 25.212 table 15A
+// TS 25.212 table 15A. The word is the points 1 to 15, and then point 0 five times.
 code_definition cqi(int bits)
 {
     return whole(first_rows(bits, 4, ones_place::after_walsh), span(1, 15) + list(5, 0));
@@ -271,7 +284,7 @@ code_definition walsh(int bits)
     return whole(first_rows(bits, bits, ones_place::none), span(0, (1 << bits) - 1));
 }
 
-//! It is no code to send, so it is not listed.
+//! This family only serves to build other codes, so code_families() does not list it.
 constexpr catalogue_row walsh_row = { walsh_name, 1, 13, walsh, "" };
 
 const catalogue_row& row_of(const std::string& name)

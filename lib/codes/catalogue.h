@@ -12,10 +12,11 @@ namespace gr::tfci {
 //! The name of every code from custom_code().
 constexpr const char* custom_name = "custom";
 
-//! All 2^k points of the Walsh functions. Any linear code is a selection from it.
+//! The name of the code of k Walsh functions on all 2^k points. Any linear code is a
+//! selection of its bits.
 constexpr const char* walsh_name = "walsh";
 
-//! A code as data.
+//! A code as data: a basis, the points of its mother word, and the bits that are sent.
 struct code_definition {
     std::string name;
     kernel::basis rows;
@@ -37,13 +38,14 @@ struct code_definition {
     std::vector<int> sent_points() const;
 };
 
-//! The sum of the \p rows that a value's bits choose, or the value if there are none.
+//! The XOR of the \p rows that the bits of \p value choose. Empty \p rows stand for a
+//! whole code, and give \p value itself.
 int sum_of_rows(const std::vector<int>& rows, int value);
 
 //! Throws std::invalid_argument for an unknown name or a bit count that it lacks.
 code_definition look_up(const std::string& name, int bits);
 
-//! 10, or the most bits of a code that has fewer.
+//! The bits of a code whose text gives none: 10, or the code's most if that is fewer.
 int usual_bits(const std::string& name);
 
 } // namespace gr::tfci

@@ -35,16 +35,19 @@ std::vector<word> generator_of(const code_definition& definition)
     std::vector<word> rows(definition.bits(), word(points.size()));
     for (int row = 0; row < definition.bits(); ++row) {
         const int value = sum_of_rows(definition.subcode_rows, 1 << row);
-        for (int own = 0; own < definition.rows.bits(); ++own)
-            for (std::size_t i = 0; (value >> own) & 1 && i < points.size(); ++i)
-                rows[row][i] ^= definition.rows.bit(own, points[i]);
+        for (int basis_row = 0; basis_row < definition.rows.bits(); ++basis_row)
+            if ((value >> basis_row) & 1)
+                for (std::size_t i = 0; i < points.size(); ++i)
+                    rows[row][i] ^= definition.rows.bit(basis_row, points[i]);
     }
     return rows;
 }
 
+//! Cuts the word, or repeats it cyclically. A \p length of 0 leaves it as it is.
 code_definition with_length(code_definition definition, int length)
 {
-    if (check_range("length", length, 0, max_word_length) > 0)
+    check_range("length", length, 0, max_word_length);
+    if (length > 0)
         definition.positions = definition.positions.then(
             position_map::cyclic(definition.positions.output_size(), length));
     return definition;
@@ -82,7 +85,8 @@ void add_words(const std::uint8_t* a,
 struct code::state {
     code_definition definition;
     std::string text;
-    // A word is the sum of one word from each table, so the tables stay small.
+    // A word is the XOR of two looked-up words: that of its value's low bits, and that of
+    // its high bits. Two such tables are far smaller than one of every word.
     int low_bits;
     word low_words;
     word high_words;
@@ -134,6 +138,7 @@ std::map<int, int> code::weights() const
 int code::min_distance() const
 {
     const auto counts = weights();
+    // A second word of weight 0 means that two values share a word.
     return counts.at(0) > 1 ? 0 : std::next(counts.begin())->first;
 }
 
@@ -165,6 +170,8 @@ code code::subcode(const std::vector<int>& rows) const
     part.named_bits = whole.named_rows.empty() ? k() : whole.named_bits;
     part.subcode_rows.clear();
     part.named_rows.clear();
+    // Gaussian elimination tests the rows' independence. min(x, x ^ earlier) clears the
+    // earlier row's highest bit from x, so a sum of earlier rows is reduced to 0.
     std::vector<int> reduced;
     for (const int row : rows) {
         int left = check_range("an entry of rows", row, 1, (1 << k()) - 1);
@@ -177,7 +184,7 @@ code code::subcode(const std::vector<int>& rows) const
         part.subcode_rows.push_back(sum_of_rows(whole.subcode_rows, row));
         part.named_rows.push_back(sum_of_rows(whole.named_rows, row));
     }
-    // So that the whole code has one text.
+    // Rows that choose the whole code are dropped, so that it has only one text.
     if (is_identity(part.named_rows, part.named_bits))
         part.named_rows.clear();
     if (is_identity(part.subcode_rows, part.rows.bits()))
@@ -223,7 +230,8 @@ code custom_code(const std::vector<word>& masks, bool ones)
 {
     check_range("the number of masks", masks.size(), 1, max_bits);
     const std::size_t length = masks[0].size();
-    if (length < 2 || length > max_word_length || (length & (length - 1)) != 0)
+    const bool is_power_of_two = (length & (length - 1)) == 0;
+    if (length < 2 || length > max_word_length || !is_power_of_two)
         refuse("the length of a mask", length, "a power of two from 2 to 8192");
     for (const word& mask : masks) {
         check_range("the length of a mask", mask.size(), length, length);
@@ -231,10 +239,10 @@ code custom_code(const std::vector<word>& masks, bool ones)
             check_range("a bit of a mask", bit, 0, 1);
     }
     const int n = static_cast<int>(length);
-    const kernel::basis rows{ __builtin_ctz(n),
-                              ones ? kernel::ones_place::after_walsh
-                                   : kernel::ones_place::none,
-                              masks };
+    const int stages = __builtin_ctz(n);
+    const kernel::basis rows{
+        stages, ones ? kernel::ones_place::after_walsh : kernel::ones_place::none, masks
+    };
     check_range("the number of Walsh, all-ones and mask bits", rows.bits(), 1, max_bits);
 
     const position_map identity = position_map::cyclic(n, n);

@@ -21,21 +21,24 @@ int named_bits_of(const code_definition& definition)
     return definition.named_rows.empty() ? definition.bits() : definition.named_bits;
 }
 
+//! The start of a code's text: its name and bits, or a custom code's masks.
 std::string head_of(const code_definition& definition)
 {
     const kernel::basis& rows = definition.rows;
     if (definition.name != custom_name)
         return definition.name + ':' + std::to_string(named_bits_of(definition));
     std::string head = custom_name;
+    char separator = ':';
     for (const auto& mask : rows.masks) {
-        head += &mask == rows.masks.data() ? ':' : ',';
+        head += separator;
+        separator = ',';
         for (const std::uint8_t bit : mask)
             head += bit ? '1' : '0';
     }
     return rows.ones == kernel::ones_place::none ? head + ':' + no_ones : head;
 }
 
-//! As in "0-15,20,20".
+//! Lists the numbers with each rising run as a range, as in "0-15,20,20".
 std::string ranges_of(const list& numbers)
 {
     std::string text;
@@ -49,6 +52,7 @@ std::string ranges_of(const list& numbers)
     return text;
 }
 
+//! Whether \p sent is \p word, cut or repeated cyclically.
 bool is_resized(const position_map& sent, const position_map& word)
 {
     return sent.sources() ==
@@ -56,15 +60,18 @@ bool is_resized(const position_map& sent, const position_map& word)
                .sources();
 }
 
-//! Where \p word first has each bit of \p sent, unless it lacks one.
+//! For each bit of \p sent, the first place in \p word that has the same mother bit.
+//! Returns nothing if \p word lacks any of them.
 std::optional<list> selection(const position_map& sent, const position_map& word)
 {
     list first_place(word.input_size(), -1), places;
     for (int place = word.output_size() - 1; place >= 0; --place)
         first_place[word.sources()[place]] = place;
-    for (const int source : sent.sources())
-        if (places.emplace_back(first_place[source]) < 0)
+    for (const int source : sent.sources()) {
+        if (first_place[source] < 0)
             return std::nullopt;
+        places.push_back(first_place[source]);
+    }
     return places;
 }
 
@@ -175,6 +182,7 @@ std::string text_of(const code_definition& definition)
     const std::string head = head_of(definition) + ':' + rows,
                       length = std::to_string(sent.output_size());
 
+    // The first of these forms that fits is the text, so equal codes have equal texts.
     if (is_resized(sent, own))
         return head + length;
     if (sent.sources() == mother.sources())

@@ -11,12 +11,15 @@ constexpr float largest_float = std::numeric_limits<float>::max();
 
 bool all_finite(const float* values, std::size_t count)
 {
-    int others = 0; // Counted without a branch, so that the loop vectorises.
+    // NaN fails the comparison too. The loop has no branch, so that it vectorises.
+    int has_non_finite = 0;
     for (std::size_t i = 0; i < count; ++i)
-        others |= !(std::abs(values[i]) <= largest_float);
-    return others == 0;
+        has_non_finite |= !(std::abs(values[i]) <= largest_float);
+    return has_non_finite == 0;
 }
 
+//! The slow path, for a word whose plain sums are not finite. Finite bits are summed in
+//! doubles, and infinities are counted apart, as +1 or -1 each.
 void combine_extreme_word(const position_map& map, const float* in, float* out)
 {
     std::vector<double> sums(map.input_size());

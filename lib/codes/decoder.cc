@@ -15,6 +15,7 @@
 namespace gr::tfci {
 namespace {
 
+//! Moves a pointer on by \p items, but leaves a null one null.
 template <typename T>
 T* advance(T* optional, std::size_t items)
 {
@@ -31,8 +32,10 @@ std::vector<std::uint8_t> allowed_flags(const std::vector<int>& allowed, int bit
 
 double checked_false_alarm(std::optional<double> given, const code& code)
 {
-    // On a short word the test would reject most good words too.
-    const double rate = given.value_or(code.n() < 16 ? 1.0 : 0.01);
+    // On a short word the test of validity would reject most good words too. So there the
+    // default is 1, which turns the test off.
+    constexpr int least_tested_bits = 16;
+    const double rate = given.value_or(code.n() < least_tested_bits ? 1.0 : 0.01);
     if (!(rate > 0 && rate <= 1))
         refuse("false_alarm", rate, "above 0 and at most 1");
     return rate;
@@ -94,7 +97,8 @@ struct symbol_tables {
     }
 
     symbol_decoder decoding;
-    std::vector<float> thresholds; //!< By the count of real and imaginary parts.
+    //! By the count of real inputs, which is two for each symbol that is not erased.
+    std::vector<float> thresholds;
 };
 
 } // namespace
@@ -122,6 +126,7 @@ public:
 
     const symbol_tables& symbols(const std::string& modulation) const
     {
+        // check_choice builds a list of strings, which the usual modulation is spared.
         const std::size_t index =
             modulation == "8psk"
                 ? 0
@@ -161,11 +166,13 @@ decoder::decoder(const tfci::code& code,
 {
 }
 
+//! A setter builds a whole new state and swaps it in, so a call that is decoding keeps
+//! the state that it began with.
 template <typename Edit>
 void decoder::change(Edit edit)
 {
     std::shared_ptr<const state> before = std::atomic_load(&d_state), after;
-    do { // Again if another thread has changed another setting meanwhile.
+    do { // It tries again if another thread has changed a setting meanwhile.
         decoder_settings settings = before->settings;
         edit(settings);
         after = std::make_shared<const state>(*this, std::move(settings));

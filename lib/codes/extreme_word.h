@@ -33,7 +33,8 @@ public:
 
     bool has_infinity() const { return d_has_infinity; }
 
-    //! Scaled by a power of two. An infinity outweighs all finite bits together.
+    //! The stand-in that decides the value. A finite bit is scaled by a power of two, and
+    //! NaN becomes 0. An infinity outweighs all finite bits together.
     double to_decide(double x) const { return replace(x, d_certain); }
 
     //! The same, but an infinity counts as the largest finite bit.
@@ -50,9 +51,9 @@ private:
         return std::isnan(x) ? 0 : std::copysign(infinity, x);
     }
 
-    int d_exponent = 0;
-    double d_largest = 1;
-    double d_certain = 1;
+    int d_exponent = 0;   // Finite bits are divided by 2 to this power.
+    double d_largest = 1; // The largest finite magnitude, once scaled.
+    double d_certain = 1; // Twice the sum of the finite magnitudes, once scaled.
     bool d_has_infinity = false;
 };
 

@@ -10,10 +10,13 @@ gap_parts parts_of_gap(const std::vector<int>& gap)
 {
     if (gap.size() != 2)
         throw std::invalid_argument("a gap must be a first slot and a count of slots");
-    const int first = check_range("the gap's first slot", gap[0], 0, 14);
-    const int slots = check_range("the gap's slots", gap[1], 0, 14);
-    const int here = std::min(slots, 15 - first);
-    check_range("the gap's slots in one frame", std::max(here, slots - here), 0, 7);
+    // A gap takes at most 7 slots of each of two frames (TS 25.212 4.4).
+    constexpr int slots_a_frame = 15, most_in_a_frame = 7;
+    const int first = check_range("the gap's first slot", gap[0], 0, slots_a_frame - 1);
+    const int slots = check_range("the gap's slots", gap[1], 0, 2 * most_in_a_frame);
+    const int here = std::min(slots, slots_a_frame - first);
+    check_range("the gap's slots in one frame", std::max(here, slots - here), 0,
+                most_in_a_frame);
     return { { first, here, slots > here }, { 0, slots - here } };
 }
 

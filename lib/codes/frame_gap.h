@@ -22,7 +22,8 @@ struct gap_parts {
 //! Throws std::invalid_argument unless \p gap is a first slot and a count that fit.
 gap_parts parts_of_gap(const std::vector<int>& gap);
 
-//! What a frame may have: none, and then each part of \p gap, which may be empty.
+//! The gaps that a frame may have: first no gap, and then each part of \p gap that takes
+//! a slot. An empty \p gap gives only the first.
 std::vector<frame_gap> possible_gaps(const std::vector<int>& gap);
 
 } // namespace gr::tfci

@@ -8,6 +8,7 @@
 namespace gr::tfci {
 namespace {
 
+//! Where a short column's unused cells lie. With none, the items simply fill the rows.
 enum class policy { top, bottom, spread, none };
 
 //! The column permutation of TS 25.212 table 4 reverses bits, so it is its own inverse.
@@ -15,17 +16,18 @@ int reversed(int index, int columns)
 {
     int result = 0;
     for (int bit = 1; bit < columns; bit *= 2)
-        result = 2 * result + ((index & bit) != 0);
+        result = 2 * result + ((index & bit) != 0 ? 1 : 0);
     return result;
 }
 
-//! Whether a row of a column that holds \p items items takes one. The proposal's prose
-//! bars the top of a column, and its pseudo-code the bottom. Spreading the barred cells
-//! evenly over the rows is this project's own policy.
+//! Whether the cell at \p row takes an item, in a column that has \p items of them in
+//! \p rows cells. The proposal's prose bars the top of a column, and its pseudo-code the
+//! bottom. Spreading the barred cells evenly over the rows is this project's own policy.
 bool is_open(policy prune, std::int64_t row, std::int64_t rows, std::int64_t items)
 {
     if (prune == policy::top)
         return row >= rows - items;
+    // A spread cell is open where row x items / rows, rounded, is about to step up.
     if (prune == policy::spread)
         return items == rows || (row * items + rows / 2) % rows + items >= rows;
     return row < items;
@@ -63,9 +65,10 @@ interleaving first_interleaving(const std::vector<int>& segments,
         int next_output;
     };
     std::vector<column> matrix(columns);
-    for (int frame = 0, first = 0; frame < columns;
-         first += keep_pruned ? rows : items[frame], ++frame)
+    for (int frame = 0, first = 0; frame < columns; ++frame) {
         matrix[reversed(frame, columns)] = { items[frame], first };
+        first += keep_pruned ? rows : items[frame];
+    }
 
     std::vector<int> sources(size, position_map::gap);
     for (int row = 0, input = 0; row < rows; ++row)

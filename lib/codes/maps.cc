@@ -55,7 +55,10 @@ position_map hard_split_map(int dch_bits, bool draft)
     // the DCH's field is at least as long as the other. The fields' last bits fall on
     // b_30 and b_31, so the draft's fields, each one bit shorter, fill the first 30
     // positions. That use of the formula is this project's choice.
-    const int n1 = 3 * dch_bits + 1, n2 = word_bits - n1, h = dch_bits / 5;
+    //
+    // Bit i of the DCH goes to round(32 (i + 1 - h / 2) / n1) - 1, and bit i of the DSCH
+    // to round(32 (i + (1 + h) / 2) / n2) - 1. The loops compute these in integers.
+    const int n1 = 3 * dch_bits + 1, n2 = word_bits - n1, h = n1 >= n2 ? 1 : 0;
     std::vector<int> sources(dch.size() + dsch.size());
     for (int i = 0; i < static_cast<int>(dch.size()); ++i)
         sources[(64 * (i + 1) - 32 * h + n1) / (2 * n1) - 1] = dch[i];
@@ -91,7 +94,8 @@ code psk8_code(int bits, const std::string& mode)
 position_map frame_map(int length, const std::string& link, int gap_start, int gap_slots)
 {
     const bool uplink = check_choice("link", link, { "downlink", "uplink" }) == 1;
-    if (length != 30 && (uplink || length != 120))
+    const bool is_known_length = length == 30 || (length == 120 && !uplink);
+    if (!is_known_length)
         refuse("length", length, uplink ? "30 on the uplink" : "30 or 120");
     check_range("the gap's slots in one frame", gap_slots, 0, 7);
     check_range("the gap's first slot", gap_start, 0,

@@ -12,9 +12,11 @@ position_map::position_map(std::vector<int> sources, int input_size)
       d_input_size(
           check_range("input_size", input_size, 1, std::numeric_limits<int>::max()))
 {
-    for (const int source : d_sources)
-        if (check_range("a source", source, gap, input_size - 1) == gap)
+    for (const int source : d_sources) {
+        check_range("a source", source, gap, input_size - 1);
+        if (source == gap)
             d_has_gaps = true;
+    }
 }
 
 position_map position_map::cyclic(int input_size, int output_size)

@@ -28,7 +28,8 @@ posterior_decoder::posterior_decoder(const code& code,
 {
 }
 
-//! Returns whether the word's sums are sure to be finite.
+//! Copies the word into \p inputs with the transform's sign. Returns whether its sums are
+//! sure to be finite, which they are not with NaN, an infinity or a huge bit.
 bool posterior_decoder::take_ordinary(const float* word, float* inputs) const
 {
     constexpr float most = 1e30F;
@@ -56,7 +57,8 @@ void posterior_decoder::correlate(const float* word, float* metrics) const
         metrics[value] = static_cast<float>(scale.unscale(scaled[value]));
 }
 
-//! Minus infinity for a value that contradicts more certain bits than another does.
+//! Every value's metric from the finite bits. An infinite bit is certain, so a value gets
+//! minus infinity if it contradicts more of those than the best allowed value does.
 posterior_decoder::scaled_metrics
 posterior_decoder::consistent_metrics(const float* word) const
 {
@@ -64,12 +66,14 @@ posterior_decoder::consistent_metrics(const float* word) const
     if (take_ordinary(word, inputs))
         return { d_metrics.transform(inputs), 1 };
 
+    // One transform of the certain bits alone, as 1 or -1, scores each value's agreement.
     for (int i = 0; i < d_n; ++i)
         inputs[i] = std::isinf(word[i]) ? d_sign * std::copysign(1.0F, word[i]) : 0;
     const float* const counts = d_metrics.transform(inputs);
     const float most = counts[d_metrics.best_value(counts)];
     const std::vector<float> agreements(counts, counts + d_metrics.values());
 
+    // A second transform takes the other bits.
     const extreme_word scale(word, d_n);
     for (int i = 0; i < d_n; ++i)
         inputs[i] = std::isinf(word[i])
@@ -81,6 +85,8 @@ posterior_decoder::consistent_metrics(const float* word) const
     return { metrics, scale.unscale(1) };
 }
 
+//! The sums of the weights exp(factor x (metric - top)). The factor is clamped to what a
+//! float can hold.
 kernel::bit_sums
 posterior_decoder::sums_under(const float* metrics, float top, double factor) const
 {
@@ -97,16 +103,18 @@ posterior_decoder::sums_under(const float* metrics, float top, double factor) co
 double posterior_decoder::log_sum_of_half(
     const float* metrics, float top, double factor, int bit, int side) const
 {
+    // A value's lowest four bits are its place in a row, and its other bits pick the row.
+    const bool picks_row = bit >= 4;
     const float* const bias = d_metrics.plan().bias;
     std::array<float, kernel::row_values> tops;
     tops.fill(-HUGE_VALF);
     for (int first = 0; first < d_metrics.plan().values; first += kernel::row_values)
-        if (bit < 4 || ((first >> bit) & 1) == side)
+        if (!picks_row || ((first >> bit) & 1) == side)
             for (int i = 0; i < kernel::row_values; ++i)
                 tops[i] = std::max(tops[i], metrics[first + i] + bias[first + i]);
     float own_top = -HUGE_VALF;
     for (int i = 0; i < kernel::row_values; ++i)
-        if (bit >= 4 || ((i >> bit) & 1) == side)
+        if (picks_row || ((i >> bit) & 1) == side)
             own_top = std::max(own_top, tops[i]);
     if (std::isinf(own_top))
         return -HUGE_VAL;
@@ -114,8 +122,6 @@ double posterior_decoder::log_sum_of_half(
            std::log(sums_under(metrics, own_top, factor).of[bit][side]);
 }
 
-// The best value is kept apart, and the others are weighed against the runner-up. So a
-// lead of any size leaves them their precision.
 posterior_decoder::finding posterior_decoder::weigh(const float* word,
                                                     double scale,
                                                     short value,
@@ -123,19 +129,25 @@ posterior_decoder::finding posterior_decoder::weigh(const float* word,
 {
     const auto [metrics, unit] = consistent_metrics(word);
     const double factor = scale * unit / 2; // A log-likelihood is half the correlation.
+    // The best value is taken out of the metrics, so that top is the runner-up's.
     const float best = std::exchange(metrics[value], -HUGE_VALF);
     const int runner_up = d_metrics.best_value(metrics);
     const float top = metrics[runner_up] + d_metrics.plan().bias[runner_up];
-    if (std::isinf(top)) {
+    if (std::isinf(top)) { // No other value is possible.
         for (int bit = 0; bit_llrs && bit < d_bits; ++bit)
             bit_llrs[bit] = (value >> bit) & 1 ? HUGE_VALF : -HUGE_VALF;
         return { 1, -1 };
     }
 
+    // In these sums the runner-up weighs 1. Multiplied by second_share, they are on the
+    // scale where the best value weighs 1.
     const kernel::bit_sums sums = sums_under(metrics, top, factor);
     const double lead = std::max(0.0, factor * (best - top)),
                  second_share = std::exp(-lead);
     for (int bit = 0; bit_llrs && bit < d_bits; ++bit) {
+        // same weighs the values that share this bit with the best, and other weighs the
+        // rest. Their scales differ by the lead. If other is too small for a float to
+        // hold it well, its values are weighed again.
         constexpr float least_exact_sum = 1e-27F;
         const int own = (value >> bit) & 1;
         const double same = 1 + second_share * sums.of[bit][own];

@@ -11,7 +11,15 @@ inline double checked_scale(double scale)
     return check_range("scale", scale, 1e-30, 1e30);
 }
 
-//! What follows from every value's correlation with a word of soft bits.
+/*!
+ * Gives every value's correlation with a word of soft bits, and the probabilities that
+ * follow from those.
+ *
+ * A value's weight is exp(scale x correlation / 2), and its probability is its share of
+ * all allowed values' weights. The best value is kept apart, and the others are weighed
+ * against the runner-up. So a lead of any size leaves them their precision, where beside
+ * the best they would round to 0.
+ */
 class posterior_decoder
 {
 public:
@@ -27,7 +35,7 @@ public:
 
     void correlate(const float* word, float* metrics) const;
 
-    //! \p value is the word's best. \p bit_llrs may be null.
+    //! \p value must be the word's best value. \p bit_llrs may be null.
     finding weigh(const float* word, double scale, short value, float* bit_llrs) const;
 
 private:

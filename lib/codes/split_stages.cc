@@ -11,6 +11,7 @@ split_stages::split_stages(int dch_bits, bool draft)
     : d_map(hard_split_map(dch_bits, draft))
 {
     for (int field = 0; field < 2; ++field) {
+        // The sources count through both mother words. The other field's become gaps.
         std::vector<int> own = d_map.sources();
         for (int& source : own)
             source =
@@ -23,7 +24,8 @@ split_stages::split_stages(int dch_bits, bool draft)
 
 decoder split_stages::make_decoder(int field) const
 {
-    // The default test depends on the bits that are sent, not on the mother's.
+    // The default false_alarm depends on a word's length. It must follow the bits that
+    // are sent, and not the 32 of the mother word.
     return decoder(mother(field), {}, decoder(d_codes[field]).false_alarm());
 }
 

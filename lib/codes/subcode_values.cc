@@ -32,7 +32,9 @@ subcode_values::kernel_flags(const std::vector<std::uint8_t>& allowed) const
 
 void subcode_values::translate(short* values, std::size_t count) const
 {
-    for (std::size_t i = 0; !d_own.empty() && i < count; ++i)
+    if (d_own.empty())
+        return;
+    for (std::size_t i = 0; i < count; ++i)
         if (values[i] != kernel::unsettled)
             values[i] = d_own[values[i]];
 }
@@ -41,6 +43,7 @@ short subcode_values::lowest_best(const kernel::plan& plan, const float* soft) c
 {
     std::vector<float> points(1U << plan.stages), spectrum(points.size());
     kernel::combine(plan, soft, points.data());
+    // The pair is a metric and a negated value, so that the lowest value wins a tie.
     std::pair<float, int> best{ -HUGE_VALF, 0 };
     for (int i = 0; i < plan.live_mask_count; ++i) {
         kernel::transform(plan, plan.live_masks[i], points.data(), spectrum.data());

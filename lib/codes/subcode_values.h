@@ -14,7 +14,7 @@ class subcode_values
 public:
     explicit subcode_values(const code& code);
 
-    //! From a flag for each of the code's values, one for each of the kernels'.
+    //! Turns a flag for each value of the subcode into a flag for each of the kernels'.
     std::vector<std::uint8_t>
     kernel_flags(const std::vector<std::uint8_t>& allowed) const;
 
@@ -24,7 +24,8 @@ public:
     //! Turns the kernels' values into the code's. It leaves an unsettled one as it is.
     void translate(short* values, std::size_t count) const;
 
-    //! The code's lowest value of those with a word's best metric. It is slow.
+    //! Decodes a word again, slowly, and gives a tie to the subcode's lowest value. That
+    //! is needed unless keeps_order().
     short lowest_best(const kernel::plan& plan, const float* soft) const;
 
 private:

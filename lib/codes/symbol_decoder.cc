@@ -22,37 +22,41 @@ tdd_symbols::symbol parity_weight(const tdd_symbols& modulation, unsigned label_
 std::vector<unsigned> parities_of(const tdd_symbols& modulation)
 {
     std::vector<unsigned> sets;
+    constexpr float least_weight = 1e-3F; // The other weights are 0 but for rounding.
     for (unsigned label_bits = 1; label_bits < modulation.points().size(); ++label_bits)
-        if (std::abs(parity_weight(modulation, label_bits)) > 1e-3F)
+        if (std::abs(parity_weight(modulation, label_bits)) > least_weight)
             sets.push_back(label_bits);
     return sets;
 }
 
-//! For each parity and each symbol, which bits of the value it is the sum of.
+//! For each parity and then each symbol, the point of the transform that its input lies
+//! on. That is the XOR of the generator columns of the parity's bits.
 std::vector<int> parity_points(const code& code, const tdd_symbols& modulation)
 {
     const int bits = modulation.bits();
     std::vector<int> columns = generator_columns(code), points;
-    columns.resize(code.n() + bits - 1);
+    columns.resize(code.n() + bits - 1); // The bits that fill up the last symbol are 0.
     for (const unsigned label_bits : parities_of(modulation))
         for (int first = 0; first < code.n(); first += bits) {
             int& point = points.emplace_back();
             // The earlier bit is the more significant.
             for (int bit = 0; bit < bits; ++bit)
-                point ^= (label_bits >> (bits - 1 - bit)) & 1U ? columns[first + bit] : 0;
+                if ((label_bits >> (bits - 1 - bit)) & 1U)
+                    point ^= columns[first + bit];
         }
     return points;
 }
 
 } // namespace
 
-//! Each symbol times its gain's conjugate, and over \c unit.
+//! A word's symbols, each multiplied by its gain's conjugate and divided by \c unit.
 struct symbol_decoder::matched_word {
     std::vector<float> real, imag;
     double unit = 1;
     float energy = 0;
     int count = 0;
 
+    //! Finds the energy, and counts the symbols that are not 0.
     void measure()
     {
         energy = 0;
@@ -63,7 +67,9 @@ struct symbol_decoder::matched_word {
         }
     }
 
-    //! The slow way, for a word at the ends of float's range, or beyond them.
+    //! The slow path, for a word at the ends of float's range or beyond them. It
+    //! multiplies in doubles, erases what is not finite, and scales the largest product
+    //! to 1.
     void rescale(const symbol* word, const symbol* gains)
     {
         std::vector<std::complex<double>> products(real.size());
@@ -108,7 +114,8 @@ const symbol_decoder::matched_word& symbol_decoder::match(const symbol* word,
         out.imag[i] = x.imag() * gain.real() - x.real() * gain.imag();
     }
     out.measure();
-    if (!(out.energy > 1e-30F && out.energy < 1e30F))
+    const bool is_ordinary = out.energy > 1e-30F && out.energy < 1e30F; // NaN is not.
+    if (!is_ordinary)
         out.rescale(word, gains);
     return out;
 }

@@ -7,9 +7,13 @@
 namespace gr::tfci {
 
 /*!
- * Maximum likelihood straight from symbols. A point is a sum over the parities of its
- * bits, and each parity is linear in the value. So the metrics are one Hadamard transform
- * of four inputs for an 8PSK symbol, and of two for a QPSK one.
+ * Decodes by maximum likelihood straight from symbols, without soft bits.
+ *
+ * An 8PSK point is a sum of four fixed complex weights, each signed by the parity of some
+ * of its three bits. A QPSK point needs two. Each parity is linear in the value, as a bit
+ * of the code is. So a symbol becomes one input for each parity, which lies on the XOR of
+ * those bits' generator columns. One Hadamard transform of all these inputs gives every
+ * value's metric.
  */
 class symbol_decoder
 {
@@ -20,7 +24,7 @@ public:
         short value;
         //! Its metric over sqrt(count x energy) of the symbols that are not erased.
         float confidence;
-        int count;
+        int count; //!< The symbols that are not erased.
     };
 
     //! \p allowed has a flag for each value, or is empty for all.
@@ -29,7 +33,7 @@ public:
                    const std::vector<std::uint8_t>& allowed = {},
                    const std::string& kernel = "auto");
 
-    //! In a word. Zeros fill its last symbol.
+    //! The symbols of a word. Zero bits fill up the last one.
     int symbols() const { return d_symbols; }
 
     //! \p gains may be null, for 1. A symbol is erased unless it and its gain are finite.

@@ -12,17 +12,19 @@ namespace gr::tfci {
 namespace {
 
 constexpr unsigned chunk_symbols = 256;
+//! A number for each symbol of a chunk.
 struct alignas(64) row : std::array<float, chunk_symbols> {
 };
 
-//! ln cosh, which neither overflows for large arguments nor vanishes for small ones.
+//! Writes ln cosh(argument(i)) for each i below \p count, in a way that neither overflows
+//! for large arguments nor vanishes for small ones.
 template <typename Argument>
 void log_cosh(Argument argument, row& out, unsigned count)
 {
     // Under 0.3 it takes the series x^2 / 2 - x^4 / 12 + x^6 / 45. From there on it takes
     // |x| + ln(1 + e^(-2|x|)) - ln 2.
     constexpr float ln2 = 0.69314718F;
-    row size, rest;
+    row size, rest; // |x|, and what becomes log2(1 + e^(-2|x|)).
     for (unsigned i = 0; i < count; ++i) {
         size[i] = std::abs(argument(i));
         rest[i] = -2 * std::min(20.0F, size[i]);
@@ -47,7 +49,9 @@ void demap_8psk(const row& x, const row& y, float* soft, unsigned count)
     // These are the cosine and the sine of pi / 8.
     constexpr float c = 0.92387953F, s = 0.38268343F;
     const std::array<const row*, 2> axes = { &x, &y };
-    std::array<row, 2> lean; // How much one axis alone favours the points near it.
+    // lean is ln cosh(c u) - ln cosh(s u) for the coordinate u. It says how much that
+    // coordinate alone favours the four points near its axis over the other four.
+    std::array<row, 2> lean;
     row a, b;
     for (int axis = 0; axis < 2; ++axis) {
         const row& u = *axes[axis];
@@ -70,23 +74,26 @@ void demap_8psk(const row& x, const row& y, float* soft, unsigned count)
 
 tdd_symbols::tdd_symbols(const std::string& modulation)
 {
-    if (check_choice("modulation", modulation, { "8psk", "qpsk" }) == 1) {
+    check_choice("modulation", modulation, { "8psk", "qpsk" });
+    if (modulation == "qpsk") {
         d_points = { { 0, 1 }, { 1, 0 }, { -1, 0 }, { 0, -1 } };
         return;
     }
+    // The angle of each label's point, in sixteenths of a turn.
     for (const int sixteenths : { 11, 9, 5, 7, 13, 15, 3, 1 })
         d_points.emplace_back(std::polar(1.0, sixteenths * M_PI / 8));
 }
 
 void tdd_symbols::map(const std::uint8_t* in, symbol* out, std::size_t symbols) const
 {
+    constexpr std::uint8_t dtx_bit = 2;
     const int size = bits();
     for (std::size_t i = 0; i < symbols; ++i) {
         unsigned label = 0;
         bool silent = false;
         for (int bit = 0; bit < size; ++bit, ++in) {
             label = 2 * label + (*in & 1U);
-            silent |= *in == 2;
+            silent |= *in == dtx_bit;
         }
         out[i] = silent ? 0 : d_points[label];
     }
@@ -98,7 +105,9 @@ void tdd_symbols::demap(const symbol* in,
                         float* soft,
                         std::size_t symbols) const
 {
-    // Every point has the same energy, so the metric of point p is (x, y) . p.
+    // (x, y) is a sample times the channel's conjugate, times 2 / noise_power. Every
+    // point p has the same energy, so its log-likelihood is the dot product (x, y) . p,
+    // plus a constant.
     thread_local std::array<symbol, chunk_symbols> matched;
     row x, y;
     const float gain = 2 / noise_power;
@@ -120,6 +129,7 @@ void tdd_symbols::demap(const symbol* in,
             demap_8psk(x, y, soft + 3 * at, count);
             continue;
         }
+        // The QPSK points lie on the axes, so the exact ratios are linear in x and y.
         for (unsigned i = 0; i < count; ++i) {
             soft[2 * (at + i)] = -x[i] - y[i];
             soft[2 * (at + i) + 1] = x[i] - y[i];

@@ -20,7 +20,8 @@ public:
     int bits() const { return d_points.size() == 8 ? 3 : 2; }
     const char* name() const { return bits() == 3 ? "8psk" : "qpsk"; }
 
-    //! By label, with the earlier bit as the more significant.
+    //! The points by their label, which is a symbol's bits as a number, with the earlier
+    //! bit as the more significant.
     const std::vector<symbol>& points() const { return d_points; }
 
     //! A symbol with a DTX among its bits is sent as 0.

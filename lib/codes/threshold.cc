@@ -12,7 +12,7 @@ validity_thresholds(int length, int bits, int values, double false_alarm)
 {
     namespace policies = boost::math::policies;
     const auto in_doubles = policies::make_policy(policies::promote_double<false>());
-    constexpr float never = 2, always = -1;
+    constexpr float never = 2, always = -1; // A confidence lies from 0 to 1.
 
     // In noise, one word's squared confidence is Beta(1/2, (n-1)/2), and half of that
     // tail has the right sign. The union bound covers the other words.

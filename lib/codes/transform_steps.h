@@ -12,7 +12,8 @@ namespace gr::tfci {
 std::vector<std::vector<float>>
 stages_of(const kernel::plan& plan, std::vector<float> word, int mask);
 
-//! Where the transforms give the metric of a value of the plan's own rows.
+//! The mask, the output and the sign that give the metric of \p value. For a subcode,
+//! \p value is a value of the code around it.
 transform_place place_in(const kernel::plan& plan, int value);
 
 } // namespace gr::tfci
