@@ -56,6 +56,7 @@ public:
     }
 
 private:
+    //! Rebuilds the words, the columns, the weights and the score from the rows.
     void take_rows()
     {
         const std::vector<packed_word> rows = words_of(d_problem, d_now.rows);
@@ -70,9 +71,14 @@ private:
     void swap_two_bits()
     {
         std::vector<int> sent, spare;
-        for (int bit = 0; bit < d_problem.mother_bits; ++bit)
-            if (d_free_at[bit] <= d_step)
-                ((d_now.chosen >> bit) & 1U ? sent : spare).push_back(bit);
+        for (int bit = 0; bit < d_problem.mother_bits; ++bit) {
+            if (d_free_at[bit] > d_step)
+                continue;
+            if ((d_now.chosen >> bit) & 1U)
+                sent.push_back(bit);
+            else
+                spare.push_back(bit);
+        }
         d_costs.assign(d_weights);
         std::tuple<double, int, int> best{ HUGE_VAL, 0, 0 };
         for (const int out : sent)
@@ -83,7 +89,7 @@ private:
                         { d_costs.after_swap(d_columns[out], d_columns[in]), out, in });
         const auto [cost, out, in] = best;
         if (std::isinf(cost))
-            return;
+            return; // No two bits that are free to move have different columns.
         d_now.chosen ^= packed_word{ 1 } << out | packed_word{ 1 } << in;
         // Both bits rest for 1 to 4 steps. A longer rest escapes a cycle more surely, but
         // bars more good moves.
@@ -105,14 +111,19 @@ private:
         for (std::size_t value = 0; value < costs.size(); ++value)
             costs[value] =
                 cost_of(d_problem.weight(d_problem.words[value], d_now.chosen));
+        // rows[0] is to go, and the other rows span the half that stays. Each of them
+        // folds the costs once, so that costs[v] ends as the cost of v's whole coset. The
+        // infinities bar that half itself, and the coset that is being replaced.
         costs[0] = costs[rows[0]] = HUGE_VAL;
         for (std::size_t row = 1; row < rows.size(); ++row) {
-            rows[row] ^= d_random.below(2) ? rows[0] : 0;
+            const bool adds_old_row = d_random.below(2) != 0;
+            if (adds_old_row)
+                rows[row] ^= rows[0];
             for (std::size_t value = 0; value < costs.size(); ++value)
                 sums[value] = costs[value] + costs[value ^ rows[row]];
             costs.swap(sums);
         }
-        // From a random place on, so that equal cosets take turns.
+        // The scan starts at a random value, so that cosets of equal cost take turns.
         const std::size_t first = d_random.below(costs.size());
         std::size_t best = first;
         for (std::size_t i = 0; i < costs.size(); ++i)
@@ -129,12 +140,14 @@ private:
     std::vector<packed_word> d_words;
     std::vector<int> d_columns;
     std::vector<std::int16_t> d_weights;
-    // Some runs keep the family's own rows, which a search among all can miss.
+    // One run in four, at random, keeps the family's own rows, since a search among all
+    // rows can miss them.
     bool d_moves_rows;
     swap_costs d_costs;
 };
 
-//! Goes through how many bits of each kind are chosen.
+//! Tries every choice. Bits with the same column of the generator are of one kind, and
+//! can stand for each other. So only the number of chosen bits of each kind is varied.
 class enumeration
 {
 public:
@@ -150,9 +163,10 @@ public:
             d_kinds.push_back(bits);
     }
 
+    //! How many choices there are to try.
     double choices() const
     {
-        std::vector<double> ways(d_problem.count + 1); // To choose so many.
+        std::vector<double> ways(d_problem.count + 1); // By the number of bits chosen.
         ways[0] = 1;
         for (const std::vector<int>& bits : d_kinds)
             for (int count = d_problem.count; count > 0; --count)
@@ -162,6 +176,7 @@ public:
         return ways.back();
     }
 
+    //! Completes \p chosen in every way, from the \p spare_bits of \p kind and above.
     void choose(std::size_t kind, int spare_bits, packed_word chosen)
     {
         const int missing = d_problem.count - weight_of(chosen);
@@ -181,7 +196,8 @@ public:
     bit_choice best;
 
 private:
-    //! Most choices soon show a word that is too light.
+    //! Keeps the choice if it is the best so far. The loop stops as soon as it cannot be,
+    //! since most choices soon show a word that is too light.
     void judge(packed_word chosen)
     {
         merit score{ INT16_MAX, 0 };
@@ -191,8 +207,10 @@ private:
             if (weight <= score.distance)
                 score = { weight, weight == score.distance ? score.nearest + 1 : 1 };
         }
-        if (score < best.score)
-            std::tie(best.chosen, best.score) = std::pair(chosen, score);
+        if (score < best.score) {
+            best.chosen = chosen;
+            best.score = score;
+        }
     }
 
     const choice_problem& d_problem;

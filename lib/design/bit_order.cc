@@ -8,10 +8,12 @@
 namespace gr::tfci {
 namespace {
 
+//! One part of the word, with the weight that each value's word has within it.
 struct part {
     std::vector<std::int16_t> weights;
     swap_costs costs;
 
+    //! Puts a mother bit into the part if \p sign is 1, or takes it out if it is -1.
     void add(const std::vector<packed_word>& words, int bit, int sign)
     {
         for (std::size_t value = 0; value < words.size(); ++value)
@@ -75,6 +77,8 @@ bit_order choose_order(const std::vector<packed_word>& rows,
         const auto [cost, i, j] = move;
         if (std::isinf(cost))
             continue;
+        // Each of the two parts loses one bit and gains the other. Both places then rest
+        // for 1 to 4 steps, so that the next steps do not undo the swap.
         for (const auto& [own, out, in] : { std::tuple(&one, i, j), { &other, j, i } }) {
             own->add(words, positions[out], -1);
             own->add(words, positions[in], 1);
@@ -84,6 +88,7 @@ bit_order choose_order(const std::vector<packed_word>& rows,
         if (const std::vector<int> score = score_of(all); score < best.score)
             best = { positions, score };
     }
+    // The order within a part does not matter to the score, so each part is sorted.
     for (auto first = best.positions.begin(); first != best.positions.end();
          first += size)
         std::sort(first, first + size);

@@ -9,13 +9,14 @@ namespace gr::tfci {
 struct bit_order {
     //! Bits of the mother word, as they are sent.
     std::vector<int> positions;
-    //! The parts' distances from the least up, negated, and then their nearest words
-    //! together. The less, the better.
+    //! The parts' distances from the least up, negated, and then the sum of their counts
+    //! of nearest words. Scores compare entry by entry, and the lesser is the better.
     std::vector<int> score;
 };
 
-//! The best order of one tabu search. It cuts the word into equal \p parts, and
-//! swaps \p positions between them.
+//! The best order that one tabu search meets, or the given order if none is better. It
+//! shuffles \p positions and cuts them into equal \p parts. Each step picks two parts at
+//! random, and makes the cheapest swap of a bit between them.
 bit_order choose_order(const std::vector<packed_word>& rows,
                        std::vector<int> positions,
                        int parts,

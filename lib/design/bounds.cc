@@ -28,6 +28,7 @@ bool passes_griesmer(int n, int k, int distance)
 bool passes_hamming(int n, int k, int distance)
 {
     const int length = distance % 2 == 0 ? n - 1 : n;
+    // share is the part of the space that all 2^k spheres fill.
     double log2_binomial = 0, share = std::exp2(k - length);
     for (int errors = 1; 2 * errors < distance; ++errors) {
         log2_binomial += std::log2((length - errors + 1.0) / errors);
@@ -44,7 +45,8 @@ bound distance_bound(int n, int k)
     check_range("n", n, k, max_word_length);
     if (k <= 10 && n == 3 * k)
         return { bounds_at_3k[k - 1], "proposal" };
-    if (k <= 10 && n == (k == 10 ? 32 : 3 * k + 1))
+    const int length_past_3k = k == 10 ? 32 : 3 * k + 1;
+    if (k <= 10 && n == length_past_3k)
         return { bounds_past_3k[k - 1], "proposal" };
     bound least{ n, "Griesmer" };
     while (!passes_griesmer(n, k, least.distance))

@@ -12,10 +12,11 @@ namespace gr::tfci {
 namespace {
 
 constexpr int most_mother_bits = 64, most_bits = 12, most_length = 256;
-//! Each run has its own start and its own random sequence, so the result does not depend
-//! on which thread takes it.
+//! The search is cut into runs of this many steps. Each run has its own start and its own
+//! seed, so the result does not depend on which thread takes it.
 constexpr std::uint64_t run_steps = 1000;
-//! Trying a choice is this much cheaper than a step, and no progress is shown meanwhile.
+//! Every choice is tried if that is no slower than the search, where a step costs as much
+//! as choices_per_step choices. most_choices caps this, since it shows no progress.
 constexpr double choices_per_step = 5, most_choices = 2e6;
 
 code largest_of_family(const code& given)
@@ -41,7 +42,8 @@ code checked_mother(const code& given, const design_settings& settings, int leng
     return mother;
 }
 
-//! Each row then has a highest bit that no other has, so the values keep their order.
+//! Rows of the same code in reduced echelon form. Each row then has a highest bit that no
+//! other has, so the subcode's values keep the order of the mother code's.
 std::vector<int> in_echelon_form(const std::vector<int>& rows)
 {
     std::vector<int> reduced;
@@ -66,13 +68,14 @@ std::vector<int> positions_of(const choice_problem& problem, packed_word chosen)
     return positions;
 }
 
-//! Its figures come from the encoder, and not from the search.
+//! A code with its figures, which are measured with the encoder and not by the search.
 designed described(const code& found, int parts, bool is_exhaustive)
 {
     const int distance = found.min_distance();
-    designed out{
-        found, distance, found.weights().at(distance) - (distance == 0), {}, is_exhaustive
-    };
+    int nearest = found.weights().at(distance);
+    if (distance == 0)
+        --nearest; // The zero word is not its own neighbour.
+    designed out{ found, distance, nearest, {}, is_exhaustive };
     std::vector<int> places(found.n() / parts);
     for (int part = 0; part < parts; ++part) {
         std::iota(places.begin(), places.end(), part * static_cast<int>(places.size()));
@@ -81,8 +84,8 @@ designed described(const code& found, int parts, bool is_exhaustive)
     return out;
 }
 
-//! \p found, unless \p given is better. That can be so if it repeats bits unevenly, or if
-//! the search is short.
+//! \p found, unless \p given is better. That can be so if \p given repeats bits unevenly,
+//! which the search never does, or if the search is short.
 code better_of(const code& found, const code& given)
 {
     const auto merit_of_code = [](const code& one) {
@@ -92,7 +95,9 @@ code better_of(const code& found, const code& given)
     return merit_of_code(given) < merit_of_code(found) ? given : found;
 }
 
-//! The best that run(steps, random) gives. After each round, it calls show(done, best).
+//! Calls run(steps, random) until the settings' steps are spent, and returns the best
+//! result. After each round of runs, it calls show(done, best). \p stage enters the
+//! seeds, so that choosing and ordering draw different numbers.
 template <typename Run, typename Show>
 auto best_of_runs(const design_settings& settings,
                   std::uint64_t stage,
@@ -141,33 +146,31 @@ design(const code& given, const design_settings& settings, const design_progress
             report(stages_done / stages, described(best, settings.parts, is_exhaustive));
     };
 
-    const auto all = try_every_choice(
+    // Stage 0 chooses the bits.
+    const auto exhaustive = try_every_choice(
         problem,
         std::min(most_choices, choices_per_step * static_cast<double>(settings.steps)));
-    const bit_choice choice = all ? *all
-                                  : best_of_runs(
-                                        settings, 0,
-                                        [&](int steps, random_source& random) {
-                                            return choose_bits(problem, steps, random);
-                                        },
-                                        [&](double done, const bit_choice& best) {
-                                            show(done, code_of(best), false);
-                                        });
+    const auto run_choice = [&](int steps, random_source& random) {
+        return choose_bits(problem, steps, random);
+    };
+    const auto show_choice = [&](double done, const bit_choice& best) {
+        show(done, code_of(best), false);
+    };
+    const bit_choice choice =
+        exhaustive ? *exhaustive : best_of_runs(settings, 0, run_choice, show_choice);
 
+    // Stage 1 orders them into parts.
     const code chosen = code_of(choice), rows = chosen.mother();
     std::vector<int> positions = chosen.positions().sources();
+    const auto run_order = [&](int steps, random_source& random) {
+        return choose_order(packed_rows(rows), positions, settings.parts, steps, random);
+    };
+    const auto show_order = [&](double done, const bit_order& best) {
+        show(1 + done, rows.select(best.positions), exhaustive.has_value());
+    };
     if (settings.parts > 1)
-        positions = best_of_runs(
-                        settings, 1,
-                        [&](int steps, random_source& random) {
-                            return choose_order(packed_rows(rows), positions,
-                                                settings.parts, steps, random);
-                        },
-                        [&](double done, const bit_order& best) {
-                            show(1 + done, rows.select(best.positions), all.has_value());
-                        })
-                        .positions;
-    return described(rows.select(positions), settings.parts, all.has_value());
+        positions = best_of_runs(settings, 1, run_order, show_order).positions;
+    return described(rows.select(positions), settings.parts, exhaustive.has_value());
 }
 
 } // namespace gr::tfci

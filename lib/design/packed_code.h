@@ -7,7 +7,7 @@
 
 namespace gr::tfci {
 
-//! A bit for each of a mother word's, or a set of them.
+//! A mother word of up to 64 bits, lowest first, or a set of such a word's bits.
 using packed_word = std::uint64_t;
 
 inline int weight_of(packed_word word)
@@ -21,10 +21,11 @@ std::vector<packed_word> span_of(const std::vector<packed_word>& rows);
 //! The generator of a code of up to 64 bits.
 std::vector<packed_word> packed_rows(const code& code);
 
-//! For each of \p length bits, the rows that have it, as a value.
+//! The generator's first \p length columns. Bit r of a column is that of row r.
 std::vector<int> columns_of(const std::vector<packed_word>& rows, int length);
 
-//! How good some words are. The less, the better.
+//! A code's minimum distance, and how many words lie at it. a < b means that a is better:
+//! it has more distance, or the same distance and fewer nearest words.
 struct merit {
     int distance = -1;
     int nearest = 0;
@@ -36,10 +37,11 @@ struct merit {
     }
 };
 
-//! From the weight of each value's word.
+//! \p weights has the weight of each value's word. That of value 0 is ignored.
 merit merit_of(const std::vector<std::int16_t>& weights);
 
-//! What a word costs a search: 8^-weight, so it counts as 8 words that are 1 heavier.
+//! What a word costs in the tabu search: 8^-weight. So one word costs as much as 8 words
+//! whose weight is 1 more.
 double cost_of(int weight);
 
 } // namespace gr::tfci

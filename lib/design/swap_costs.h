@@ -6,17 +6,20 @@
 namespace gr::tfci {
 
 /*!
- * What some sent bits would cost after any one swap. The cost is a sum over the words,
- * and a swap multiplies each term by a factor that depends on two parities of its value.
- * So one Hadamard transform of the terms prices every swap.
+ * What a code would cost after any one swap of a sent bit for another.
+ *
+ * A word of weight w costs 8^-w, and a code costs the sum over its non-zero words. A swap
+ * multiplies each term by a factor that depends only on the word's two swapped bits, and
+ * each of those is a parity of the word's value. A sum of the terms that is signed by a
+ * parity is an output of their Hadamard transform. So one transform prices every swap.
  */
 class swap_costs
 {
 public:
-    //! From the weight of each value's word.
+    //! Takes the weight of each value's word, and transforms the words' costs.
     void assign(const std::vector<std::int16_t>& weights);
 
-    //! With a bit of one column taken out, and one of the other put in.
+    //! The cost once a bit with the generator column \p out gives way to one with \p in.
     double after_swap(int out, int in) const
     {
         // A 1 that goes multiplies a term by 8, and one that comes divides it by 8. Each

@@ -10,14 +10,15 @@ namespace {
 using verdict_list = std::vector<pattern_verdict>;
 using state = pattern_sequence::state;
 
-// These are log-likelihood ratios in bits, and chance reaches b bits once in 2^b. A place
-// is believed with sure_bits for it, and given up with doubt_bits against it.
+// Evidence is a log-likelihood ratio in bits, and chance reaches b bits once in 2^b. A
+// place is believed once the evidence for it reaches sure_bits, and is given up once the
+// evidence against it reaches doubt_bits.
 constexpr double sure_bits = 40;
 constexpr double doubt_bits = 12;
 
 constexpr std::size_t most_open_frames = 4096;
 
-//! Adds up verdicts.
+//! Adds up verdicts. The places that are skipped between two verdicts count as lost.
 struct ledger {
     pattern_counts counts;
     std::optional<std::int64_t> last_place;
@@ -25,15 +26,20 @@ struct ledger {
     void add(const verdict_list& verdicts)
     {
         for (const auto& [place, is_right] : verdicts) {
-            ++(is_right ? counts.right : counts.wrong);
-            counts.lost +=
-                std::max<std::int64_t>(0, place - last_place.value_or(place) - 1);
+            if (is_right)
+                ++counts.right;
+            else
+                ++counts.wrong;
+            if (last_place && place > *last_place)
+                counts.lost += place - *last_place - 1;
             last_place = place;
         }
     }
 };
 
-//! Leaves out what came before the pattern did.
+//! Drops the frames that came before the pattern began. It walks back from the newest
+//! frame, and sums the evidence. If the sum falls far under its peak, it cuts at the
+//! peak. It also cuts before place 0.
 void drop_lead_in(verdict_list& verdicts, const pattern_evidence& evidence)
 {
     double since_best = 0;
@@ -52,8 +58,14 @@ void drop_lead_in(verdict_list& verdicts, const pattern_evidence& evidence)
 } // namespace
 
 /*!
- * Any 31 bits in a row are a guess at the place, which the next frames test. A frame
- * stays open until later ones have shown where the pattern is.
+ * Finds the place in the pattern, and follows it.
+ *
+ * Any 31 received bits in a row give a state of the shift register. That is a guess at
+ * the place, which the next frames test. Guessing goes on while a place is followed, so a
+ * slip shows as another guess that becomes sure.
+ *
+ * A frame stays open, without a verdict, until later frames have shown that nothing
+ * slipped, or place_frames() has found where the slip was.
  */
 class pattern_counter::follower
 {
@@ -100,10 +112,12 @@ public:
 private:
     struct guess {
         state next;
-        double bits;
-        std::int64_t first_tested; //!< A frame's number.
+        double evidence_bits;
+        std::int64_t first_tested; //!< The number of the first frame that tests it.
     };
 
+    //! How many frames the frame numbers say were lost before this one. A number that
+    //! goes back, or jumps by half the period or more, is not believed.
     std::int64_t lost_before(std::optional<std::uint64_t> frame_number)
     {
         const auto before = std::exchange(d_frame_number, frame_number);
@@ -113,19 +127,25 @@ private:
         return lost < pattern_sequence::period / 2 ? static_cast<std::int64_t>(lost) : 0;
     }
 
+    //! Moves \p next past the lost frames and this one, and returns this one's evidence.
     double weigh(state& next, int value, std::int64_t lost) const
     {
         next = d_sequence.skipped(next, lost);
         return d_evidence.of(d_sequence.next(next) == value);
     }
 
-    //! Returns one that has become sure.
+    //! Adds a frame's evidence to each guess. Returns the first guess that has become
+    //! sure, or else drops those that have failed.
     std::optional<guess> test_guesses(int value, std::int64_t lost)
     {
-        for (guess& one : d_guesses)
-            if ((one.bits += weigh(one.next, value, lost)) >= sure_bits)
-                return one;
-        const auto has_failed = [](const guess& one) { return one.bits < -doubt_bits; };
+        for (guess& tested : d_guesses) {
+            tested.evidence_bits += weigh(tested.next, value, lost);
+            if (tested.evidence_bits >= sure_bits)
+                return tested;
+        }
+        const auto has_failed = [](const guess& one) {
+            return one.evidence_bits < -doubt_bits;
+        };
         d_guesses.erase(std::remove_if(d_guesses.begin(), d_guesses.end(), has_failed),
                         d_guesses.end());
         return std::nullopt;
@@ -136,23 +156,32 @@ private:
         const int bits = d_sequence.bits();
         const bool is_a_value = value >= 0 && value < 1 << bits;
         d_recent_bits = (d_recent_bits << bits) | static_cast<std::uint32_t>(value);
-        d_recent_count = !is_a_value ? 0 : lost > 0 ? bits : d_recent_count + bits;
+        if (!is_a_value)
+            d_recent_count = 0;
+        else if (lost > 0)
+            d_recent_count = bits;
+        else
+            d_recent_count += bits;
         if (d_recent_count < pattern_sequence::state_bits)
             return;
         d_recent_count = pattern_sequence::state_bits;
         const state next = pattern_sequence::after(d_recent_bits);
         const auto is_same = [next](const guess& one) { return one.next == next; };
+        // 0 is no state of the pattern, and d_next is the place that is already followed.
         if (next != 0 && next != d_next &&
             std::none_of(d_guesses.begin(), d_guesses.end(), is_same))
             d_guesses.push_back({ next, 0, d_number + 1 });
     }
 
-    //! The frames that tested the guess stay open, since the last may have slipped again.
+    //! Follows a guess that has become sure, and gives the frames before it their
+    //! verdicts. The frames that tested the guess stay open, since the last of them may
+    //! have slipped again.
     verdict_list move_to(const guess& sure)
     {
         constexpr std::int64_t period = pattern_sequence::period;
         std::int64_t shift = d_sequence.place_of(sure.next) - 1 - d_number;
-        if (d_shift) // The nearer way round the period.
+        // A place is known only modulo the period, so take the shift nearest the old one.
+        if (d_shift)
             shift = *d_shift + ((shift - *d_shift) % period + period * 3 / 2) % period -
                     period / 2;
         pattern_frames earlier;
@@ -168,15 +197,17 @@ private:
         return entered(std::move(verdicts));
     }
 
-    //! Once a run of frames fits the place, nothing can have slipped before that run.
+    //! Tests a frame against the place that is followed. A run is the frames since the
+    //! evidence for that place last stood at 0. Once a run's evidence is sure, nothing
+    //! can have slipped before it, so the frames before it get their verdicts.
     verdict_list follow(int value, std::int64_t lost)
     {
         if (!d_shift)
             return {};
-        const double bits = weigh(d_next, value, lost);
-        d_bits_against = std::max(0.0, d_bits_against - bits);
+        const double evidence_bits = weigh(d_next, value, lost);
+        d_bits_against = std::max(0.0, d_bits_against - evidence_bits);
         d_in_step = d_in_step && d_bits_against < doubt_bits;
-        d_bits_for = std::max(0.0, d_bits_for + bits);
+        d_bits_for = std::max(0.0, d_bits_for + evidence_bits);
         if (d_bits_for == 0)
             d_frames_before_run = d_open.size();
         if (d_bits_for < sure_bits)
@@ -193,7 +224,7 @@ private:
         d_frames_before_run = d_open.size();
     }
 
-    //! The oldest open frames, if nothing has slipped.
+    //! The verdicts that the oldest \p count open frames have if nothing has slipped.
     verdict_list unslipped(std::size_t count) const
     {
         verdict_list verdicts;
@@ -203,12 +234,14 @@ private:
         state next = d_next;
         for (std::size_t i = 0; i < count; ++i) {
             const std::int64_t place = d_open[i].number + *d_shift;
-            next = d_sequence.skipped(next, place - std::exchange(next_place, place + 1));
+            next = d_sequence.skipped(next, place - next_place);
+            next_place = place + 1;
             verdicts.push_back({ place, d_sequence.next(next) == d_open[i].value });
         }
         return verdicts;
     }
 
+    //! Gives the oldest \p count open frames their final verdicts.
     verdict_list close(std::size_t count)
     {
         verdict_list verdicts = unslipped(count);
@@ -217,6 +250,7 @@ private:
         return entered(std::move(verdicts));
     }
 
+    //! The verdicts that the open frames would get if the input ended now.
     verdict_list provisional() const
     {
         verdict_list verdicts = unslipped(d_open.size());
@@ -226,6 +260,7 @@ private:
         return place_frames(d_sequence, d_open, d_shift, std::nullopt);
     }
 
+    //! Counts the verdicts in the ledger, and passes them on.
     verdict_list entered(verdict_list verdicts)
     {
         d_ledger.add(verdicts);
@@ -236,14 +271,14 @@ private:
     const pattern_evidence d_evidence;
     ledger d_ledger;
     pattern_frames d_open;
-    std::int64_t d_number = 0; // Of the last frame.
-    std::optional<std::uint64_t> d_frame_number;
+    std::int64_t d_number = 0; // The last frame's pattern_frame::number.
+    std::optional<std::uint64_t> d_frame_number; // The number that came with that frame.
 
     std::uint32_t d_recent_bits = 0;
-    int d_recent_count = 0; // How many of those came in a row.
+    int d_recent_count = 0; // How many of those bits came without a break.
     std::vector<guess> d_guesses;
 
-    // The place that is followed.
+    // The place that is followed, as its shift and as the state for the next frame.
     std::optional<std::int64_t> d_shift;
     state d_next = 0;
     bool d_in_step = false;

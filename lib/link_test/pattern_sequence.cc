@@ -27,6 +27,7 @@ state product(state a, state b)
     return sum;
 }
 
+//! By repeated squaring. The state 2 is the polynomial x.
 state power_of_x(std::int64_t exponent)
 {
     state power = 1, square = 2;
@@ -37,7 +38,8 @@ state power_of_x(std::int64_t exponent)
     return power;
 }
 
-//! By baby steps and giant steps.
+//! The discrete logarithm, by baby steps and giant steps: \p power is divided by x^65536
+//! until it is among the first 65536 powers, which a table holds.
 std::int64_t exponent_of(state power)
 {
     constexpr int baby_steps = 1 << 16;
@@ -63,7 +65,8 @@ pattern_sequence::pattern_sequence(int bits)
       d_steps(std::size_t{ 1 } << bits)
 {
     for (state top = 0; top < d_steps.size(); ++top) {
-        auto& [remainder, value] = d_steps[top] = { top << (state_bits - bits), 0 };
+        d_steps[top] = { top << (state_bits - bits), 0 };
+        auto& [remainder, value] = d_steps[top];
         for (int bit = 0; bit < bits; ++bit) {
             value = 2 * value + static_cast<int>(remainder >> (state_bits - 1));
             remainder = times_x(remainder);
@@ -86,7 +89,9 @@ state pattern_sequence::skipped(state now, std::int64_t places) const
     return now;
 }
 
-// The earlier state times x^31 is the output times the polynomial, plus this remainder.
+// 31 steps are a long division: the earlier state times x^31 equals the output times the
+// polynomial, plus the new state. The left side has no terms under x^31, so the new state
+// equals the low 31 bits of that product.
 state pattern_sequence::after(std::uint32_t output)
 {
     state remainder = 0;
@@ -97,6 +102,8 @@ state pattern_sequence::after(std::uint32_t output)
 
 std::int64_t pattern_sequence::place_of(state now) const
 {
+    // A place takes d_bits steps, and the exponent is known only modulo the period. So
+    // periods are added until it is a whole number of places.
     std::int64_t exponent = exponent_of(now) - first_exponent + period;
     while (exponent % d_bits != 0)
         exponent += period;

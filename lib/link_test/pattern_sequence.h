@@ -9,9 +9,11 @@ namespace gr::tfci {
 /*!
  * The link tester's shift register, which gives several bits at a step.
  *
- * Its state is a power of x modulo a polynomial of degree 31, and its output is the
- * quotient as that power grows. The polynomial has 17 terms: the usual trinomial gives
- * long runs of zeros, which a constant would fit.
+ * Its state is a power of x modulo a polynomial of degree 31 over GF(2). Each
+ * multiplication by x shifts one bit out at the top, and those bits are the output. A
+ * place counts the values since the pattern's start. The polynomial has 17 terms, because
+ * the usual trinomial gives long runs of zeros, which a link that is stuck at one value
+ * would match.
  */
 class pattern_sequence
 {
@@ -19,14 +21,15 @@ public:
     using state = std::uint32_t;
 
     static constexpr int state_bits = 31;
-    //! It is prime, so values of any size have this period too.
+    //! The period in bits. It is prime, so values of any size have this period too. It
+    //! also serves as the mask of a state's 31 bits.
     static constexpr std::int64_t period = (std::int64_t{ 1 } << state_bits) - 1;
 
     explicit pattern_sequence(int bits);
 
     int bits() const { return d_bits; }
 
-    //! The value at a state, which moves on to the next place.
+    //! Returns the value at the state \p now, and moves \p now on to the next place.
     int next(state& now) const
     {
         const step& taken = d_steps[now >> (state_bits - d_bits)];
@@ -36,7 +39,7 @@ public:
 
     state at(std::int64_t place) const;
 
-    //! The state some places after \p now.
+    //! The state that lies \p places after \p now, or before it if they are negative.
     state skipped(state now, std::int64_t places) const;
 
     //! The state that follows 31 bits of output, of which the last is the lowest.
@@ -52,7 +55,8 @@ private:
     };
 
     int d_bits;
-    std::vector<step> d_steps; // By the state's highest bits.
+    //! By the state's highest d_bits bits: what they feed back, and the value they give.
+    std::vector<step> d_steps;
 };
 
 } // namespace gr::tfci

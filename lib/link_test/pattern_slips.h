@@ -7,18 +7,21 @@
 
 #include <deque>
 
-// Finds where frames were lost, when no frame number shows the loss.
+// Finds where frames were lost, when no frame number shows the loss. A frame's shift is
+// its place in the pattern less its number. Such a loss, called a slip, raises the shift
+// of all later frames.
 namespace gr::tfci {
 
 struct pattern_frame {
     int value;
-    //! It rises by 1 for each frame, and for each that is known to be lost.
+    //! It rises by 1 for each frame that came, and for each that is known to be lost.
     std::int64_t number;
 };
 
 using pattern_frames = std::deque<pattern_frame>;
 
-//! What a frame says for a place against chance, as a log-likelihood ratio in bits.
+//! The evidence of one right or wrong frame that a place is the true one, and not a
+//! chance match. It is a log-likelihood ratio in bits.
 struct pattern_evidence {
     explicit pattern_evidence(int bits);
 
@@ -29,9 +32,9 @@ struct pattern_evidence {
 };
 
 /*!
- * The likeliest places of \p frames. A frame's shift is its place less its number. The
- * shifts before the first frame and after the last are given if they are known, and at
- * least one is.
+ * The likeliest places of \p frames, by Viterbi's algorithm over the shifts: each frame
+ * adds its evidence to a path, and each slip has a cost. The shifts before the first
+ * frame and after the last are given if they are known, and at least one must be.
  */
 std::vector<pattern_verdict> place_frames(const pattern_sequence& sequence,
                                           const pattern_frames& frames,

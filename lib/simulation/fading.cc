@@ -10,14 +10,12 @@
 namespace gr::tfci {
 namespace {
 
-constexpr int group_samples = 16; // They are summed in registers.
+constexpr int group_samples = 16; // realise() sums this many at once, in registers.
 constexpr double frame_seconds = 0.01;
 constexpr double light_kmh = 299792458 * 3.6;
 
 } // namespace
 
-// The shapes are the columns of the covariance's Cholesky factor. With pivoting, a slow
-// process needs only a few of them, and the autocorrelation is J0 at any speed.
 jakes_process::jakes_process(int samples, double doppler)
     : d_stride((samples + group_samples - 1) / group_samples * group_samples)
 {
@@ -25,7 +23,9 @@ jakes_process::jakes_process(int samples, double doppler)
     for (int lag = 0; lag < samples; ++lag)
         correlation[lag] = boost::math::cyl_bessel_j(0, 2 * M_PI * doppler * lag);
     std::vector<std::vector<double>> shapes;
-    for (int pivot = 0; unexplained[pivot] > 1e-6; ++d_rank) {
+    // Each shape pivots on the sample with the most variance that no shape explains yet.
+    constexpr double negligible_variance = 1e-6;
+    for (int pivot = 0; unexplained[pivot] > negligible_variance; ++d_rank) {
         const double norm = std::sqrt(unexplained[pivot]);
         std::vector<double> shape(d_stride);
         for (int i = 0; i < samples; ++i) {
@@ -59,7 +59,8 @@ void jakes_process::realise(const float* gaussians, float* out) const
 
 fading::fading(const simulation_settings& settings)
     : d_slots_per_word(settings.timing == "tdd" ? 2 : 15),
-      // Without power control the channel has no memory to build up.
+      // The power control loop must settle first, so several words share that cost.
+      // Without the loop, each word has its own independent stretch of fading.
       d_words_per_run(settings.power_control ? 8 : 1),
       d_settling_slots(settings.power_control ? 24 : 0),
       d_paths(settings.paths),
@@ -69,7 +70,8 @@ fading::fading(const simulation_settings& settings)
 {
     if (!settings.power_control)
         return;
-    // Eb/N0 is the mean received, and the loop's mean has no closed form.
+    // Eb/N0 refers to the mean received power. Under power control that mean has no
+    // closed form, so it is measured here, with a fixed seed.
     constexpr int runs = 4096;
     random_source random({ 0 });
     std::vector<float> power(runs * d_words_per_run * d_slots_per_word);
@@ -103,17 +105,22 @@ void fading::generate(random_source& random, int runs, float* power) const
 //! (32,10) proposal omits such details; these reproduce its published curves.
 void fading::control_power(random_source& random, float* power) const
 {
-    constexpr std::array<float, 2> step = { 0.79432823F, 1.25892541F };
-    constexpr auto wrong = static_cast<std::uint64_t>(0.04 * 0x1p64);
+    constexpr std::array<float, 2> step = { 0.79432823F, 1.25892541F }; // -1 dB, +1 dB
+    // 4 % of all 64-bit draws lie under this.
+    constexpr auto wrong_under = static_cast<std::uint64_t>(0.04 * 0x1p64);
     random_source local({ random.bits() });
-    // The loop starts within a step of its target.
+    // The loop's target is a received power of 1. It starts within a step of that, at a
+    // random power from 0.8 to 1.25, unless the first slot is in a very deep fade.
     float sent = (0.8F + 0.45F * static_cast<float>(local.below(1024)) / 1024) /
                  std::max(power[0], 1e-3F);
     for (int slot = 0; slot < d_settling_slots + d_words_per_run * d_slots_per_word;
          ++slot) {
         const float received = sent * power[slot];
         power[slot] = received * d_scale;
-        sent *= step[(received < 1) != (local.bits() < wrong)];
+        const bool is_too_weak = received < 1;
+        const bool is_command_wrong = local.bits() < wrong_under;
+        const bool steps_up = is_too_weak != is_command_wrong;
+        sent *= step[steps_up ? 1 : 0];
     }
 }
 

@@ -9,7 +9,13 @@
 
 namespace gr::tfci {
 
-//! A real Gaussian process of variance 1 with the Jakes spectrum, at evenly spaced times.
+/*!
+ * A real Gaussian process of variance 1 with the Jakes spectrum, at evenly spaced times.
+ *
+ * A realisation is a sum of fixed shapes, each times an independent Gaussian number. The
+ * shapes are the columns of the covariance's Cholesky factor, so the autocorrelation is
+ * the Bessel function J0 at any speed. With pivoting, a slow process needs only a few.
+ */
 class jakes_process
 {
 public:
@@ -30,7 +36,8 @@ private:
     std::vector<float> d_shapes; // [rank][stride]
 };
 
-//! The received power in each slot, over a run of words. Runs are independent.
+//! The received power in each slot of a Rayleigh channel, over a run of words. Each path
+//! has one Jakes process for I and one for Q. Runs are independent of each other.
 class fading
 {
 public:
@@ -39,7 +46,7 @@ public:
     int slots_per_word() const { return d_slots_per_word; }
     int words_per_run() const { return d_words_per_run; }
 
-    //! Writes the slots of \p runs runs. The mean is 1.
+    //! Writes the power of every slot of \p runs runs. The mean power is 1.
     void generate(random_source& random, int runs, float* power) const;
 
 private:
@@ -50,7 +57,7 @@ private:
     int d_settling_slots; // Before the first word, for the power control loop.
     int d_paths;
     jakes_process d_process;
-    float d_scale = 1;
+    float d_scale = 1; // Brings the mean power to 1 under power control.
 };
 
 } // namespace gr::tfci

@@ -11,15 +11,17 @@
 
 namespace gr::tfci {
 
-//! 0 stands for every core.
+//! The number of threads to use. A \p threads of 0 stands for every core.
 inline std::size_t checked_threads(int threads)
 {
-    return check_range("threads", threads, 0, 1024) > 0
-               ? threads
-               : std::max(1U, std::thread::hardware_concurrency());
+    check_range("threads", threads, 0, 1024);
+    if (threads > 0)
+        return threads;
+    return std::max(1U, std::thread::hardware_concurrency());
 }
 
-//! Calls work(i) for each i below \p count.
+//! Calls work(i) for each i below \p count, on up to \p threads threads, of which the
+//! caller's is one. If a call throws, this throws too, once all threads have ended.
 template <typename Work>
 void in_parallel(std::size_t count, std::size_t threads, Work work)
 {
@@ -27,9 +29,9 @@ void in_parallel(std::size_t count, std::size_t threads, Work work)
     std::mutex gate;
     std::exception_ptr failure;
     const auto take_turns = [&] {
-        // No thread works until all have started. If their stacks take the last memory,
-        // the C library aborts in one that needs more. std::async would need some at
-        // once.
+        // No thread works until all have started. If their stacks take the last memory, a
+        // working thread that needs more would abort in the C library, before the refusal
+        // below is given. std::async cannot wait so, as its threads need memory at once.
         gate.lock();
         gate.unlock();
         try {
@@ -50,7 +52,7 @@ void in_parallel(std::size_t count, std::size_t threads, Work work)
             helpers.emplace_back(take_turns);
     } catch (const std::exception&) {
         have_all_started = false;
-        next = count;
+        next = count; // The threads that did start then find no work.
     }
     closed.unlock();
     take_turns();

@@ -9,7 +9,7 @@
 
 namespace gr::tfci {
 
-//! One batch on its way.
+//! One batch of words, at each stage of the link.
 struct radio_link::buffers {
     volk::vector<std::uint8_t> bits;
     volk::vector<float> slot_gain, gain, soft;
@@ -24,7 +24,8 @@ radio_link::radio_link(scheme coding, const simulation_settings& settings)
                     ? d_scheme.k()
                     : check_range("eb_bits", settings.eb_bits, 0.01, 1e4))
 {
-    if (check_choice("modulation", settings.modulation, { "bpsk", "qpsk", "8psk" }) > 0)
+    check_choice("modulation", settings.modulation, { "bpsk", "qpsk", "8psk" });
+    if (settings.modulation != "bpsk")
         d_modulation.emplace(settings.modulation);
     if (d_decodes_symbols && !d_modulation)
         refuse("modulation", "'bpsk'", "qpsk or 8psk to decode symbols");
@@ -40,7 +41,8 @@ radio_link::radio_link(scheme coding, const simulation_settings& settings)
     check_range("paths", settings.paths, 1, 64);
     check_range("speed_kmh", settings.speed_kmh, 0, 1e5);
     check_range("carrier_hz", settings.carrier_hz, 1e3, 1e12);
-    if (check_choice("channel", settings.channel, { "awgn", "rayleigh" }) == 0) {
+    check_choice("channel", settings.channel, { "awgn", "rayleigh" });
+    if (settings.channel == "awgn") {
         if (settings.paths > 1 || settings.power_control)
             refuse("channel", "'awgn'", "rayleigh for paths or power control");
         return;
@@ -52,6 +54,7 @@ radio_link::radio_link(scheme coding, const simulation_settings& settings)
 
 tally radio_link::send(random_source& random, double ebn0_db, int words) const
 {
+    // A symbol has the energy 1, so Eb is d_symbols / d_eb_bits, and this is N0.
     const auto noise_power =
         static_cast<float>(d_symbols / d_eb_bits * std::pow(10, -ebn0_db / 10));
     const std::size_t symbols = scheme::batch * d_symbols;
@@ -64,7 +67,8 @@ tally radio_link::send(random_source& random, double ebn0_db, int words) const
         complex->resize(d_modulation ? symbols : 0);
 
     tally counted{ static_cast<std::uint64_t>(words) };
-    for (const int run = words_per_run(); words > 0; words -= scheme::batch) {
+    const int run = words_per_run();
+    for (; words > 0; words -= scheme::batch) {
         const auto sent = d_scheme.send(random, at.bits.data());
         if (d_fading)
             fade(random, at);
@@ -74,6 +78,7 @@ tally radio_link::send(random_source& random, double ebn0_db, int words) const
             send_bpsk(random, noise_power, at);
 
         const auto wrong = find_wrong(sent, noise_power, at);
+        // A whole batch is always sent, but only the words that were asked for count.
         const int used = std::min(words, scheme::batch);
         for (int first = 0; first < used; first += run) {
             const auto errors = std::count(
@@ -106,6 +111,7 @@ void radio_link::send_bpsk(random_source& random, float noise_power, buffers& at
     const float* gain = at.gain.data();
     const std::uint8_t* bits = at.bits.data();
     random.normal(soft, at.soft.size());
+    // The receiver weighs each noisy sample by its gain, as maximum likelihood asks.
     for (std::size_t i = 0, count = at.soft.size(); i < count; ++i)
         soft[i] = gain[i] *
                   (gain[i] * static_cast<float>(2 * bits[i] - 1) + deviation * soft[i]);
@@ -113,7 +119,8 @@ void radio_link::send_bpsk(random_source& random, float noise_power, buffers& at
 
 void radio_link::send_symbols(random_source& random, float noise_power, buffers& at) const
 {
-    // A word that does not fill its last symbol is padded with zeros.
+    // A word that does not fill its last symbol is padded with zeros. The words move
+    // apart in place, so the last one moves first.
     const int n = d_scheme.n(), padded = d_symbols * d_modulation->bits();
     for (int word = scheme::batch - 1; word >= 0 && padded > n; --word) {
         std::memmove(&at.bits[word * padded], &at.bits[word * n], n);
@@ -139,6 +146,7 @@ radio_link::find_wrong(const scheme::choices& sent, float noise_power, buffers& 
         const int n = d_scheme.n(), padded = d_symbols * d_modulation->bits();
         d_modulation->demap(at.symbols.data(), at.channel.data(), noise_power,
                             at.soft.data(), at.symbols.size());
+        // Drops the soft bits of the padding that send_symbols() added.
         for (int word = 1; word < scheme::batch && padded > n; ++word)
             std::memmove(&at.soft[word * n], &at.soft[word * padded], n * sizeof(float));
     }

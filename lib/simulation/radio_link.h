@@ -8,7 +8,8 @@
 
 namespace gr::tfci {
 
-//! A scheme, a modulation and a channel. Immutable, so threads share it.
+//! A simulated link: it encodes, modulates, fades, adds noise and decodes, a batch of
+//! words at a time. It is immutable, so threads share it.
 class radio_link
 {
 public:
@@ -31,7 +32,7 @@ private:
     scheme d_scheme;
     bool d_hard;
     bool d_decodes_symbols;
-    double d_eb_bits;
+    double d_eb_bits; // The bits that share a word's energy in Eb/N0.
     std::optional<tdd_symbols> d_modulation; // None for BPSK.
     std::optional<fading> d_fading;
     int d_symbols; // In a word.

@@ -7,7 +7,12 @@
 namespace gr::tfci {
 namespace {
 
-// A 32-bit draw is a layer (the low bits) and an odd, signed position within it.
+// The ziggurat method covers the bell with a stack of layers of equal area, and picks a
+// random point in a random layer. Nearly every point is nearer to 0 than the edge of the
+// layer above, and so is surely under the bell. Only the others need the density.
+//
+// A 32-bit draw gives the layer in its low bits, and a signed position in the others. The
+// position is made odd, so that the positions are symmetric about 0.
 constexpr int layer_bits = 10;
 constexpr int layers = 1 << layer_bits;
 constexpr double positions = 1 << (31 - layer_bits);
@@ -25,17 +30,24 @@ double density(double x) { return std::exp(-x * x / 2); }
 struct ziggurat {
     ziggurat()
     {
-        // The tail starts where the layers above it just reach the top.
+        // Bisects for the start of the tail at which the layers just reach the top.
         double low = 3, high = 5;
-        for (int i = 0; i < 60; ++i)
-            (stack((low + high) / 2) ? high : low) = (low + high) / 2;
+        for (int i = 0; i < 60; ++i) {
+            const double middle = (low + high) / 2;
+            const bool fits = stack(middle);
+            if (fits)
+                high = middle;
+            else
+                low = middle;
+        }
         stack(high);
         for (int i = 0; i < layers; ++i)
             quick[i] = { static_cast<float>(width[i] / positions),
                          static_cast<float>(width[i + 1]) };
     }
 
-    //! Returns whether all the layers fit under the top.
+    //! Sets the layers' widths for a tail that starts at \p tail. Returns whether all the
+    //! layers fit under the top of the bell.
     bool stack(double tail)
     {
         const double area =
@@ -52,7 +64,7 @@ struct ziggurat {
     }
 
     struct layer {
-        float step;
+        float step;   //!< The distance that one unit of position stands for.
         float inside; //!< Nearer to 0 than this, a point is under the bell.
     };
     std::array<layer, layers> quick{};
@@ -88,7 +100,7 @@ random_source::random_source(std::initializer_list<std::uint64_t> key)
 void random_source::normal(float* out, std::size_t count)
 {
     const ziggurat::layer* quick = bell().quick.data();
-    random_source local = *this; // Its state stays in registers.
+    random_source local = *this; // A local copy can keep its state in registers.
     const auto sample = [&](std::uint32_t draw) {
         const ziggurat::layer layer = quick[layer_of(draw)];
         float x = static_cast<float>(position_of(draw)) * layer.step;
@@ -109,6 +121,8 @@ void random_source::normal(float* out, std::size_t count)
     *this = local;
 }
 
+//! The slow path, for a draw that may lie outside the bell. It tests the point against
+//! the density, and draws again if the point is rejected.
 float random_source::normal_from_edge(std::uint32_t draw)
 {
     const auto& width = bell().width;

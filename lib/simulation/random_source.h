@@ -18,6 +18,7 @@ public:
     //! Different keys give independent sequences.
     explicit random_source(std::initializer_list<std::uint64_t> key);
 
+    //! The next 64 random bits.
     std::uint64_t bits()
     {
         auto& [a, b, c, d] = d_state;

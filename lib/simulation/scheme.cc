@@ -11,6 +11,7 @@
 namespace gr::tfci {
 namespace {
 
+//! The distinct allowed values in rising order, or every value if \p allowed is empty.
 std::vector<short> values_to_send(const std::vector<int>& allowed, int bits)
 {
     std::set<short> distinct;
@@ -40,8 +41,8 @@ scheme::scheme(const code& code, const std::vector<int>& allowed)
     : d_k(code.k()),
       d_n(code.n())
 {
-    d_fields.push_back({ decoder(code, allowed, 1.0), position_map::cyclic(d_n, d_n),
-                         values_to_send(allowed, d_k) });
+    d_fields.push_back({ decoder(code, allowed, /*false_alarm=*/1.0),
+                         position_map::cyclic(d_n, d_n), values_to_send(allowed, d_k) });
 }
 
 scheme::scheme(const code_pair& pair, const std::vector<int>& allowed)
@@ -57,7 +58,7 @@ scheme::scheme(const code_pair& pair, const std::vector<int>& allowed)
             places[i] = pair.alternating ? 2 * i + side : side * half.n() + i;
         for (const short value : values_to_send(allowed, d_k))
             values.push_back(halves(value)[side]);
-        d_fields.push_back({ decoder(half, values, 1.0),
+        d_fields.push_back({ decoder(half, values, /*false_alarm=*/1.0),
                              { places, d_n },
                              { values.begin(), values.end() } });
     }
@@ -72,6 +73,7 @@ scheme::scheme(const split_field& split, const std::vector<int>& allowed)
         static_cast<int>(check_choice("field", split.field, { "dch", "dsch" }));
     const std::vector<int> sources =
         hard_split_map(split.dch_bits, split.draft).sources();
+    // Side 0 is the DCH's field, which takes the value's low bits, and side 1 the DSCH's.
     for (int side = 0; side < 2; ++side) {
         std::vector<int> places, sent, values;
         for (int place = 0; place < d_n; ++place)
@@ -83,10 +85,11 @@ scheme::scheme(const split_field& split, const std::vector<int>& allowed)
         if (places.empty())
             refuse("length", d_n, "enough for a bit of each field");
         const int bits = side ? d_k - split.dch_bits : split.dch_bits;
+        const int first_bit = side ? split.dch_bits : 0;
         for (const short value : values_to_send(allowed, d_k))
-            values.push_back((value >> (side * split.dch_bits)) & ((1 << bits) - 1));
+            values.push_back((value >> first_bit) & ((1 << bits) - 1));
         const code own = hard_split_code(bits, split.draft).mother().select(sent);
-        d_fields.push_back({ decoder(own, values, 1.0),
+        d_fields.push_back({ decoder(own, values, /*false_alarm=*/1.0),
                              { places, d_n },
                              { values.begin(), values.end() },
                              side == counted });

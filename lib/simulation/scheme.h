@@ -8,11 +8,12 @@
 
 namespace gr::tfci {
 
-//! How values become words and are read back: one code, or two side by side.
+//! How values become words and are read back. A word is one field, which is one code, or
+//! two fields that each encode a part of the value with their own code.
 class scheme
 {
 public:
-    //! Words at a time.
+    //! The words that each call sends or checks.
     static constexpr int batch = 128;
     //! Which of the allowed values each word of a batch carries.
     using choices = std::array<int, batch>;
@@ -30,7 +31,7 @@ public:
     //! Decodes a batch, and returns which words are wrong.
     std::array<bool, batch> check(const choices& sent, const float* soft) const;
 
-    //! The same from symbols. That needs one code.
+    //! The same, but decoded straight from symbols. It needs is_one_code().
     std::array<bool, batch> check_symbols(const choices& sent,
                                           const std::complex<float>* symbols,
                                           const std::complex<float>* gains,
@@ -41,9 +42,9 @@ public:
 private:
     struct field {
         tfci::decoder decoder;
-        position_map from_word;
-        std::vector<short> values; //!< Its share of each allowed value.
-        bool is_counted = true;
+        position_map from_word;    //!< Picks the field's bits out of the whole word.
+        std::vector<short> values; //!< The field's part of each allowed value.
+        bool is_counted = true;    //!< Whether an error in it makes the word wrong.
     };
 
     int d_k;

@@ -9,7 +9,8 @@ namespace gr::tfci {
 namespace {
 
 // Each chunk has its own random sequence, and chunks are added in order until the point
-// is finished. So it does not matter which thread ran which, or how many were spare.
+// is finished. So the result does not depend on which thread ran a chunk, nor on how many
+// chunks were run beyond the last one that counts.
 constexpr std::uint64_t chunk_words = 1024;
 
 } // namespace
@@ -38,6 +39,7 @@ simulator::run(double ebn0_db, const simulation_run& run, const progress& report
     check_range("errors", run.errors, 1, most);
     check_range("words", run.words, 1, most);
     const std::size_t threads = checked_threads(run.threads);
+    // Each Eb/N0, to a millionth of a dB, has its own random sequences.
     const auto point_key = static_cast<std::uint64_t>(std::llround(ebn0_db * 1e6));
 
     tally total;
@@ -62,9 +64,11 @@ simulator::run(double ebn0_db, const simulation_run& run, const progress& report
         if (report)
             report(total.words, total.errors);
 
-        // The next round lasts a tenth of a second, or until the point should finish.
-        const double in_time =
-            static_cast<double>(chunks.size()) * std::min(8.0, 0.1 / seconds.count());
+        // The next round has enough chunks to last round_seconds, or to finish the point
+        // at the error rate so far if that takes fewer.
+        constexpr double round_seconds = 0.1, most_growth = 8;
+        const double in_time = static_cast<double>(chunks.size()) *
+                               std::min(most_growth, round_seconds / seconds.count());
         const double to_finish = static_cast<double>(run.errors - total.errors) /
                                  static_cast<double>(total.errors + 1) *
                                  static_cast<double>(total.words) / chunk_words;

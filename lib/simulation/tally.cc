@@ -22,25 +22,31 @@ simulation_point tally::point(double ebn0_db, int words_per_run) const
                failures = static_cast<double>(errors);
     const double rate = failures / trials, run = words_per_run;
 
-    // Bursts inflate the variance by the design effect, so they leave that many times
-    // fewer independent trials. One imagined whole burst keeps it safe for few errors.
+    // Errors within a run come in bursts. The design effect is the variance that the runs
+    // show, over that of independent words, and there are that many times fewer
+    // independent trials. Few errors say little about bursts, so one imagined error with
+    // the effect of a whole run is added, which errs towards a wide interval.
     const double variance = static_cast<double>(squares) - failures * rate * run;
     const double effect =
         std::clamp((variance + run) / (failures * (1 - rate) + 1), 1.0, run);
 
     using binomial = boost::math::binomial_distribution<double>;
-    return { ebn0_db,
-             words,
-             errors,
-             rate,
-             binomial::find_lower_bound_on_p(trials / effect, failures / effect, 0.025),
-             binomial::find_upper_bound_on_p(trials / effect, failures / effect, 0.025) };
+    constexpr double each_tail = 0.025;
+    return {
+        ebn0_db,
+        words,
+        errors,
+        rate,
+        binomial::find_lower_bound_on_p(trials / effect, failures / effect, each_tail),
+        binomial::find_upper_bound_on_p(trials / effect, failures / effect, each_tail)
+    };
 }
 
 simulation_point measured_point(double ebn0_db, std::uint64_t words, std::uint64_t errors)
 {
     check_range("words", words, 1, 1'000'000'000'000'000);
     check_range("errors", errors, 0, words);
+    // Each word is a run of its own, so the sum of squares equals the errors.
     return tally{ words, errors, errors }.point(ebn0_db, 1);
 }
 
