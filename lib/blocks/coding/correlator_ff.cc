@@ -15,7 +15,7 @@ public:
                        const std::string& length_tag)
         : gr::block("correlator_ff", ports_of<float>(), ports_of<float>()),
           word_block(code.n(), 1 << code.k(), start_tag, length_tag),
-          d_decoder(code, {}, 1.0)
+          d_decoder(code, {}, /*false_alarm=*/1.0)
     {
     }
 

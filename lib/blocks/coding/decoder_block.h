@@ -7,7 +7,7 @@
 
 namespace gr::tfci {
 
-//! What the blocks share that decode a word into its value, confidence and validity.
+//! The base of the blocks that decode a word into its value, confidence and validity.
 template <typename Interface>
 class decoder_block : public Interface, public word_block
 {

@@ -14,6 +14,7 @@ void encode_stream(
 {
     const int unused_bits = ~((1 << code.k()) - 1);
     const std::size_t n = code.n();
+    // Each turn encodes a run of good values in one call, and then the bad one after it.
     for (int word = 0; word < words; ++word) {
         const int first = word;
         while (word < words && (values[word] & unused_bits) == 0)

@@ -48,6 +48,8 @@ private:
         auto* rate = output<float>();
         for (int i = 0; i < words; ++i) {
             const bool wrong = sent[i] != decoded[i];
+            // A full window drops its oldest word. A window of 0, which counts every
+            // word, is both full and empty.
             if (d_recent.full() && !d_recent.empty())
                 d_errors -= d_recent.front();
             else

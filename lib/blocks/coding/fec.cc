@@ -11,7 +11,8 @@
 namespace gr::tfci {
 namespace {
 
-// Later releases of GNU Radio 3.10 made generic_work's input const.
+// Later releases of GNU Radio 3.10 made generic_work's input const. So its type is read
+// from the base class, and the overrides compile with either.
 template <typename Coder, typename Input>
 Input input_of(void (Coder::*work)(Input, void*));
 
@@ -59,10 +60,10 @@ private:
     bool d_warned = false;
 };
 
-class word_encoder : public framed<gr::fec::generic_encoder>
+class fec_word_encoder : public framed<gr::fec::generic_encoder>
 {
 public:
-    explicit word_encoder(const code& code) : framed("tfci_encoder", code) {}
+    explicit fec_word_encoder(const code& code) : framed("tfci_encoder", code) {}
 
     double rate() override { return static_cast<double>(d_code.n()) / d_code.k(); }
     int get_input_size() override { return d_words * d_code.k(); }
@@ -86,7 +87,9 @@ public:
     }
 };
 
-//! gr-fec truncates soft bits x rate, so a rate that rounds down could cost a whole word.
+//! gr-fec finds a frame's bits by truncating soft bits x rate. If k / n rounds down as a
+//! double, that product can fall just short and lose a whole word. Where it would, this
+//! returns the next larger double.
 double decoder_rate(const code& code)
 {
     constexpr int most_frame_bits = 1 << 20;
@@ -97,10 +100,10 @@ double decoder_rate(const code& code)
     return rate;
 }
 
-class word_decoder : public framed<gr::fec::generic_decoder>
+class fec_word_decoder : public framed<gr::fec::generic_decoder>
 {
 public:
-    explicit word_decoder(const tfci::decoder& decoder)
+    explicit fec_word_decoder(const tfci::decoder& decoder)
         : framed("tfci_decoder", decoder.code()),
           d_decoder(decoder),
           d_rate(decoder_rate(d_code))
@@ -134,13 +137,14 @@ private:
 
 gr::fec::generic_encoder::sptr fec_encoder::make(const code& code)
 {
-    return std::make_shared<word_encoder>(code);
+    return std::make_shared<fec_word_encoder>(code);
 }
 
 gr::fec::generic_decoder::sptr
 fec_decoder::make(const code& code, const std::vector<int>& allowed, bool invert)
 {
-    return std::make_shared<word_decoder>(decoder(code, allowed, 1.0, invert));
+    return std::make_shared<fec_word_decoder>(
+        decoder(code, allowed, /*false_alarm=*/1.0, invert));
 }
 
 } // namespace gr::tfci

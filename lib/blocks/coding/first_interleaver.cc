@@ -26,13 +26,16 @@ struct tti_tables {
 
     tti_settings settings;
     interleaving forward;
-    // Walking the plain side in order touches each cache line once, on both sides.
+    // Both blocks use this inverse map, which lists the items in the order before
+    // interleaving. That order touches each cache line once, in the input and the output.
     position_map backward;
 };
 
 using segments_setting = live_setting<std::vector<int>>;
 using prune_setting = live_setting<std::string>;
 
+//! The interleaver or the deinterleaver. Its word is one transmission time interval
+//! (TTI). The interleaver announces new settings in tags, which the deinterleaver obeys.
 template <typename Interface, typename T, bool Interleaves>
 class tti_block : public Interface,
                   public word_block,
@@ -67,7 +70,7 @@ public:
 
     void set_segments(const std::vector<int>& segments) override
     {
-        // This throws if they are wrong.
+        // The result is not needed, but the call throws if the segments are wrong.
         first_interleaving(segments, d_prune->latest(), d_keep_pruned);
         d_segments->set(segments);
     }
@@ -80,6 +83,7 @@ public:
 
     std::optional<shared_parameters> applies() const override
     {
+        // Settings that a tag on the first word will announce are not compared.
         const bool announces =
             (d_segments->is_changed() || d_prune->is_changed()) && !has_resumed();
         return Interleaves && !announces ? parameters() : std::nullopt;
@@ -107,7 +111,7 @@ private:
         return Interleaves ? tables.forward.map : tables.backward;
     }
 
-    //! Throws, having changed nothing, if the two are wrong.
+    //! Switches to these settings. If they are wrong, it throws and changes nothing.
     void use(const std::vector<int>& segments, const std::string& prune)
     {
         if (segments != d_tables.settings.segments || prune != d_tables.settings.prune)
@@ -115,6 +119,7 @@ private:
         set_word_sizes(map_of(d_tables).input_size(), map_of(d_tables).output_size());
     }
 
+    //! Switches to what the setters asked for. An interleaver tags what is new.
     void use_settings(bool new_segments, bool new_prune)
     {
         try {
@@ -134,7 +139,7 @@ private:
                                    pmt::intern(d_prune->current()));
     }
 
-    //! Makes the settings those of the tables.
+    //! Sets d_segments and d_prune to the values that the tables in use were built from.
     void keep_settings()
     {
         d_segments->obey_tag(d_tables.settings.segments);
@@ -177,10 +182,12 @@ private:
     int place_tag(const gr::tag_t& tag, int item) const override
     {
         if (tag.key == d_frame_key)
-            return -1;
-        // A tag on a marker goes to the first item.
-        return std::max(
-            0, (Interleaves ? d_tables.backward : d_tables.forward.map).sources()[item]);
+            return -1; // The input's frames are not those of the output.
+        // A tag follows its item, whose output place is in the opposite direction's map.
+        // A marker of a pruned bit has no such place, so its tag goes to the first item.
+        const position_map& opposite =
+            Interleaves ? d_tables.backward : d_tables.forward.map;
+        return std::max(0, opposite.sources()[item]);
     }
 
     void process(int words) override
@@ -195,6 +202,7 @@ private:
         }
     }
 
+    //! Tags the first item of each frame with the frame's length.
     void tag_frames(int words)
     {
         int first = 0;

@@ -14,7 +14,7 @@ namespace {
 
 constexpr int word_bits = 32, short_frame_bits = 30, long_frame_bits = 120;
 
-//! The bits a frame of the transmitter or receiver \p block, or 0.
+//! The bits in a frame of \p block, or 0 if it is no transmitter or receiver.
 int frame_bits_of(const gr::block_sptr& block)
 {
     if (const auto transmitter = std::dynamic_pointer_cast<air_transmitter>(block))
@@ -23,7 +23,7 @@ int frame_bits_of(const gr::block_sptr& block)
     return receiver ? receiver->frame_bits() : 0;
 }
 
-//! The link of the transmitter or receiver \p block, or "".
+//! The link of \p block, or "" if it is no transmitter or receiver.
 std::string link_of(const gr::block_sptr& block)
 {
     if (frame_bits_of(block) == 0)
@@ -33,6 +33,10 @@ std::string link_of(const gr::block_sptr& block)
     return is_uplink ? "uplink" : "downlink";
 }
 
+//! The frame mapper or the demapper. A gap tag switches to a compressed frame's map for
+//! one word, or for two if the gap goes on in the next frame. With a length of 0, the
+//! block takes the length of its air block: the transmitter after it, or the receiver
+//! before it.
 template <typename Interface, typename T>
 class frame_block : public Interface, public map_block<T>
 {
@@ -89,12 +93,12 @@ private:
 
     void reset_run() override
     {
-        if (d_follows_air_block)
-            d_length =
-                d_link == "downlink" && frame_bits_of(air_block()) == long_frame_bits
-                    ? long_frame_bits
-                    : short_frame_bits;
         const gr::block_sptr air = air_block();
+        if (d_follows_air_block) {
+            const bool is_long =
+                d_link == "downlink" && frame_bits_of(air) == long_frame_bits;
+            d_length = is_long ? long_frame_bits : short_frame_bits;
+        }
         d_air_link = frame_bits_of(air) == d_length ? link_of(air) : d_link;
         d_has_warned = false;
         d_gap_slots_to_come = 0;
@@ -112,6 +116,7 @@ private:
                                  d_link, d_air_link);
     }
 
+    //! Maps the next frame with the rest of the gap, or else as a normal frame.
     bool end_control() override
     {
         const int slots = std::exchange(d_gap_slots_to_come, 0);
@@ -125,7 +130,8 @@ private:
     }
 
     const std::string d_link;
-    std::string d_air_link; // That of the air block beside it, if there is one.
+    // The link whose maps are used: that of an air block of this length, or d_link.
+    std::string d_air_link;
     bool d_has_warned = false;
     const bool d_follows_air_block;
     int d_length;

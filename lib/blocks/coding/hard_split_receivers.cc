@@ -103,6 +103,8 @@ private:
                 if (invert)
                     std::transform(mother.begin(), mother.begin() + count * mother_bits,
                                    mother.begin(), std::negate());
+                // The outputs are the two fields' values, their confidences, and their
+                // flags of validity.
                 d_decoders[2 * (d_ratio->current() - 1) + field].decode(
                     mother.data(), count, output_from<short>(field, first),
                     output_from<float>(2 + field, first),
@@ -111,7 +113,7 @@ private:
     }
 
     std::atomic<bool> d_invert;
-    std::vector<decoder> d_decoders;
+    std::vector<decoder> d_decoders; // [dch_bits - 1][field]
 };
 
 } // namespace

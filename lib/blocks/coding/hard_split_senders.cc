@@ -73,7 +73,9 @@ public:
 
     std::optional<shared_parameters> applies() const override
     {
-        return d_ratio->is_changed() && !has_resumed() ? std::nullopt : ratio();
+        // A ratio that a tag on the first word will announce is not compared.
+        const bool announces = d_ratio->is_changed() && !has_resumed();
+        return announces ? std::nullopt : ratio();
     }
 
 private:

@@ -28,7 +28,7 @@ protected:
 
     static constexpr bool sends = std::is_same_v<T, std::uint8_t>;
 
-    //! From where set_word_sizes() may be called.
+    //! Changes the map. Call it only where set_word_sizes() may be called.
     void set_map(const position_map& map)
     {
         d_map = map;

@@ -26,8 +26,10 @@ private:
     void handle(const pmt::pmt_t& message)
     {
         try {
-            if (!pmt::is_pair(message) ||
-                !(pmt::is_null(pmt::car(message)) || pmt::is_dict(pmt::car(message))))
+            const bool has_metadata =
+                pmt::is_pair(message) &&
+                (pmt::is_null(pmt::car(message)) || pmt::is_dict(pmt::car(message)));
+            if (!has_metadata)
                 throw std::invalid_argument(
                     "it is not a pair of a dictionary and a vector");
             pmt::pmt_t meta = pmt::car(message);

@@ -62,8 +62,9 @@ posterior_decoder_fs::sptr posterior_decoder_fs::make(const code& code,
                                                       const std::string& start_tag,
                                                       const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<posterior_block>(decoder(code, allowed, 1.0, invert),
-                                                      scale, start_tag, length_tag);
+    return gnuradio::make_block_sptr<posterior_block>(
+        decoder(code, allowed, /*false_alarm=*/1.0, invert), scale, start_tag,
+        length_tag);
 }
 
 } // namespace gr::tfci

@@ -11,6 +11,8 @@
 namespace gr::tfci {
 namespace {
 
+//! Fits a mother word to its sent length by repeating or puncturing. On floats it undoes
+//! that, and gives the mother word's soft bits.
 template <typename Interface, typename T>
 class fitter : public Interface, public map_block<T>
 {

@@ -17,13 +17,13 @@ int whole_symbols(const code& code, const std::string& modulation)
     return code.n() / bits;
 }
 
-class symbol_decoder : public decoder_block<psk8_decoder_cs>
+class psk8_decoder_cs_impl : public decoder_block<psk8_decoder_cs>
 {
 public:
-    symbol_decoder(const decoder& decoder,
-                   const std::string& modulation,
-                   const std::string& start_tag,
-                   const std::string& length_tag)
+    psk8_decoder_cs_impl(const decoder& decoder,
+                         const std::string& modulation,
+                         const std::string& start_tag,
+                         const std::string& length_tag)
         : gr::block("psk8_decoder_cs", ports_of<gr_complex>(1, 2), outputs()),
           decoder_block(
               decoder, whole_symbols(decoder.code(), modulation), start_tag, length_tag),
@@ -33,7 +33,7 @@ public:
 
     std::optional<word_format> takes(int port) const override
     {
-        return word_format(d_decoder.code(), input_size(), port == 1);
+        return word_format(d_decoder.code(), input_size(), /*are_gains=*/port == 1);
     }
 
     std::optional<shared_parameters> undoes() const override
@@ -61,8 +61,8 @@ psk8_decoder_cs::sptr psk8_decoder_cs::make(const code& code,
                                             const std::string& start_tag,
                                             const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<symbol_decoder>(decoder(code, allowed, false_alarm),
-                                                     modulation, start_tag, length_tag);
+    return gnuradio::make_block_sptr<psk8_decoder_cs_impl>(
+        decoder(code, allowed, false_alarm), modulation, start_tag, length_tag);
 }
 
 } // namespace gr::tfci

@@ -11,7 +11,8 @@
 
 namespace gr::tfci {
 
-//! What the four hard-split blocks share: a ratio that obeys tags::split.
+//! The base of the four hard-split blocks. It holds the ratio, which is how many of the
+//! 10 bits the DCH has, and changes it at a tags::split.
 class split_block : public word_block
 {
 protected:
@@ -34,7 +35,8 @@ protected:
           d_ratio(std::make_shared<live_setting<int>>(checked(dch_bits))),
           d_first_bits(dch_bits)
     {
-        for (int bits = 1; bits <= ratios; ++bits) // So that a change builds nothing.
+        // Every ratio is built now, so that a change while running has nothing to build.
+        for (int bits = 1; bits <= ratios; ++bits)
             d_stages.emplace_back(bits, draft);
         tagger().add_control(tags::split, word_tags::scope::until_next);
     }
@@ -42,7 +44,7 @@ protected:
     const split_stages& stages_of(int dch_bits) const { return d_stages[dch_bits - 1]; }
     const split_stages& stages() const { return stages_of(d_ratio->current()); }
 
-    //! The ratio that the block was made with, which any thread may read.
+    //! The stages of the ratio that the block was made with. Any thread may read them.
     const split_stages& first_stages() const { return stages_of(d_first_bits); }
 
     std::optional<shared_parameters> ratio() const
