@@ -24,6 +24,7 @@ public:
     }
 
 private:
+    //! For each cell, the start and the number of its last frame.
     std::map<int, std::pair<double, std::uint64_t>> d_last;
 };
 

@@ -2,12 +2,18 @@
 #include "frame_shaper.h"
 
 namespace gr::tfci::air {
+namespace {
+
+//! The largest magnitude that a sample can have at a gain of 1.
+constexpr float most_shaped_magnitude = 0.98F;
+
+} // namespace
 
 frame_shaper::frame_shaper(double chip_rate, double sample_rate, float peak)
     : d_filter(chip_rate, sample_rate, chip_rate),
-      d_frame_chips(std::lround(chip_rate / 100)),
+      d_frame_chips(std::lround(chip_rate / 100)), // A frame lasts 10 ms.
       d_samples_per_chip(sample_rate / chip_rate),
-      d_scale(0.98F / (peak * d_filter.peak_gain()))
+      d_scale(most_shaped_magnitude / (peak * d_filter.peak_gain()))
 {
     reset();
 }

@@ -12,7 +12,7 @@ constexpr std::uint8_t dtx = 2;
 class frame_shaper
 {
 public:
-    //! No chip's magnitude will pass \p peak.
+    //! \p peak is the largest magnitude that a chip can have. It sets the output's scale.
     frame_shaper(double chip_rate, double sample_rate, float peak);
 
     //! Starts again, as if nothing had been sent.
@@ -27,7 +27,8 @@ public:
     //! The samples' energy for one chip of magnitude 1, at a gain of 1.
     double chip_energy() const { return d_scale * d_scale * d_samples_per_chip; }
 
-    //! Uses up a frame's \p chips. At a gain of 1, no sample's magnitude can pass 1.
+    //! Filters a frame's \p chips into \p out, after scaling them in place. At a gain of
+    //! 1, no sample's magnitude can exceed 1.
     void shape(samples& chips, float gain, sample* out);
 
 private:

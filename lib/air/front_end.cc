@@ -13,7 +13,8 @@ constexpr int padded_taps = 129;
 constexpr int fft_filter_unit = 384;
 constexpr double kept_seconds = 1;
 
-//! A size near \p wanted that suits the FFTs.
+//! A block size near \p wanted that suits the FFTs: five of the FFT filter's units times
+//! a power of two, but at least 1024.
 std::size_t block_samples(double wanted)
 {
     const double doublings = std::round(std::log2(wanted / (5 * fft_filter_unit)));
@@ -54,7 +55,7 @@ void front_end::reset()
 {
     d_filled = 0;
     d_inputs = 0;
-    filter_block(); // Zeros, which empty the FFT filter.
+    filter_block(); // A block of zeros flushes the FFT filter.
     if (d_other_rate)
         d_other_rate->reset();
     const int filter_delay = d_same_rate ? 2 * pulse_reach : 0;
@@ -78,7 +79,9 @@ void front_end::push(const sample* in, std::size_t count)
 
 void front_end::filter_block()
 {
-    constexpr float too_loud = 1e26F; // Its correlations would overflow.
+    // A sample with this power would overflow the correlations, so it is blanked. The
+    // comparisons with it are negated so that they catch NaN too.
+    constexpr float too_loud = 1e26F;
     const auto size = static_cast<int>(d_block.size()),
                filled = static_cast<int>(d_filled);
     d_filled = 0;
@@ -119,7 +122,8 @@ void front_end::declare_discontinuity(double seconds)
 
 void front_end::tune(double freq_offset_hz)
 {
-    if (std::exchange(d_tuning_hz, freq_offset_hz) == freq_offset_hz)
+    const double old_tuning_hz = std::exchange(d_tuning_hz, freq_offset_hz);
+    if (old_tuning_hz == freq_offset_hz)
         return;
     if (d_inputs == 0)
         reset();
@@ -133,8 +137,8 @@ void front_end::finish()
 {
     if (d_output.is_finished())
         return;
-    filter_block();
-    filter_block();
+    filter_block(); // The last input, padded with zeros.
+    filter_block(); // Only zeros, which push out the filter's tail.
     d_output.finish(position_of_input(d_inputs));
 }
 

@@ -15,13 +15,13 @@ struct input_format {
     double sample_rate;
     //! How far the wanted carrier is from the centre.
     double freq_offset_hz = 0;
-    //! How fast the radio's clock runs.
+    //! By how many parts per million the radio's clock is fast.
     double clock_ppm = 0;
 
     double true_rate() const { return sample_rate * (1 + clock_ppm / 1e6); }
 };
 
-//! Returns \p format, or refuses it.
+//! Returns \p format, or throws if one of its values is out of range.
 input_format checked(const input_format& format, double least_rate, double most_rate);
 
 /*!
@@ -35,18 +35,19 @@ public:
     //! DC and tones are taken to be steady for about \p block_seconds.
     front_end(const input_format& format, double chip_rate, double block_seconds);
 
-    //! Starts again at input 0, with the tuning that it has.
+    //! Starts again at input 0, and keeps the tuning.
     void reset();
 
     void push(const sample* in, std::size_t count);
 
-    //! The signal breaks off before the next input. \p seconds is 0 if it is not known.
+    //! Says that \p seconds of signal were lost before the next input; 0 if the length
+    //! is unknown.
     void declare_discontinuity(double seconds);
 
     //! Moves another frequency to the centre. That is a discontinuity of no length.
     void tune(double freq_offset_hz);
 
-    //! Filters what is left.
+    //! Ends the input, and filters the samples that still wait for a whole block.
     void finish();
 
     const history& output() const { return d_output; }
@@ -72,9 +73,9 @@ private:
     samples d_filtered;
     tone_remover d_tones;
     history d_output;
-    std::size_t d_filled = 0;
-    std::int64_t d_inputs = 0;
-    double d_phase = 0;
+    std::size_t d_filled = 0;  // How many samples of d_block are input.
+    std::int64_t d_inputs = 0; // How many samples were pushed since reset().
+    double d_phase = 0;        // The tuning oscillator's phase, in radians.
 };
 
 } // namespace gr::tfci::air

@@ -75,8 +75,8 @@ double history::position_of(double index) const
 std::int64_t history::skip_lost(std::int64_t index) const
 {
     const auto next = stretch_after(static_cast<double>(index));
-    return next != d_stretches.end() && index >= next->index - next->lost ? next->index
-                                                                          : index;
+    const bool is_lost = next != d_stretches.end() && index >= next->index - next->lost;
+    return is_lost ? next->index : index;
 }
 
 std::optional<std::int64_t> history::end_of_discontinuities(double first,
@@ -95,12 +95,13 @@ void history::read(std::int64_t first, samples& out) const
     auto written = out.begin();
     for (auto s = stretch_after(static_cast<double>(first)) - 1;
          s != d_stretches.end() && s->index < last; ++s) {
+        // Copy the positions that are wanted, are still kept and lie in this stretch.
         const std::int64_t shift = s->index - s->position;
+        const std::int64_t stretch_end =
+            s + 1 == d_stretches.end() ? d_end_position : (s + 1)->position;
         const std::int64_t from =
             std::max({ first - shift, s->position, d_first_position });
-        const std::int64_t to =
-            std::min({ last - shift, d_end_position,
-                       s + 1 == d_stretches.end() ? d_end_position : (s + 1)->position });
+        const std::int64_t to = std::min({ last - shift, d_end_position, stretch_end });
         if (from >= to)
             continue;
         const auto place = out.begin() + (from + shift - first);

@@ -13,7 +13,8 @@ namespace gr::tfci::air {
  * Recent samples by absolute index. Samples that are declared lost keep their indices,
  * so an index is a time, and a signal's timing carries on across a discontinuity.
  *
- * A \e position counts only the samples that arrived.
+ * A \e position counts only the samples that arrived. They are stored by position, in
+ * pages of a fixed size, and a list of stretches converts between positions and indices.
  */
 class history
 {
@@ -25,7 +26,7 @@ public:
 
     /*!
      * The signal breaks off before \p position, which need not have arrived yet, and goes
-     * on \p lost samples later at a new tuning. \p lost is 0 if it is not known.
+     * on \p lost samples later at \p tuning_hz. \p lost is 0 if the count is unknown.
      */
     void
     declare_discontinuity(std::int64_t position, std::int64_t lost, double tuning_hz);
@@ -40,27 +41,28 @@ public:
     //! Any range can be read. What is gone, lost or yet to come reads as zeros.
     void read(std::int64_t first, samples& out) const;
 
-    //! Where the signal goes on after the last discontinuity inside a range, if there is
-    //! one.
+    //! The index at which the signal resumes after the last discontinuity between the
+    //! indices \p first and \p last. It is empty if that range has no discontinuity.
     std::optional<std::int64_t> end_of_discontinuities(double first, double last) const;
 
     //! The first index from \p index on that is not lost.
     std::int64_t skip_lost(std::int64_t index) const;
 
+    //! An index that was lost gives the position of the next sample that arrived.
     double position_of(double index) const;
 
     //! The frequency that was moved to the centre.
     double tuning_hz(double index) const { return stretch_at(index).tuning_hz; }
 
-    //! Lets go of the samples before \p index, at some time.
+    //! Frees the whole pages before \p index, so some earlier samples may remain.
     void forget_before(std::int64_t index);
 
 private:
     //! The samples from one discontinuity to the next.
     struct stretch {
-        std::int64_t position;
-        std::int64_t index;
-        std::int64_t lost; //!< Just before it.
+        std::int64_t position; //!< Of its first sample.
+        std::int64_t index;    //!< Of its first sample.
+        std::int64_t lost;     //!< How many samples were lost just before it.
         double tuning_hz;
     };
 

@@ -7,7 +7,8 @@
 
 namespace gr::tfci::air {
 
-//! Cubic interpolation. The pulse is smooth enough at two samples a chip.
+//! Gives the value between samples at a fixed position, from the four samples around it.
+//! A cubic is enough, since the pulse is smooth at two samples a chip.
 struct interpolator {
     explicit interpolator(double position) : first(static_cast<int>(position) - 1)
     {

@@ -6,8 +6,8 @@
 namespace gr::tfci::air {
 namespace {
 
-constexpr int most_coasting_frames = 200;
-//! A sighting's own frame may have gone by, so a few more are tried.
+constexpr int most_coasting_frames = 200; // 2 s
+//! The frame that a search saw may have gone by, so this many later frames are tried too.
 constexpr int extra_confirming_frames = 2;
 
 } // namespace

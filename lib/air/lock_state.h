@@ -5,7 +5,7 @@ namespace gr::tfci::air {
 
 enum class lock_state {
     searching,  //!< No signal is known.
-    confirming, //!< A search has seen one, and no frame of it is tracked yet.
+    confirming, //!< A search has seen a signal, but no frame of it is tracked yet.
     locked,     //!< The last frame was tracked.
     coasting    //!< Frames are missing, and are still expected at their old timing.
 };
@@ -21,7 +21,8 @@ public:
     //! Whether frames are expected at some timing.
     bool expects_frames() const { return d_state != lock_state::searching; }
 
-    //! One missing frame is not worth a search, until the input ends.
+    //! Whether a search should run. While coasting, that takes two missed frames in a
+    //! row, or only one if the input has ended.
     bool wants_search(bool input_has_ended) const;
 
     //! A search has seen a signal, \p frames_ahead after the next frame to be tried.

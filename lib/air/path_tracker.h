@@ -7,10 +7,17 @@
 
 namespace gr::tfci::air {
 
-//! Over the power of the noise. A weaker path gets no finger, and no say in the timing.
+//! A path with less than this times the noise's power gets no finger, and does not steer
+//! the timing.
 constexpr float least_path_power = 2.4F;
 
-//! Follows a signal's paths, clock and carrier from frame to frame.
+/*!
+ * Follows a signal's paths, clock and carrier from frame to frame.
+ *
+ * It keeps a running average of the power delay profile, whose peaks are the paths. The
+ * shift of each new profile against that average drives a second-order loop for the
+ * frame's start and drift. A first-order loop follows the carrier.
+ */
 template <typename Timing, int Reach>
 class basic_path_tracker
 {
@@ -30,7 +37,7 @@ public:
 
     bool knows_paths() const { return d_frames > 0; }
 
-    //! Whether a path that it knows is over \p threshold in this frame.
+    //! Whether the profile \p now is over \p threshold at the delay of a known path.
     bool sees_a_path(const profile& now, float threshold) const;
 
     //! Takes a frame's profile into the average.
@@ -49,7 +56,8 @@ private:
     static constexpr std::size_t most_fingers = 6;
 
     // How many frames each loop remembers. A longer memory lets in less noise, but
-    // follows a change more slowly. advance() derives its gains from the last two.
+    // follows a change more slowly. advance() derives its gains from carrier_frames and
+    // timing_frames.
     static constexpr int profile_frames = 6;
     static constexpr int carrier_frames = 5;
     static constexpr int timing_frames = 12;
@@ -64,15 +72,17 @@ private:
     double d_resolution_samples;
     profile d_average{};
     double d_timing_error = 0;
-    int d_frames = 0; // In the average, up to a limit.
+    int d_frames = 0; // How many frames were added, up to a limit.
 };
 
 template <typename Timing, int Reach>
 bool basic_path_tracker<Timing, Reach>::sees_a_path(const profile& now,
                                                     float threshold) const
 {
-    // A path that has jumped leaves a sidelobe where it was.
-    const float least = std::max(threshold, now[index_of_max(now)] / 4);
+    // A path that has jumped leaves a sidelobe where it was. So a known path counts only
+    // if it is within 6 dB of this frame's strongest.
+    constexpr float most_power_ratio = 4;
+    const float least = std::max(threshold, now[index_of_max(now)] / most_power_ratio);
     const auto delays = finger_delays();
     return std::any_of(delays.begin(), delays.end(), [&](double delay) {
         return now[std::lround(delay) + Reach] > least;
@@ -92,12 +102,18 @@ void basic_path_tracker<Timing, Reach>::add(const profile& now)
 template <typename Timing, int Reach>
 std::vector<double> basic_path_tracker<Timing, Reach>::finger_delays() const
 {
+    // Take the strongest delay that is left, strike out its neighbours, and repeat. The
+    // profile's ends are struck out at once, since a vertex needs a value on each side.
+    constexpr float struck_out = -1;
+    constexpr double least_spacing = 0.9; // In units of the resolution.
     profile left = d_average;
-    left.front() = left.back() = -1;
+    left.front() = left.back() = struck_out;
     // A path over 12 dB under the strongest gets no finger, since the pulse's own
     // sidelobes may be only 13 dB down.
+    constexpr float most_power_ratio = 16;
+    const float strongest_over_noise = left[index_of_max(left)] - 1;
     const float least =
-        std::max(least_path_power, 1 + (left[index_of_max(left)] - 1) / 16);
+        std::max(least_path_power, 1 + strongest_over_noise / most_power_ratio);
     std::vector<double> delays;
     do {
         const int at = index_of_max(left);
@@ -107,15 +123,16 @@ std::vector<double> basic_path_tracker<Timing, Reach>::finger_delays() const
             at + (is_peak ? vertex(size(at - 1), size(at), size(at + 1)) : 0);
         delays.push_back(place - Reach);
         for (int i = 0; i <= 2 * Reach; ++i)
-            if (std::abs(i - place) < 0.9 * d_resolution_samples)
-                left[i] = -1;
+            if (std::abs(i - place) < least_spacing * d_resolution_samples)
+                left[i] = struck_out;
     } while (delays.size() < most_fingers && left[index_of_max(left)] > least);
     return delays;
 }
 
 //! How many samples this frame's profile lies after the average. This is the vertex of a
 //! parabola, as in vertex(), with its slope and bend summed over all paths by their
-//! power, so that one may fade. The usual bend keeps a faded frame from steering much.
+//! power, so that any one path may fade. The divisor is at least the average profile's
+//! bend, so that a frame in a fade steers little.
 template <typename Timing, int Reach>
 double basic_path_tracker<Timing, Reach>::timing_error(const profile& now) const
 {
@@ -152,8 +169,11 @@ void basic_path_tracker<Timing, Reach>::recentre()
     if (std::abs(shift) < Reach / 4)
         return;
     const profile before = d_average;
-    for (int i = 0; i <= 2 * Reach; ++i)
-        d_average[i] = i + shift >= 0 && i + shift <= 2 * Reach ? before[i + shift] : 1;
+    for (int i = 0; i <= 2 * Reach; ++i) {
+        // A delay that comes into view starts at the noise's power.
+        const bool was_in_view = i + shift >= 0 && i + shift <= 2 * Reach;
+        d_average[i] = was_in_view ? before[i + shift] : 1;
+    }
     d_timing.start += shift;
 }
 

@@ -34,6 +34,8 @@ void period_meter::add(const samples& x)
         d_forward.execute();
         return d_forward.get_outbuf();
     };
+    // Correlate each piece of the window with the samples about one frame later. The
+    // pieces' cross-spectra are summed, so that one inverse FFT gives every period.
     sample* const sum = d_inverse.get_inbuf();
     std::fill_n(sum, fft_size, 0);
     samples product(fft_size);
@@ -59,14 +61,16 @@ void period_meter::add(const samples& x)
 
 std::optional<double> period_meter::ratio() const
 {
-    // In noise each power is the mean of exponentials. Windows overlap by half.
+    // In noise, each power is a mean of exponential variables, so it has a gamma
+    // distribution. Windows overlap by half, so only about half of them are independent.
     constexpr double false_alarm = 1e-11;
     const double independent = (d_windows + 1) / 2.0;
     const int at = std::clamp(index_of_max(d_power), 1, 2 * reach_samples - 1);
     if (d_windows == 0 ||
         boost::math::gamma_q(independent, independent * d_power[at]) > false_alarm)
         return std::nullopt;
-    // One path's echoes lie close. Impulses or a buzz give many peaks, and no answer.
+    // A signal's echoes give peaks close to the main one. A strong peak further away
+    // comes from impulses or a buzz, and then there is no answer.
     constexpr int echo_samples = 80;
     for (int i = 0; i <= 2 * reach_samples; ++i)
         if (std::abs(i - at) > echo_samples && d_power[i] > d_power[at] / 2)
@@ -79,9 +83,10 @@ std::optional<double> period_meter::ratio() const
 std::optional<double> period_meter::ratio_beyond(double most_drift_samples) const
 {
     const std::optional<double> found = ratio();
-    return found && std::abs(*found - 1) * d_nominal_samples > most_drift_samples
-               ? found
-               : std::nullopt;
+    if (!found)
+        return std::nullopt;
+    const double drift_samples = std::abs(*found - 1) * d_nominal_samples;
+    return drift_samples > most_drift_samples ? found : std::nullopt;
 }
 
 } // namespace gr::tfci::air

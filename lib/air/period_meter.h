@@ -20,7 +20,7 @@ public:
     //! It tries periods up to 4096 samples from \p nominal_samples.
     explicit period_meter(int nominal_samples);
 
-    //! \p x is limited(), and holds two frames.
+    //! Adds a window to the average. \p x comes from limited(), and holds two frames.
     void add(const samples& x);
 
     void reset();
@@ -28,14 +28,15 @@ public:
     //! The true period over the nominal one, if one stands out in what was added lately.
     std::optional<double> ratio() const;
 
-    //! That, if the periods differ by more than a tracker follows.
+    //! ratio(), but only if the two periods differ by more than \p most_drift_samples,
+    //! which is as much as a tracker can follow.
     std::optional<double> ratio_beyond(double most_drift_samples) const;
 
 private:
     int d_nominal_samples;
     gr::fft::fft_complex_fwd d_forward;
     gr::fft::fft_complex_rev d_inverse;
-    std::vector<float> d_power; // At each period; noise has 1.
+    std::vector<float> d_power; // The correlation's power at each period. Noise gives 1.
     int d_windows = 0;
 };
 

@@ -14,10 +14,14 @@ namespace {
 constexpr int phases = 128;
 
 using two_samples = float __attribute__((vector_size(16)));
+//! weighted_sum() takes this many floats at a time, so rows of taps are padded with zeros
+//! to a multiple of it.
 constexpr int step_floats = 16;
-constexpr int padding_samples = step_floats / 2; // The samples under a row's padding.
+//! The input is padded too, since the sum reads the samples under a row's zeros.
+constexpr int padding_samples = step_floats / 2;
 
-//! A call of VOLK's for each output would cost several times these short sums.
+//! The dot product of samples and a row of taps. It is written out because the rows are
+//! short: a call of VOLK for each output would cost several times as much.
 sample weighted_sum(const sample* x, const float* taps, int floats)
 {
     std::array<two_samples, step_floats / 4> sums{};
@@ -40,14 +44,17 @@ std::vector<float> fine_pulse(double input_rate, double chip_rate, int half)
         return pulse_taps(phases, phases * input_rate, chip_rate, taps);
     // The input is narrower than the pulse, which would let its images through. A root
     // raised cosine for the input's own rate passes all of it, and little else.
-    return gr::filter::firdes::root_raised_cosine(phases, phases, 1, 0.1, taps);
+    constexpr double narrow_roll_off = 0.1;
+    return gr::filter::firdes::root_raised_cosine(phases, phases, 1, narrow_roll_off,
+                                                  taps);
 }
 
 } // namespace
 
 std::vector<float> pulse_taps(double gain, double rate, double chip_rate, int taps)
 {
-    return gr::filter::firdes::root_raised_cosine(gain, rate, chip_rate, 0.22, taps);
+    constexpr double roll_off = 0.22;
+    return gr::filter::firdes::root_raised_cosine(gain, rate, chip_rate, roll_off, taps);
 }
 
 pulse_filter::pulse_filter(double input_rate, double output_rate, double chip_rate)
@@ -79,11 +86,14 @@ void pulse_filter::reset()
 
 std::size_t pulse_filter::outputs_for(std::size_t inputs) const
 {
+    // An output is ready once the inputs reach a whole pulse beyond it. The tolerance
+    // keeps a rounding error from adding an output where the quotient is a whole number.
+    constexpr double tolerance = 1e-4;
     const auto covered = static_cast<double>(
         d_inputs + static_cast<std::int64_t>(inputs) - d_reach_inputs);
-    return std::max<std::int64_t>(
-        0, static_cast<std::int64_t>(std::ceil(covered / d_inputs_per_output - 1e-4)) -
-               d_outputs);
+    const auto ready =
+        static_cast<std::int64_t>(std::ceil(covered / d_inputs_per_output - tolerance));
+    return std::max<std::int64_t>(0, ready - d_outputs);
 }
 
 void pulse_filter::filter(const sample* in, std::size_t inputs, sample* out)
@@ -95,8 +105,9 @@ void pulse_filter::filter(const sample* in, std::size_t inputs, sample* out)
     for (std::size_t i = 0; i < outputs; ++i) {
         const double time = static_cast<double>(d_outputs++) * d_inputs_per_output;
         const auto whole = static_cast<std::int64_t>(time);
-        const auto phase =
-            static_cast<int>((time - static_cast<double>(whole)) * 2 * phases + 1) / 2;
+        const double fraction = time - static_cast<double>(whole);
+        // This is fraction x phases, rounded to the nearest row of taps.
+        const auto phase = static_cast<int>(fraction * 2 * phases + 1) / 2;
         out[i] = weighted_sum(&d_recent[whole - d_reach_inputs + 1 - d_first],
                               &d_taps[phase * d_row_floats], d_row_floats);
     }

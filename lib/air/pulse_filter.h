@@ -14,8 +14,11 @@ constexpr int pulse_reach = 8;
 std::vector<float> pulse_taps(double gain, double rate, double chip_rate, int taps);
 
 /*!
- * Applies the pulse and changes the rate. Output m is centred on input m x step exactly;
- * GNU Radio's resamplers keep their phase in a float, so sample counts would drift.
+ * A polyphase resampler whose filter is the pulse.
+ *
+ * Output m is centred on the input at m x input_rate / output_rate, which is computed
+ * afresh for each m. GNU Radio's resamplers accumulate their phase in a float, so their
+ * sample counts would drift.
  */
 class pulse_filter
 {
@@ -30,7 +33,7 @@ public:
 
     void filter(const sample* in, std::size_t inputs, sample* out);
 
-    //! The most by which an output can exceed the largest input.
+    //! The largest factor by which an output's magnitude can exceed the largest input's.
     float peak_gain() const { return d_peak_gain; }
 
 private:

@@ -10,7 +10,9 @@
 
 namespace gr::tfci::air {
 
-//! What every link's receiver has: the front end, a synchroniser, and what it hands on.
+//! The part that all links' receivers share: the front end, the synchroniser, and the
+//! queues of frames and status reports. A link's receiver adds step(), which reads a
+//! frame.
 template <typename Link>
 class receiver_core
 {
@@ -35,7 +37,7 @@ public:
 
     lock_state state() const { return d_status.state; }
 
-    // What the steps have given, the oldest first. The caller empties them.
+    // The results of step(), the oldest first. The caller empties these queues.
     std::deque<received_frame> frames;
     std::deque<receiver_status> reports;
 
@@ -100,7 +102,7 @@ protected:
         frames.push_back(std::move(frame));
     }
 
-    //! Hands on the status, if it has news or is due.
+    //! Queues the status if it has changed in a way that matters, and every ten frames.
     void report()
     {
         constexpr int frames_per_report = 10;
@@ -115,7 +117,8 @@ protected:
         if (news(d_status) == news(d_reported) &&
             d_frames_since_report < frames_per_report)
             return;
-        reports.push_back(d_reported = d_status);
+        d_reported = d_status;
+        reports.push_back(d_status);
         d_frames_since_report = 0;
     }
 

@@ -21,13 +21,13 @@ struct received_frame {
     //! Counts a cell's frames from 0, lost ones too.
     std::uint64_t number;
     int cell;
-    //! From the input's centre.
+    //! The carrier's distance from the input's centre.
     double carrier_hz;
-    //! The pilot's, over all paths and 256 chips; in TDD, over the beacon's midamble.
+    //! The pilot's SNR over all paths and 256 chips; in TDD, over the beacon's midamble.
     double snr_db;
-    //! A compressed frame has other counts of bits.
+    //! The gap of a compressed frame, whose counts of bits differ from a normal frame's.
     frame_gap gap = {};
-    //! Like \c soft, if it was asked for.
+    //! The data bits, scaled like \c soft. Empty unless read_data() asked for them.
     std::vector<float> data = {};
     //! In TDD, the TFCI's symbols and their gains. Each symbol is its gain times what was
     //! sent, plus noise of power 1.
@@ -38,17 +38,18 @@ struct receiver_status {
     lock_state state = lock_state::searching;
     //! The input sample of the frame that was last tried.
     std::uint64_t sample = 0;
-    //! Of the last frame that was tracked, or -1.
+    //! These three describe the last frame that was tracked. Until then the cell is -1.
     int cell = -1;
     double carrier_hz = 0;
     double snr_db = 0;
     //! How many frames were tracked, but not passed on as their word was in doubt.
     std::uint64_t withheld = 0;
-    //! How often the input has declared that it breaks off, as at a radio's overflow.
+    //! How many discontinuities the input has declared, as at a radio's overflow.
     std::uint64_t breaks = 0;
-    //! The downlink's frame offset in use, unless its search has yet to say anything.
+    //! The downlink's frame offset in use. Unset while it is still to be found.
     std::optional<int> offset;
-    //! Those that fit, once there is something to say. Empty if no word was valid.
+    //! The frame offsets that fit the signal. Unset until they have been judged, and an
+    //! empty list if no offset gave a valid word.
     std::optional<std::vector<int>> fitting_offsets;
     //! The rate at which the input seems to be, if that is why there is no lock.
     std::optional<double> measured_rate;

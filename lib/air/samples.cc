@@ -12,7 +12,7 @@ void rotate(sample* out, const sample* in, int count, double phase, double step)
 {
     const sample turn(std::polar(1.0, step));
     sample first(std::polar(1.0, phase));
-#if VOLK_VERSION >= 030100 // It deprecates the older form.
+#if VOLK_VERSION >= 030100 // VOLK 3.1 deprecates the older form.
     volk_32fc_s32fc_x2_rotator2_32fc(out, in, &turn, &first, count);
 #else
     volk_32fc_s32fc_x2_rotator_32fc(out, in, turn, &first, count);
@@ -50,7 +50,8 @@ sample correlation_of(const sample* x, const sample* y, int count)
 
 void sum_runs(sample* sums, const sample* x, int count, int length)
 {
-    // Four sums side by side vectorise, and VOLK's call would outweigh a short run.
+    // Four complex sums are kept side by side, so that the compiler vectorises the loop.
+    // A call of VOLK would cost more than a short run does.
     const auto* parts = reinterpret_cast<const float*>(x);
     for (int run = 0; run < count; ++run) {
         std::array<float, 8> sum{};
@@ -72,12 +73,14 @@ samples stuffed(const sample* chips, int count)
 
 samples limited(const samples& x)
 {
+    // The median is taken from every 16th sample, with the silent ones left out.
     constexpr int stride = 16;
+    constexpr float silent_size = 1e-15F;
     volk::vector<float> sizes(x.size());
     volk_32fc_magnitude_32f(sizes.data(), x.data(), x.size());
     std::vector<float> some;
     for (std::size_t i = 0; i < sizes.size(); i += stride)
-        if (sizes[i] > 1e-15F)
+        if (sizes[i] > silent_size)
             some.push_back(sizes[i]);
     if (some.empty())
         return {};

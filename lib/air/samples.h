@@ -16,7 +16,8 @@ using samples = volk::vector<sample>;
 //! Multiplies sample i by exp(j (phase + i x step)). \p out may be \p in.
 void rotate(sample* out, const sample* in, int count, double phase, double step);
 
-//! Adds \p gain times \p x. Written out, since std::complex would check each for NaN.
+//! Adds \p gain times \p x to \p sums. The product is written out, since that of
+//! std::complex would check each result for NaN.
 inline void add_scaled(sample* sums, const sample* x, int count, sample gain)
 {
     const float i = gain.real(), q = gain.imag();
@@ -36,22 +37,24 @@ inline float sum_of(const std::vector<float>& values)
     return sum_of(values.data(), static_cast<int>(values.size()));
 }
 
-//! The index of the largest.
+//! The index of the largest power.
 int strongest(const float* powers, int count);
 
 //! The sum of x conj(y).
 sample correlation_of(const sample* x, const sample* y, int count);
 
-//! The sums of each \p length samples, a multiple of 4, for \p count sums.
+//! Sums \p count consecutive runs of \p length samples. \p length is a multiple of 4.
 void sum_runs(sample* sums, const sample* x, int count, int length);
 
 //! Chips with a zero after each, to correlate at two samples a chip.
 samples stuffed(const sample* chips, int count);
 
-//! A copy that no burst can dominate, with a mean power of 1. Empty for silence.
+//! A copy whose magnitudes are clipped at twice their median, so that no burst dominates.
+//! The part that is not silent gets a mean power of 1. Empty if all of \p x is silent.
 samples limited(const samples& x);
 
-//! Where a parabola through three evenly spaced values peaks, from the middle one.
+//! Where a parabola through three evenly spaced values peaks, in spacings from the middle
+//! value and limited to half a spacing. It is 0 if the parabola has no maximum.
 double vertex(double before, double at, double after);
 
 template <typename Values>
@@ -61,7 +64,7 @@ int index_of_max(const Values& values)
                             values.begin());
 }
 
-//! The lower one, for an even count.
+//! For an even count, this is the lower of the two middle values.
 template <typename Values>
 auto median_of(Values values)
 {

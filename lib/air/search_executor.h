@@ -20,7 +20,7 @@ public:
     //! Waits for the search, if there is one. Its result can then be read.
     virtual void finish() = 0;
 
-    //! This much more input has come while the search runs.
+    //! Tells the executor that this many more seconds of input have come.
     virtual void on_input(double /*seconds*/) {}
 };
 
@@ -28,8 +28,9 @@ public:
 std::unique_ptr<search_executor> make_inline_executor();
 
 /*!
- * Searches on another thread. Input that comes faster than real time is no radio's, so
- * on_input() makes it wait for its time, or for the search.
+ * Searches on another thread. Input that comes faster than real time, as from a file,
+ * would outrun the search. So on_input() blocks until the clock has caught up with the
+ * input, or until the search has ended.
  */
 std::unique_ptr<search_executor> make_thread_executor();
 

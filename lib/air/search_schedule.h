@@ -6,11 +6,11 @@
 namespace gr::tfci::air {
 
 /*!
- * Says where the next search looks. Each tries one frame's worth of starts.
+ * Says where the next search looks. A search tries every frame start within 10 ms.
  *
- * A search takes longer than its input lasts. So after 20 that fail only every fourth
- * frame is tried, which still meets every burst of six frames. A live search that has
- * fallen 30 frames behind skips to the newest input.
+ * A search takes longer than its input lasts. So after 20 failed searches only every
+ * fourth frame is tried, which still meets every burst of six frames. A live search that
+ * has fallen 30 frames behind skips to the newest input.
  */
 class search_schedule
 {

@@ -33,7 +33,8 @@ sliding_correlator::blocks sliding_correlator::cut(const samples& x, int first, 
         const int count = std::min(size, static_cast<int>(x.size()) - at);
         std::fill(std::copy_n(&x.at(at), count, in), in + size, 0);
         d_forward.execute();
-        // From the lowest frequency up. That shift does not change the outputs' power.
+        // Keep the bins around DC, from the lowest frequency up. This order shifts the
+        // outputs in frequency, which does not change their power.
         samples& spectrum = signal.spectra.emplace_back(out + size - half, out + size);
         spectrum.insert(spectrum.end(), out, out + half);
     }
@@ -50,7 +51,7 @@ samples sliding_correlator::pattern(const sample* chips, int count, float weight
     for (int i = 0; i < count; ++i)
         in[2 * i] = gain * chips[i];
     d_forward.execute();
-    // Twice over, so that any shift is one run of it.
+    // The spectrum is stored twice, so that every cyclic shift of it is contiguous.
     samples spectrum(out, out + size);
     spectrum.insert(spectrum.end(), out, out + size);
     return spectrum;
@@ -62,6 +63,8 @@ void sliding_correlator::add_power(const blocks& signal,
                                    float* sums)
 {
     const int size = d_forward.inbuf_length(), kept = d_inverse.inbuf_length();
+    // The signal's first bin is -kept / 2, which meets the pattern's bin that is lower by
+    // the shift. Adding 2 * size keeps the remainder from being negative.
     const sample* shifted = &pattern[(2 * size - kept / 2 - shift) % size];
     int left = signal.outputs;
     for (const samples& spectrum : signal.spectra) {

@@ -17,14 +17,15 @@ namespace gr::tfci::air {
 class sliding_correlator
 {
 public:
-    //! A signal that is ready for any pattern.
+    //! The spectra of a signal's overlapping blocks, which serve for every pattern.
     struct blocks {
         std::vector<samples> spectra;
-        int outputs_each;
-        int outputs;
+        int outputs_each; //!< How many outputs one block gives.
+        int outputs;      //!< How many outputs are wanted in all.
     };
 
-    //! The longest pattern must leave a whole number of outputs in a block.
+    //! \p pattern_chips is the longest pattern. Blocks lie forward_size - 2 x
+    //! pattern_chips samples apart, which must be a multiple of samples_per_output().
     sliding_correlator(int forward_size, int inverse_size, int pattern_chips);
 
     double samples_per_output() const;

@@ -9,9 +9,12 @@
 namespace gr::tfci::air {
 
 /*!
- * Finds a signal in the history and yields its frames, in order. Once a search has seen
- * a signal, it goes back for the frames that the search passed over. \p Link names the
- * parts that know an air interface.
+ * Finds a signal in the history and yields its frames, in order.
+ *
+ * Each step() does one thing: it collects a search that has ended, tracks the frame that
+ * is due, or starts a search. Once a search has seen a signal, the tracker goes back for
+ * the frames that the search passed over. \p Link names the search, the tracker and the
+ * other parts that know an air interface.
  */
 template <typename Link>
 class synchroniser
@@ -22,7 +25,7 @@ public:
     using tracked_frame = typename Link::frame;
     using sighting = basic_sighting<link_target, frame_timing>;
 
-    //! A \p live one skips searches to keep up with its input.
+    //! A \p live synchroniser skips searches to keep up with its input.
     synchroniser(const history& input,
                  const link_target& target,
                  double resolution_samples,
@@ -31,16 +34,16 @@ public:
 
     lock_state state() const { return d_lock.state(); }
 
-    //! What it follows, or last followed.
+    //! The signal that is being tracked, or that was tracked last.
     const link_target& target() const { return d_tracker.target(); }
 
-    //! See tracked_frame.
+    //! Goes up by one whenever a search finds a signal. Each tracked frame carries it.
     int signal_number() const { return d_signal_number; }
 
     //! The index up to which frames have been tried.
     double position() const;
 
-    //! See search::rate_ratio().
+    //! The true sample rate over the stated one, if that is why searches fail.
     std::optional<double> rate_ratio() const { return d_rate_ratio; }
 
     //! Whether step() has something to do before more input comes.
@@ -58,14 +61,14 @@ public:
     //! Looks for another signal on the same link.
     void set_target(const link_target& target);
 
-    //! Cuts the same signal's frames as \p wanted says. It goes on with the
-    //! first frame after \p earliest_start.
+    //! Keeps the signal, but moves its frames' edges to the frame offset of \p wanted.
+    //! Tracking goes on with the first frame after \p earliest_start.
     void recut(const link_target& wanted, double earliest_start);
 
     //! Starts again, with a history that is new.
     void reset();
 
-    //! It will read nothing before this index.
+    //! The history before this index will not be read again.
     std::int64_t oldest_needed() const;
 
 private:
@@ -73,6 +76,7 @@ private:
     static constexpr int margin = Link::tracker::margin;
     //! A frame that lacks this much at either end still counts as whole.
     static constexpr int spared_samples = 96;
+    //! A search for any cell tries this many of the likeliest.
     static constexpr std::size_t cells_tried = 3;
 
     static search_schedule new_schedule(bool live)
@@ -94,19 +98,20 @@ private:
     lock_machine d_lock;
     typename Link::tracker d_tracker;
     window d_frame_window;
-    double d_earliest_start = 0; // Of the next frame.
+    double d_earliest_start = 0; // The next frame does not start before it.
     double d_signal_began = 0;   // No frame of this signal starts before it.
     int d_signal_number = 0;
     std::optional<double> d_rate_ratio;
 
     search_schedule d_schedule;
     bool d_is_searching = false;
-    bool d_search_is_stale = false;
-    // While a search runs, these three are its own.
+    bool d_search_is_stale = false; // The target has changed since the search began.
+    // A running search may use these three on another thread, so nothing else does then.
     typename Link::search d_search;
     window d_search_window;
     std::vector<sighting> d_sightings;
-    std::unique_ptr<search_executor> d_executor; // Last, so that a search ends first.
+    // This is declared last, so that a search ends before what it uses is destroyed.
+    std::unique_ptr<search_executor> d_executor;
 };
 
 template <typename Link>
@@ -177,6 +182,8 @@ bool synchroniser<Link>::must_collect() const
 template <typename Link>
 bool synchroniser<Link>::can_track() const
 {
+    // The tracker reads a margin past the frame. If no more input will come, the frame's
+    // own end may be missing instead.
     const int needed_after = d_input.is_finished() ? -spared_samples : margin;
     return d_lock.expects_frames() &&
            d_tracker.expected().start + frame_samples + needed_after <=
@@ -212,6 +219,8 @@ std::optional<typename Link::frame> synchroniser<Link>::track()
         d_input.end_of_discontinuities(first, first + frame_samples - 2 * spared_samples);
     const auto usable_from = static_cast<double>(resumed_at.value_or(d_input.begin()));
     if (first < usable_from) {
+        // The frame spans a discontinuity or has left the history. Go on to the first
+        // frame that is whole.
         d_tracker.coast(std::ceil((usable_from - first) / expected.period()));
         d_lock.on_miss();
         return std::nullopt;
@@ -227,7 +236,8 @@ std::optional<typename Link::frame> synchroniser<Link>::track()
     }
     d_lock.on_frame();
     d_rate_ratio.reset();
-    // Samples that are lost but not declared can bring the next frame forward.
+    // An undeclared discontinuity can bring the next frame forward, so that frame may
+    // start as early as the middle of this one.
     d_earliest_start = frame->timing.start + frame_samples / 2.0;
     d_schedule.skip_to(static_cast<std::int64_t>(d_earliest_start));
     frame->signal_number = d_signal_number;
@@ -245,7 +255,10 @@ void synchroniser<Link>::start_search(std::int64_t first_start)
     if (d_lock.expects_frames())
         last = sighting{ d_tracker.target(), d_tracker.expected(), 0 };
     d_executor->start([this, target = d_wanted, last] {
-        const auto moved = last ? d_search.find_moved(d_search_window, *last) : last;
+        // Look for the signal that went missing first, and only then for any other.
+        std::optional<sighting> moved;
+        if (last)
+            moved = d_search.find_moved(d_search_window, *last);
         d_sightings = moved ? std::vector{ *moved }
                             : d_search.find(d_search_window, target, cells_tried);
     });
@@ -259,8 +272,9 @@ void synchroniser<Link>::collect_search()
     // Meanwhile the tracker may have found the signal again, and gone past this window.
     const auto window_end =
         static_cast<double>(d_search_window.first + Link::search_window_samples);
-    if (d_search_is_stale || state() == lock_state::locked ||
-        state() == lock_state::confirming || d_earliest_start > window_end)
+    const bool has_signal =
+        state() == lock_state::locked || state() == lock_state::confirming;
+    if (d_search_is_stale || has_signal || d_earliest_start > window_end)
         return;
     if (d_sightings.empty()) {
         d_schedule.fail();
@@ -269,7 +283,7 @@ void synchroniser<Link>::collect_search()
         return;
     }
 
-    // A cell that is still there is not left for a stronger one.
+    // Stay with the current cell if the search saw it, even if another cell is stronger.
     const auto same =
         std::find_if(d_sightings.begin(), d_sightings.end(), [&](const auto& seen) {
             return d_lock.expects_frames() &&
@@ -281,7 +295,8 @@ void synchroniser<Link>::collect_search()
     follow(chosen, d_earliest_start);
 }
 
-//! Expects the first frame of a signal that is still to be had.
+//! Points the tracker at the signal's first frame that is still in the history and does
+//! not start before \p earliest_start.
 template <typename Link>
 void synchroniser<Link>::follow(const sighting& seen, double earliest_start)
 {
@@ -291,8 +306,8 @@ void synchroniser<Link>::follow(const sighting& seen, double earliest_start)
 
     const double earliest =
         std::max(earliest_start, static_cast<double>(d_input.begin())) - spared_samples;
-    // Over a long discontinuity, the timing that was seen after it says nothing of that
-    // before.
+    // The way back is limited, since the timing after a long discontinuity says nothing
+    // about the timing before it.
     constexpr double most_frames_back = 200;
     const double frames_back = std::min(
         most_frames_back, std::floor((timing.start - earliest) / timing.period()));

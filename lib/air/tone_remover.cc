@@ -17,6 +17,7 @@ constexpr int fit_sums = 32;
 //! The sum of exp(j turn i) over \p count samples.
 std::complex<double> sum_of_tone(double turn, int count)
 {
+    // The closed form of a geometric series. Its quotient tends to count at a turn of 0.
     const double below = std::sin(turn / 2);
     return std::polar(1.0, turn * (count - 1) / 2) *
            (std::abs(below) < 1e-12 ? count : std::sin(turn * count / 2) / below);
@@ -81,7 +82,9 @@ double tone_remover::refine(const sample* x, double coarse_turn)
     rotate(d_work.data(), x, d_block_samples, 0, -coarse_turn);
     sum_runs(summed.data(), d_work.data(), fit_sums, length);
 
-    // The energy that a tone explains, given that the mean is already taken out.
+    // The energy that a tone at coarse_turn + extra_turn explains. Its correlation with
+    // the sums is corrected for two losses: like_dc is the tone's share that went with
+    // the block's mean, and run_gain is what summing a run does to the tone's power.
     const auto explained = [&](double extra_turn) {
         const std::complex<double> step = std::polar(1.0, extra_turn * length);
         std::complex<double> sum;
@@ -90,13 +93,14 @@ double tone_remover::refine(const sample* x, double coarse_turn)
         const double like_dc =
             std::norm(sum_of_tone(coarse_turn + extra_turn, d_block_samples)) /
             d_block_samples / d_block_samples;
-        const double kept = std::norm(sum_of_tone(extra_turn, length));
-        return std::norm(sum) / kept / std::max(1 - like_dc, 1e-6);
+        const double run_gain = std::norm(sum_of_tone(extra_turn, length));
+        return std::norm(sum) / run_gain / std::max(1 - like_dc, 1e-6);
     };
-    // First across a bin of the FFT on both sides, then ever closer.
+    // The first grid spans one bin of the FFT to each side. Each later grid is four times
+    // finer, and lies around the best turn so far.
     double best = 0, spacing = M_PI / d_block_samples;
     for (const int reach : { 2 * fft_parts, 2, 2, 2, 2 }) {
-        std::pair<double, double> found{ -1, 0 };
+        std::pair<double, double> found{ -1, 0 }; // The most energy, and its turn.
         for (int i = -reach; i <= reach; ++i)
             found =
                 std::max(found, { explained(best + i * spacing), best + i * spacing });

@@ -13,9 +13,9 @@ namespace gr::tfci::air {
  * Subtracts DC and the strongest tones from a block of a millisecond or so.
  *
  * A short FFT finds a tone, and a least-squares fit to the whole block gives its
- * frequency and amplitude. The fit is made together with DC, so a tone may lie beside it.
- * Each tone takes one of the block's dimensions from the signal, and nothing is carried
- * from block to block, so a tone may come, go and wander.
+ * frequency and amplitude. The fit includes DC, so a tone may lie close to 0 Hz. Removing
+ * a tone costs the signal only one of the block's dimensions. Nothing is carried from
+ * block to block, so a tone may come, go and wander.
  */
 class tone_remover
 {

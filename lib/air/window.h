@@ -11,11 +11,13 @@ struct window {
     samples x;
     //! The index of x[0].
     std::int64_t first = 0;
-    //! Carriers count from the input's centre, which is this far below that of x.
+    //! The input's frequency that lies at 0 Hz in x. A carrier_hz counts from the input's
+    //! centre, so in x that carrier lies at carrier_hz - tuning_hz.
     double tuning_hz = 0;
 };
 
-//! The window of a \p Link's search whose first start is \p first_start.
+//! Copies the samples that a \p Link's search needs to try the frame starts from
+//! \p first_start on.
 template <typename Link>
 window search_window(const history& input, std::int64_t first_start)
 {
@@ -43,7 +45,8 @@ struct basic_timing {
     //! Moves by whole frames to the first that starts in a search's window.
     void move_into(const window& input, int margin)
     {
-        constexpr int early_samples = 16; // A frame may start with the recording.
+        // A frame may start with the recording, so a slightly early start counts too.
+        constexpr int early_samples = 16;
         const auto first = static_cast<double>(input.first + margin - early_samples);
         start -= period() * std::floor((start - first) / period());
     }
@@ -55,7 +58,7 @@ constexpr int any_cell = -1;
 //! Searches try carriers this far to either side, and a little more.
 constexpr double search_range_hz = 120e3;
 
-//! Beyond this from the tuning, a signal is not the one that was tuned to.
+//! A carrier that is further than this from the tuning is taken for another signal's.
 constexpr double most_carrier_hz = 150e3;
 
 //! A frame that a search found, and that a tracker could take.
@@ -63,7 +66,7 @@ template <typename Target, typename Timing>
 struct basic_sighting {
     Target target;
     Timing timing;
-    //! The pilot's on the strongest path, over all received power.
+    //! The pilot's power on the strongest path, as a share of all received power.
     float ec_io;
 };
 

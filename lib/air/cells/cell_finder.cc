@@ -36,7 +36,8 @@ cell_finder::cell_finder(double sample_rate,
                          const std::string& link)
 {
     const input_format format{ sample_rate, freq_offset, ppm };
-    if (check_choice("link", link, { "downlink", "tdd" }) == 0)
+    const bool is_fdd = check_choice("link", link, { "downlink", "tdd" }) == 0;
+    if (is_fdd)
         d_survey = std::make_unique<any_survey>(fdd::link_parts(),
                                                 fdd::receiver::checked_input(format));
     else
@@ -50,7 +51,8 @@ void cell_finder::push(const std::complex<float>* baseband, std::size_t count)
 {
     if (d_survey->input().output().is_finished())
         throw std::invalid_argument("this cell_finder has finished; make a new one");
-    constexpr std::size_t chunk_samples = 1U << 16; // The front end keeps only a second.
+    // The front end keeps only a second, so a long input is searched as it goes in.
+    constexpr std::size_t chunk_samples = 1U << 16;
     for (std::size_t done = 0; done < count; done += chunk_samples) {
         d_survey->input().push(baseband + done, std::min(chunk_samples, count - done));
         d_survey->search_what_came();
@@ -82,7 +84,8 @@ std::vector<cell> find_cells(const std::complex<float>* baseband,
                              const std::string& link)
 {
     cell_finder finder(sample_rate, freq_offset, ppm, link);
-    finder.push(baseband, std::min(count, static_cast<std::size_t>(sample_rate / 10)));
+    const auto samples_in_100_ms = static_cast<std::size_t>(sample_rate / 10);
+    finder.push(baseband, std::min(count, samples_in_100_ms));
     return finder.finish();
 }
 

@@ -10,7 +10,13 @@
 
 namespace gr::tfci::air {
 
-//! Searches a whole recording for every cell of a link.
+/*!
+ * Searches a whole recording for every cell of a link.
+ *
+ * It runs the link's search on one window after another, and averages each cell's level
+ * and carrier over its sightings. The windows lie close together while new cells turn up,
+ * and further apart after that.
+ */
 template <typename Link>
 class survey
 {
@@ -25,13 +31,16 @@ public:
     void search_what_came()
     {
         const history& x = input.output();
+        // Once the input has ended, a window need only hold nearly one frame.
         const int needed = x.is_finished()
                                ? frame_samples * 99 / 100
                                : Link::search_window_samples - Link::tracker::margin;
-        while ((d_next = x.skip_lost(d_next)) + needed <= x.end()) {
+        d_next = x.skip_lost(d_next);
+        while (d_next + needed <= x.end()) {
             search_at(d_next);
             input.forget_before(d_next - early_stride_samples);
             d_next += take_stride();
+            d_next = x.skip_lost(d_next);
         }
     }
 
@@ -84,6 +93,7 @@ private:
         double carrier_hz = 0;
     };
 
+    //! The distance to the next window. It uses up a close window, if any is left.
     int take_stride()
     {
         if (d_close_left > 0) {
@@ -115,10 +125,12 @@ private:
             for (const sighting& neighbour : d_search.find_neighbours(cut, *fresh))
                 seen.push_back(neighbour);
         }
-        std::map<int, sighting> by_code; // The first of each, which is the stronger.
+        // Keep each cell's first sighting, which is its strongest.
+        std::map<int, sighting> by_code;
         for (const sighting& one : seen)
             by_code.emplace(one.target.scrambling_code, one);
-        // Measuring a cell only where a search finds it would favour its best moments.
+        // Measuring a cell only where a search finds it would favour its best moments. So
+        // in close windows, the known cells that the search missed are measured too.
         for (const auto& [code, known] : d_cells)
             if (d_close_left > 0 && by_code.count(code) == 0)
                 if (const auto again = d_search.find_again(cut, known.last))
@@ -127,6 +139,8 @@ private:
             note(one);
     }
 
+    //! Adds a sighting to its cell's sums. A frame that runs past the input's end counts
+    //! only if the cell is new.
     void note(const sighting& seen)
     {
         const int code = seen.target.scrambling_code;
@@ -143,9 +157,11 @@ private:
         known.carrier_hz += seen.timing.carrier_hz;
     }
 
-    //! Goes back over the frames that the search passed by.
+    //! The input sample of a cell's first frame. Windows skip frames, so this goes back
+    //! from the sighting one frame at a time, for as long as the cell is there.
     std::uint64_t first_sample_of(sighting seen)
     {
+        // A frame that starts with the recording may be measured a little before it.
         constexpr int spared_samples = 2;
         const history& x = input.output();
         const double earliest =
@@ -169,7 +185,7 @@ private:
     typename Link::search d_search;
     std::map<int, known_cell> d_cells;
     std::optional<double> d_measured_rate;
-    std::int64_t d_next = 0;
+    std::int64_t d_next = 0; // The first frame start that the next window tries.
     int d_close_left = close_windows;
 };
 
