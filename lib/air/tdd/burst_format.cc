@@ -48,7 +48,8 @@ const char* modulation_of(int word_bits)
 {
     check_among("the length of code", word_bits, { 4, 8, 16, 32, 6, 12, 24, 48 },
                 "4, 8, 16 or 32 for QPSK, or 6, 12, 24 or 48 for 8PSK");
-    return word_bits % 3 == 0 ? "8psk" : "qpsk";
+    const bool is_8psk = word_bits % 3 == 0;
+    return is_8psk ? "8psk" : "qpsk";
 }
 
 } // namespace

@@ -10,22 +10,22 @@ namespace gr::tfci::air::tdd {
 
 //! What the symbols of a traffic burst carry (TS 25.221 5A.2.2).
 struct burst_format {
-    //! A word's length sets the modulation. It refuses what cannot be sent.
+    //! \p word_bits sets the modulation. Throws if the settings cannot be sent.
     burst_format(const tdd_channel& channel, int word_bits);
 
-    //! The first chip of a symbol, from the burst's.
+    //! The first chip of a symbol, counted from the start of the burst.
     int chip_of(int symbol) const
     {
         const int chip = symbol * channel.sf;
         return chip < field_chips ? chip : chip + midamble_chips;
     }
 
-    //! Those of one field in the two bursts of a frame.
+    //! How many bits the field with this letter has in a frame's two bursts.
     int frame_bits(char field) const;
 
     tdd_channel channel;
     tdd_symbols modulation;
-    //! See unconfirmed::burst_fields().
+    //! A letter for each symbol of a burst: 'd' data, 't' TFCI, 's' SS and TPC.
     std::string fields;
 };
 

@@ -15,12 +15,15 @@ constexpr int read_chips = burst_chips + channel_taps - 1;
 //! as a share of its power.
 constexpr float distortion = 0.003F;
 
-//! Noise passes it in one frame of 25, and a burst at an Eb/N0 of 4 dB all but always.
+//! A frame has bursts if their strongest taps' mean SNR is over this. Noise exceeds it in
+//! one frame of 25, and a burst at an Eb/N0 of 4 dB nearly always.
 constexpr float least_midamble_snr = 2.5F;
 
-//! A midamble that lacks a third of its chips cannot have this SNR.
+//! A midamble with this SNR counts as undamaged, since it could not reach it with a third
+//! of its chips missing.
 constexpr float clean_snr = 300;
 
+//! Whether a midamble's carrier differs from the tracked one by more than chance allows.
 bool has_another_carrier(const channel_fit& channel)
 {
     constexpr double most_deviations = 5;
@@ -49,7 +52,8 @@ equalised_frame
 burst_reader::read(const window& input, const tracked_frame& frame, bool wants_data)
 {
     const tdd_channel& place = d_format.channel;
-    if (const int cell = frame.scrambling_code; std::exchange(d_cell, cell) != cell) {
+    if (const int cell = frame.scrambling_code; cell != d_cell) {
+        d_cell = cell;
         d_spreading = spreading_chips(cell, place.sf, place.ovsf);
         d_estimator.set_midamble(midamble(cell, place.midamble, place.midambles),
                                  basic_midamble_chips / place.midambles);
@@ -70,16 +74,21 @@ burst_reader::read(const window& input, const tracked_frame& frame, bool wants_d
         d_memory.has_main_path();
     for (const int subframe : { 0, 1 }) {
         const channel_fit &channel = channels[subframe], &other = channels[1 - subframe];
-        // A fade lowers only the signal. If the noise has risen too, then something
-        // has hit the midamble.
-        const bool is_damaged = channel.snr() < std::min(clean_snr, other.snr() / 4) &&
-                                channel.noise * bursts[subframe].power_unit() >
-                                    4 * other.noise * bursts[1 - subframe].power_unit();
-        const symbol_levels levels =
-            channel.power == 0 || is_damaged || has_another_carrier(channel)
-                ? symbol_levels{ 0, 1 }
-                : equalise(bursts[subframe].at(first), channel);
-        // In a fade, the phase moves faster.
+        // Compare this burst with the frame's other burst. A fade lowers only the signal.
+        // If the noise has risen too, then something has hit the midamble.
+        constexpr float damage_ratio = 4; // 6 dB
+        const bool has_lower_snr =
+            channel.snr() < std::min(clean_snr, other.snr() / damage_ratio);
+        const bool is_damaged =
+            has_lower_snr &&
+            channel.noise * bursts[subframe].power_unit() >
+                damage_ratio * other.noise * bursts[1 - subframe].power_unit();
+        const bool is_erased =
+            channel.power == 0 || is_damaged || has_another_carrier(channel);
+        const symbol_levels levels = is_erased
+                                         ? symbol_levels{ 0, 1 }
+                                         : equalise(bursts[subframe].at(first), channel);
+        // In a fade the phase moves faster, so the spread grows as the amplitude falls.
         const double spread_hz =
             frame.spread_hz * std::sqrt(channel.usual_power / (channel.power + 1e-20F));
         despread(levels, spread_hz, 't', out.tfci);
@@ -117,6 +126,8 @@ burst_reader::symbol_levels burst_reader::equalise(const sample* chips,
                                          d_weights.data(), fft_chips);
     d_inverse.execute();
 
+    // passed is the response of the channel and the equaliser together. Its mean is the
+    // gain of the wanted chip, and its variance is the power of the echoes that are left.
     const float gain = sum_of(passed.data(), fft_chips) / fft_chips;
     float passed_power = 0;
     volk_32f_x2_dot_prod_32f(&passed_power, passed.data(), passed.data(), fft_chips);
@@ -130,7 +141,8 @@ burst_reader::symbol_levels burst_reader::equalise(const sample* chips,
                  channel.tap_noise * noise_gain };
 }
 
-//! See equalised_frame::one_codes_share. It reads the burst that was last equalised.
+//! Gives equalised_frame::one_codes_share for the burst that was last equalised. It
+//! descrambles each 16 chips, and despreads all 16 codes with one Hadamard transform.
 float burst_reader::one_codes_share()
 {
     constexpr int sf = 16, symbols = 2 * field_chips / sf;
@@ -138,7 +150,9 @@ float burst_reader::one_codes_share()
     std::array<float, sf> changes{};
     float energy = 0;
     for (int first = 0; first < burst_chips; first += sf) {
-        if (first >= field_chips && first < field_chips + midamble_chips)
+        const bool is_midamble =
+            first >= field_chips && first < field_chips + midamble_chips;
+        if (is_midamble)
             continue;
         volk_32fc_x2_multiply_conjugate_32fc(codes.data(), d_inverse.get_outbuf() + first,
                                              d_spreading.data(), sf);
@@ -153,8 +167,11 @@ float burst_reader::one_codes_share()
             energy += std::norm(codes[i]);
         }
     }
-    for (int i = 0; i < sf; ++i) // Constant data look spread at any spreading factor.
+    // Constant data at SF 1 would also lie on one code. So each code's mean is taken out,
+    // and only the energy of its changes counts.
+    for (int i = 0; i < sf; ++i)
         changes[i] -= std::norm(sums[i]) / symbols;
+    // The tenth of the whole energy keeps the share small if hardly anything changes.
     return changes[index_of_max(changes)] /
            (sum_of(changes.data(), sf) + energy / 10 + 1e-20F);
 }
@@ -170,15 +187,18 @@ void burst_reader::despread(const symbol_levels& levels,
         if (d_format.fields[i] != field)
             continue;
         // The channel was measured at the midamble. Its unknown turn between there and
-        // this symbol counts as noise.
+        // this symbol counts as noise. The angle is what spread_hz turns between the
+        // middle of the burst and the middle of the symbol.
         const int chip = d_format.chip_of(static_cast<int>(i));
         const auto angle = static_cast<float>(M_PI * spread_hz *
                                               (2 * chip + sf - burst_chips) / chip_rate);
         const float scale =
             1 / std::sqrt(levels.noise +
                           levels.gain * levels.gain * (distortion + angle * angle));
-        const sample sum = sf == 1 ? chips[chip] * std::conj(d_spreading[chip % 16])
-                                   : correlation_of(chips + chip, d_spreading.data(), sf);
+        const sample sum =
+            sf == 1 ? chips[chip] * std::conj(d_spreading[chip % scrambling_period_chips])
+                    : correlation_of(chips + chip, d_spreading.data(), sf);
+        // Despreading has multiplied the symbol by sf, and the inverse FFT by its size.
         out.symbols.push_back(
             levels.gain > 0 ? sum * (scale / static_cast<float>(sf * fft_chips)) : 0);
         out.gains.emplace_back(levels.gain * scale);

@@ -6,10 +6,10 @@
 
 namespace gr::tfci::air::tdd {
 
-//! Each is its gain times what was sent, plus noise of power 1.
+//! Each symbol is its gain times what was sent, plus noise of power 1.
 struct equalised_symbols {
     std::vector<sample> symbols;
-    //! They are real, and 0 for a symbol that is erased.
+    //! The gains are real, and 0 for a symbol that is erased.
     std::vector<sample> gains;
 };
 
@@ -17,12 +17,18 @@ struct equalised_frame {
     equalised_symbols tfci, data;
     //! Whether the channel's midamble is there.
     bool has_bursts = false;
-    //! At a spreading factor of 1, the most of a burst that lies on one of the 16 codes
-    //! of the other. That is about a sixteenth, unless the burst has that factor.
+    //! Only when reading at SF 1: the largest share of a burst's energy that lies on a
+    //! single code of SF 16. It is about a sixteenth, unless the burst was sent at SF 16.
     float one_codes_share = 0;
 };
 
-//! Reads the two traffic bursts of a tracked frame, through a linear MMSE equaliser.
+/*!
+ * Reads the two traffic bursts of a tracked frame.
+ *
+ * Each burst's own midamble gives its channel. A linear MMSE equaliser undoes that
+ * channel in the frequency domain, with one FFT for the whole burst. The chips are then
+ * despread, and each symbol is scaled so that its noise has a power of 1.
+ */
 class burst_reader
 {
 public:
@@ -30,14 +36,14 @@ public:
 
     const burst_format& format() const { return d_format; }
 
-    //! It plans no FFT.
+    //! This plans no FFT, so it may be called while the stream runs.
     void set_format(const burst_format& format);
 
     equalised_frame
     read(const window& input, const tracked_frame& frame, bool wants_data);
 
 private:
-    //! What the equaliser makes of a despread symbol.
+    //! The amplitude and the noise power of a symbol after equalising and despreading.
     struct symbol_levels {
         float gain, noise;
     };

@@ -8,9 +8,11 @@ namespace {
 
 constexpr int period_chips = basic_midamble_chips;
 constexpr int remembered_bursts = 24;
-//! A gain with this SNR is a path, whatever came before. Noise has it once in 22000.
+//! A tap with this SNR is a path, whatever the earlier bursts showed. Noise reaches it
+//! once in 22000 taps.
 constexpr float sure_snr = 10;
-//! The mean Doppler shift at 120 km/h and 2 GHz. A midamble's own turn may be as large.
+//! The mean Doppler shift at 120 km/h and 2 GHz. Fading alone can move the carrier that a
+//! midamble shows by this much.
 constexpr double doppler_hz = 160;
 
 sample at_delay(const channel_estimator::response& gains, int delay)
@@ -23,8 +25,9 @@ sample at_delay(const channel_estimator::response& gains, int delay)
 void channel_memory::follow(const frame_timing& timing)
 {
     constexpr double most_shift_samples = 0.6;
-    if (std::abs(std::remainder(timing.start - d_last_start, timing.period())) >
-        most_shift_samples)
+    const double shift_samples =
+        std::remainder(timing.start - d_last_start, timing.period());
+    if (std::abs(shift_samples) > most_shift_samples)
         bursts = 0;
     d_last_start = timing.start;
 }
@@ -39,8 +42,11 @@ float channel_memory::least_excess() const
 
 bool channel_memory::has_main_path() const
 {
+    // The tap must stand clear of the noise, and be within 12 dB of the strongest tap.
+    constexpr float excess_factor = 1.5F, most_power_ratio = 16;
     return tap_snrs[early_taps] >
-           std::max(1 + 1.5F * least_excess(), tap_snrs[index_of_max(tap_snrs)] / 16);
+           std::max(1 + excess_factor * least_excess(),
+                    tap_snrs[index_of_max(tap_snrs)] / most_power_ratio);
 }
 
 channel_estimator::channel_estimator()
@@ -52,6 +58,7 @@ channel_estimator::channel_estimator()
 
 void channel_estimator::set_midamble(const samples& chips, int spacing_chips)
 {
+    // If the midambles lie close, the early and the late taps shrink in proportion.
     const int taps = std::min(channel_taps, spacing_chips);
     d_first_delay = -early_taps * taps / channel_taps;
     d_end_delay = d_first_delay + taps;
@@ -82,19 +89,24 @@ float channel_estimator::noise_of(const response& gains)
 {
     // Gains over 6 times the noise are taken for paths and left out, and the rest give a
     // new estimate. That cut lowers the mean of exponential powers to 0.985 of the whole.
+    constexpr float path_ratio = 6, mean_after_cut = 0.985F;
+    constexpr int most_passes = 8;
     std::array<float, period_chips> powers, kept;
     volk_32fc_magnitude_squared_32f(powers.data(), gains.data(), period_chips);
     float noise = sum_of(powers.data(), period_chips) / period_chips;
-    for (int pass = 0, last_count = period_chips; pass < 8; ++pass) {
+    int last_count = period_chips;
+    for (int pass = 0; pass < most_passes; ++pass) {
         int count = 0;
         for (int i = 0; i < period_chips; ++i) {
-            const bool is_noise = powers[i] <= 6 * noise;
+            const bool is_noise = powers[i] <= path_ratio * noise;
             kept[i] = is_noise ? powers[i] : 0;
-            count += is_noise;
+            count += is_noise ? 1 : 0;
         }
-        noise = sum_of(kept.data(), period_chips) / static_cast<float>(count) / 0.985F;
-        if (std::exchange(last_count, count) == count)
+        noise = sum_of(kept.data(), period_chips) / static_cast<float>(count) /
+                mean_after_cut;
+        if (count == last_count)
             break;
+        last_count = count;
     }
     return std::max(noise, 1e-8F);
 }
@@ -110,13 +122,18 @@ void channel_estimator::keep_paths(const response& gains,
                                    channel_memory& memory,
                                    channel_fit& fit) const
 {
+    constexpr float most_averaged_snr = 10 * sure_snr;
     const auto bursts = static_cast<float>(memory.bursts);
     const float least_excess = memory.least_excess();
     for (int delay = d_first_delay; delay < d_end_delay; ++delay) {
         const float snr = std::norm(at_delay(gains, delay)) / fit.tap_noise;
         float& usual = memory.tap_snrs[early_taps + delay];
-        usual += (std::min(snr, 10 * sure_snr) - usual) / bursts;
-        float excess = usual - 1 > least_excess ? usual - 1 : delay == 0 ? 1.0F : 0.0F;
+        usual += (std::min(snr, most_averaged_snr) - usual) / bursts;
+        float excess = 0;
+        if (usual - 1 > least_excess)
+            excess = usual - 1;
+        else if (delay == 0) // The tap at the tracked timing is always kept.
+            excess = 1;
         if (snr > sure_snr)
             excess = std::max(excess, snr - 1);
         if (excess > 0)
@@ -137,13 +154,18 @@ channel_estimator::fit(const chip_run& chips, int burst_start, channel_memory& m
     fit.noise = fit.tap_noise / d_noise_gain;
     memory.bursts = std::min(memory.bursts + 1, remembered_bursts);
     keep_paths(gains, memory, fit);
-    if (fit.power < 1e-12F)
+    constexpr float silent_power = 1e-12F;
+    if (fit.power < silent_power)
         return {};
     memory.power += (fit.power * chips.power_unit() - memory.power) / memory.bursts;
-    // After the input's level has dropped, that says nothing of a fade.
+    // After the input's level has dropped, the old mean would look like a deep fade. So
+    // the depth of a fade is limited.
+    constexpr double deepest_fade = 100; // 20 dB
     fit.usual_power = static_cast<float>(
-        std::min(100.0 * fit.power, memory.power / chips.power_unit()));
+        std::min(deepest_fade * fit.power, memory.power / chips.power_unit()));
 
+    // A path outside this midamble's delays belongs to another midamble. It counts
+    // towards the slot's load, and is subtracted before the carrier is measured.
     samples x(first, first + period_chips);
     for (int delay = -early_taps; delay < period_chips - early_taps; ++delay)
         if (const sample gain = at_delay(gains, delay);
@@ -155,7 +177,7 @@ channel_estimator::fit(const chip_run& chips, int burst_start, channel_memory& m
     return fit;
 }
 
-//! \p x holds this midamble alone.
+//! Fills in the carrier of \p fit. The slot's other midambles are already out of \p x.
 void channel_estimator::measure_carrier(const samples& x, channel_fit& fit)
 {
     // A small carrier error adds j x turn x ramp to the expected chips, where the ramp is
@@ -173,6 +195,9 @@ void channel_estimator::measure_carrier(const samples& x, channel_fit& fit)
     fit.carrier_variance = hz_per_radian * hz_per_radian * fit.noise / (2 * weight) +
                            doppler_hz * doppler_hz * fit.usual_power / fit.power;
 
+    // The slope cannot show a large error. With the midamble's chips taken out, such an
+    // error is a line in the spectrum, whose bins are 10 kHz apart. A line counts if it
+    // is stronger than the fitted channel would be at 0 Hz, and far above a bin's noise.
     volk_32fc_x2_multiply_conjugate_32fc(d_forward.get_inbuf(), x.data(),
                                          d_midamble.data(), period_chips);
     d_forward.execute();

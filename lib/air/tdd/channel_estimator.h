@@ -13,19 +13,20 @@ constexpr int channel_taps = 16;
 
 //! What one midamble tells. Powers are in the units of its chip_run.
 struct channel_fit {
-    //! With what is only noise left out. The strongest path is at early_taps.
+    //! The impulse response, with 0 for a tap that holds only noise. The strongest path
+    //! is at early_taps.
     std::array<sample, channel_taps> taps{};
-    //! Of the taps together, and the same in the latest bursts.
+    //! The power of all taps together, and its mean over the latest bursts.
     float power = 0, usual_power = 0;
-    //! Of a chip, and of a tap.
+    //! The noise power in a chip, and in the estimate of a tap.
     float noise = 1, tap_noise = 1;
-    //! The taps' power as it was measured, over their noise. Noise alone gives 1.
+    //! The highest SNR among the taps that were kept, before they were weighted.
     float strongest_snr = 0;
-    //! The power of all the slot's midambles, over this one's.
+    //! The power of all the slot's midambles, divided by the power of this midamble.
     float load = 1;
-    //! The carrier that is left, from the turn within the midamble.
+    //! The carrier error that is left, measured by the phase slope within the midamble.
     double carrier_hz = 0, carrier_variance = 1e12;
-    //! Whether the midamble is stronger at a carrier of 10 kHz or more.
+    //! Whether the midamble correlates better at a carrier error of 10 kHz or more.
     bool is_far_off = false;
 
     float snr() const { return power / tap_noise; }
@@ -35,14 +36,15 @@ struct channel_fit {
 struct channel_memory {
     //! Each tap's mean power over its noise.
     std::array<float, channel_taps> tap_snrs{};
-    //! In the window's units.
+    //! The mean power of all taps together, in the window's units.
     double power = 0;
     int bursts = 0;
 
-    //! Forgets the taps if a frame starts elsewhere than the last one had it expect.
+    //! Restarts the means unless this frame starts a whole number of periods after the
+    //! last frame, since the taps would no longer line up.
     void follow(const frame_timing& timing);
 
-    //! By how much a tap's mean must pass that of noise, to be a path.
+    //! A tap counts as a path if its mean SNR exceeds 1, that of noise, by this much.
     float least_excess() const;
 
     //! Whether this channel has a path where the beacon has its strongest. With a wrong
@@ -53,7 +55,14 @@ private:
     double d_last_start = 0;
 };
 
-//! Divides a midamble by its spectrum, which also parts it from the slot's others.
+/*!
+ * Estimates a burst's channel from its midamble.
+ *
+ * A midamble is a code of 128 chips that is continued periodically, so 128 of its chips
+ * see a cyclic channel. Dividing their spectrum by the code's gives the impulse response.
+ * The slot's other midambles are cyclic shifts of the same code (TS 25.221 5A.2.3), so
+ * their channels appear at other delays, apart from this one.
+ */
 class channel_estimator
 {
 public:
@@ -66,16 +75,17 @@ public:
 
     channel_estimator();
 
-    //! The slot's next midamble is \p spacing_chips away. It plans no FFT.
+    //! The slot's next midamble is \p spacing_chips away, which limits the taps. This
+    //! plans no FFT, so it may be called while the stream runs.
     void set_midamble(const samples& chips, int spacing_chips);
 
-    //! \p x is from first_chip on.
+    //! \p x points to chip first_chip of a burst.
     response response_of(const sample* x);
 
     //! The noise in each gain. Paths and other midambles are left out.
     static float noise_of(const response& gains);
 
-    //! That over the noise in a chip.
+    //! The noise in a gain, divided by the noise in a chip.
     float noise_gain() const { return d_noise_gain; }
 
     //! The burst starts at chip \p burst_start of \p chips.

@@ -9,17 +9,18 @@ namespace gr::tfci::air::tdd {
 class chip_run
 {
 public:
-    //! Chips \p first to \p end - 1 of a subframe. What the window lacks is silent.
+    //! Chips \p first to \p end - 1 of a subframe. If the window lacks any of them, the
+    //! whole run is silent.
     chip_run(const window& input,
              const frame_timing& timing,
              int subframe,
              int first,
              int end);
 
-    //! They are scaled to a mean power of 1, unless they are silent.
+    //! The chips from \p chip on. The run is scaled to a mean power of 1, unless silent.
     const sample* at(int chip) const { return &d_chips[chip - d_first]; }
 
-    //! What a power of 1 was in the window.
+    //! The run's mean power before scaling. It converts a power to the window's units.
     double power_unit() const { return d_power_unit; }
 
 private:

@@ -5,8 +5,9 @@
 namespace gr::tfci::air::tdd {
 namespace {
 
-// Mean powers over the subframes. Noise that repeats every 20 ms passes both in one
-// search of 10000, and noise that does not repeat never.
+// The least power of the midamble, and of both pilots, as a mean over the subframes.
+// Noise that repeats every 20 ms passes both limits in one search of 10000, and noise
+// that does not repeat never passes.
 constexpr float least_midamble_power = 6.5F;
 constexpr float least_mean_power = 6;
 //! By this log-likelihood ratio, a frame's edge must beat every other reading.
@@ -16,7 +17,8 @@ constexpr int piece_chips = 16;
 constexpr int midamble_pieces = midamble_chips / piece_chips;
 constexpr int pieces = midamble_pieces + sync_chips / piece_chips;
 
-//! The midamble and the SYNC-DL of one subframe, correlated in pieces.
+//! The midamble and the SYNC-DL of one subframe, correlated in short pieces. Any carrier
+//! can then be tried by turning and adding the pieces.
 using pilot_pieces = std::array<sample, pieces>;
 using subframe_pieces = std::array<pilot_pieces, searched_subframes>;
 
@@ -79,7 +81,7 @@ float quadruple_score(const pilot_sums& sums, int place)
 {
     float score = 0;
     for (int first = -place; first < searched_subframes; first += 4) {
-        std::array<float, 2> kinds{};
+        std::array<float, 2> kinds{}; // The scores of the quadruples S1 and S2.
         for (int subframe = std::max(0, first);
              subframe < std::min(first + 4, searched_subframes); ++subframe)
             for (const int kind : { 0, 1 })
@@ -91,7 +93,7 @@ float quadruple_score(const pilot_sums& sums, int place)
     return score;
 }
 
-//! The same of any phases that repeat every frame.
+//! The log-likelihood of the best phases that repeat every frame, as no cell's do.
 float periodic_score(const pilot_sums& sums)
 {
     std::array<sample, 2> halves{};
@@ -105,7 +107,9 @@ fit_clock(const window& input, const frame_timing& coarse, const samples& pilots
 {
     frame_timing best = coarse;
     float most_energy = 0;
-    // First a whole sample apart at the window's end, then closer.
+    // Three grids of start and drift, each finer and around the best so far. Each has its
+    // step in samples, and a count of drifts to each side. A step of the drift adds up to
+    // one step of the start over three frames, near the window's end.
     for (const auto& [step, drifts] : { std::pair(1.0, 5), { 0.4, 1 }, { 0.15, 1 } }) {
         const frame_timing middle = best;
         for (int shift = -1; shift <= 1; ++shift)
@@ -115,8 +119,10 @@ fit_clock(const window& input, const frame_timing& coarse, const samples& pilots
                                           middle.carrier_hz };
                 const float energy =
                     pilot_sums(correlate(input, tried, pilots), 0).energy();
-                if (energy > most_energy)
-                    std::tie(best, most_energy) = std::pair(tried, energy);
+                if (energy > most_energy) {
+                    best = tried;
+                    most_energy = energy;
+                }
             }
     }
     best.drift =
@@ -150,14 +156,18 @@ std::optional<frame_timing> find_frame(const samples& x, const candidate& found)
     const auto [score, carrier_hz] = edges[late];
     const pilot_sums best(sums, carrier_hz);
 
-    // A recording may end within the window.
+    // A recording may end within the window, so only subframes with a signal are counted.
     const auto subframes =
         static_cast<float>(std::count_if(best.midamble.begin(), best.midamble.end(),
                                          [](sample sum) { return sum != 0.0F; }));
-    if (best.midamble_energy() < least_midamble_power * subframes ||
-        best.energy() < 2 * least_mean_power * subframes ||
-        score < least_lead + std::max(edges[1 - late].first,
-                                      best.energy() / 2 + periodic_score(best)))
+    const bool is_too_weak = best.midamble_energy() < least_midamble_power * subframes ||
+                             best.energy() < 2 * least_mean_power * subframes;
+    if (is_too_weak)
+        return std::nullopt;
+    // The rivals are the other edge, and a signal that repeats every frame.
+    const float rival_score =
+        std::max(edges[1 - late].first, best.energy() / 2 + periodic_score(best));
+    if (score < least_lead + rival_score)
         return std::nullopt;
     timing.start = sample_of(timing, late, 0);
     timing.carrier_hz += carrier_hz;

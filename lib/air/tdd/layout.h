@@ -20,6 +20,9 @@ constexpr int midamble_chips = 144;
 constexpr int burst_chips = 2 * field_chips + midamble_chips;
 constexpr int basic_midamble_chips = 128;
 
+//! A cell's scrambling code repeats after this many chips, at every spreading factor.
+constexpr int scrambling_period_chips = 16;
+
 // The SYNC-DL, with silence from the end of TS0's burst to the UpPTS.
 constexpr int sync_start = 896;
 constexpr int sync_chips = 64;
@@ -47,7 +50,8 @@ constexpr int frame_samples = 2 * frame_chips;
 
 using frame_timing = basic_timing<frame_samples>;
 
-//! The sample of a chip. Subframes count on from the frame's first.
+//! The sample at which a chip lies. \p subframe counts from the frame's first subframe,
+//! and may run on into later frames.
 inline double sample_of(const frame_timing& timing, int subframe, double chip)
 {
     return timing.start +

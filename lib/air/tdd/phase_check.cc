@@ -15,20 +15,25 @@ constexpr double alias_hz = hz_per_radian * M_PI / 2;
 sample best_match(const std::array<pilot_reading, 2>& frame, int late)
 {
     sample best = -HUGE_VALF;
+    // first is the place of the frame's first subframe in its quadruple, and a kind is S1
+    // or S2. The kind can change only after a quadruple's last subframe.
+    constexpr int last_place = 3;
     for (const int first : { late, late + 2 })
         for (const int kind : { 0, 1 })
             for (const int next_kind : { 0, 1 }) {
-                if (next_kind != kind && first < 3)
+                if (next_kind != kind && first < last_place)
                     continue;
                 const sample match =
                     frame[0].turn * std::conj(sync_phase(kind, first)) +
                     frame[1].turn * std::conj(sync_phase(next_kind, first + 1));
-                best = match.real() > best.real() ? match : best;
+                if (match.real() > best.real())
+                    best = match;
             }
     return best;
 }
 
-//! Within a frame the phase steps by a quarter turn. Across S1's frames it never does.
+//! The evidence that two subframes lie in different frames. Within a frame the SYNC-DL's
+//! phase steps by a quarter turn, and between the frames of S1 by none or a half.
 float step_evidence(sample first, sample second)
 {
     const auto either_sign = [first](sample other) {
@@ -40,7 +45,7 @@ float step_evidence(sample first, sample second)
 } // namespace
 
 // A doubt that has reached its limit stays too great until it is back at 0. Otherwise an
-// alias could let a frame pass now and then, and keep the search from mending it.
+// alias could let a frame pass now and then, and so hold off the search that corrects it.
 bool phase_check::doubt::add(double evidence)
 {
     sum = std::clamp(sum + evidence, 0.0, most_doubt);
@@ -50,6 +55,7 @@ bool phase_check::doubt::add(double evidence)
 
 std::optional<double> phase_check::residual_hz(const std::array<pilot_reading, 2>& frame)
 {
+    // Every doubt must take this frame's evidence, so none of the calls is skipped.
     const sample match = best_match(frame, 0);
     bool is_in_doubt = d_edge_doubt.add(best_match(frame, 1).real() - match.real());
     // Half-way to an alias, both edges fit the phases alike, and only their step tells.

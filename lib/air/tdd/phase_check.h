@@ -15,26 +15,27 @@ struct pilot_reading {
 };
 
 /*!
- * Holds a frame's edge and carrier against their aliases.
+ * Checks that the tracker has the right frame edge and carrier, and not an alias.
  *
- * The SYNC-DL's phases give the carrier well, but are as good at 635 Hz more, where they
- * turn by a quarter. The turn within the midamble is coarse, and has no alias. On a weak
- * signal neither settles anything in one frame, so the evidence against is added up.
+ * The SYNC-DL's phases measure the carrier finely. But an error of 635 Hz turns them by a
+ * quarter, and they then fit the quadruples as well. The phase slope within the midamble
+ * is coarse, but has no alias. On a weak signal one frame settles nothing, so each
+ * alternative's log-likelihood ratio is summed over the frames, as in a CUSUM test.
  */
 class phase_check
 {
 public:
-    //! The carrier that is left in a frame. It gives none while the frame's edge or its
-    //! carrier is in doubt.
+    //! The carrier error that is left in a frame. It is empty while the frame's edge or
+    //! its carrier is in doubt.
     std::optional<double> residual_hz(const std::array<pilot_reading, 2>& frame);
 
 private:
-    //! Chance passes it in one frame of about e^9.
+    //! The limit of a doubt's sum. Chance reaches it in one frame of about e^9.
     static constexpr double most_doubt = 9;
-    //! In units of 635 Hz.
+    //! The carrier errors that are tested, in units of 635 Hz.
     static constexpr std::array<int, 8> aliases = { -8, -4, -2, -1, 1, 2, 4, 8 };
 
-    //! A log-likelihood ratio, summed since it was last 0.
+    //! One alternative's log-likelihood ratio, summed over frames and never below 0.
     struct doubt {
         double sum = 0;
         bool is_too_great = false;
@@ -43,7 +44,7 @@ private:
         bool add(double evidence);
     };
 
-    // A new edge has yet to prove itself.
+    // A new edge has yet to prove itself, so these two start half-way to the limit.
     doubt d_edge_doubt{ most_doubt / 2 };
     doubt d_step_doubt{ most_doubt / 2 };
     std::array<doubt, aliases.size()> d_carrier_doubts{};

@@ -3,6 +3,16 @@
 #include "codes/check.h"
 
 namespace gr::tfci::air::tdd {
+namespace {
+
+//! Checks all of \p settings, before the receiver's members are made from them.
+int cell_of_checked(const receiver_settings& settings)
+{
+    settings.check();
+    return settings.scrambling_code;
+}
+
+} // namespace
 
 bool receiver_settings::operator==(const receiver_settings& other) const
 {
@@ -17,7 +27,7 @@ bool receiver_settings::operator==(const receiver_settings& other) const
 void receiver_settings::check() const
 {
     check_range("scrambling_code", scrambling_code, any_cell, cells - 1);
-    format();
+    format(); // Making the format checks the channel and the code's length.
 }
 
 input_format receiver::checked_input(const input_format& format)
@@ -30,7 +40,7 @@ receiver::receiver(const receiver_settings& settings,
                    std::unique_ptr<search_executor> executor,
                    bool live)
     : receiver_core(checked_input(format),
-                    { (settings.check(), settings.scrambling_code) },
+                    { cell_of_checked(settings) },
                     std::move(executor),
                     live),
       d_settings(settings),
@@ -54,7 +64,9 @@ void receiver::reset()
 
 void receiver::change(const receiver_settings& settings)
 {
-    if (std::exchange(d_settings, settings).scrambling_code != settings.scrambling_code) {
+    const bool is_new_cell = d_settings.scrambling_code != settings.scrambling_code;
+    d_settings = settings;
+    if (is_new_cell) {
         d_synchroniser.set_target({ settings.scrambling_code });
         d_status.state = lock_state::searching;
     }
@@ -86,7 +98,7 @@ void receiver::read(const tracked_frame& frame)
     equalised_frame found =
         d_reader.read(d_synchroniser.frame_window(), frame, d_wants_data);
     if (frame.scrambling_code != d_status.cell)
-        d_check.forget_words(); // They were another cell's.
+        d_check.forget_words(); // The words so far came from another cell.
     received_frame out = note_frame(frame);
     out.soft = soft_bits(found.tfci);
     out.data = soft_bits(found.data);

@@ -19,7 +19,7 @@ struct receiver_settings {
 
     //! Refuses settings that cannot be received.
     void check() const;
-    //! Every burst has data.
+    //! There is nothing to refuse, since every TDD burst has data.
     static void check_has_data() {}
     int frame_bits() const { return tfci_code.n(); }
     burst_format format() const { return { channel, frame_bits() }; }

@@ -24,7 +24,9 @@ search::find_cells(const window& input, int cell, std::size_t most_cells)
         // A carrier step inside a frame can make a wrong edge fit that one frame. So one
         // of the next two frames must fit as well.
         const auto seen = find_again(input, { { subframe.cell }, *timing, 0 });
-        if (seen && (tracks_one_of(2, input)))
+        if (!seen)
+            continue;
+        if (tracks_one_of(2, input))
             found.push_back(*seen);
     }
     std::sort(found.begin(), found.end(),
@@ -32,7 +34,7 @@ search::find_cells(const window& input, int cell, std::size_t most_cells)
     return found;
 }
 
-//! Whether the probe takes any of its next \p frames.
+//! Runs the probe on, and says whether it tracks any of its next \p frames.
 bool search::tracks_one_of(int frames, const window& input)
 {
     for (int frame = 0; frame < frames; ++frame)
@@ -45,6 +47,7 @@ std::vector<sighting>
 search::find(const window& input, const link_target& target, std::size_t most_cells)
 {
     std::vector<sighting> found = find_cells(input, target.scrambling_code, most_cells);
+    // A window without a cell goes to the period meter, in case the sample rate is wrong.
     if (!found.empty())
         d_period.reset();
     else if (const samples x = limited(input.x); !x.empty())

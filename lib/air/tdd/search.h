@@ -8,20 +8,26 @@ namespace gr::tfci::air::tdd {
 
 using sighting = basic_sighting<link_target, frame_timing>;
 
-//! A function from a window to the cells in it. All its FFTs are planned when it is made.
+/*!
+ * Finds the cells in a window. sync_search proposes subframes, find_frame() fits a frame
+ * to each, and a tracker of the search's own, the probe, must then accept that frame.
+ * All FFTs are planned in the constructor.
+ */
 class search
 {
 public:
     search(const link_target& example, double resolution_samples);
 
-    //! The strongest first. For any_cell, it tries \p most_cells of the likeliest.
+    //! Gives the strongest cell first. For any_cell, it tries the \p most_cells
+    //! likeliest.
     std::vector<sighting>
     find(const window& input, const link_target& target, std::size_t most_cells);
 
-    //! Looks for a \p known cell again, some frames later.
+    //! Looks for a \p known cell at its known timing and carrier, in another window.
     std::optional<sighting> find_again(const window& input, const sighting& known);
 
-    //! The same at any timing and carrier. Knowing the cell makes it far cheaper.
+    //! Looks for a \p known cell at any timing and carrier. This is far cheaper than a
+    //! search for any cell.
     std::optional<sighting> find_moved(const window& input, const sighting& known);
 
     // Only FDD needs these two further searches. In TDD, find() hears all they could.
@@ -59,7 +65,8 @@ struct link_parts {
     using search = tdd::search;
     static constexpr int search_window_samples = tdd::search_window_samples;
     static constexpr double chip_rate = tdd::chip_rate;
-    //! Several slots, so that a strong one leaves little DC in its neighbours.
+    //! The front end removes the mean of each block of this length. A block spans several
+    //! slots, so that a strong slot's mean leaves little DC in its neighbours.
     static constexpr double block_seconds = 3e-3;
 
     static link_target every_cell() { return { any_cell }; }

@@ -9,7 +9,8 @@
 namespace gr::tfci::air::tdd {
 namespace {
 
-//! A row of tdd_codes.csv, with element i times \p turn to the power i. A 1 is +1.
+//! The chips of a row of tdd_codes.csv, whose hex digits give the highest bit first. A 1
+//! is +1 and a 0 is -1. Chip i, counted from 1, is multiplied by \p turn to the power i.
 samples chips_of(const std::string& table, int index, sample turn)
 {
     const std::string key = '\n' + table + ',' + std::to_string(index) + ',';
@@ -54,7 +55,8 @@ samples midamble(int cell, int number, int count)
 {
     const samples basic = chips_of("midamble", unconfirmed::code_of_cell(cell), { 0, 1 });
     // The K midambles lie W = 128 / K chips apart: m(k)[i] = m[(i + (K - k) W) mod 128].
-    // TS 25.221 5A.2.3 makes them shifts of one code, and the formula is that of OnAir.
+    // TS 25.221 5A.2.3 makes them shifts of one code. The formula is that of another
+    // implementation, adswill/OnAir.
     const int shift = (count - number) * (basic_midamble_chips / count);
     samples chips(midamble_chips);
     for (int i = 0; i < midamble_chips; ++i)

@@ -16,7 +16,8 @@ samples midamble(int cell, int number, int count);
 
 inline samples beacon_midamble(int cell) { return midamble(cell, 1, beacon_midambles); }
 
-//! The phase of the SYNC-DL in a subframe, which counts from an even frame's first.
+//! The phase of the SYNC-DL. \p quadruple is 0 for S1 and 1 for S2, and \p subframe
+//! counts from the start of an even frame.
 inline sample sync_phase(int quadruple, int subframe)
 {
     return sample(

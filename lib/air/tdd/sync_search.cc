@@ -11,10 +11,11 @@ namespace {
 
 constexpr int forward_size = 1536;
 constexpr int inverse_size = 1024;
-//! The correlator needs a whole number of outputs in a block.
+//! The SYNC-DL's 64 chips, rounded up so that a block gives a whole number of outputs.
 constexpr int padded_sync_chips = 66;
 constexpr double bin_hz = working_rate / forward_size;
-constexpr int bins_per_step = 6; // 10 kHz, which costs at most 0.9 dB.
+//! Carriers are tried 10 kHz apart. A signal between two of them loses at most 0.9 dB.
+constexpr int bins_per_step = 6;
 constexpr int most_shift_bins =
     static_cast<int>(search_range_hz * forward_size / working_rate);
 
@@ -26,6 +27,7 @@ constexpr std::size_t checked_peaks = 300;
 
 samples levelled(const samples& x)
 {
+    // Each run of samples is scaled by the mean power of itself and three on each side.
     constexpr int run = 32, reach = 3;
     const auto runs = static_cast<int>(x.size()) / run;
     std::vector<float> energies(runs + 2 * reach);
@@ -63,7 +65,9 @@ sync_search::find_peaks(const samples& x, int first_group, int groups)
             subframe_samples));
 
     const int outputs = signals[0].outputs;
-    const int run = groups == 1 ? 256 : outputs / 2; // Each gives one peak.
+    // Each run of this many outputs gives one peak. With a single group there are fewer
+    // correlations, so each of them may give more peaks.
+    const int run = groups == 1 ? 256 : outputs / 2;
     volk::vector<float> sums(outputs);
     std::vector<candidate> peaks;
     for (int group = first_group; group < first_group + groups; ++group)
@@ -96,6 +100,7 @@ candidate sync_search::with_best_midamble(const samples& x, const candidate& pea
     samples turned(length + starts);
     for (const double step : { -step_hz, 0.0, step_hz }) {
         const double carrier_hz = peak.timing.carrier_hz + step;
+        // Entry i is for the group's cell i / starts, at the start i % starts.
         std::array<float, cells_a_group * starts> powers{};
         for (int subframe = 0; subframe < first_subframes; ++subframe) {
             rotate(turned.data(),
@@ -113,7 +118,7 @@ candidate sync_search::with_best_midamble(const samples& x, const candidate& pea
                      { static_cast<double>(start), 0, carrier_hz },
                      power };
     }
-    best.power /= 2 * first_subframes;
+    best.power /= 2 * first_subframes; // Each subframe gave a SYNC-DL and a midamble.
     return best;
 }
 
@@ -124,14 +129,17 @@ std::vector<candidate> sync_search::find(const samples& x, int cell, std::size_t
                                        : find_peaks(x, cell / cells_a_group, 1);
     for (candidate& peak : peaks)
         peak = with_best_midamble(x, peak);
-    keep_strongest(peaks, peaks.size());
+    keep_strongest(peaks, peaks.size()); // This only sorts them.
 
     std::vector<candidate> found;
     std::set<int> seen;
-    for (const candidate& peak : peaks)
-        if (found.size() < most && (cell == any_cell || peak.cell == cell) &&
-            seen.insert(peak.cell).second)
+    for (const candidate& peak : peaks) {
+        const bool is_wanted = cell == any_cell || peak.cell == cell;
+        if (found.size() < most && is_wanted && seen.count(peak.cell) == 0) {
+            seen.insert(peak.cell);
             found.push_back(peak);
+        }
+    }
     return found;
 }
 

@@ -15,14 +15,21 @@ constexpr int search_window_samples =
 struct candidate {
     int cell;
     frame_timing timing;
-    //! Noise gives about 1.
+    //! The mean power of its correlations. Noise gives about 1.
     float power;
 };
 
-//! A copy whose power is 1 all along, so that no strong burst outvotes the beacon.
+//! A copy that is scaled to a short-term power of 1 throughout, so that a strong burst in
+//! another timeslot cannot correlate better than the beacon.
 samples levelled(const samples& x);
 
-//! Finds subframes by their SYNC-DL, and each one's cell by the beacon's midamble.
+/*!
+ * Finds where subframes start, and which cell sent them.
+ *
+ * It correlates the SYNC-DL codes at every start and on a grid of carriers, and keeps the
+ * highest peaks. A SYNC-DL names a group of four cells. The beacon's midamble, which lies
+ * just before it, then tells those four apart.
+ */
 class sync_search
 {
 public:
@@ -37,8 +44,8 @@ private:
     candidate with_best_midamble(const samples& x, const candidate& peak) const;
 
     sliding_correlator d_correlator;
-    std::vector<samples> d_sync_patterns; // [group]
-    std::vector<samples> d_midambles;     // [cell], stuffed
+    std::vector<samples> d_sync_patterns; // One for each group of cells.
+    std::vector<samples> d_midambles;     // One for each cell, from stuffed().
 };
 
 } // namespace gr::tfci::air::tdd

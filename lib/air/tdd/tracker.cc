@@ -18,21 +18,26 @@ constexpr float fresh_threshold = 8;
 constexpr float least_sync_snr = 2;
 //! Another cell's midamble can correlate this well, and does so in every subframe.
 constexpr float crosstalk_threshold = 16;
-//! So that one clean frame does not outweigh all later ones.
+//! A profile's peak is limited to this, so that one clean frame does not outweigh all
+//! later frames in the average.
 constexpr float most_profile_snr = 300;
 //! At 120 km/h, this share of the channel's power is new by the time of the SYNC-DL.
 constexpr float faded_share = 0.15F;
 
-//! Whether a midamble has more beside it than the noise of the silent guard period.
+//! Whether the noise under the midamble is clearly more than that in the silent guard
+//! period after the SYNC-DL. The excess is taken for other cells' midambles.
 bool has_crosstalk(const window& input, const frame_timing& timing, double midamble_noise)
 {
+    constexpr int skipped_chips = 16; // At each end of the guard period.
+    constexpr double least_noise_ratio = 1.5;
     double guard_noise = 0;
-    for (const int subframe : { 0, 1 })
-        guard_noise += chip_run(input, timing, subframe, sync_start + sync_chips + 16,
-                                uplink_pilot_start - 16)
-                           .power_unit() /
-                       2;
-    return midamble_noise > 1.5 * guard_noise;
+    for (const int subframe : { 0, 1 }) {
+        const chip_run guard(input, timing, subframe,
+                             sync_start + sync_chips + skipped_chips,
+                             uplink_pilot_start - skipped_chips);
+        guard_noise += guard.power_unit() / 2;
+    }
+    return midamble_noise > least_noise_ratio * guard_noise;
 }
 
 } // namespace
@@ -48,6 +53,7 @@ tracker::tracker(const link_target& target, double resolution_samples)
 void tracker::set_target(const link_target& target)
 {
     d_target = target;
+    // Cell 0 stands in for any_cell, until a search names a cell.
     const int cell = std::max(0, target.scrambling_code);
     d_estimator.set_midamble(beacon_midamble(cell),
                              basic_midamble_chips / beacon_midambles);
@@ -74,14 +80,17 @@ std::optional<tracked_frame> tracker::track(const window& input)
     std::optional<tracked_frame> frame = try_frame(input);
     if (frame)
         return frame;
-    // Frames before the signal's first say nothing against it.
+    // Until a frame has been tracked the signal may not have begun, so the doubts that
+    // this frame raised are dropped.
     if (!d_paths.knows_paths())
         d_phases = {};
     coast(1);
     return std::nullopt;
 }
 
-//! At two samples a chip: the responses on the chips, and between them.
+//! The beacon's power at each delay over the noise, as a mean of the frame's two
+//! subframes. A response has one gain for each chip, so a second response, taken half a
+//! chip later, fills in the odd samples.
 tracker::beacon_profile tracker::measure(const window& input, const frame_timing& timing)
 {
     constexpr int first = channel_estimator::first_chip;
@@ -97,19 +106,21 @@ tracker::beacon_profile tracker::measure(const window& input, const frame_timing
                                  channel_estimator::end_chip);
             const auto gains = d_estimator.response_of(chips.at(first));
             noise += channel_estimator::noise_of(gains) * chips.power_unit() / 2;
-            for (int i = half; i <= 2 * reach; i += 2)
-                power[i] =
-                    std::norm(
-                        gains[((i - half - reach) / 2 + gains.size()) % gains.size()]) *
-                    chips.power_unit();
+            for (int i = half; i <= 2 * reach; i += 2) {
+                const int delay_chips = (i - half - reach) / 2;
+                const sample gain = gains[(delay_chips + gains.size()) % gains.size()];
+                power[i] = std::norm(gain) * chips.power_unit();
+            }
         }
         chip_noise += noise / d_estimator.noise_gain() / 2;
         noise = std::max({ noise, power[index_of_max(power)] / most_profile_snr, 1e-40 });
         for (std::size_t i = 0; i < power.size(); ++i)
             found.power[i] += static_cast<float>(power[i] / noise / 2);
     }
-    if (found.power[index_of_max(found.power)] < 4 * crosstalk_threshold &&
-        has_crosstalk(input, timing, chip_noise))
+    // A peak that is 6 dB over what crosstalk can give needs no test for crosstalk.
+    const bool may_be_crosstalk =
+        found.power[index_of_max(found.power)] < 4 * crosstalk_threshold;
+    if (may_be_crosstalk && has_crosstalk(input, timing, chip_noise))
         found.least_power = crosstalk_threshold;
     return found;
 }
@@ -125,6 +136,7 @@ std::optional<tracked_frame> tracker::try_frame(const window& input)
         d_paths.sees_a_path(now, std::max(threshold, least_power)))
         return accept(input, d_paths, now);
 
+    // No known path is there. If a new path is strong enough, start afresh on it.
     const int peak = std::clamp(index_of_max(now), 1, 2 * reach - 1);
     if (now[peak] <= std::max(fresh_threshold, least_power))
         return std::nullopt;
@@ -138,6 +150,7 @@ pilot_reading tracker::read_pilots(const chip_run& chips, channel_memory& memory
     const channel_fit beacon = d_estimator.fit(chips, 0, memory);
     if (beacon.power == 0)
         return { beacon, 0, 0 };
+    // Correlate with the SYNC-DL as it would arrive through the beacon's channel.
     samples expected(sync_chips + channel_taps);
     for (int tap = 0; tap < channel_taps; ++tap)
         if (beacon.taps[tap] != 0.0F)
@@ -155,7 +168,8 @@ pilot_reading tracker::read_pilots(const chip_run& chips, channel_memory& memory
     return { beacon, std::polar(1 / variance, std::arg(match)), snr };
 }
 
-//! If the frame fits, \p paths becomes the state.
+//! Checks the frame's SYNC-DLs and their phases. \p paths and the channel's memory are
+//! copies, which replace the tracker's own only if the frame passes.
 std::optional<tracked_frame>
 tracker::accept(const window& input, path_tracker paths, const path_tracker::profile& now)
 {
@@ -182,6 +196,7 @@ tracker::accept(const window& input, path_tracker paths, const path_tracker::pro
     if (!residual_hz)
         return std::nullopt;
 
+    // The spread is the running RMS of the carrier's residuals.
     constexpr double spread_frames = 16;
     d_spread_hz = std::sqrt(d_spread_hz * d_spread_hz * (1 - 1 / spread_frames) +
                             *residual_hz * *residual_hz / spread_frames);

@@ -13,11 +13,12 @@ struct link_target {
 
 //! What the synchroniser yields. Its samples are in the synchroniser's window.
 struct tracked_frame {
+    //! See synchroniser::signal_number().
     int signal_number = 0;
     int scrambling_code;
     //! On the strongest path.
     frame_timing timing;
-    //! The beacon's, over its midamble and all paths.
+    //! The beacon's SNR, over its midamble and all paths.
     float snr;
     //! See basic_sighting.
     float ec_io;
@@ -27,22 +28,28 @@ struct tracked_frame {
     double snr_db() const { return 10 * std::log10(snr); }
 };
 
-//! Takes one cell's frames by its beacon and SYNC-DL, one after another.
+/*!
+ * Follows one cell from frame to frame, by its beacon and SYNC-DL.
+ *
+ * The beacon's two midambles give a power delay profile, which must show a path and which
+ * steers the timing. The phase of each SYNC-DL against its midamble steers the carrier,
+ * if phase_check finds neither the frame's edge nor the carrier in doubt.
+ */
 class tracker
 {
 public:
-    //! How many samples it, or a burst's reader, reads on either side of where
-    //! it expects a frame.
+    //! How many samples the tracker and burst_reader may read on either side of the frame
+    //! that is expected.
     static constexpr int margin = 128;
 
     tracker(const link_target& target, double resolution_samples);
 
     const link_target& target() const { return d_target; }
 
-    //! It plans no FFT.
+    //! This plans no FFT, so it may be called while the stream runs.
     void set_target(const link_target& target);
 
-    //! Expects the next frame here, and takes nothing else as known.
+    //! Expects the next frame at \p timing, and forgets what earlier frames have shown.
     void expect(const frame_timing& timing);
 
     //! Where the next frame should be.
@@ -61,7 +68,8 @@ private:
 
     struct beacon_profile {
         path_tracker::profile power{};
-        //! What a path must pass, since other cells' midambles are no noise.
+        //! A further threshold for a path. It is 0 unless other cells' midambles are
+        //! heard, which do not average out as noise does.
         float least_power = 0;
     };
 

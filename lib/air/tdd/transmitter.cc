@@ -10,6 +10,8 @@ namespace {
 //! The beacon's midamble, and the SYNC-DL too, have the power of both its codes.
 constexpr auto beacon_amplitude = static_cast<float>(M_SQRT2);
 
+//! The largest magnitude of a chip. Each of the beacon's codes has an amplitude of 1, and
+//! a burst in timeslot 0 adds to them.
 float peak_of(const tdd_channel& channel, float amplitude)
 {
     const float burst = amplitude * std::max(1.0F, unconfirmed::data_amplitude);
@@ -54,7 +56,8 @@ double transmitter::tfci_energy() const
            d_shaper.chip_energy() * d_format.channel.sf * symbols;
 }
 
-//! Null \p bits give a random one.
+//! Maps the next symbol's \p bits and moves the pointer past them. If \p bits is null,
+//! the symbol is random.
 sample transmitter::take_symbol(const tdd_symbols& modulation, const std::uint8_t*& bits)
 {
     if (!bits)
@@ -65,7 +68,8 @@ sample transmitter::take_symbol(const tdd_symbols& modulation, const std::uint8_
     return symbol;
 }
 
-//! Its P-CCPCH is always there, so the quadruple is always S1.
+//! Adds a subframe's beacon and SYNC-DL. The beacon is the P-CCPCH, here with random
+//! symbols. It is always sent, so the quadruple is always S1, which announces it.
 void transmitter::add_beacon(sample* chips)
 {
     const std::uint8_t* random_bits = nullptr;
@@ -94,12 +98,17 @@ samples& transmitter::next_chips(const std::uint8_t* tfci, const std::uint8_t* d
         add_scaled(burst + field_chips, d_midamble.data(), midamble_chips, d_amplitude);
         int index = 0;
         for (const char field : d_format.fields) {
-            const sample symbol = field == 's' ? d_format.modulation.points()[0]
-                                               : take_symbol(d_format.modulation,
-                                                             field == 't' ? tfci : data);
+            sample symbol;
+            if (field == 's') // The SS and TPC bits are all 0.
+                symbol = d_format.modulation.points()[0];
+            else if (field == 't')
+                symbol = take_symbol(d_format.modulation, tfci);
+            else
+                symbol = take_symbol(d_format.modulation, data);
             // The midamble is 9 times 16 chips, so the scrambling keeps its place.
             const int chip = d_format.chip_of(index++);
-            add_scaled(burst + chip, &d_spreading[chip % 16], d_format.channel.sf,
+            add_scaled(burst + chip, &d_spreading[chip % scrambling_period_chips],
+                       d_format.channel.sf,
                        d_amplitude * unconfirmed::data_amplitude * symbol);
         }
     }

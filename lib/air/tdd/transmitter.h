@@ -9,7 +9,8 @@
 
 namespace gr::tfci::air::tdd {
 
-//! Turns TFCI bits into the DwPTS, the beacon and a traffic burst a subframe.
+//! Turns a frame's TFCI bits into baseband. Each of its two subframes has the beacon, the
+//! SYNC-DL and one traffic burst.
 class transmitter
 {
 public:
@@ -35,7 +36,8 @@ public:
     int next_samples() const { return static_cast<int>(samples_of(1)); }
     long samples_of(long frames) const { return d_shaper.samples_of(frames); }
 
-    //! The next frame's chips. Without \p data it is random. SS and TPC bits are 0.
+    //! The next frame's chips. If \p data is null, the data symbols are random. The SS
+    //! and TPC bits are 0.
     samples& next_chips(const std::uint8_t* tfci, const std::uint8_t* data);
 
     void send(const std::uint8_t* tfci,

@@ -26,7 +26,7 @@ constexpr std::array<int, 16> multiplier_quarters = { 2, 3, 0, 0, 1, 2, 2, 0,
 //! The amplitude of a burst's data over that of its midamble.
 constexpr float data_amplitude = 1;
 
-//! The beacon's symbols. It has no TFCI.
+//! The beacon's modulation. The beacon has no TFCI.
 constexpr const char* beacon_modulation = "qpsk";
 
 /*!

@@ -6,14 +6,17 @@
 namespace gr::tfci::air::tdd {
 namespace {
 
-//! A word's E/N0 for each bit at 11 dB, where errors have long ceased.
+//! A link is strong above this Eb/N0, which is 11 dB. Noise has long ceased to cause
+//! errors there.
 constexpr float strong_bit_snr = 12.6F;
 constexpr std::size_t remembered_snrs = 64, remembered_misfits = 15,
                       least_known_words = 3;
-//! Of 16 codes on one midamble, each has a quarter of its amplitude.
+//! If 16 codes share one midamble, each has a quarter of the midamble's amplitude. This
+//! limit lies a little below that.
 constexpr float least_amplitude = 0.2F;
 constexpr double most_error_chance = 1e-4;
-//! What is left of a symbol is noise of power 1. In the long run it is never this much.
+//! With the right code the misfit is noise of power 1, so the median over many words
+//! stays below this.
 constexpr float most_usual_misfit = 1.7F;
 
 void remember(std::deque<float>& latest, float value, std::size_t most)
@@ -44,6 +47,7 @@ bool word_check::trusts(const equalised_frame& frame, const std::vector<float>& 
 {
     const auto& [symbols, gains] = frame.tfci;
     const int count = d_symbol_decoder.symbols(), half = count / 2;
+    // The noise has a power of 1, so the energy of the gains is an SNR.
     const std::array burst_snrs = { energy_of(gains.data(), half),
                                     energy_of(&gains[half], half) };
     const float snr = burst_snrs[0] + burst_snrs[1];
@@ -58,36 +62,53 @@ bool word_check::trusts(const equalised_frame& frame, const std::vector<float>& 
     const float misfit = (energy_of(symbols.data(), count) - amplitude * metrics[value]) /
                          static_cast<float>(count);
     remember(d_misfits, misfit, remembered_misfits);
-    // Another cell's burst can leak in, stronger than this one's midamble allows.
+    // Another cell's burst can leak in, and be stronger than this cell's midamble
+    // predicts. The second term allows for the noise in the amplitude.
     const float most_amplitude = 1.3F + 4 / std::sqrt(snr);
     if (misfit > d_most_misfit || amplitude > most_amplitude || is_another_code(misfit))
         return false;
 
-    // A burst that lies mostly on one code of 16 has the other spreading factor. Runs of
+    // A burst that is read at SF 1 but lies mostly on one code was sent at SF 16. Runs of
     // equal data bits look a little like that too, so a strong link gets a looser limit.
+    constexpr float most_share_if_strong = 0.5F, most_share_if_weak = 0.115F;
     const bool is_strong = is_strong_link(burst_snrs);
-    if (frame.one_codes_share > (is_strong ? 0.5F : 0.115F))
+    const float most_share = is_strong ? most_share_if_strong : most_share_if_weak;
+    if (frame.one_codes_share > most_share)
         return false;
-    if (!is_strong && std::min(burst_snrs[0], burst_snrs[1]) > snr / 20)
+
+    // A burst with no more than a twentieth of the word's SNR counts as gone.
+    const bool is_whole = std::min(burst_snrs[0], burst_snrs[1]) > snr / 20;
+    if (!is_strong && is_whole)
         return true;
-    return amplitude > least_amplitude &&
-           (d_has_twins || (is_beyond_doubt(metrics, std::min(1.0F, amplitude) /
-                                                         std::max(1.0F, misfit)) &&
-                            d_decoder.decode(soft).value[0] == value));
+
+    const bool was_sent = amplitude > least_amplitude;
+    if (!was_sent)
+        return false;
+    if (d_has_twins)
+        return true;
+    // A low amplitude or a high misfit makes the metrics count for less. The next block
+    // may decode the soft bits, so they must give the same value as the symbols.
+    const float weight = std::min(1.0F, amplitude) / std::max(1.0F, misfit);
+    return is_beyond_doubt(metrics, weight) && d_decoder.decode(soft).value[0] == value;
 }
 
-//! Some words of another code fit by chance, so the latest ones have a say.
+//! Some words of another code fit by chance, so the latest words are judged together.
+//! They are of another code if a third of them did not fit, or if their median misfit is
+//! high and this word fits worse than noise would.
 bool word_check::is_another_code(float misfit) const
 {
     const auto words = static_cast<int>(d_misfits.size());
     const auto far_off = std::count_if(d_misfits.begin(), d_misfits.end(),
                                        [&](float one) { return one > d_most_misfit; });
+    if (far_off > 0 && 3 * far_off >= words)
+        return true;
     constexpr int least_symbols = 100;
-    return (far_off > 0 && 3 * far_off >= words) ||
-           (misfit > 1 && words * d_symbol_decoder.symbols() >= least_symbols &&
-            median_of(d_misfits) > most_usual_misfit);
+    const bool knows_median = words * d_symbol_decoder.symbols() >= least_symbols;
+    return misfit > 1 && knows_median && median_of(d_misfits) > most_usual_misfit;
 }
 
+//! Judges by the median SNR of the latest words. Until there are enough of them, it takes
+//! a word to have twice the SNR of this word's better burst.
 bool word_check::is_strong_link(const std::array<float, 2>& burst_snrs) const
 {
     const float usual = d_snrs.size() < least_known_words
@@ -96,7 +117,8 @@ bool word_check::is_strong_link(const std::array<float, 2>& burst_snrs) const
     return usual > strong_bit_snr * static_cast<float>(d_decoder.code().k());
 }
 
-//! A value's likelihood is exp(2 x amplitude x metric).
+//! Whether the chance that the best value is wrong is under most_error_chance. A value's
+//! likelihood is exp(2 x amplitude x metric).
 bool word_check::is_beyond_doubt(const std::vector<float>& metrics, float amplitude) const
 {
     // What a dropout or a carrier step leaves is no Gaussian noise, so the
@@ -106,12 +128,12 @@ bool word_check::is_beyond_doubt(const std::vector<float>& metrics, float amplit
     constexpr float negligible = -20;
     const float best =
         metrics[strongest(metrics.data(), static_cast<int>(metrics.size()))];
-    double odds = 0;
+    double likelihoods = 0; // Their sum, where the best value's is 1.
     for (const float metric : metrics)
-        if (const float lead = 2 * caution * amplitude * (metric - best);
-            lead > negligible)
-            odds += std::exp(lead);
-    return 1 - 1 / odds < most_error_chance;
+        if (const float log_likelihood = 2 * caution * amplitude * (metric - best);
+            log_likelihood > negligible)
+            likelihoods += std::exp(log_likelihood);
+    return 1 - 1 / likelihoods < most_error_chance;
 }
 
 } // namespace gr::tfci::air::tdd

@@ -12,7 +12,13 @@ namespace gr::tfci::air::tdd {
 
 /*!
  * Keeps back a word that was not sent, is not of this code, or is open to two readings.
- * As on FDD, a weak link's whole words all pass, so that its errors can be counted.
+ *
+ * It fits the best codeword to the symbols by least squares. That gives an amplitude,
+ * which is 1 if the symbols are as strong as the midamble predicts, and a misfit: the
+ * power that is left in a symbol, which is 1 for noise alone. A word fails if either is
+ * too large. On a strong link, or with one burst nearly gone, the best value must also be
+ * far likelier than all others together. As on FDD, a weak link's whole words are spared
+ * that test, so that its errors can be counted.
  */
 class word_check
 {
@@ -36,9 +42,9 @@ private:
 
     decoder d_decoder;
     symbol_decoder d_symbol_decoder;
-    bool d_has_twins;
+    bool d_has_twins; // Two values share a codeword, so no value can be beyond doubt.
     float d_most_misfit;
-    // Of the latest words.
+    // The SNRs and misfits of the latest words, the oldest first.
     std::deque<float> d_snrs;
     std::deque<float> d_misfits;
 };
