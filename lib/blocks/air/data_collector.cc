@@ -40,9 +40,11 @@ int data_collector::offer(const std::uint8_t* items,
     for (const gr::tag_t& tag : tags) {
         if (tag.offset >= position + count)
             break;
-        if (tag.key == length_key && (tag.offset > position || d_taken > 0))
+        const bool is_inside_frame = tag.offset > position || d_taken > 0;
+        if (tag.key == length_key && is_inside_frame)
             d_frame.fault = misfit;
-        if (tag.key == inner_tags::lost()) // Without a count, no later frame is in step.
+        // If the count of lost items is unknown, every later frame is out of step.
+        if (tag.key == inner_tags::lost())
             d_lost_until = pmt::is_integer(tag.value)
                                ? tag.offset + count_in(tag).value_or(1)
                                : std::numeric_limits<std::uint64_t>::max();
@@ -59,8 +61,9 @@ int data_collector::offer(const std::uint8_t* items,
 
 data_collector::frame data_collector::finish(int frame_bits)
 {
-    if (std::exchange(d_taken, 0) != frame_bits)
+    if (d_taken != frame_bits)
         d_frame.fault = misfit;
+    d_taken = 0;
     d_tagged_length.reset();
     d_frame.bits.resize(frame_bits, dtx);
     return std::exchange(d_frame, {});

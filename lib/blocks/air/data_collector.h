@@ -12,19 +12,21 @@ namespace gr::tfci {
 /*!
  * Gathers one frame's data bits from a stream. It sees no scheduler.
  *
- * A frame takes as many as it holds. If its first one is tagged tags::frame_len, it takes
- * that many instead, so that the stream stays in step with the TFCI.
+ * A frame takes as many bits as it has room for. If its first bit is tagged
+ * tags::frame_len, it takes the tag's count instead, so that the data stay in step with
+ * the TFCI.
  */
 class data_collector
 {
 public:
     struct frame {
         std::vector<std::uint8_t> bits;
-        //! What was wrong with them, or null.
+        //! What was wrong with the bits, or null.
         const char* fault;
     };
 
-    //! How many more items a frame that holds \p frame_bits takes, for all it knows.
+    //! How many more items a frame with room for \p frame_bits needs. A length tag on
+    //! its first item may yet change that.
     long missing(int frame_bits) const;
 
     //! Offers items from \p position on, with their tags. Returns how many it took.
@@ -34,14 +36,14 @@ public:
               const std::vector<gr::tag_t>& tags,
               int frame_bits);
 
-    //! Cut, or filled with DTX, to \p frame_bits. The next frame begins.
+    //! Returns the frame, cut or filled with DTX to \p frame_bits, and begins the next.
     frame finish(int frame_bits);
 
 private:
     frame d_frame{};
     long d_taken = 0;
     std::optional<long> d_tagged_length;
-    std::uint64_t d_lost_until = 0;
+    std::uint64_t d_lost_until = 0; // The position after the items that an unlock() lost.
 };
 
 } // namespace gr::tfci

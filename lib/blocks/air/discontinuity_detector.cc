@@ -32,8 +32,8 @@ std::optional<std::pair<double, double>> time_of(const pmt::pmt_t& value)
     return std::pair(*whole, *fraction);
 }
 
-//! Without an earlier tag to compare with, only the first sample is known to be no
-//! discontinuity.
+//! Declares a discontinuity of unknown length, unless the tag is on the stream's first
+//! sample, before which nothing can be lost.
 std::optional<double> unless_first(const gr::tag_t& tag)
 {
     return tag.offset == 0 ? std::nullopt : std::optional(0.0);
@@ -50,7 +50,9 @@ std::optional<double> discontinuity_detector::seconds_lost_at(const gr::tag_t& t
         return on_rate();
     if (pmt::eq(tag.key, time))
         return on_time(tag);
-    return pmt::eq(tag.key, frequency) ? on_frequency(tag) : std::nullopt;
+    if (pmt::eq(tag.key, frequency))
+        return on_frequency(tag);
+    return std::nullopt;
 }
 
 std::optional<double> discontinuity_detector::on_time(const gr::tag_t& tag)
@@ -64,22 +66,29 @@ std::optional<double> discontinuity_detector::on_time(const gr::tag_t& tag)
     const double lost = (now->first - before->whole_seconds) +
                         (now->second - before->fraction) -
                         static_cast<double>(tag.offset - before->sample) / d_sample_rate;
-    if (std::abs(lost) * d_sample_rate < 0.5)
+    const double lost_samples = std::abs(lost) * d_sample_rate;
+    if (lost_samples < 0.5)
         return std::nullopt;
+    // A time that goes back gives 0, which stands for an unknown length.
     return std::max(0.0, lost);
 }
 
 //! For a radio without a clock, gr-soapy marks an overflow only by repeating its tags.
 std::optional<double> discontinuity_detector::on_rate()
 {
-    return std::exchange(d_has_had_rate, true) && !d_time ? std::optional(0.0)
-                                                          : std::nullopt;
+    const bool is_repeated = d_has_had_rate;
+    d_has_had_rate = true;
+    if (is_repeated && !d_time)
+        return 0.0;
+    return std::nullopt;
 }
 
 std::optional<double> discontinuity_detector::on_frequency(const gr::tag_t& tag)
 {
     const pmt::pmt_t before = std::exchange(d_frequency, tag.value);
-    return before && pmt::equal(before, tag.value) ? std::nullopt : unless_first(tag);
+    if (before && pmt::equal(before, tag.value))
+        return std::nullopt;
+    return unless_first(tag);
 }
 
 } // namespace gr::tfci

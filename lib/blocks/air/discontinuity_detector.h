@@ -7,11 +7,17 @@
 
 namespace gr::tfci {
 
-//! Reads a radio's tags, as gr-uhd, gr-soapy and the File Meta Source set them.
+/*!
+ * Finds discontinuities in the tags that gr-uhd, gr-soapy and the File Meta Source set.
+ * These declare one: an rx_time that does not follow from the last rx_time and the
+ * samples since, an rx_freq with a new value, and a repeated rx_rate in a stream without
+ * rx_time.
+ */
 class discontinuity_detector
 {
 public:
-    //! The rate is the one by the radio's own clock.
+    //! \p sample_rate is the nominal rate, since rx_time comes from the radio's own
+    //! clock.
     explicit discontinuity_detector(double sample_rate) : d_sample_rate(sample_rate) {}
 
     //! The seconds lost before this tag's sample, if it declares a discontinuity; 0 if

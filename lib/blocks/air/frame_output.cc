@@ -18,15 +18,19 @@ std::vector<frame_output> frame_output::of_ports(const air::received_frame& fram
                                                  const char* error,
                                                  std::size_t ports)
 {
-    std::vector<frame_output> outputs(4);
-    outputs[0].hold(frame.soft);
-    outputs[1].hold(frame.data);
-    outputs[2].hold(frame.symbols);
-    outputs[3].hold(frame.gains);
+    std::vector<frame_output> outputs(most_ports);
+    outputs[tfci_port].hold(frame.soft);
+    outputs[data_port].hold(frame.data);
+    outputs[symbols_port].hold(frame.symbols);
+    outputs[gains_port].hold(frame.gains);
     outputs.resize(ports);
-    // The gains go into one block with the symbols, which would get every tag twice.
-    for (std::size_t port = 0; port < std::min<std::size_t>(ports, 3); ++port) {
-        if (port == 1) // A start tag would cut the deinterleaver's TTI at every frame.
+    // The gains get no tags. They go into the same block as the symbols, and that block
+    // would otherwise get every tag twice.
+    const int tagged_ports = std::min(static_cast<int>(ports), gains_port);
+    for (int port = 0; port < tagged_ports; ++port) {
+        // The data get a length tag, since a start tag would cut the deinterleaver's TTI
+        // at every frame.
+        if (port == data_port)
             outputs[port].tag(tags::frame_len,
                               pmt::from_long(static_cast<long>(frame.data.size())));
         else

@@ -11,14 +11,19 @@ namespace gr::tfci {
 class frame_output
 {
 public:
+    // A receiver block's outputs. Only TDD has the last two.
+    static constexpr int tfci_port = 0, data_port = 1, symbols_port = 2, gains_port = 3;
+    static constexpr int most_ports = 4;
+
+    //! What one call of write() wrote.
     struct part {
         int items;
-        //! Their offsets are to be filled in: all belong to the first item.
+        //! The tags of the first of these items. The caller fills in their offsets.
         std::vector<gr::tag_t> tags;
     };
 
     /*!
-     * The TFCI, the data, the symbols and their gains, as far as there are \p ports.
+     * Splits a frame into one output for each of the first \p ports ports.
      * \p error is null, or why the frame is to be tagged tags::error.
      */
     static std::vector<frame_output>

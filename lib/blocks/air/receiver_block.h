@@ -20,7 +20,13 @@
 
 namespace gr::tfci {
 
-//! The block around the receiver of any link.
+/*!
+ * The block around the receiver of any link.
+ *
+ * Each call of general_work() applies what the setters have changed, and writes the
+ * frames that are waiting. Only if none is waiting does it feed the receiver and run one
+ * step.
+ */
 template <typename Interface, typename Receiver>
 class receiver_block : public Interface, public resumable_block, public wired_block
 {
@@ -41,7 +47,7 @@ public:
           d_settings(settings),
           d_format(format)
     {
-        set_relative_rate(d_frame_bits * 100 / d_sample_rate);
+        set_relative_rate(d_frame_bits * frames_per_second / d_sample_rate);
         set_tag_propagation_policy(gr::block::TPP_DONT);
         message_port_register_out(d_status_port);
     }
@@ -75,7 +81,8 @@ public:
 
     std::optional<word_format> gives(int port) const override
     {
-        return port == 0 ? std::optional<word_format>(d_frame_bits) : std::nullopt;
+        return port == frame_output::tfci_port ? std::optional<word_format>(d_frame_bits)
+                                               : std::nullopt;
     }
 
     bool check_topology(int inputs, int outputs) override
@@ -91,11 +98,13 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        // The last frame is still in the filters when a file ends.
+        // When a file ends, its last frame is still in the filters and must be flushed.
         d_input_ended = input_has_ended(0);
         if (d_input_ended)
             d_receiver.finish();
-        required[0] = !has_output() && !must_step() && !has_saved_items(0) ? 1 : 0;
+        const bool works_without_input =
+            has_output() || must_step() || has_saved_items(0);
+        required[0] = works_without_input ? 0 : 1;
     }
 
     int general_work(int noutput_items,
@@ -105,6 +114,7 @@ public:
     {
         take_changes();
         if (!has_output()) {
+            // A radio cannot wait. Any other input waits until the receiver is idle.
             if (d_live || !d_receiver.has_work())
                 feed(unread(0));
             if (must_step()) {
@@ -118,7 +128,8 @@ public:
     }
 
 protected:
-    //! Checks a change now, on the caller's thread. The block's own thread makes it.
+    //! Edits the settings and checks them on the caller's thread, so that the setter can
+    //! throw. The block's own thread applies them later, in take_changes().
     template <typename Edit>
     void change(Edit edit)
     {
@@ -131,7 +142,7 @@ protected:
         if (const int bits = settings.frame_bits(); bits != d_frame_bits)
             refuse("the new channel's count of bits a frame", bits,
                    std::to_string(d_frame_bits) + ", as the next block expects");
-        // GRC calls a setter with the value that it has, which must cost no frame.
+        // GRC may call a setter with an unchanged value, and that must not cost a frame.
         d_has_new_settings = d_has_new_settings || !(settings == d_settings);
         d_settings = settings;
     }
@@ -145,7 +156,9 @@ protected:
 private:
     using steady_clock = std::chrono::steady_clock;
 
-    //! The input samples that an unlock() cost.
+    static constexpr int frames_per_second = 100;
+
+    //! The range of input samples that an unlock() lost.
     struct loss {
         std::uint64_t first, end;
     };
@@ -165,23 +178,27 @@ private:
             tag_input(0, 0, inner_tags::lost(), pmt::PMT_NIL);
     }
 
-    //! Returns a discontinuity of unknown length, unless zeros stand in for what was
-    //! lost.
+    //! Records the samples that an unlock() lost. If zeros stand in for them, the timing
+    //! holds and it returns nothing. Otherwise it returns 0 seconds, which is a
+    //! discontinuity of unknown length.
     std::optional<double> note_loss(const gr::tag_t& tag)
     {
         const bool is_filled = pmt::is_integer(tag.value);
         if (!d_loss)
             d_logger->warn("{:s}; the frame there is tagged {:s}", lost_at_unlock,
                            tags::error);
-        d_loss = { d_loss ? d_loss->first : tag.offset,
-                   tag.offset + (is_filled ? pmt::to_long(tag.value) : 0) };
+        const std::uint64_t first = d_loss ? d_loss->first : tag.offset;
+        const long zeros = is_filled ? pmt::to_long(tag.value) : 0;
+        d_loss = loss{ first, tag.offset + zeros };
         return is_filled ? std::nullopt : std::optional(0.0);
     }
 
-    //! Whether a frame holds lost samples, or is the first after them.
+    //! Whether a frame holds lost samples, or is the first after them. The loss is
+    //! forgotten once a frame reaches its end.
     bool meets_loss(const air::received_frame& frame)
     {
-        const auto end = frame.sample + static_cast<std::uint64_t>(d_sample_rate / 100);
+        const auto end =
+            frame.sample + static_cast<std::uint64_t>(d_sample_rate / frames_per_second);
         if (!d_loss || end <= d_loss->first)
             return false;
         if (end >= d_loss->end)
@@ -199,35 +216,41 @@ private:
     }
 
     /*!
-     * A step takes longer than a radio's buffer may last. So a live receiver works off
-     * its backlog at three frames for each that comes, unless its input has paused.
+     * Steps can take longer than a radio's buffer lasts. So a live receiver works off its
+     * backlog at three steps for each frame of input, unless the input has paused or
+     * ended.
      */
     bool must_step() const
     {
         constexpr std::chrono::milliseconds pause(20);
-        return d_receiver.has_work() &&
-               (!d_live || d_input_ended || d_items_since_step >= d_sample_rate / 300 ||
-                steady_clock::now() - d_last_input > pause);
+        constexpr int steps_per_input_second = 3 * frames_per_second;
+        if (!d_receiver.has_work())
+            return false;
+        if (!d_live || d_input_ended)
+            return true;
+        const bool is_due = d_items_since_step >= d_sample_rate / steps_per_input_second;
+        return is_due || steady_clock::now() - d_last_input > pause;
     }
 
     void feed(const unread_items& unread)
     {
-        // It takes at most half a frame, or 5 ms, at a time.
-        const int items = std::min(unread.count, static_cast<int>(d_sample_rate / 200));
+        const auto half_frame = static_cast<int>(d_sample_rate / (2 * frames_per_second));
+        const int items = std::min(unread.count, half_frame);
         if (items == 0)
             return;
         const auto* in = reinterpret_cast<const gr_complex*>(unread.items);
         int done = 0;
-        for (const gr::tag_t& tag : unread_tags(0, items))
-            if (const std::optional<double> seconds =
-                    tag.key == inner_tags::lost()
-                        ? note_loss(tag)
-                        : d_discontinuities.seconds_lost_at(tag)) {
-                const auto at = static_cast<int>(tag.offset - unread.position);
-                d_receiver.push(in + done, at - done);
-                d_receiver.declare_discontinuity(*seconds);
-                done = at;
-            }
+        for (const gr::tag_t& tag : unread_tags(0, items)) {
+            const std::optional<double> seconds_lost =
+                tag.key == inner_tags::lost() ? note_loss(tag)
+                                              : d_discontinuities.seconds_lost_at(tag);
+            if (!seconds_lost)
+                continue;
+            const auto at = static_cast<int>(tag.offset - unread.position);
+            d_receiver.push(in + done, at - done);
+            d_receiver.declare_discontinuity(*seconds_lost);
+            done = at;
+        }
         d_receiver.push(in + done, items - done);
         take(0, items);
         d_items_since_step += items;
@@ -287,7 +310,7 @@ private:
     steady_clock::time_point d_last_input;
     std::atomic<bool> d_locked = false;
 
-    mutable std::mutex d_mutex; // For what the setters write, below.
+    mutable std::mutex d_mutex; // Guards the members below, which other threads write.
     receiver_settings d_settings;
     air::input_format d_format;
     bool d_has_new_settings = false;

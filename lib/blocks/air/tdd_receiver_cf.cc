@@ -30,11 +30,12 @@ public:
     std::optional<word_format> gives(int port) const override
     {
         const receiver_settings now = settings();
-        if (port == 1)
+        if (port == frame_output::data_port)
             return std::nullopt;
-        return word_format(
-            now.tfci_code,
-            frame_bits() / (port == 0 ? 1 : now.format().modulation.bits()), port == 3);
+        const int bits_per_item =
+            port == frame_output::tfci_port ? 1 : now.format().modulation.bits();
+        const bool are_gains = port == frame_output::gains_port;
+        return word_format(now.tfci_code, frame_bits() / bits_per_item, are_gains);
     }
 
     std::optional<shared_parameters> applies() const override

@@ -25,6 +25,8 @@ std::optional<double> checked_ebn0(std::optional<double> ebn0_db)
     return ebn0_db ? std::optional(check_range("ebn0_db", *ebn0_db, -100, 100)) : ebn0_db;
 }
 
+//! The block around the transmitter of any link. Its word is one frame's TFCI bits, and
+//! gives one frame of samples. Tags can give a frame a gap, or set the added noise.
 template <typename Interface, typename Transmitter = air::fdd::transmitter>
 class transmitter_block : public Interface, public word_block
 {
@@ -42,7 +44,7 @@ public:
           d_transmitter(std::move(transmitter)),
           d_gain(checked_gain(gain))
     {
-        // A radio must not run dry while the next frame is made.
+        // With room for two frames, a radio can send one while the next is made.
         set_min_output_buffer(0, d_transmitter.samples_of(2));
         tagger().add_control(tags::gap, word_tags::scope::one_word);
         tagger().add_control(tags::ebn0, word_tags::scope::until_next);
@@ -55,7 +57,8 @@ public:
 
     int data_bits(int gap_slots) const override
     {
-        check_range("gap_slots", gap_slots, 0, d_transmitter.can_be_compressed() ? 7 : 0);
+        const int most_slots = d_transmitter.can_be_compressed() ? 7 : 0;
+        check_range("gap_slots", gap_slots, 0, most_slots);
         return d_transmitter.data_bits(gap_slots);
     }
 
@@ -78,7 +81,7 @@ public:
 private:
     struct noise_level {
         std::optional<double> ebn0_db;
-        int bits = 0;
+        int bits = 0; //!< How many bits share a word's energy; 0 for usual_bits().
     };
 
     virtual int usual_bits() const { return 10; }
@@ -94,7 +97,9 @@ private:
         d_noise = d_set_noise;
     }
 
-    //! An encoder passes a gap's tag on, and still gives a normal frame's bits.
+    //! Decides whether a frame with a gap's tag comes in at its compressed size. It does
+    //! from a frame mapper or a receiver, and is assumed to from another module's block.
+    //! An encoder passes the tag on, but still gives a normal frame's bits.
     void meet_neighbours() override
     {
         const gr::block_sptr before = neighbour_before(*this, 0);
@@ -131,12 +136,13 @@ private:
         set_word_sizes(input_map().output_size(), d_transmitter.next_samples());
     }
 
-    //! From a whole word to what comes in for this frame.
+    //! The map from a whole word to the bits that come in for this frame.
     position_map input_map() const
     {
         return d_transmitter.word_map(d_gets_gaps ? d_gaps.in_this_frame : frame_gap());
     }
 
+    //! The gap that this frame is sent with. It is empty if the tagged gap is ignored.
     frame_gap sent_gap() const
     {
         return d_gets_gaps && d_transmitter.can_be_compressed() ? d_gaps.in_this_frame
@@ -159,7 +165,8 @@ private:
         return true;
     }
 
-    //! The word's bits as they are sent: as a normal frame, if its gap cannot be.
+    //! The TFCI bits to send. If the frame's gap cannot be sent, this reports it, and
+    //! maps bits that came in compressed back to a normal frame's.
     std::vector<std::uint8_t> tfci_bits()
     {
         const auto* in = input<std::uint8_t>();
@@ -197,7 +204,7 @@ private:
             add_noise(scale * deviation);
     }
 
-    //! Of a complex sample at a gain of 1. Its square is N0.
+    //! The noise's deviation in a complex sample, at a gain of 1. Its square is N0.
     float noise_deviation()
     {
         const std::lock_guard lock(d_mutex);
@@ -226,8 +233,8 @@ private:
     std::vector<float> d_normals;
 
     std::mutex d_mutex;
-    noise_level d_set_noise; // By the setter.
-    noise_level d_noise;     // By that or by a tag, whichever came last.
+    noise_level d_set_noise; // From set_ebn0(). A new run starts with it.
+    noise_level d_noise;     // From set_ebn0() or a tag, whichever came last.
 };
 
 class tdd_transmitter_block
