@@ -5,8 +5,10 @@ import csv
 import re
 from typing import Iterator, NamedTuple, Optional
 
-csv.field_size_limit(1 << 20)
+_MOST_CELL_LETTERS = 1 << 20
+csv.field_size_limit(_MOST_CELL_LETTERS)
 
+# A number with a comma for its point, as in -0,5 or 1,5e3.
 DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
 
 Lines = Iterator[tuple[int, str]]
@@ -37,13 +39,16 @@ def split_loosely(cell: str) -> list[str]:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    """Without empty cells at the end."""
-    return cells[: next((i for i in range(len(cells), 0, -1) if cells[i - 1]), 0)]
+    """The cells without any empty ones at the end."""
+    end = len(cells)
+    while end > 0 and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
 
 
 def _cleaned(cell: str) -> str:
     cell = cell.strip()
-    if cell[:1] == "'" != cell[-1]:  # A spreadsheet's mark for text.
+    if cell[:1] == "'" and cell[-1] != "'":  # A spreadsheet's mark for text.
         return cell[1:]
     return cell.replace(",", ".") if "," in cell and DECIMAL_COMMA.fullmatch(cell) else cell
 
@@ -62,7 +67,10 @@ class Dialect(NamedTuple):
         return self.delimiter == " " and self.skipinitialspace
 
     def split(self, line: str, more: Lines = iter(())) -> list[str]:
-        """A quoted cell may go on in `more`. Raises csv.Error."""
+        """The cells of a line. A quoted cell may go on in `more`, the lines that follow.
+
+        Raises csv.Error if a quote is never closed.
+        """
 
         def lines() -> Iterator[str]:
             yield (line.replace("\t", " ").strip() if self.is_blanks else line) + "\n"
@@ -73,11 +81,16 @@ class Dialect(NamedTuple):
 
 
 def dialects_for(text: str) -> list[Dialect]:
-    """Those whose marks the text has, the plainest first."""
-    delimiters = [(mark, True) for mark in ",\t; |" if mark in ", ;" or mark in text]
+    """The dialects to try, the plainest first. A rare mark is tried only if the text has it."""
+    usual = (",", ";", " ")
+    marks = [mark for mark in (",", "\t", ";", " ", "|") if mark in usual or mark in text]
+    # In the last of these every single space is a delimiter, so two enclose an empty cell.
+    delimiters = [(mark, True) for mark in marks] + [(" ", False)]
+    quotes = ['"', "'"] if "'" in text else ['"']
+    escapes: list[Optional[str]] = [None, "\\"] if "\\" in text else [None]
     return [
-        Dialect(*delimiter, quote, escape)
-        for escape in [None] + ["\\"] * ("\\" in text)
-        for quote in ['"'] + ["'"] * ("'" in text)
-        for delimiter in delimiters + [(" ", False)]
+        Dialect(delimiter, skips_spaces, quote, escape)
+        for escape in escapes
+        for quote in quotes
+        for delimiter, skips_spaces in delimiters
     ]

@@ -12,9 +12,16 @@ from .headings import Wanted, is_heading, is_nearly_number, named_columns
 from .lines import COMMENT, Block, without_comment
 
 _INDEX_NAMES = {"", "index", "word", "row", "frame", "no", "n", "id"}
+# A comma that is taken for a decimal one: after a sign as in -0,5, or before a zero as in 1,05.
 _SURELY_DECIMAL = re.compile(r"[-+]\d+,\d.*|\d+,0\d*[2-9].*")
 _EMPTY_BETWEEN_TABS = re.compile(r"(^|\t) *\t\s*\S")
+
+# How much of the sample is looked at.
 _SCORED_LINES = 200
+_SCORED_CELLS = 64  # Of each line.
+_SEARCHED_LETTERS = 1 << 16  # Of each line, for the marks of a dialect.
+_MOST_HEADING_LINES = 9  # Quoted cells may spread one heading over several lines.
+_KEPT_TITLES = 20  # Above the latest title.
 
 
 class Row(NamedTuple):
@@ -22,10 +29,11 @@ class Row(NamedTuple):
     cells: list[str]  # Empty for a line without data.
     fault: str = ""  # Why it cannot be read.
     remark: str = ""  # How it was taken, if that is a guess.
-    all_cells: int = 0  # In a table, with those that are not data.
+    all_cells: int = 0  # Under a header, the count of its cells, whether they are data or not.
 
 
 def _noted(lines: Lines, taken: list[str]) -> Lines:
+    """Passes the lines on, and appends each line that is read to `taken`."""
     for number, line in lines:
         taken.append(line)
         yield number, line
@@ -36,7 +44,7 @@ class Layout:
     """Rows of numbers alone, perhaps under titles."""
 
     dialect: Dialect
-    headings: list[list[str]]  # They come again where files were joined.
+    headings: list[list[str]]  # Skipped wherever they come again, as where files were joined.
     body: Block  # The rest of the sample.
     is_named: bool = False  # One column is headed with the data's name.
     remarks: list[Row] = field(default_factory=list)
@@ -49,7 +57,8 @@ class Layout:
 
     def _row(self, number: int, line: str, more: Lines) -> Row:
         line = without_comment(line).rstrip("; \t")
-        cells = ["nan"] if line == '""' else trimmed(self.dialect.split(line, more))  # From pandas.
+        # In a single column, pandas writes NaN as "".
+        cells = ["nan"] if line == '""' else trimmed(self.dialect.split(line, more))
         data = itertools.dropwhile(lambda cell: not cell, cells)
         return Row(number, [] if cells in self.headings else list(data))
 
@@ -64,18 +73,23 @@ class Layout:
         return self.dialect.delimiter == "," or not lone or is_decimal
 
     def score(self, width: int) -> tuple[float, ...]:
-        """How well the sample reads."""
-        lines = iter(self.body[: _SCORED_LINES if self._is_likely(width) else 0])
+        """How well the sample reads in this layout. The larger tuple is the better one.
+
+        Having any good row counts most, then having a header, then the lead of good rows over bad.
+        """
+        lines = iter(self.body[:_SCORED_LINES] if self._is_likely(width) else [])
         rows = [row for line in lines if (row := self.row(*line, lines)).cells or row.fault]
         good = sum(
-            not row.fault and self._is_plain(row, width) and are_numbers(row.cells[:64])
+            not row.fault and self._is_plain(row, width) and are_numbers(row.cells[:_SCORED_CELLS])
             for row in rows
         )
         is_table = isinstance(self, HeadedLayout)
-        return good > 0, is_table, good and 2 * good - len(rows), self._tie_break(good, rows)
+        bad = len(rows) - good
+        lead = good - bad if good else 0
+        return good > 0, is_table, lead, self._tie_break(good, rows)
 
     def _tie_break(self, good_rows: int, rows: list[Row]) -> float:
-        """With no good row, the most cells give the best error."""
+        """If no row is good, the layout with the most cells wins, as its error is the clearest."""
         return 0 if good_rows else max((len(row.cells) for row in rows), default=-1)
 
 
@@ -92,7 +106,7 @@ class HeadedLayout(Layout):
             for _, line in self.body[:_SCORED_LINES]
         ]
         unmarked = [start for start in starts if start and not COMMENT.match(start)]
-        self._is_counted = bool(unmarked) and are_numbers(unmarked)
+        self._starts_with_numbers = bool(unmarked) and are_numbers(unmarked)
         # Cells at the end may be missing only if that cannot move the data.
         is_leftmost = max(self.columns) < len(self.columns)
         self._least_cells = len(self.columns) if is_leftmost else len(trimmed(self.header))
@@ -111,28 +125,31 @@ class HeadedLayout(Layout):
             return Row(number, [])
         data = [without_comment(cells[i]).strip() for i in self.columns if i < len(cells)]
         if mark := COMMENT.match(cells[0]):
-            is_struck_out = self._is_counted and is_nearly_number(cells[0][mark.end() :].strip())
+            after_mark = cells[0][mark.end() :].strip()
+            is_struck_out = self._starts_with_numbers and is_nearly_number(after_mark)
             if self._fits(cells) and are_numbers(data) and not is_struck_out:
                 return Row(number, data, remark=f"it starts with {mark[0]}, but is read as a row")
             if not taken:
-                return Row(number, [], remark="it is taken for a comment" * self._fits(cells))
+                remark = "it is taken for a comment" if self._fits(cells) else ""
+                return Row(number, [], remark=remark)
         if cells[0].lower() in ("total", "sum", "mean", "average") and self._fits(cells):
             return Row(number, data, remark=f"it is headed {cells[0]}, but is read as a row")
         if self.dialect.is_blanks and len(cells) < len(self.header):
             if _EMPTY_BETWEEN_TABS.search(line):  # The cells after it would move up.
                 return Row(number, data, "a cell is empty")
         last = max(self.columns)
-        marks = [i for i in range(last, len(cells)) if COMMENT.search(cells[i])]
-        if self._fits(cells) or marks and not taken and self._fits(cells[: marks[0] + 1]):
+        # A comment after the data may hold delimiters, which make the row seem too long.
+        comments = [i for i in range(last, len(cells)) if COMMENT.search(cells[i])]
+        if self._fits(cells) or (comments and not taken and self._fits(cells[: comments[0] + 1])):
             swallowed = sum(map(self._could_be_row, taken))
             remark = f"its quotes hold {swallowed} more lines that look like rows, as one cell"
-            return Row(number, data, remark=remark * bool(swallowed), all_cells=len(cells))
+            return Row(number, data, remark=remark if swallowed else "", all_cells=len(cells))
         return Row(
             number, data, f"a row of {len(cells)}, but the header has {len(self.header)} cells"
         )
 
     def skip_units(self) -> None:
-        """The first row may have a word in place of every number."""
+        """Drops the first row if it has text in place of every number, as a row of units has."""
         number, line = self.body[0] if self.body else (0, "")
         row = self.row(number, line, iter(()))
         if row.cells and all(row.cells) and not (row.fault or row.remark):
@@ -147,7 +164,10 @@ class HeadedLayout(Layout):
         return True
 
     def _tie_break(self, good_rows: int, rows: list[Row]) -> float:
-        """The fewest uneven rows; then the fewest columns, since a quote not obeyed adds some."""
+        """The layout with the fewest rows of the wrong length wins, and then the narrowest.
+
+        A dialect that overlooks the file's quotes cuts cells apart, and so finds more columns.
+        """
         uneven = sum(row.all_cells not in (0, len(self.header)) for row in rows)
         return 1 / len(self.header) - uneven
 
@@ -160,9 +180,14 @@ def _tables(
     columns: list[int],
     body: Block,
 ) -> Iterator[HeadedLayout]:
-    """Between blanks, a # may head a column or make the header a comment, as NumPy writes it."""
-    for first in range(1 + (dialect.is_blanks and cells[0] in ("#", "%", "//") and len(cells) > 2)):
-        remarks = [Row(number, [], remark="this comment is taken for the header")] * first
+    """Yields a layout for each way to read the header `cells`.
+
+    Between blanks, a # may head a column, or make the header a comment as NumPy writes it.
+    """
+    may_be_comment = dialect.is_blanks and cells[0] in ("#", "%", "//") and len(cells) > 2
+    first_cells = [0, 1] if may_be_comment else [0]
+    for first in first_cells:
+        remarks = [Row(number, [], remark="this comment is taken for the header")] if first else []
         places = [column - first for column in columns]
         table = HeadedLayout(
             dialect,
@@ -187,10 +212,11 @@ def _under_titles(
     if len(header) != len(cells) or not header:
         return Layout(dialect, titles, body)
     is_indexed = header[0].lower() in _INDEX_NAMES
-    if wanted.width == 1 and len(header) != 1 + is_indexed:
+    data_columns = len(header) - 1 if is_indexed else len(header)
+    if wanted.width == 1 and data_columns != 1:
         fault = Row(body[0][0], [], f"no column is named {wanted.names[0][0]!r}")
         return Layout(dialect, titles, body, remarks=[fault])
-    if is_indexed and 1 < len(header) != wanted.width:
+    if is_indexed and data_columns > 0 and len(header) != wanted.width:
         return HeadedLayout(
             dialect, titles, body, header=header, columns=list(range(1, len(header)))
         )
@@ -205,29 +231,30 @@ def _split_or_keep(dialect: Dialect, line: str, more: Lines = iter(())) -> list[
 
 
 def _layouts(dialect: Dialect, sample: Block, wanted: Wanted) -> Iterator[Layout]:
-    """Reads down to the header, or to the first row of numbers."""
+    """Yields the possible layouts in one dialect. It reads down to the header or the first row."""
     titles: list[list[str]] = []
     for index, (number, line) in enumerate(sample):
-        rest = iter(sample[index + 1 : index + 9])  # A heading may have several lines.
+        end = index + _MOST_HEADING_LINES
+        rest = iter(sample[index + 1 : end])
         cells = _split_or_keep(dialect, line, rest)
         if len(cells) > 1 and (columns := named_columns(cells, wanted)):
-            yield from _tables(
-                dialect, number, titles, cells, columns, [*rest, *sample[index + 9 :]]
-            )
+            yield from _tables(dialect, number, titles, cells, columns, [*rest, *sample[end:]])
             # A comment, or a title such as "Value,5", may lie above the true header.
-            if not (COMMENT.match(line.lstrip()) or len(cells) == 2 and are_numbers(cells[1:])):
+            is_title = len(cells) == 2 and are_numbers(cells[1:])
+            if not (COMMENT.match(line.lstrip()) or is_title):
                 return
         cells = trimmed(_split_or_keep(dialect, without_comment(line).rstrip("; \t")))
         is_named = bool(titles) and len(titles[-1]) == 1 and named_columns(titles[-1], wanted)
         if cells and (is_named or not is_heading(cells, wanted.width)):
             yield _under_titles(dialect, titles, cells, sample[index:], wanted)
             return
-        titles = [*titles[-20:], cells] if cells else titles
+        if cells:
+            titles = [*titles[-_KEPT_TITLES:], cells]
     yield _under_titles(dialect, titles, [], [], wanted)
 
 
 def find_layout(sample: Block, wanted: Wanted) -> Layout:
-    """The one in which the sample reads best."""
-    dialects = dialects_for("".join(line[: 1 << 16] for _, line in sample))
+    """The layout in which `sample`, the first lines of a file, reads best."""
+    dialects = dialects_for("".join(line[:_SEARCHED_LETTERS] for _, line in sample))
     layouts = (layout for dialect in dialects for layout in _layouts(dialect, sample, wanted))
     return max(layouts, key=lambda layout: layout.score(wanted.width))

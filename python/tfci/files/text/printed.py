@@ -9,15 +9,30 @@ from ..source import Source
 from .headings import Wanted
 from .lines import Block, line_error, without_comment
 
-RECORD = re.compile(r'\s*\{\s*"')
-# (0.5) is no array: a spreadsheet may write a negative number so.
-_ARRAY = re.compile(r'(?![\s"]*\([\d.]+\))[\s"]*(?:\w+\s*=\s*)?(?:(?:np\.|numpy\.)?array)?[\[({]')
-_WRAPPER = re.compile(r"\b(?:np\.|numpy\.)?array(?=\()|\bdtype=[\w.']+|^\s*\w+\s*=\s*(?=[\[({])")
-_R_INDEX = re.compile(r"^\s*\[\d+,?\]\s+(?=[-+.\d])|^(?:\s*\[,\d+\])+\s*$")
-_SCALAR = re.compile(r"\bnp\.\w+\(([^][()]*)\)")
-_PART = re.compile(r"[][(){}]|[^][(){}]+")
+RECORD = re.compile(r'\s*\{\s*"')  # The start of a JSON object.
+# The start of an array.
+_ARRAY = re.compile(
+    r'(?![\s"]*\([\d.]+\))'  # Not (0.5), which is a spreadsheet's negative number.
+    r'[\s"]*(?:\w+\s*=\s*)?'  # Perhaps "name =",
+    r"(?:(?:np\.|numpy\.)?array)?"  # perhaps "np.array",
+    r"[\[({]"  # and an opening bracket.
+)
+# What is printed with an array, but is neither a bracket nor a number.
+_WRAPPER = re.compile(
+    r"\b(?:np\.|numpy\.)?array(?=\()"  # np.array
+    r"|\bdtype=[\w.']+"  # dtype=float32
+    r"|^\s*\w+\s*=\s*(?=[\[({])"  # name =
+)
+_R_INDEX = re.compile(
+    r"^\s*\[\d+,?\]\s+(?=[-+.\d])"  # [1] or [1,] before a row
+    r"|^(?:\s*\[,\d+\])+\s*$"  # [,1] [,2] above the columns
+)
+_SCALAR = re.compile(r"\bnp\.\w+\(([^][()]*)\)")  # As in np.float32(0.5).
+_PART = re.compile(r"[][(){}]|[^][(){}]+")  # One bracket, or the text between brackets.
 _NUMBER = re.compile(r"[^\s,;]+")
 _MOST_RECORD_LETTERS = 1 << 21
+_COUNTED_LETTERS = 1 << 19  # More than the longest word takes.
+_BLOCK_ROWS = 256
 
 
 def is_printed(sample: Block) -> bool:
@@ -25,6 +40,7 @@ def is_printed(sample: Block) -> bool:
 
 
 def _record(source: Source, number: int, line: str, names: Sequence[Sequence[str]]) -> str:
+    """The wanted values of one line of JSON, with commas between them."""
     if len(line) > _MOST_RECORD_LETTERS:
         raise line_error(
             source, number, f"a line of JSON may have {_MOST_RECORD_LETTERS} characters"
@@ -42,25 +58,25 @@ def _record(source: Source, number: int, line: str, names: Sequence[Sequence[str
     return ", ".join(map(json.dumps, value if isinstance(value, list) else [value]))
 
 
-def _count(text: str) -> int:
-    """Of its numbers, but only as far as a word can reach."""
-    return len(_NUMBER.findall(text[: 1 << 19]))
+def _count_numbers(text: str) -> int:
+    """Counts only as far into the text as a word can reach."""
+    return len(_NUMBER.findall(text[:_COUNTED_LETTERS]))
 
 
 def _rows(group: Block, width: int) -> Block:
     """Lines inside one pair of brackets are one row if that makes a word, as NumPy wraps them."""
-    counts = [_count(text) for _, text in group]
+    counts = [_count_numbers(text) for _, text in group]
     if len(group) > 1 and counts[0] > 1 and sum(counts) <= width:
-        return [
-            (group[0][0], (", " if "," in group[0][1] else " ").join(text for _, text in group))
-        ]
+        first_number, first_text = group[0]
+        separator = ", " if "," in first_text else " "
+        return [(first_number, separator.join(text for _, text in group))]
     return group
 
 
 def plain_rows(source: Source, blocks: Iterator[Block], wanted: Wanted) -> Iterator[Block]:
     width, names = wanted.width, wanted.names
-    group: Block = []
-    depth = 0
+    group: Block = []  # The lines of numbers since the last bracket.
+    depth = 0  # How many brackets are open.
     for block in blocks:
         rows: Block = []
         for number, line in block:
@@ -71,15 +87,17 @@ def plain_rows(source: Source, blocks: Iterator[Block], wanted: Wanted) -> Itera
             if not (depth or _ARRAY.match(line)):  # A title such as "Run 3 (raw)" is only text.
                 rows.append((number, line))
                 continue
-            for part in _PART.finditer(_WRAPPER.sub("", _SCALAR.sub(r"\1", without_comment(line)))):
+            bare = _WRAPPER.sub("", _SCALAR.sub(r"\1", without_comment(line)))
+            for part in _PART.finditer(bare):
                 is_bracket, text = part[0][0] in "[({})]", part[0].strip(',; \t"')
                 if is_bracket:
                     depth = depth + 1 if text in "[({" else max(0, depth - 1)
                 elif text:
                     group.append((number, text))
                 if is_bracket or not depth or len(group) > width:
-                    rows, group = rows + _rows(group, width), []
-                if len(rows) > 256:
+                    rows += _rows(group, width)
+                    group = []
+                if len(rows) > _BLOCK_ROWS:
                     yield rows
                     rows = []
         yield rows

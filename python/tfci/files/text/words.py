@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...messages import warn
 from ..source import Source
-from .dialect import to_number
+from .dialect import are_numbers, to_number
 from .headings import Wanted
 from .layout import Row
 from .lines import first_text, line_error
@@ -17,23 +17,29 @@ from .table import TextTable, numbers_of
 
 _IQ = Wanted(2, [("i", "q"), ("re", "im"), ("real", "imag"), ("real", "imaginary")])
 _HEX = re.compile("0[xX]([0-9a-fA-F]+)")
+_MOST_WORD_BITS = 8192
+_LEAST_RUN_DIGITS = 8  # So many 0s and 1s in one cell are a word, and not a number.
 
 
 def _wrong_width(count: int, n: int) -> str:
     hint = "check --code, --bits and --length"
     if count == 2:
         hint = "if that is a decimal comma, use a point"
-    return f"a row of {count if count <= 8192 else 'over 8192'}, but a word has {n} bits; {hint}"
+    size = str(count) if count <= _MOST_WORD_BITS else f"over {_MOST_WORD_BITS}"
+    return f"a row of {size}, but a word has {n} bits; {hint}"
 
 
 def _is_packed(source: Source, n: int) -> bool:
-    """Whether a 0x number is a whole word. One of a byte is a soft bit, if a word needs more."""
+    """Whether each 0x number is a whole word, rather than one soft or hard bit.
+
+    They are words if one is longer than a byte, or if a word fits a byte and one is above 1.
+    """
     numbers = _HEX.findall(first_text(source))
-    return any(len(digits) > 2 or n <= 8 and int(digits, 16) > 1 for digits in numbers)
+    return any(len(digits) > 2 or (n <= 8 and int(digits, 16) > 1) for digits in numbers)
 
 
 def _bits_of(source: Source, row: Row, n: int) -> list[float]:
-    """A packed word, whose highest bit is the first."""
+    """The bits of the 0x number that ends a row, the highest first."""
     word = int(row.cells[-1], 16)
     if word >> n:
         cause = f"{row.cells[-1][:40]} has more than {n} bits; check --code, --bits and --length"
@@ -42,26 +48,31 @@ def _bits_of(source: Source, row: Row, n: int) -> list[float]:
 
 
 def _numbers(source: Source, row: Row, n: int, is_named: bool, is_packed: bool) -> list[float]:
-    """A run of digits or a packed word, alone or after its value, is one number a bit."""
+    """The numbers of a row.
+
+    A word in one cell, as 0s and 1s or as a 0x number, gives a number for each bit. It may stand
+    alone, or after its value.
+    """
     last = row.cells[-1] if 1 <= len(row.cells) <= 2 and not row.fault else None
     if last and is_packed and _HEX.fullmatch(last):
         return _bits_of(source, row, n)
-    if last and re.fullmatch("[01]+", last) and (is_named or len(last) > 7 or len(last) == n > 1):
-        if len(last) != n:
-            raise line_error(source, row.line, _wrong_width(len(last), n))
-        return [float(digit) for digit in last]
+    if last and re.fullmatch("[01]+", last):
+        if is_named or len(last) >= _LEAST_RUN_DIGITS or (n > 1 and len(last) == n):
+            if len(last) != n:
+                raise line_error(source, row.line, _wrong_width(len(last), n))
+            return [float(digit) for digit in last]
     if last and is_named and len(row.cells) == 1:
         raise line_error(source, row.line, f"{last[:40]!r} is not a word of 0s and 1s")
     return numbers_of(source, row)
 
 
 def _is_start_of_word(row: Row, n: int) -> bool:
-    """Whether a row that cannot be read could be what is left of a whole one."""
+    """Whether a row that cannot be read could be the start of a word that was cut off."""
     *whole, last = row.cells or [""]
     if len(whole) <= 1 and re.fullmatch("[01]+", last):
         return len(last) < n
-    cut_number = to_number(last + "0") is not None
-    return len(whole) < n and cut_number and None not in map(to_number, whole)
+    starts_number = to_number(last + "0") is not None  # As "-" and "1e" do.
+    return len(whole) < n and starts_number and are_numbers(whole)
 
 
 class _WordRows:
@@ -71,17 +82,19 @@ class _WordRows:
         self._source, self._n = source, n
         self._is_packed = is_packed or _is_packed(source, n)
         self._table = TextTable(source, Wanted(n, [("bits",)]))
-        self._width = 0
+        self._width = 0  # The numbers in each row, once the first row has been read.
         self.may_have_header = False
         self.cut_off: Optional[ValueError] = None  # An error, unless its row is the last.
 
     def _checked(self, row: Row) -> list[float]:
         numbers = _numbers(self._source, row, self._n, self._table.is_named, self._is_packed)
-        if len(numbers) != self._width and (self._width or len(numbers) not in (1, self._n)):
+        allowed_widths = (self._width,) if self._width else (1, self._n)
+        if len(numbers) not in allowed_widths:
             mixed = f"a row of {len(numbers)}, but the rows above have one number"
             cause = mixed if self._width == 1 else _wrong_width(len(numbers), self._n)
             raise line_error(self._source, row.line, cause)
-        self.may_have_header = self.may_have_header if self._width else row.cells == ["0"]
+        if not self._width:
+            self.may_have_header = row.cells == ["0"]  # This is how pandas heads one column.
         self._width = len(numbers)
         return numbers
 
@@ -133,10 +146,14 @@ def text_words(source: Source, n: int, is_packed: bool = False) -> Iterator[NDAr
 def text_samples(source: Source) -> Iterator[NDArray[Any]]:
     """Yields (N, 2) arrays of I and Q."""
     for part in TextTable(source, _IQ).rows_or_arrays():
-        for row in part if isinstance(part, list) else ():
-            if len(numbers_of(source, row)) != 2:
+        if not isinstance(part, list):
+            yield part
+            continue
+        pairs = []
+        for row in part:
+            numbers = numbers_of(source, row)
+            if len(numbers) != 2:
                 cause = f"a row of {len(row.cells)}, but I and Q need two columns, or headings i, q"
                 raise line_error(source, row.line, cause)
-        yield np.reshape([numbers_of(source, row) for row in part], (-1, 2)) if isinstance(
-            part, list
-        ) else part
+            pairs.append(numbers)
+        yield np.reshape(pairs, (-1, 2))
