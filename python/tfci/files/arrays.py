@@ -15,6 +15,7 @@ from .stored import Request, Stored, choose, chosen_type
 
 RATE_NAMES = ("fs", "sample_rate", "samp_rate", "samplerate", "rate")
 _MOST_FORTRAN_COLUMNS = 8192
+_NUMBER_KINDS = "biufc"  # Of a dtype: boolean, signed, unsigned, float and complex.
 
 
 class _Header(NamedTuple):
@@ -28,9 +29,8 @@ def _read_header(source: Source) -> _Header:
     npy: Any = np.lib.format
     try:
         major, _ = npy.read_magic(head)
-        header = _Header(
-            *(npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0)(head)
-        )
+        read_fields = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
+        header = _Header(*read_fields(head))
     except (ValueError, SyntaxError, TypeError, IndexError, tokenize.TokenError):
         header = None
     if header is None or min(header.shape, default=0) < 0:
@@ -40,8 +40,9 @@ def _read_header(source: Source) -> _Header:
 
 
 def _by_rows(source: Source, header: _Header) -> Iterator[bytes]:
-    """An array in Fortran order, turned a block of rows at a time."""
-    source, (rows, *others) = source.on_disk(), header.shape
+    """Yields an array that is stored in Fortran order in C order, a block of rows at a time."""
+    source = source.on_disk()
+    rows, *others = header.shape
     start, size, columns = source.tell(), header.dtype.itemsize, math.prod(others)
     if (
         len(others) != 1
@@ -73,14 +74,16 @@ def _warn_of_more(source: Source) -> None:
 
 def read_npy(source: Source, request: Request, kind: str = "a NumPy array") -> Stored:
     header = _read_header(source)
-    if header.dtype.kind not in "biufc":
+    if header.dtype.kind not in _NUMBER_KINDS:
         raise ValueError(f"{source.name} holds {header.dtype}, which are not plain numbers")
     is_turned = (
         header.is_by_columns and sum(size > 1 for size in header.shape) > 1 and all(header.shape)
     )
     size = math.prod(header.shape) * header.dtype.itemsize
     is_iq = header.dtype.kind == "c"
-    own = np.dtype(f"{header.dtype.str[0]}f{header.dtype.itemsize // 2}") if is_iq else header.dtype
+    # A complex number is read as two floats of the same byte order.
+    byte_order = header.dtype.str[0]
+    own = np.dtype(f"{byte_order}f{header.dtype.itemsize // 2}") if is_iq else header.dtype
     dtype = chosen_type(source, own, request)
     shape = header.shape if dtype.itemsize == own.itemsize else (size // dtype.itemsize,)
     pieces = _by_rows(source, header) if is_turned else _first_array(source, size)
@@ -94,12 +97,12 @@ def _scalar(source: Source, header: _Header) -> Optional[float]:
 
 
 def read_npz(source: Source, archive: Archive, request: Request) -> Stored:
-    """Single numbers are no choice. One of them may be the sample rate."""
+    """Reads the chosen array. A single number cannot be chosen, but may be the sample rate."""
     arrays, rate = {}, None
     for path in archive.names:
         member, name = archive.open(path), path.removesuffix(".npy")
         header = _read_header(member)
-        if math.prod(header.shape) != 1 and header.dtype.kind in "biufc":
+        if math.prod(header.shape) != 1 and header.dtype.kind in _NUMBER_KINDS:
             arrays[name] = header.dtype.kind == "c"
         elif name.lower() in RATE_NAMES:
             rate = _scalar(member, header)
@@ -109,7 +112,7 @@ def read_npz(source: Source, archive: Archive, request: Request) -> Stored:
 
 
 def choose_array(source: Source, is_complex: dict[str, bool], request: Request) -> str:
-    """I/Q is in a complex array, if there is one."""
+    """The name of the array to read. For I/Q, complex arrays are preferred to real ones."""
     names = list(is_complex)
     if request.wants_iq and request.variable is None and any(is_complex.values()):
         names = [name for name in names if is_complex[name]]

@@ -8,11 +8,14 @@ from typing import Any, NamedTuple, Optional
 
 from .stored import Discontinuity
 
+# As in 2026-01-31T09:30:00.25. The groups are the time to a second, and the digits of its fraction.
+_DATETIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:\.(\d+))?")
+
 
 class _Time(NamedTuple):
     whole: datetime.datetime
     fraction: float
-    resolution: float  # Of its text, in seconds.
+    resolution: float  # What the last digit of its text is worth, in seconds.
 
 
 def count_of(fields: Any, name: str, default: int = 0) -> int:
@@ -25,7 +28,7 @@ def count_of(fields: Any, name: str, default: int = 0) -> int:
 
 
 def frequency_of(capture: dict[str, Any]) -> Optional[float]:
-    """In Hz. Some programs write it as text."""
+    """A capture's centre frequency in Hz, if it has one. Some programs write it as text."""
     try:
         frequency = float(capture["core:frequency"])
     except (KeyError, TypeError, ValueError, OverflowError):
@@ -35,7 +38,7 @@ def frequency_of(capture: dict[str, Any]) -> Optional[float]:
 
 def _time_of(capture: dict[str, Any]) -> Optional[_Time]:
     text = str(capture.get("core:datetime"))
-    parts = re.match(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:\.(\d+))?", text)
+    parts = _DATETIME.match(text)
     if not parts:
         return None
     digits = parts[2] or ""
@@ -54,19 +57,25 @@ def _lost_by_time(before: _Time, now: _Time, seconds_recorded: float, resolution
 def find_discontinuities(
     captures: list[dict[str, Any]], first_index: int, rate: Optional[float]
 ) -> list[Discontinuity]:
-    """`first_index` is core:offset. core:global_index is believed before core:datetime."""
+    """Finds where samples were lost, or the frequency changed.
+
+    `first_index` is the index of the dataset's first sample, usually core:offset. A loss is counted
+    by core:global_index if a capture has that, and otherwise by core:datetime.
+    """
     captures = sorted(captures, key=lambda capture: count_of(capture, "core:sample_start"))
     times = list(map(_time_of, captures))
     # Writers drop zeros at the end, so the longest fraction shows how exact the clock is.
     resolution = min((time.resolution for time in times if time), default=1)
     discontinuities: list[Discontinuity] = []
     frequency: Optional[float] = None
-    timed: Optional[tuple[int, _Time]] = None  # With the lost samples in the count.
+    # The last capture that had a time: its start, with lost samples counted, and that time.
+    timed: Optional[tuple[int, _Time]] = None
     lost_so_far = 0
     for capture, time in zip(captures, times):
         start = count_of(capture, "core:sample_start")
-        lost, is_break = 0, frequency_of(capture) not in (None, frequency)
-        frequency = frequency_of(capture) if is_break else frequency
+        lost, is_break = 0, False
+        if frequency_of(capture) not in (None, frequency):
+            frequency, is_break = frequency_of(capture), True
         if "core:global_index" in capture:
             lost = count_of(capture, "core:global_index") - start - lost_so_far
         elif time and timed and rate:

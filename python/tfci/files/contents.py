@@ -39,12 +39,15 @@ class _Opener:
         return source, kind
 
     def _beside(self, folder: Folder, path: str) -> Source:
-        """A dataset, which its metadata describes: only its name can say that it is packed."""
+        """Opens the other file of a pair, and unpacks it only if its name says it is compressed.
+
+        Raw samples could start with any signature, so the content is not asked.
+        """
         source = folder.open(path)
         return self._unpacked(source)[0] if path.endswith((".gz", ".xz", ".bz2")) else source
 
     def _choose(self, source: Source, names: list[str], what: str) -> str:
-        """An only member leaves --variable to what is inside it."""
+        """Chooses by --variable. If an archive has one file, --variable chooses inside that."""
         if len(names) == 1 and what == "files":
             return names[0]
         name = choose(source, names, self._request.variable, what)
@@ -64,7 +67,8 @@ class _Opener:
             return read_npz(source, archive, self._request)
         if recordings := [name for name in names if name.endswith(sigmf.META)]:
             return self.open(archive.open(self._choose(source, recordings, "recordings")), archive)
-        files = [name for name in names if name.removesuffix(_DETACHED) not in set(names) - {name}]
+        detached_headers = {name + _DETACHED for name in names}
+        files = [name for name in names if name not in detached_headers]
         return self.open(archive.open(self._choose(source, files, "files")), archive)
 
     def _sigmf(self, meta: Source, folder: Folder, data: Optional[Source] = None) -> Stored:
@@ -73,7 +77,7 @@ class _Opener:
         )
 
     def _described(self, source: Source, folder: Folder) -> Optional[Stored]:
-        """A file whose metadata lies beside it."""
+        """Reads a file by the metadata that lies beside it, or returns None if there is none."""
         if source.path.endswith(sigmf.DATA):
             if meta := folder.find(source.path.removesuffix(sigmf.DATA) + sigmf.META):
                 return self._sigmf(self._beside(folder, meta), folder, source)
@@ -104,7 +108,7 @@ class _Opener:
             return self.open(folder.open(path), folder)
         if kind == "sigmf" or suffix == sigmf.META:
             return self._sigmf(source, folder)
-        if kind == "mat" or kind == "raw" and suffix == ".mat":  # Version 4 has no signature.
+        if kind == "mat" or (kind == "raw" and suffix == ".mat"):  # Version 4 has no signature.
             self.has_chosen = True
             return read_mat(source, self._request)
         if kind == "meta sink":

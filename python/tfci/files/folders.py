@@ -21,15 +21,18 @@ _ADDED_BY_MACOS = ("._", ".DS_Store")
 
 def unpacked(source: Source, kind: str) -> Source:
     stem, suffix = os.path.splitext(source.path)
-    path = (
-        stem + ".tar" if suffix == ".tgz" else stem if suffix.lower() in _SUFFIXES else source.path
-    )
+    if suffix == ".tgz":
+        path = stem + ".tar"
+    elif suffix.lower() in _SUFFIXES:
+        path = stem
+    else:
+        path = source.path
     file = source.stack.enter_context(UNPACKERS[kind](io.BufferedReader(source)))
     return Source(file, source.name, path, source)
 
 
 class Folder:
-    """The disk."""
+    """Finds and opens the files that lie beside a source on disk."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -41,7 +44,7 @@ class Folder:
         return self._source.open_file(path)
 
     def find(self, path: str) -> Optional[str]:
-        """`path`, or its compressed copy."""
+        """`path` if it exists, or else the name of its compressed copy, or else None."""
         return next((path + end for end in ("", *_SUFFIXES) if self._has(path + end)), None)
 
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from ..messages import warn
 from .read_words import Words
 
-_SOFT_OF_BIT = np.array([-1, 1, 0], np.int8)  # 2 is DTX.
+_SOFT_OF_BIT = np.array([-1, 1, 0], np.int8)  # A 2 is DTX: nothing was sent.
+_BATCH_BITS = 1 << 20
 _BYTES_HINT = "give --format u8 for soft bits centred on 128, or packed for eight bits a byte"
 
 
@@ -21,13 +22,17 @@ def _is_bit(words: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 def _zero_words(count: int, n: int, hard: bool) -> Words:
-    step = max(1, (1 << 20) // n)
+    """Yields the soft bits of `count` words that were stored as all zeros."""
+    step = max(1, _BATCH_BITS // n)
     for first in range(0, count, step):
         yield np.full((min(step, count - first), n), -1 if hard else 0, np.int8)
 
 
 def as_soft_bits(batches: Words, name: str, n: int, hard: Optional[bool]) -> Words:
-    """Unless `hard` says, the first word that is not all zeros decides for the whole file."""
+    """Yields the words as soft bits. `hard` says whether the file holds hard ones.
+
+    If `hard` is None, the first word that is not all zeros decides that for the whole file.
+    """
     done, signed = 0, False
     for words in batches:
         if hard is None:

@@ -50,7 +50,11 @@ def _convert(scipy_io: Any, source: Source, request: Request, out: IO[bytes]) ->
     is_double = any(entry[0] == name and entry[2] == "double" for entry in listed)
     if is_double and array.dtype.kind in "iu":
         array = array.astype(np.float32 if array.itemsize <= 2 else np.float64)
-    is_by_columns = array.ndim == 2 and array.shape[0] == request.row_size != array.shape[1]
+    is_by_columns = (
+        array.ndim == 2
+        and array.shape[0] == request.row_size
+        and array.shape[1] != request.row_size
+    )
     np.save(out, array.T if is_by_columns else array)
     out.flush()
     rates = [name for name, size in sizes.items() if size == 1 and name.lower() in RATE_NAMES]

@@ -2,6 +2,7 @@
 """Words whose bits are packed into bytes, first bit highest."""
 
 import itertools
+import math
 from typing import Any, Iterable, Iterator
 
 import numpy as np
@@ -14,13 +15,16 @@ _SAMPLE_BYTES = 1 << 12
 
 
 def _padded_words(
-    pieces: Iterable[bytes], n: int, is_first: bool, name: str
+    pieces: Iterable[bytes], n: int, is_spare_first: bool, name: str
 ) -> Iterator[NDArray[Any]]:
-    """Each word has whole bytes, and its spare bits come first or last."""
+    """Yields words that each fill whole bytes, with spare bits before or after them."""
     done = 0
-    for rows in records(pieces, np.uint8, -(-n // 8), name, "word"):
+    for rows in records(pieces, np.uint8, math.ceil(n / 8), name, "word"):
         bits = np.unpackbits(rows, axis=1)
-        spare, words = (bits[:, :-n], bits[:, -n:]) if is_first else (bits[:, n:], bits[:, :n])
+        if is_spare_first:
+            spare, words = bits[:, :-n], bits[:, -n:]
+        else:
+            words, spare = bits[:, :n], bits[:, n:]
         if spare.any():
             word = done + int(spare.any(axis=1).argmax())
             raise ValueError(f"{name}: word {word} has a spare bit set, unlike the words before it")
@@ -29,6 +33,7 @@ def _padded_words(
 
 
 def _running_words(pieces: Iterable[bytes], n: int, name: str) -> Iterator[NDArray[Any]]:
+    """Yields words that follow each other without spare bits."""
     rest = np.zeros(0, np.uint8)
     for piece in pieces:
         bits = np.append(rest, np.unpackbits(np.frombuffer(piece, np.uint8)))
@@ -39,7 +44,11 @@ def _running_words(pieces: Iterable[bytes], n: int, name: str) -> Iterator[NDArr
 
 
 def packed_words(pieces: Iterable[bytes], n: int, name: str) -> Iterator[NDArray[Any]]:
-    """Where n is no whole number of bytes, spare bits that are always 0 show how words lie."""
+    """Yields (N, n) arrays of bits.
+
+    If n is no multiple of 8, each word may be padded to whole bytes. It is taken to be so if the
+    bits that would be spare are all 0 at the start of the file.
+    """
     pieces = iter(pieces)
     if n % 8 == 0:
         yield from _running_words(pieces, n, name)
@@ -47,7 +56,7 @@ def packed_words(pieces: Iterable[bytes], n: int, name: str) -> Iterator[NDArray
     start = b""
     while len(start) < _SAMPLE_BYTES and (piece := next(pieces, b"")):
         start += piece
-    pieces, size = itertools.chain([start], pieces), -(-n // 8)
+    pieces, size = itertools.chain([start], pieces), math.ceil(n / 8)
     bits = np.unpackbits(
         np.frombuffer(start, np.uint8)[: len(start) // size * size].reshape(-1, size), axis=1
     )

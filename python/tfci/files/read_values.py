@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads the values to encode."""
 
-import math
 import re
 from typing import Iterator, Optional
 
@@ -21,10 +20,13 @@ from .text.table import TextTable, numbers_of
 _VALUES = Wanted(1, [("tfci",), ("value",), ("values",)])
 _FIELDS = Wanted(2, [("dch", "dsch")])
 _THOUSANDS = "{} may have a thousands separator; write whole numbers without one"
+_THOUSANDS_COMMA = re.compile(r"[1-9],0\d\d")  # As in 1,023.
+_THOUSANDS_POINT = re.compile(r"[1-9]\.\d{3}")  # As in 1.023.
+_BATCH_VALUES = 4096
 
 
 def _loosened(row: Row) -> Row:
-    """A list of values may have other separators on other lines."""
+    """Splits a row's cells at any separator, since a list of values need not keep to one."""
     cells = [part for cell in row.cells for part in (split_loosely(cell) if cell else [""])]
     return row._replace(cells=cells) if are_numbers(cells) else row
 
@@ -36,27 +38,30 @@ def _check_value(source: Source, line: int, cell: str, value: float, bits: int) 
 
 
 class _Values:
-    """Refuses what could be read in two ways."""
+    """Takes the values from rows, and refuses text that could be read in two ways."""
 
     def __init__(self, source: Source, bits: int) -> None:
         self._source, self._bits = source, bits
-        self._pairs = 0.0  # Rows of two cells, if there have been no others.
-        self._has_plain = False
-        self._dotted: Optional[ValueError] = None
+        self._rows = 0
+        self._has_only_pairs = True  # Every row so far has had two cells.
+        self._has_plain = False  # Some cell has had only digits.
+        self._dotted: Optional[ValueError] = None  # The error for the first cell like 1.000.
 
     def of(self, row: Row) -> list[float]:
         source, line = self._source, row.line
-        if len(row.cells) <= 2 and re.fullmatch(r"[1-9],0\d\d", ",".join(row.cells)):
+        if len(row.cells) <= 2 and _THOUSANDS_COMMA.fullmatch(",".join(row.cells)):
             raise line_error(source, line, _THOUSANDS.format(",".join(row.cells)))
-        self._pairs = self._pairs + 1 if len(row.cells) == 2 else -math.inf
-        if self._pairs == 2:
+        self._rows += 1
+        if len(row.cells) != 2:
+            self._has_only_pairs = False
+        if self._has_only_pairs and self._rows == 2:
             cause = "two columns, or decimal commas; write one value a line, or a header with tfci"
             raise line_error(source, line, cause)
         values = numbers_of(source, row)
         for cell, value in zip(row.cells, values):
             # 1.000 is one among 5.000 and 7.000, but among 5 and 7 it may be a thousand.
             self._has_plain |= cell.isdecimal()
-            if not self._dotted and re.fullmatch(r"[1-9]\.\d{3}", cell):
+            if not self._dotted and _THOUSANDS_POINT.fullmatch(cell):
                 self._dotted = line_error(source, line, _THOUSANDS.format(cell))
             if self._has_plain and self._dotted:
                 raise self._dotted
@@ -108,5 +113,5 @@ def read_values(source: Source, bits: int) -> Iterator[NDArray[np.int16]]:
         values = [
             v for row in rows for v in checked.of(row if table.has_columns else _loosened(row))
         ]
-        for first in range(0, len(values), 4096):
-            yield np.array(values[first : first + 4096], np.int16)
+        for first in range(0, len(values), _BATCH_VALUES):
+            yield np.array(values[first : first + _BATCH_VALUES], np.int16)

@@ -35,7 +35,10 @@ _EXTENSIONS = {
 
 
 def _has_holes(numbers: NDArray[Any]) -> bool:
-    """True of wider numbers read as narrower ones. In a long run of real words it is not."""
+    """Whether every other number is 0, as when wide numbers are read as narrower ones.
+
+    A few real soft bits could be so by chance, so a short run never counts.
+    """
     used = numbers != 0
     return len(used) > 64 and bool(used[::2].any() != used[1::2].any())
 
@@ -55,13 +58,16 @@ def format_of_name(name: str) -> Optional[str]:
 
 
 def _is_far_from_zero(soft: NDArray[Any], least: int = 64) -> bool:
-    """True of signed bytes read as unsigned ones, and of the reverse: small sizes become large."""
+    """Whether most soft bits are larger than `least`, though few are at the limit of a byte.
+
+    Small soft bits look so if signed bytes are read as unsigned ones, or the reverse.
+    """
     sizes = np.abs(soft.astype(float))
     return bool(sizes.size >= 32 and np.median(sizes) > least and np.mean(sizes >= 127) < 0.25)
 
 
 def _unknown_format(source: Source) -> ValueError:
-    """Its advice says what each format means, since the wrong sign inverts every word."""
+    """The error says what each format means, since the wrong sign inverts every word."""
     signed = np.frombuffer(source.head(), np.int8)
     if _is_far_from_zero(signed) and np.abs(signed.astype(float)).std() < 28:
         return ValueError(
@@ -76,20 +82,22 @@ def _unknown_format(source: Source) -> ValueError:
 
 
 def _raw_format(source: Source) -> str:
-    """Judges by the name, and then by the content."""
+    """The --format of a file without a header, judged by its name and then by its content."""
     head, named = source.head(), format_of_name(source.path)
     if type_of_name(source.path) or source.path.endswith(".sigmf-data"):
         raise ValueError(f"{source.name} holds I/Q samples, which gr_tfci receive reads")
     if named == "f32":
         sizes = np.abs(np.frombuffer(head, "<f4", len(head) // 4))
-        if ((sizes > 0) & (sizes < 1e-38)).sum() > len(sizes) / 2:
+        is_subnormal = (sizes > 0) & (sizes < 1e-38)  # As integers or swapped bytes often are.
+        if is_subnormal.sum() > len(sizes) / 2:
             raise ValueError(f"{source.name} does not hold little-endian float32; give --format")
     if named and named != "text":
         return named
     if may_be_text(source):
         return "text"
     bytewise = np.frombuffer(head, np.uint8)
-    if max(head) <= 2 and (any(head) and not _has_holes(bytewise) or source.path.endswith(".bits")):
+    is_varied = any(head) and not _has_holes(bytewise)
+    if max(head) <= 2 and (is_varied or source.path.endswith(".bits")):
         return "bits"
     if _looks_like_floats(head):
         return "f32"
@@ -111,7 +119,7 @@ def _array_words(stored: Stored, dtype: np.dtype[Any], n: int) -> Words:
 
 
 def _centred(batches: Words, name: str) -> Words:
-    """Unsigned soft bytes, less 128."""
+    """Subtracts 128 from unsigned soft bytes, which centres them on 0."""
     for count, words in enumerate(batches):
         if not ((words >= 0) & (words <= 255)).all():
             raise ValueError(f"{name} holds numbers outside 0 to 255, so it is not u8")
@@ -121,7 +129,7 @@ def _centred(batches: Words, name: str) -> Words:
 
 
 def _doubt_format(source: Source, form: str) -> None:
-    """Warns if raw numbers seem to be of another type. Content cannot prove it, so no advice."""
+    """Warns if raw numbers seem to be of another type. Content cannot prove which is right."""
     head, dtype = source.head(), np.dtype(_RAW_TYPES[form])
     numbers = np.frombuffer(head, dtype, len(head) // dtype.itemsize)
     if form != "packed" and _has_holes(numbers):
@@ -141,7 +149,7 @@ def _stored_words(stored: Stored, form: str, n: int) -> Words:
         )
     if form == "npy" and stored.shape is None:
         raise ValueError(f"{source.name} has no NumPy header")
-    if stored.kind == "text" or stored.kind == "raw" and form == "text":
+    if stored.kind == "text" or (stored.kind == "raw" and form == "text"):
         if form in ("f32", "i8", "i16", "bits"):
             warn(f"{source.name} is text, and is read so, whatever --format says")
         return text_words(source, n, form == "packed")
@@ -150,9 +158,10 @@ def _stored_words(stored: Stored, form: str, n: int) -> Words:
         if dtype.itemsize != 1:
             raise ValueError(f"{source.name} holds {dtype.name}, but packed words are bytes")
         sizes = [size for size in stored.shape or () if size != 1]
-        if len(sizes) > 1 and sizes[-1] != -(-n // 8):
+        word_bytes = math.ceil(n / 8)
+        if len(sizes) > 1 and sizes[-1] != word_bytes:
             raise ValueError(
-                f"{source.name} has shape {stored.shape}, but a packed word has {-(-n // 8)} bytes"
+                f"{source.name} has shape {stored.shape}, but a packed word has {word_bytes} bytes"
             )
         return packed_words(stored.pieces, n, source.name)
     if stored.shape is None:
@@ -170,9 +179,9 @@ def _with_discontinuities_named(words: Words, stored: Stored, n: int) -> Words:
 
 
 def read_words(source: Source, form: str, n: int, variable: Optional[str] = None) -> Words:
-    """Yields the numbers as they are stored, but for u8, which is centred on 0."""
+    """Yields (N, n) arrays of the numbers as they are stored, except that u8 has 128 taken off."""
     asked = np.dtype(_RAW_TYPES[form]) if form in _RAW_TYPES else None
-    row_size = -(-n // 8) if form == "packed" else n
+    row_size = math.ceil(n / 8) if form == "packed" else n
     stored = open_contents(source, Request(variable, asked, row_size=row_size))
     if form == "auto" and stored.kind == "raw":
         form = _raw_format(stored.source)

@@ -20,16 +20,19 @@ _EXTENSIONS = {
 
 # As in gqrx_20260101_120000_2140000000_7680000_fc.raw.
 _GQRX_NAME = re.compile(r"(?:_(\d{7,11}))?_(\d{1,9})_fc\.raw$")
+# As in ci16_le: complex or real, the type of a number, and perhaps its byte order.
+_SIGMF_TYPE = re.compile(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?")
 
 
 def number_type(name: Any, field: str = "--format") -> tuple[np.dtype[Any], bool]:
     """The type of one number, and whether they come as I and Q."""
-    parts = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?", str(name).lower())
+    parts = _SIGMF_TYPE.fullmatch(str(name).lower())
     if not parts:
         raise ValueError(
             f"{field} is {name!r}, but it must be cf32, ci16, ci8 or cu8, with _be if big-endian"
         )
-    order, kind, bits = ">" if parts[3] == "_be" else "<", parts[2][0], int(parts[2][1:])
+    order = ">" if parts[3] == "_be" else "<"
+    kind, bits = parts[2][0], int(parts[2][1:])
     return np.dtype(f"{order}{kind}{bits // 8}"), parts[1] == "c"
 
 
@@ -76,4 +79,7 @@ def type_of_name(path: str) -> Optional[str]:
 def tuning_of_name(path: str) -> tuple[Optional[float], Optional[float]]:
     """The sample rate and the centre frequency, in Hz, that GQRX puts in a name."""
     parts = _GQRX_NAME.search(path)
-    return (float(parts[2]), float(parts[1]) if parts[1] else None) if parts else (None, None)
+    if not parts:
+        return None, None
+    frequency, rate = parts.groups()
+    return float(rate), (float(frequency) if frequency else None)

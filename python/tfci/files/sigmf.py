@@ -13,6 +13,7 @@ from .stored import Request, Stored, choose
 
 META, DATA, ARCHIVE, COLLECTION = ".sigmf-meta", ".sigmf-data", ".sigmf", ".sigmf-collection"
 _MOST_META_BYTES = 1 << 24
+_RATE_LIMIT = 1e15
 # These only describe a recording, so it reads the same without them.
 _HARMLESS_EXTENSIONS = (
     "adsb",
@@ -53,11 +54,13 @@ def _beside(source: Source, field: str, name: Any) -> str:
 
 
 def _rate_of(fields: dict[str, Any]) -> Optional[float]:
-    """Some programs write it as text."""
+    """The sample rate, if the metadata has one. Some programs write it as text."""
     given = fields.get("core:sample_rate")
+    if given is None:
+        return None
     try:
-        if given is None or type(given) is not bool and 0 < float(given) < 1e15:
-            return None if given is None else float(given)
+        if type(given) is not bool and 0 < float(given) < _RATE_LIMIT:
+            return float(given)
     except (TypeError, ValueError, OverflowError):
         pass
     raise ValueError(f"core:sample_rate is {given!r}, but it must be a positive number")
@@ -83,7 +86,7 @@ def _without_last(pieces: Iterable[bytes], count: int) -> Iterator[bytes]:
 
 
 def _pieces(data: Source, parts: list[tuple[int, int]]) -> Iterator[bytes]:
-    """Each part is some bytes of samples, and then a header's bytes."""
+    """Yields the samples' bytes. Each part counts the bytes to read, and then those to skip."""
     for sample_bytes, header_bytes in parts:
         if data.peek(1):
             yield from data.pieces(sample_bytes)
@@ -96,12 +99,14 @@ def _stored(meta: dict[str, Any], data: Source, request: Request) -> Stored:
     if request.dtype is None and "core:datatype" not in fields:
         raise ValueError("core:datatype is missing; give --format")
     dtype, is_iq = request.dtype, request.wants_iq
-    if dtype is None or not is_iq and str(fields.get("core:datatype")).startswith("c"):
+    is_stated_complex = str(fields.get("core:datatype")).startswith("c")
+    if dtype is None or (is_stated_complex and not is_iq):
         dtype, is_iq = number_type(fields["core:datatype"], "core:datatype")
     if count_of(fields, "core:num_channels", 1) != 1:
         raise ValueError(f"core:num_channels is {fields['core:num_channels']}, but it must be 1")
     _check_extensions(fields)
 
+    # count_of() refuses the None that stands for captures that are not a list.
     starts = [
         count_of(capture, "core:sample_start")
         for capture in (captures if isinstance(captures, list) else [None])
@@ -109,12 +114,13 @@ def _stored(meta: dict[str, Any], data: Source, request: Request) -> Stored:
     offset = count_of(fields, "core:offset")
     # Indices include core:offset, but some programs count from the dataset's start.
     origin = offset if min(starts, default=offset) >= offset else 0
+    sample_bytes = 2 * dtype.itemsize if is_iq else dtype.itemsize
     parts, sample = [], origin
     for capture, start in zip(captures, starts):
         if header_bytes := count_of(capture, "core:header_bytes"):
             if start < sample:
                 raise ValueError("core:sample_start must rise from capture to capture")
-            parts.append(((start - sample) * dtype.itemsize * (1 + is_iq), header_bytes))
+            parts.append(((start - sample) * sample_bytes, header_bytes))
             sample = start
     trailing_bytes = count_of(fields, "core:trailing_bytes")
     if trailing_bytes > _MOST_META_BYTES:
@@ -164,17 +170,21 @@ def read_sigmf(
         raise ValueError(f"{source.name}: {error}") from None
 
 
+def _stream_name(entry: Any) -> str:
+    if isinstance(entry, dict):
+        return str(entry.get("name"))
+    if isinstance(entry, list) and entry:  # Older collections give a name and a hash as a list.
+        return str(entry[0])
+    return str(entry)
+
+
 def recording_of(source: Source, folder: Folder, request: Request) -> str:
     """The path of the chosen recording's metadata, in a collection."""
     try:
         streams = _parse(source, "collection")["collection"].get("core:streams")
         entries = streams if isinstance(streams, list) else []
-        # Older collections give a name and a hash as a list.
-        names = [
-            e.get("name") if isinstance(e, dict) else e[0] if isinstance(e, list) and e else e
-            for e in entries
-        ]
-        paths = {name: _beside(source, "a stream's name", name) + META for name in map(str, names)}
+        names = [_stream_name(entry) for entry in entries]
+        paths = {name: _beside(source, "a stream's name", name) + META for name in names}
     except ValueError as error:
         raise ValueError(f"{source.name}: {error}") from None
     path = paths[choose(source, list(paths), request.variable, "recordings")]

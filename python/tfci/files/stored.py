@@ -9,6 +9,8 @@ import numpy as np
 from ..messages import warn
 from .source import Source
 
+_MOST_LISTED_NAMES = 20
+
 
 class Discontinuity(NamedTuple):
     """The signal breaks off before `sample`."""
@@ -40,18 +42,20 @@ class Stored:
     rate_field: str = "the sample rate"
     frequency_hz: Optional[float] = None
     first_sample: int = 0
-    # One may be added later, but always before the piece that follows it.
+    # This may grow as the file is read, but an entry always comes before the piece that follows it.
     discontinuities: list[Discontinuity] = field(default_factory=list)
 
 
 def chosen_type(source: Source, own: np.dtype[Any], request: Request) -> np.dtype[Any]:
-    """For a file whose own type is sure: --format can only say what its bytes or integers mean."""
+    """The type in which to read a file that states its `own` type.
+
+    --format can only say what single bytes mean, or replace integers by others of the same size.
+    """
     asked = request.dtype
     if asked is None or (asked.kind, asked.itemsize) == (own.kind, own.itemsize):
         return own
-    if own.kind in "iu" and (
-        own.itemsize == 1 or asked.kind in "iu" and asked.itemsize == own.itemsize
-    ):
+    is_same_size_integer = asked.kind in "iu" and asked.itemsize == own.itemsize
+    if own.kind in "iu" and (own.itemsize == 1 or is_same_size_integer):
         warn(f"{source.name} holds {own.name}, but is read as {asked.name}, as --format says")
         return asked
     if request.wants_iq or asked != np.uint8:  # Bits and bytes may be kept in any type.
@@ -59,21 +63,31 @@ def chosen_type(source: Source, own: np.dtype[Any], request: Request) -> np.dtyp
     return own
 
 
+def _short_names(name: str) -> tuple[str, str]:
+    """A name without its folder, and without its extensions too."""
+    base = name.split("/")[-1]
+    return base, base.split(".")[0]
+
+
 def choose(source: Source, names: list[str], variable: Optional[str], what: str) -> str:
-    """The one that --variable names, or the only one. A folder or an extension may be left out."""
+    """The name that --variable picks from `names`, or the only name if there is no --variable.
+
+    --variable may leave out a folder or an extension.
+    """
     if not names:
         raise ValueError(f"{source.name} holds no {what}")
-    listed = ", ".join(repr(name) for name in names[:20]) + ", ..." * (len(names) > 20)
-    if variable is None and len(names) > 1:
-        raise ValueError(f"{source.name} holds {len(names)} {what}: {listed}; give --variable")
-    short = [
-        name
-        for name in names
-        if variable in (name.rsplit("/")[-1], name.rsplit("/")[-1].split(".")[0])
-    ]
-    found = [variable] if variable in names else short if variable is not None else names
+    listed = ", ".join(repr(name) for name in names[:_MOST_LISTED_NAMES])
+    if len(names) > _MOST_LISTED_NAMES:
+        listed += ", ..."
+    if variable is None:
+        if len(names) > 1:
+            raise ValueError(f"{source.name} holds {len(names)} {what}: {listed}; give --variable")
+        return names[0]
+    if variable in names:
+        return variable
+    found = [name for name in names if variable in _short_names(name)]
     if len(found) != 1:
         raise ValueError(
             f"--variable is {variable!r}, but the {what} of {source.name} are {listed}"
         )
-    return str(found[0])
+    return found[0]

@@ -8,7 +8,7 @@ from typing import Iterable, Iterator, Optional
 import numpy as np
 
 from ..messages import warn
-from .source import Source, records
+from .source import CHUNK_BYTES, Source, records
 from .stored import Request, Stored, chosen_type
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
@@ -23,22 +23,32 @@ _TYPES = {
 _WRAP_BYTES = 1 << 32
 _CHUNK_NAME = re.compile(rb"[A-Za-z_][A-Za-z0-9 ]{3}")
 _MOST_CHUNK_BYTES = 1 << 24
+_RIFF_HEADER_BYTES = 12
+_CHUNK_HEADER_BYTES = 8  # A name and a size.
+_OPEN_SIZES = (0x7FFFFFFF, 0xFFFFFFFF, 0x7FFFF000)  # Written in RF64, or to a pipe.
 
 
 def _is_at_end(source: Source) -> bool:
     """Whether the file ends here, or goes on with a chunk that is not samples."""
-    ahead = source.peek(8)
+    ahead = source.peek(_CHUNK_HEADER_BYTES)
+    if len(ahead) < _CHUNK_HEADER_BYTES:
+        return True
+    most_bytes = _MOST_CHUNK_BYTES
+    if source.size:
+        most_bytes = min(most_bytes, source.size - source.tell() - _CHUNK_HEADER_BYTES)
     size = int.from_bytes(ahead[4:], "little")
-    fits = size <= min(_MOST_CHUNK_BYTES, (source.size or 2**63) - source.tell() - 8)
-    return len(ahead) < 8 or bool(_CHUNK_NAME.match(ahead)) and fits
+    return bool(_CHUNK_NAME.match(ahead)) and size <= most_bytes
 
 
 def _data(source: Source, size: Optional[int]) -> Iterator[bytes]:
-    """Samples may go on past `size`: it wraps at 4 GiB, and a recorder that stops leaves it old."""
+    """Yields the samples' bytes, which may go on past the `size` that the header gives.
+
+    That size wraps at 4 GiB, and a recorder that is killed never brings it up to date.
+    """
     yield from source.pieces(size)
     while not _is_at_end(source):
         left = _WRAP_BYTES
-        while left and (data := source.read(min(left, 1 << 20))):
+        while left and (data := source.read(min(left, CHUNK_BYTES))):
             left -= len(data)
             yield data
         if left and size:
@@ -48,7 +58,7 @@ def _data(source: Source, size: Optional[int]) -> Iterator[bytes]:
 
 
 def _widened(pieces: Iterable[bytes], name: str) -> Iterator[bytes]:
-    """24 bits as the highest of 32."""
+    """Turns 24-bit numbers into 32-bit ones, whose lowest byte is 0."""
     for numbers in records(pieces, np.uint8, 3, name, "sample"):
         yield np.pad(numbers, ((0, 0), (1, 0))).tobytes()
 
@@ -56,7 +66,7 @@ def _widened(pieces: Iterable[bytes], name: str) -> Iterator[bytes]:
 def _stored(source: Source, fmt: bytes, size: Optional[int], request: Request) -> Stored:
     encoding, channels, rate, _, _, bits = struct.unpack_from("<HHIIHH", fmt)
     if encoding == _EXTENSIBLE:
-        encoding = int.from_bytes(fmt[24:26], "little")
+        encoding = int.from_bytes(fmt[24:26], "little")  # The start of the SubFormat field.
     if channels != 2:
         raise ValueError(
             f"{source.name}: its channel count is {channels}, but a WAV file of I and Q needs 2"
@@ -79,17 +89,16 @@ def _stored(source: Source, fmt: bytes, size: Optional[int], request: Request) -
 
 
 def read_wav(source: Source, request: Request) -> Stored:
-    source.skip(12)
+    source.skip(_RIFF_HEADER_BYTES)
     fmt, long_size = b"", None
-    while len(start := source.take(8)) == 8:
+    while len(start := source.take(_CHUNK_HEADER_BYTES)) == _CHUNK_HEADER_BYTES:
         name, size = struct.unpack("<4sI", start)
         if name == b"data" and len(fmt) >= 16:
-            is_open = size in (0x7FFFFFFF, 0xFFFFFFFF, 0x7FFFF000)  # As written to a pipe.
-            return _stored(source, fmt, long_size if is_open else size, request)
+            return _stored(source, fmt, long_size if size in _OPEN_SIZES else size, request)
         content = source.peek(min(size, 64))
         if name == b"fmt ":
             fmt = content
         elif name == b"ds64":
-            long_size = int.from_bytes(content[8:16], "little")
-        source.skip(size + size % 2)
+            long_size = int.from_bytes(content[8:16], "little")  # RF64's size of the data.
+        source.skip(size + size % 2)  # A chunk is padded to an even size.
     raise ValueError(f"{source.name} has no WAV format and data chunks")

@@ -49,7 +49,9 @@ def whole_file(path: str, source: Paths = "-", is_packed: bool = False) -> Itera
             _replacement(path, [source] if isinstance(source, str) else source)
         )
         if suffix == ".gz":
-            file = stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0))
+            file = stack.enter_context(
+                gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0)
+            )
         elif suffix in (".xz", ".bz2"):
             file = stack.enter_context((lzma if suffix == ".xz" else bz2).open(file, "wb"))
         elif suffix == ".zip":
