@@ -9,6 +9,7 @@ from .messages import warn
 from .word import Word
 
 _WORD_BITS = 32
+_UPLINK_FRAME_BITS = 30
 _STANDARD_CUT = 2  # A frame of 30 bits costs the standard's code this much distance.
 
 
@@ -21,11 +22,11 @@ class FddLink:
     gap: tuple[int, ...]
 
     band = radio.FDD
-    modulation = "bpsk"  # As the simulator calls the bits of both links.
+    modulation = "bpsk"  # The simulator takes the bits of both FDD links as BPSK.
 
     @property
     def frame_bits(self) -> int:
-        return 30 if self.name == "uplink" else self.channel.frame_bits()
+        return _UPLINK_FRAME_BITS if self.name == "uplink" else self.channel.frame_bits()
 
     @property
     def title(self) -> str:
@@ -41,14 +42,18 @@ class FddLink:
         return None if self.channel.offset < 0 else self.channel.offset
 
     def sent_word(self, word: Word) -> Word:
-        """At a frame's length; or with a gap, at the 32 bits that the frame mapper takes."""
+        """The word resized to a frame, or with a gap to the 32 bits that the frame mapper takes.
+
+        It warns if a frame costs the code more distance than it costs the standard's code.
+        """
         sent = word.resized(_WORD_BITS if self.gap else self.frame_bits)
         whole, cut = word.code.min_distance, sent.resized(self.frame_bits).code.min_distance
-        if cut < whole - _STANDARD_CUT or cut == 0 < whole:
+        if cut < whole - _STANDARD_CUT or (cut == 0 and whole > 0):
             kept = min(sent.code.n, self.frame_bits)
+            result = ", so some values share a word" if cut == 0 else ""
             warn(
                 f"a frame has room for {kept} of the code's {word.code.n} bits, which cuts its"
-                f" distance from {whole} to {cut}" + ", so some values share a word" * (cut == 0)
+                f" distance from {whole} to {cut}{result}"
             )
         return sent
 
@@ -76,7 +81,11 @@ class TddLink:
     channel: tfci.tdd_channel
     code: tfci.code
 
-    name, title, band, gap, given_offset = "tdd", "1.28 Mcps TDD", radio.TDD, (), None
+    name = "tdd"
+    title = "1.28 Mcps TDD"
+    band = radio.TDD
+    gap = ()
+    given_offset = None
     settings_to_check = (
         "--timeslot, --midamble, --midambles, --sf, --ovsf, --ss-tpc-symbols, --code and --bits"
     )
@@ -87,7 +96,7 @@ class TddLink:
 
     @property
     def modulation(self) -> str:
-        return "qpsk" if self.code.n % 3 else "8psk"
+        return "8psk" if self.code.n % 3 == 0 else "qpsk"
 
     def sent_word(self, word: Word) -> Word:
         return word

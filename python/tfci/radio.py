@@ -37,7 +37,7 @@ class Span(NamedTuple):
     step: float = 0
 
     def around(self, wanted: float) -> list[float]:
-        """The nearest ones below and above."""
+        """The offered values that are nearest to `wanted`, below it and above it."""
         inside = min(max(wanted, self.least), self.most)
         if self.step <= 0:
             return [inside]
@@ -58,23 +58,29 @@ class Settings(NamedTuple):
     removes_dc: bool = False
 
     def __str__(self) -> str:
-        antenna = f", antenna {self.antenna}" * bool(self.antenna)
+        antenna = f", antenna {self.antenna}" if self.antenna else ""
         return f"{self.rate / 1e6:.7g} MS/s at {self.frequency_hz / 1e6:.10g} MHz{antenna}"
 
 
 def _in_millions(spans: list[Span]) -> str:
-    return ", ".join(
-        f"{least / 1e6:g}"
-        + f" to {most / 1e6:g}" * (most > least)
-        + f" in steps of {step / 1e6:g}" * (most > least and step >= 1e3)
-        for least, most, step in spans
-    )
+    texts = []
+    for least, most, step in spans:
+        text = f"{least / 1e6:g}"
+        if most > least:
+            text += f" to {most / 1e6:g}"
+            if step >= 1e3:
+                text += f" in steps of {step / 1e6:g}"
+        texts.append(text)
+    return ", ".join(texts)
 
 
 def choose_rate(
     offered: list[Span], transmits: bool, asked: Optional[float], driver: str, band: Band = FDD
 ) -> float:
-    """`asked` if that is offered, or else the nearest to the usual rate that holds the channel."""
+    """The sample rate to ask a radio for. It refuses an `asked` rate that is not offered.
+
+    Without `asked`, it is the rate nearest to the usual one, and if possible holds the channel.
+    """
     least, most = band.sent_rates if transmits else band.received_rates
     usual = min(band.usual_rate, _MOST_RATE_OF_DRIVER.get(driver, math.inf))
     wanted = usual if asked is None else asked
@@ -84,19 +90,20 @@ def choose_rate(
         key=lambda rate: (rate < min(wanted, band.channel_hz), abs(rate - wanted)),
         default=None,
     )
-    if best is None or asked is not None and not abs(best - asked) < 1:
-        needed = f"from {least / 1e6:g} to {most / 1e6:g} MS/s"
-        cause = (
-            f"the rate must be {needed}"
-            if asked is None or not least <= asked <= most
-            else (f"the rate is {asked / 1e6:g} MS/s")
-        )
+    if best is None or (asked is not None and not abs(best - asked) < 1):
+        if asked is not None and least <= asked <= most:
+            cause = f"the rate is {asked / 1e6:g} MS/s"
+        else:
+            cause = f"the rate must be from {least / 1e6:g} to {most / 1e6:g} MS/s"
         raise ValueError(f"{cause}, and the radio offers {_in_millions(offered)} MS/s")
     return best
 
 
 def choose_bandwidth(offered: list[Span], rate: float, band: Band = FDD) -> float:
-    """The widest up to the rate, unless that cuts the channel. 0 if the radio has no filter."""
+    """The widest filter that is no wider than the rate, unless that would cut the channel.
+
+    Returns 0 if the radio has no filter.
+    """
     near = [width for span in offered for width in span.around(rate)]
     return min(
         near,
@@ -126,7 +133,7 @@ def _checked_tuning(asked_hz: float, given_hz: float) -> float:
 
 
 def soapy_modules() -> list[str]:
-    """The files of SoapySDR's drivers. None is loaded by this."""
+    """Lists the files of SoapySDR's drivers, without loading them."""
     from gnuradio.soapy import soapy_python
 
     library, count = ctypes.CDLL(soapy_python.__file__), ctypes.c_size_t()
@@ -175,7 +182,7 @@ def tune_soapy(
     rate: Optional[float] = None,
     band: Band = FDD,
 ) -> Settings:
-    """Sets all but the gain. Without an antenna, the driver's own stays."""
+    """Sets everything except the gain. With no `antenna`, the driver's default is kept."""
     offered = _soapy_spans(block.get_sample_rate_range(0))
     asked_rate = choose_rate(offered, transmits, rate, _driver_of(arguments), band)
     _check_frequency(_soapy_spans(block.get_frequency_range(0)), frequency_hz)
@@ -187,7 +194,8 @@ def tune_soapy(
     if antenna:
         block.set_antenna(0, antenna)
     block.set_frequency(0, frequency_hz)
-    if removes_dc := not transmits and block.has_dc_offset_mode(0):
+    removes_dc = not transmits and block.has_dc_offset_mode(0)
+    if removes_dc:
         block.set_dc_offset_mode(0, True)
     gains = block.get_gain_range(0)
     return Settings(
@@ -205,12 +213,16 @@ def tune_soapy(
 def tune_uhd(
     block: Any, transmits: bool, frequency_hz: float, antenna: str = "", band: Band = FDD
 ) -> Settings:
-    """UHD takes any rate, and gives the nearest that its clock can be divided to."""
+    """Finds the settings for a UHD radio.
+
+    UHD takes any rate, and gives the nearest that its clock can be divided to.
+    """
     frequencies, gains = block.get_freq_range(0), block.get_gain_range(0)
     _check_frequency([Span(frequencies.start(), frequencies.stop())], frequency_hz)
     _check_antenna(block.get_antennas(0), antenna)
     block.set_samp_rate(band.usual_rate)
     given_rate = block.get_samp_rate()
+    # This refuses a rate that the band cannot use.
     choose_rate([Span(given_rate, given_rate)], transmits, None, "uhd", band)
     return Settings(
         band.usual_rate,
@@ -259,5 +271,6 @@ def settings_for(
         settings = _tried_settings(library, arguments, transmits, frequency_hz, antenna, band=band)
     except (ValueError, RuntimeError) as error:
         sys.exit(f"{arguments or library}: {' '.join(str(error).split())}.")
-    print(f"The radio gives {settings}." + f" {LICENCE_WARNING}." * transmits, flush=True)
+    warning = f" {LICENCE_WARNING}." if transmits else ""
+    print(f"The radio gives {settings}.{warning}", flush=True)
     return settings

@@ -16,12 +16,14 @@ from .link import Link
 from .word import Word
 
 _BATCH_FRAMES = 256
+_ENDLESS_FRAMES = 2**63
 
 
 def pattern_batches(bits: int, frames: int) -> Iterator[NDArray[np.int16]]:
-    """Endless for 0 frames."""
-    for first in range(0, frames or 2**63, _BATCH_FRAMES):
-        yield tfci.pattern_values(bits, min(_BATCH_FRAMES, (frames or 2**63) - first), first)
+    """Yields the link test's values in batches. If `frames` is 0, they never end."""
+    end = frames or _ENDLESS_FRAMES
+    for first in range(0, end, _BATCH_FRAMES):
+        yield tfci.pattern_values(bits, min(_BATCH_FRAMES, end - first), first)
 
 
 class Schedule(NamedTuple):

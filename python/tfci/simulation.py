@@ -23,7 +23,8 @@ def read_code(code: Union[Code, str]) -> Code:
         return tfci.code(code)
     if len(sizes) > 2 or not all(size.isdecimal() and len(size) < 9 for size in sizes):
         raise ValueError(f"code is {code!r}, but a pair must be {name}[:BITS[:LENGTH]]")
-    bits, length = [*map(int, sizes), *(10, 0)[len(sizes) :]]
+    bits = int(sizes[0]) if sizes else 10
+    length = int(sizes[1]) if len(sizes) == 2 else 0
     return tfci.code_pair(bits, length or 32, name != "pair")
 
 

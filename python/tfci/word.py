@@ -15,7 +15,11 @@ _SPLIT_BITS = 10
 
 @dataclass(frozen=True)
 class Word:
-    """A value of `code` holds every field, the first one lowest."""
+    """A code, and the fields that its values hold.
+
+    Without `dch_bits` a value is one TFCI. With it, the lowest `dch_bits` bits of a value are the
+    dedicated channel's (DCH) field, and the rest are the shared channel's (DSCH).
+    """
 
     code: tfci.code
     dch_bits: Optional[int] = None
@@ -29,7 +33,7 @@ class Word:
 
     @property
     def fields(self) -> dict[str, int]:
-        """Each one's column and bits."""
+        """Each field's column name, with its number of bits."""
         if self.dch_bits is None:
             return {"tfci": self.code.k}
         return {"dch": self.dch_bits, "dsch": _SPLIT_BITS - self.dch_bits}
@@ -49,12 +53,18 @@ class Word:
         return self.select([i % self.code.n for i in range(length)])
 
     def split_values(self, values: NDArray[Any]) -> list[NDArray[Any]]:
-        """One array for each field."""
-        return [values] if self.dch_bits is None else [*divmod(values, 1 << self.dch_bits)][::-1]
+        """Splits the code's values into one array for each field."""
+        if self.dch_bits is None:
+            return [values]
+        dsch, dch = divmod(values, 1 << self.dch_bits)
+        return [dch, dsch]
 
     def joined_value(self, values: Sequence[Any]) -> Any:
-        """From each field's value, or from an array of them."""
-        return values[0] + sum(value << (self.dch_bits or 0) for value in values[1:])
+        """The inverse of split_values(). Each field may be one number, or an array."""
+        if self.dch_bits is None:
+            return values[0]
+        dch, dsch = values
+        return dch + (dsch << self.dch_bits)
 
     def field_codes(self) -> list[tuple[tfci.code, Any]]:
         """Each field's code, and the index of its bits in the word."""
@@ -79,9 +89,9 @@ class FieldDecoder:
         ]
 
     def decode(self, soft: NDArray[Any]) -> tuple[Sequence[NDArray[Any]], ...]:
-        """The values, confidences and validities of (N, n) words: an array a field for each."""
+        """The values, confidences and validities of (N, n) words, each as one array a field."""
         return tuple(zip(*(decoder.decode(soft[:, places]) for decoder, places in self._fields)))
 
     def posterior(self, llrs: NDArray[Any], scale: float) -> list[tfci.posteriors]:
-        """One for each field."""
+        """The posterior probabilities of each field, from log-likelihood ratios."""
         return [decoder.posterior(llrs[:, places], scale) for decoder, places in self._fields]

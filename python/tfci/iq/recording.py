@@ -22,6 +22,7 @@ from . import sigmf_writer, sockets
 from .soapy import Radio, RadioOptions, is_radio
 
 _NOT_WRITTEN = (".npy", ".npz", ".mat", ".csv", ".tsv", ".txt", ".tar", ".tgz", ".h5", ".flac")
+_MOST_WAV_BYTES = 2**32 - 64  # Its sizes have 32 bits, and the header needs some room.
 
 
 @dataclass
@@ -31,7 +32,7 @@ class Recording:
     chunks: Iterator[Samples]
     is_live: bool = True  # A pipe, a socket or a radio.
     files: Sequence[str] = ()
-    # One may be added later, but always before the chunk that holds its sample.
+    # This may grow as chunks are read, but an entry always comes before the chunk with its sample.
     discontinuities: Sequence[Discontinuity] = ()
     frequency_hz: Optional[float] = None  # What the radio was tuned to, if the recording says.
     first_sample: int = 0  # The index that the recording gives its first sample.
@@ -40,12 +41,12 @@ class Recording:
 
 
 def swapped(samples: Samples) -> Samples:
-    """With I and Q exchanged."""
+    """The samples with I and Q exchanged."""
     return samples.view(np.float32).reshape(-1, 2)[:, ::-1].flatten().view(np.complex64)
 
 
 def is_stream(path: str) -> bool:
-    """Whether writing there fills no file."""
+    """Whether `path` is a pipe, a device, a socket or a radio, so that writing fills no file."""
     is_device = os.path.exists(path) and not os.path.isfile(path)
     return path == "-" or sockets.is_address(path) or is_radio(path) or is_device
 
@@ -60,7 +61,8 @@ def _check_is_iq(stored: Stored, has_format: bool) -> None:
     if stored.is_iq and len(sizes) > 1:
         raise ValueError(f"{name} has shape {shape}, but it must be one row or column of samples")
     is_pairs = shape[-1:] == (2,) and len(sizes) <= 2
-    if stored.dtype == bool or not (stored.is_iq or is_pairs or has_format and len(sizes) <= 1):
+    is_interleaved = has_format and len(sizes) <= 1
+    if stored.dtype == bool or not (stored.is_iq or is_pairs or is_interleaved):
         raise ValueError(
             f"{name} is real-valued with shape {shape}, but it must be complex, or have I and Q"
             " in two columns; if they take turns in it, give --format"
@@ -92,11 +94,10 @@ def _checked_rate(
         raise ValueError(f"{name}: {field} is missing; give --rate")
     least, most = band.received_rates
     if not least <= rate <= most:
-        field, advice = (
-            (field, "; if that is not the true rate, give --rate")
-            if given is None
-            else ("--rate", "")
-        )
+        if given is None:
+            advice = "; if that is not the true rate, give --rate"
+        else:
+            field, advice = "--rate", ""
         rule = f"from {least / 1e6:g}e6 to {most / 1e6:g}e6"
         raise ValueError(f"{name}: {field} is {rate:g}, but it must be {rule}{advice}")
     return rate
@@ -114,7 +115,7 @@ def open_recording(
     radio_options: RadioOptions = RadioOptions(),
     band: Band = FDD,
 ) -> Iterator[Recording]:
-    """`form` and `rate` override what the recording says."""
+    """Opens a file, a pipe, a socket or a radio. `form` and `rate` override what a file says."""
     if not os.path.exists(path) and os.path.exists(path + ".sigmf-meta"):
         path += ".sigmf-meta"
     asked = SampleType.named(form) if form else None
@@ -161,10 +162,11 @@ def open_recording(
 def open_destination(
     path: str, form: Optional[str], rate: float, pub_sub: bool, description: str, source: str
 ) -> Iterator[Callable[[Samples], object]]:
-    """Yields a function that writes samples. `source` is never replaced."""
+    """Yields a function that writes samples. It refuses to replace `source`, the input file."""
     content = without_packing(path).lower()
     as_wav = content.endswith(".wav")
-    if content.endswith(_NOT_WRITTEN) or as_wav and content != path.lower():
+    is_packed = content != path.lower()
+    if content.endswith(_NOT_WRITTEN) or (as_wav and is_packed):
         raise ValueError(
             f"--out is {path!r}, but only SigMF, raw samples and unpacked WAV are written"
         )
@@ -188,7 +190,7 @@ def open_destination(
             sound.setparams((2, kind.dtype.itemsize, int(rate), 0, "NONE", ""))
 
             def write(data: bytes) -> None:
-                if sound.tell() * 2 * kind.dtype.itemsize + len(data) > 2**32 - 64:
+                if sound.tell() * 2 * kind.dtype.itemsize + len(data) > _MOST_WAV_BYTES:
                     raise ValueError("a WAV file holds at most 4 GB; write SigMF")
                 sound.writeframesraw(data)
 

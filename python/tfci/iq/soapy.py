@@ -30,7 +30,7 @@ class RadioOptions(NamedTuple):
 
 
 class Radio:
-    """One that is open and tuned, and whose stream has not begun."""
+    """A radio that is open and tuned. Its stream begins with receiving() or sending()."""
 
     def __init__(
         self,
@@ -74,23 +74,29 @@ class Radio:
     def _on_overflow(self, sample: int, lost_samples: float) -> None:
         self.discontinuities.append(Discontinuity(sample, max(0, round(lost_samples))))
         if len(self.discontinuities) <= _MOST_NAMED_OVERFLOWS:
-            rest = "; later ones are only counted" * (
-                len(self.discontinuities) == _MOST_NAMED_OVERFLOWS
-            )
+            is_last = len(self.discontinuities) == _MOST_NAMED_OVERFLOWS
+            rest = "; later ones are only counted" if is_last else ""
             note(f" The radio overflowed at sample {sample}{rest}")  # After gr-soapy's "sO".
 
     def _chunks(self, outputs: Iterator[Output]) -> Iterator[Samples]:
-        """gr-soapy repeats its tags after an overflow, with the time if the radio has a clock."""
-        count, clock_at_start = 0, None
+        """Yields the samples, and notes each overflow.
+
+        gr-soapy repeats its tags after an overflow, with the time if the radio has a clock. How far
+        that clock has moved ahead of the count of samples is the number that were lost.
+        """
+        count = 0
+        clock_at_start: Optional[float] = None
         for samples, tags, *_ in outputs:
             times = {offset: value for offset, key, value in tags if key == "rx_time"}
             for offset in (offset for offset, key, _ in tags if key == "rx_rate"):
-                before, clock_at_start = clock_at_start, None
+                before: Optional[float] = clock_at_start
+                clock_at_start = None
                 if offset in times:
                     clock_at_start = sum(times[offset]) * self.settings.rate - count - offset
                 if count + offset > 0:
-                    is_timed = before is not None and clock_at_start is not None
-                    lost = (clock_at_start or 0) - (before or 0) if is_timed else 0
+                    lost = 0.0
+                    if before is not None and clock_at_start is not None:
+                        lost = clock_at_start - before
                     self._on_overflow(count + offset, lost)
             count += len(samples)
             yield samples

@@ -5,6 +5,11 @@ import contextlib
 import time
 from typing import Any, Callable, Iterator
 
+_TAG_MAGIC = b"\xf0\x5f\x01"  # gr-zeromq's magic number and version.
+_TAG_HEADER_BYTES = 19  # Those 3 bytes, an offset of 8, and a count of tags of 8.
+_MOST_LAG_SECONDS = 0.05  # A sender that has fallen behind catches up by only this much.
+_POLLOUT = 2  # zmq.POLLOUT. That package is imported only when a socket is opened.
+
 
 def is_address(path: str) -> bool:
     return path.startswith(("tcp://", "ipc://"))
@@ -31,13 +36,15 @@ def _socket(kind: str, address: str) -> Iterator[Any]:
 
 
 def _has_tag_header(message: bytes) -> bool:
-    """gr-zeromq's magic number and version, an offset, and a count of tags."""
-    tags = int.from_bytes(message[11:19], "little")
-    return message.startswith(b"\xf0\x5f\x01") and len(message) >= 19 and tags < len(message)
+    """Whether a message starts with the header that gr-zeromq adds when it passes tags."""
+    if len(message) < _TAG_HEADER_BYTES or not message.startswith(_TAG_MAGIC):
+        return False
+    tags = int.from_bytes(message[_TAG_HEADER_BYTES - 8 : _TAG_HEADER_BYTES], "little")
+    return tags < len(message)
 
 
 def messages(address: str, subscribe: bool, timeout: float) -> Iterator[bytes]:
-    """Until an empty message, or `timeout` seconds of silence."""
+    """Yields messages until an empty one comes, or `timeout` seconds of silence; 0 waits on."""
     with _socket("SUB" if subscribe else "PULL", address) as socket:
         while socket.poll(timeout * 1000 if timeout else None):
             message = socket.recv_multipart()[-1]
@@ -52,18 +59,18 @@ def messages(address: str, subscribe: bool, timeout: float) -> Iterator[bytes]:
 
 @contextlib.contextmanager
 def sender(address: str, publish: bool, bytes_a_second: float) -> Iterator[Callable[[bytes], None]]:
-    """Sends at the pace of a radio. An empty message ends the stream."""
+    """Yields a function that sends at the pace of a radio. An empty message ends the stream."""
     due = 0.0
 
     def send(data: bytes) -> None:
         nonlocal due
         time.sleep(max(0, due - time.monotonic()))
         socket.send(data)
-        due = max(due, time.monotonic() - 0.05) + len(data) / bytes_a_second
+        due = max(due, time.monotonic() - _MOST_LAG_SECONDS) + len(data) / bytes_a_second
 
     with _socket("PUB" if publish else "PUSH", address) as socket:
         yield send
         socket.linger = 5000
-        if socket.poll(1000, 2):  # POLLOUT: the receiver is still there.
+        if socket.poll(1000, _POLLOUT):  # The receiver is still there.
             socket.send(b"")
     socket.context.term()

@@ -6,13 +6,17 @@ from typing import Optional
 from ..iq.recording import Recording
 from .tuning import Tuning
 
+_FRAMES_A_SECOND = 100
+
 
 def wrong_rate(recording: Recording, measured_rate: float) -> str:
+    """Says that the signal shows another sample rate than the stated one, and what to try."""
     rate, ppm = round(measured_rate, -1), (measured_rate / recording.rate - 1) * 1e6
     advice = f"--ppm {ppm:.0f}" if recording.is_radio else f"--rate {rate:.0f}, without --ppm"
     return (
         f"the sample rate seems to be {rate / 1e6:.4f} MS/s, not {recording.rate / 1e6:g}: the"
-        f" signal repeats every {rate / 100:.1f} samples, and a frame is 10 ms. Try {advice}"
+        f" signal repeats every {rate / _FRAMES_A_SECOND:.1f} samples, and a frame is 10 ms."
+        f" Try {advice}"
     )
 
 
@@ -40,11 +44,12 @@ def nothing_found(
         checks += ", --scrambling-code and --slot-format"
     else:
         checks += " and --scrambling-code"
-    if samples < recording.rate / 50 and link == "tdd":
+    frame_samples = recording.rate / _FRAMES_A_SECOND
+    if samples < 2 * frame_samples and link == "tdd":
         checks = "its length: two whole frames of 10 ms must be in it"
-    elif samples < recording.rate / 100:
+    elif samples < frame_samples:
         checks = "its length: a whole frame of 10 ms must be in it"
-    elif samples < recording.rate / 50 and link == "downlink":
+    elif samples < 2 * frame_samples and link == "downlink":
         checks += "; under 20 ms, receive needs --offset too"
     place = f"{tuning.freq_offset_hz:+g} Hz" if tuning.freq_offset_hz else "the centre"
     return ValueError(

@@ -21,10 +21,10 @@ def _feed(finder: tfci.cell_finder, recording: Recording, most_samples: float) -
     discontinuities, declared, count = recording.discontinuities, 0, 0
     for chunk in recording.chunks:
         chunk = chunk[: int(min(len(chunk), most_samples - count))]
-        while declared < len(discontinuities) and discontinuities[declared].sample < count + len(
-            chunk
-        ):
+        while declared < len(discontinuities):
             sample, lost_samples = discontinuities[declared]
+            if sample >= count + len(chunk):
+                break  # It lies in a later chunk.
             declared += 1
             finder.push(chunk[: sample - count])
             finder.declare_gap(lost_samples / recording.rate)
@@ -37,7 +37,7 @@ def _feed(finder: tfci.cell_finder, recording: Recording, most_samples: float) -
 
 
 def list_cells(recording: Recording, link: str, tuning: Tuning, seconds: float) -> list[Cell]:
-    """The strongest first. If there is none, the error says what to check."""
+    """The cells, strongest first. If there is none, a ValueError says what to check."""
     finder = tfci.cell_finder(recording.rate, *tuning.arguments(recording), link)
     samples = _feed(finder, recording, seconds * recording.rate)
     found = finder.finish()

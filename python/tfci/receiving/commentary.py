@@ -7,6 +7,9 @@ from ..iq.recording import Recording
 from ..messages import note, warn
 from .advice import wrong_rate
 
+_OFFSETS_A_SLOT = 10  # A frame offset counts 256 chips, and a slot has 2560.
+_MOST_LISTED_OFFSETS = 15
+
 
 class Commentary:
     """Turns a receiver's status messages into lines on standard error."""
@@ -22,7 +25,8 @@ class Commentary:
     def on_status(self, status: dict[str, Any]) -> None:
         before, self.status = self.status, status
         sample = self._recording.first_sample + status.get("sample", 0)
-        if self.tells_of_lock and before.get("state") == "locked" != status["state"]:
+        was_locked = before.get("state") == "locked"
+        if self.tells_of_lock and was_locked and status["state"] != "locked":
             self._lost_at = sample
             note(f"Lock lost at sample {sample}")
         elif self._lost_at is not None and status["state"] == "locked":
@@ -42,6 +46,7 @@ class Commentary:
             warn(wrong_rate(self._recording, status["measured_rate"]))
 
     def _on_offsets(self, offsets: list[int], used: int) -> None:
+        """Says which frame offsets fit, unless they are unchanged, or were and still are many."""
         said, self._said_offsets = self._said_offsets, offsets
         if said is not None and (offsets == said or min(len(offsets), len(said)) > 1):
             return
@@ -54,8 +59,13 @@ class Commentary:
         elif len(offsets) == 1:
             note(f"The frame offset is {offsets[0]}")
         elif offsets:
-            offsets = sorted(offsets, key=lambda offset: (offset % 10 != used % 10, offset))
-            listed = ", ".join(map(str, offsets[:15])) + " and more" * (len(offsets) > 15)
+            # Those that are whole slots away from the offset in use are listed first.
+            offsets = sorted(
+                offsets, key=lambda offset: ((offset - used) % _OFFSETS_A_SLOT != 0, offset)
+            )
+            listed = ", ".join(map(str, offsets[:_MOST_LISTED_OFFSETS]))
+            if len(offsets) > _MOST_LISTED_OFFSETS:
+                listed += " and more"
             warn(
                 f"the signal cannot settle the frame offset: {listed} fit alike. The TFCI hardly "
                 f"changes, or this is a pilot and no TFCI. Using {used} for the frames on which "

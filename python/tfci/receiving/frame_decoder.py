@@ -14,7 +14,7 @@ from .reception import Frame
 
 
 class Reading(NamedTuple):
-    """With an entry for each field."""
+    """One frame's result. Each list has an entry for each field of the word."""
 
     values: list[int]
     confidences: list[float]
@@ -22,10 +22,12 @@ class Reading(NamedTuple):
 
 
 class _Shape(NamedTuple):
-    is_sent: NDArray[np.bool_]  # False for DTX.
+    """How to decode the frames that have one particular gap, or none."""
+
+    is_sent: NDArray[np.bool_]  # False where nothing is sent (DTX).
     word: Word
     decoder: FieldDecoder
-    whole: tfci.decoder
+    whole: tfci.decoder  # It decodes all the fields as one value.
 
 
 @functools.cache
@@ -34,7 +36,7 @@ def _points(modulation: str) -> NDArray[np.complex128]:
 
 
 class FrameDecoder:
-    """`word` is Link.sent_word()."""
+    """Decodes the frames of one link. `word` must be the result of Link.sent_word()."""
 
     def __init__(
         self,
@@ -78,12 +80,16 @@ class FrameDecoder:
         return Reading(values, confidences, validities)
 
     def agreement(self, frame: Frame, value: int) -> NDArray[np.float64]:
-        """The soft bits or TDD's symbols, turned so that those of `value` are positive."""
+        """How far each soft bit, or in TDD each symbol, agrees with the word of `value`.
+
+        An entry is positive where the frame agrees with that word.
+        """
         shape = self._shape_of(frame.gap)
         bits = shape.word.code.encode([value])[0]
         if len(frame.symbols):
             labels = bits.reshape(len(frame.symbols), -1)
-            sent = _points(self.modulation)[labels @ (1 << np.arange(labels.shape[1]))[::-1]]
+            place_values = 2 ** np.arange(labels.shape[1])[::-1]  # The first bit is the highest.
+            sent = _points(self.modulation)[labels @ place_values]
             return np.asarray((frame.symbols * sent.conj()).real, float)
         signs: NDArray[np.float64] = 2.0 * bits - 1
         return signs * frame.soft[shape.is_sent]

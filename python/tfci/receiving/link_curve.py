@@ -9,14 +9,16 @@ from ..plots import draw_curve, draw_wer_axes
 from ..simulation import simulate
 from .link_test import LinkTest
 
+_IDEAL_POINTS = 17
 _LEAST_DRAWN_ERRORS = 20
 
 
 def _ideal_curve(test: LinkTest, lowest_wer: float) -> list[tuple[float, float]]:
-    """Eb/N0 and error rate, from just under the test's levels to just over them."""
+    """Simulates pairs of Eb/N0 and error rate, from just under the test's levels to just over."""
     levels_db, decoder = [level.ebn0_db or 0 for level in test.levels], test.decoder
     curve = []
-    for ebn0_db in np.linspace(min(levels_db) - 0.5, max(levels_db) + 0.5, 17).clip(-100, 100):
+    points_db = np.linspace(min(levels_db) - 0.5, max(levels_db) + 0.5, _IDEAL_POINTS)
+    for ebn0_db in points_db.clip(-100, 100):  # The range that simulate() takes.
         (point,) = simulate(
             decoder.word.code,
             ebn0_db,

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Counts a received pattern, level by level."""
+"""Counts the right, wrong and lost frames of a link test.
+
+The transmitter sends a known pattern of values, with a number of frames at each level of noise. A
+frame's "place" is its index in that pattern.
+"""
 
 import collections
 import itertools
@@ -15,14 +19,14 @@ from .frame_decoder import FrameDecoder
 from .reception import Frame, Reception
 
 _MOST_OPEN_FRAMES = 5000  # More than a pattern_counter holds.
-_PATIENT_FRAMES = 500
+_PATIENT_FRAMES = 500  # After so many without the pattern, the user is warned.
 _MOST_LEVEL_ERROR_DB = 2
 _LEAST_MEASURED_BITS = 600
 _MOST_MEASURED_DB = 20  # Above this, a signal's own imperfections hide the noise.
 
 
 def least_pattern_frames(bits: int) -> int:
-    """How many right frames a pattern_counter needs."""
+    """How many right frames a pattern_counter needs to find the pattern."""
     counter = tfci.pattern_counter(bits)
     values = enumerate(tfci.pattern_values(bits, 200), 1)
     return next(count for count, value in values if counter.push(value))
@@ -30,10 +34,12 @@ def least_pattern_frames(bits: int) -> int:
 
 @dataclass
 class Level:
+    """The counts at one level of noise. `ebn0_db` is None if no noise is added."""
+
     ebn0_db: Optional[float]
     right: int = 0
     wrong: int = 0
-    # Of the soft bits or symbols, turned to agree with what was sent.
+    # The count, sum and sum of squares of FrameDecoder.agreement() with what was sent.
     bits: int = 0
     total: float = 0
     squares: float = 0
@@ -42,6 +48,7 @@ class Level:
         return tfci.measured_point(self.ebn0_db or 0, self.right + self.wrong, self.wrong)
 
     def measured_db(self, information_bits: int) -> float:
+        """The Eb/N0 that the mean and the variance of the soft bits show."""
         word_bits = self.bits / (self.right + self.wrong)
         mean = self.total / self.bits
         variance = max(1e-12, self.squares / self.bits - mean**2)
@@ -64,9 +71,10 @@ class LinkTest:
         self.decoder, self._code, self._write_row = decoder, decoder.word.code, write_row
         self._counter = tfci.pattern_counter(self._code.k)
         self._frames, self.levels = frames, [Level(level) for level in levels]
+        # The frames that the counter has not judged yet.
         self._open: collections.deque[Frame] = collections.deque(maxlen=_MOST_OPEN_FRAMES)
         self._start: Optional[int] = None  # The place at which the first level starts.
-        self._last_place = self._last_number = -1
+        self._last_place = self._last_number = -1  # Of the frame that was last counted.
         self._passed = 0  # Frames since the start, lost ones too.
         self._rows_done = 0
         self._is_over = False
@@ -77,7 +85,10 @@ class LinkTest:
         return self._start is not None
 
     def run(self, reception: Reception, most_frames: Optional[int]) -> Optional[BaseException]:
-        """Ctrl-C or SIGTERM is the usual end of an endless test, so it is returned, for later."""
+        """Runs the test, and returns the Ctrl-C or SIGTERM that ended it, if one did.
+
+        That is the usual end of an endless test, so the caller reports first and then raises it.
+        """
         # After a strong level, the first errors of a weak one would be taken for accidents.
         reception.block.set_withholding(self.levels[0].ebn0_db is None)
         reception.commentary.tells_of_lock = False  # The rows count the lost frames.
@@ -93,7 +104,7 @@ class LinkTest:
         return None
 
     def _take(self, frames: Iterable[Frame], is_live: bool) -> None:
-        """Returns when the last level is over."""
+        """Counts frames until they end, or the last level is over."""
         for frame in frames:
             self.received += 1
             self._open.append(frame)
@@ -103,15 +114,20 @@ class LinkTest:
                 warn("the frames do not follow the pattern; check --code and --bits at both ends")
             passed = self._passed + frame.number - self._last_number
             is_due = self._start is not None and 0 < self._total <= passed
-            if self._is_over or is_live and is_due and self._counter.in_step():
+            if self._is_over or (is_live and is_due and self._counter.in_step()):
                 return
 
     @property
     def _total(self) -> int:
+        """The frames of all the levels, or 0 in an endless test."""
         return self._frames * len(self.levels)
 
     def _begin(self, place: int) -> int:
-        """A pattern that is past its end is an endless one, and is counted from here."""
+        """Returns the place to count from, given the `place` of the first frame that was found.
+
+        That is 0, unless `place` is past the test's end. Then the pattern is taken to be endless,
+        and is counted from `place`.
+        """
         is_endless = place >= self._total
         if is_endless and self._frames and len(self.levels) > 1:
             raise ValueError(
@@ -122,8 +138,9 @@ class LinkTest:
             note(
                 f"The first {place} frames had passed before the first one came, and count as lost"
             )
-        self._last_place = (place if is_endless else 0) - 1
-        return self._last_place + 1
+        start = place if is_endless else 0
+        self._last_place = start - 1
+        return start
 
     def _count(self, verdicts: list[tuple[int, bool]]) -> None:
         if verdicts and self._start is None:
@@ -142,17 +159,21 @@ class LinkTest:
             return
         passed = self._passed + max(1, place - self._last_place)
         self._last_place, self._last_number = place, frame.number
-        if passed > self._total > 0:
+        if 0 < self._total < passed:
             if is_right and len(self.levels) > 1:
                 warn(
                     "the pattern goes on past its end; give both ends the same --pattern and --ebn0"
                 )
             self._passed, self._is_over = self._total, True
             return
-        self._passed, index = passed, (passed - 1) // self._frames if self._frames else 0
+        self._passed = passed
+        index = (passed - 1) // self._frames if self._frames else 0
         self._write_rows(index)
         level = self.levels[index]
-        level.right, level.wrong = level.right + is_right, level.wrong + (not is_right)
+        if is_right:
+            level.right += 1
+        else:
+            level.wrong += 1
         if level.ebn0_db is not None:
             soft = self.decoder.agreement(frame, tfci.pattern_values(self._code.k, 1, place)[0])
             level.bits += len(soft)
@@ -160,11 +181,18 @@ class LinkTest:
             level.squares += float(np.square(soft).sum())
 
     def _write_rows(self, count: int, last_frames: Optional[int] = None) -> None:
+        """Writes the rows still due of the first `count` levels.
+
+        `last_frames` is how many frames the last of those had, if not the usual number.
+        """
         for index in range(self._rows_done, count):
             level = self.levels[index]
             frames = last_frames if last_frames and index == count - 1 else self._frames
             received = level.right + level.wrong
-            rates = [float(f"{level.point()[i]:.5g}") if received else None for i in (3, 4, 5)]
+            rates: list[Optional[float]] = [None, None, None]
+            if received:
+                point = level.point()
+                rates = [float(f"{rate:.5g}") for rate in (point.wer, point.low, point.high)]
             self._write_row(
                 level.ebn0_db,
                 frames,
@@ -177,14 +205,15 @@ class LinkTest:
             self._rows_done = index + 1
 
     def _check_level(self, level: Level) -> None:
-        """The receiver is only told of the noise, so it measures whether that can be true."""
+        """Warns if the noise in a level's frames is far from the Eb/N0 that the user gave."""
         if level.ebn0_db is None or level.bits < _LEAST_MEASURED_BITS:
             return
-        both = (level.ebn0_db, level.measured_db(self._code.k))
-        if min(both) < _MOST_MEASURED_DB and abs(both[0] - both[1]) > _MOST_LEVEL_ERROR_DB:
+        given_db, measured_db = level.ebn0_db, level.measured_db(self._code.k)
+        is_measurable = min(given_db, measured_db) < _MOST_MEASURED_DB
+        if is_measurable and abs(given_db - measured_db) > _MOST_LEVEL_ERROR_DB:
             warn(
-                f"the frames of {both[0]:g} dB seem to have {both[1]:.1f} dB. Give both ends the"
-                " same options, and check that the link adds no noise of its own"
+                f"the frames of {given_db:g} dB seem to have {measured_db:.1f} dB. Give both ends"
+                " the same options, and check that the link adds no noise of its own"
             )
 
     def _finish(self, is_cut_short: bool) -> None:

@@ -29,13 +29,14 @@ class Frame(NamedTuple):
     carrier_offset_hz: float
     gap: tuple[int, ...]  # Empty in a normal frame.
     soft: NDArray[np.float32]
-    # Empty but in TDD.
+    # These two are empty except in TDD.
     symbols: NDArray[np.complex64]
     gains: NDArray[np.complex64]
 
 
 # A receiver's outputs: the TFCI and the data, and in TDD the symbols and their gains.
 _PORT_TYPES: tuple[Any, ...] = (np.float32, np.float32, np.complex64, np.complex64)
+_TFCI_PORT, _SYMBOL_PORT, _GAIN_PORT = 0, 2, 3
 _FRAME_TAGS = ("tfci_cell", "tfci_frame", "tfci_sample", "tfci_snr_db", "tfci_freq_offset")
 
 
@@ -56,7 +57,7 @@ class Reception:
         return self.commentary.status
 
     def no_frames(self) -> ValueError:
-        """The error for a run that gave none."""
+        """The error to raise if the run gave no frames."""
         recording, link = self.recording, self._link
         withheld, rate = self.status.get("withheld"), self.status.get("measured_rate")
         if withheld and not rate:
@@ -69,13 +70,15 @@ class Reception:
         )
 
     def _chunks(self, tags: collections.deque[Tag]) -> Iterator[Samples]:
-        """Adds each discontinuity to `tags` once it is known, as a radio would tag it."""
+        """Yields the samples, and adds each discontinuity to `tags` as a radio would tag it."""
         recording, seconds, last_sample, done = self.recording, 0.0, 0, 0
         tags.append((0, "rx_time", pmt.from_double(seconds)))
         for chunk in recording.chunks:
             for sample, lost in recording.discontinuities[done:]:
-                # A clock that is set back declares a loss of unknown length.
-                seconds += (sample - last_sample + lost) / recording.rate - (lost == 0)
+                step_seconds = (sample - last_sample + lost) / recording.rate
+                if lost == 0:
+                    step_seconds -= 1  # A clock that is set back declares a loss of unknown length.
+                seconds += step_seconds
                 tags.append((sample, "rx_time", pmt.from_double(seconds)))
                 last_sample, done = sample, done + 1
             self.samples_read += len(chunk)
@@ -86,23 +89,28 @@ class Reception:
                 return
 
     def _sizes(self, gap: Any) -> list[int]:
-        """A frame's soft bits, symbols and gains."""
+        """How many soft bits, symbols and gains a frame with this gap has."""
         bits = self._link.frame_bits
         if self._link.name != "tdd":
             return [len(frame_map(bits, self._link.name, *gap)), 0, 0]
-        return [bits, *[bits // (3 if self._link.modulation == "8psk" else 2)] * 2]
+        bits_a_symbol = 3 if self._link.modulation == "8psk" else 2
+        symbols = bits // bits_a_symbol
+        return [bits, symbols, symbols]
 
     def _split(self, outputs: Iterator[Output]) -> Iterator[Frame]:
-        """A frame's size follows from its tags, and it may come in several parts."""
-        held = {port: np.zeros(0, _PORT_TYPES[port]) for port in (0, 2, 3)}
+        """Cuts the output into frames. A frame's tags give its size, and it may come in parts."""
+        ports = (_TFCI_PORT, _SYMBOL_PORT, _GAIN_PORT)
+        held = {port: np.zeros(0, _PORT_TYPES[port]) for port in ports}
+        # The tags of each frame that has begun, but is not yet whole.
         heads: collections.deque[dict[str, Any]] = collections.deque()
         for items, tags, messages, port in outputs:
             for status in messages:
                 self.commentary.on_status(status)
             if port in held:
                 held[port] = np.append(held[port], items)
-            for _, group in itertools.groupby(tags * (port == 0), lambda tag: tag[0]):
-                heads.append({key: value for _, key, value in group})
+            if port == _TFCI_PORT:
+                for _, group in itertools.groupby(tags, lambda tag: tag[0]):  # By their offset.
+                    heads.append({key: value for _, key, value in group})
             while heads:
                 gap = heads[0].get("tfci_gap", ())
                 sizes = dict(zip(held, self._sizes(gap)))
@@ -119,10 +127,11 @@ class Reception:
     @contextlib.contextmanager
     def frames(self) -> Iterator[Iterator[Frame]]:
         tags: collections.deque[Tag] = collections.deque()
+        output_types = _PORT_TYPES if self._link.name == "tdd" else _PORT_TYPES[:1]
         with through(
             self._chunks(tags),
             [self.block],
-            (np.complex64, *_PORT_TYPES[: 4 if self._link.name == "tdd" else 1]),
+            (np.complex64, *output_types),
             tags,
             "status",
         ) as outputs:

@@ -13,7 +13,10 @@ class Tuning(NamedTuple):
     ppm: float
 
     def oscillator_hz(self, recording: Recording) -> float:
-        """How far a clock that runs fast has moved every carrier: down, as the radio tunes high."""
+        """How far the clock's error moves every carrier.
+
+        A clock that runs fast tunes the radio too high, so the carriers move down.
+        """
         return -self.ppm / 1e6 * (recording.frequency_hz or 0)
 
     def arguments(self, recording: Recording) -> tuple[float, float]:
