@@ -60,7 +60,10 @@ _MAKERS = {
 
 
 def input_file(path: str) -> str:
-    """Returns `path`. Only an example's own default is made up, since another may be a typo."""
+    """Returns `path`, after making the file if it is an example's default input and is missing.
+
+    Any other missing file ends the program, since its name may be a typo.
+    """
     if is_editing() or (Path(path).exists() and not _is_empty(path)):
         return path
     if path not in _MAKERS:
@@ -80,17 +83,18 @@ def _is_empty(path: str) -> bool:
 
 
 def _first(values: NDArray[Any]) -> str:
-    return " ".join(map(str, values[:_SHOWN])) + " ..." * (len(values) > _SHOWN)
+    shown = " ".join(map(str, values[:_SHOWN]))
+    return f"{shown} ..." if len(values) > _SHOWN else shown
 
 
 def padded_bytes(path: str, multiple: int) -> list[int]:
-    """A file's bytes, and zeros up to a multiple."""
+    """A file's bytes, padded with zeros until their count is a multiple of `multiple`."""
     content = b"" if is_editing() else Path(input_file(path)).read_bytes()
     return list(content + bytes(-len(content) % multiple))
 
 
 def show_message(sent_path: str, received_path: str) -> None:
-    """Also cuts the padding from the received file."""
+    """Cuts the padding from the received file, and prints its text and its count of errors."""
     sent = Path(sent_path).read_bytes()
     received = Path(received_path).read_bytes()[: len(sent)]
     Path(received_path).write_bytes(received)
@@ -106,7 +110,7 @@ def read_values(path: str) -> NDArray[np.int16]:
 
 
 def read_bits_as_values(path: str) -> NDArray[np.int16]:
-    """A file of 10 unpacked bits a value, a_0 first."""
+    """Reads a file with one bit a byte and 10 bits a value, the lowest bit first."""
     bits = np.fromfile(path, np.uint8)
     return (bits[: len(bits) // 10 * 10].reshape(-1, 10) @ 2 ** np.arange(10)).astype(np.int16)
 
@@ -118,15 +122,17 @@ def show(values: NDArray[Any], name: str = "Decoded") -> None:
 def compare(sent: NDArray[Any], decoded: NDArray[Any], title: str = "") -> None:
     both = min(len(sent), len(decoded))
     wrong = np.count_nonzero(sent[:both] != decoded[:both])
-    print(title + ":\n" if title else "", end="")
+    if title:
+        print(f"{title}:")
     show(sent, "Sent   ")
     show(decoded)
     print(f"{wrong} wrong, {len(sent) - both} missing.")
 
 
 def wait_for_words(block: Any, soft_path: str) -> None:
-    """Until `block` has read 32 bits for each whole word in the file."""
-    bits = Path(soft_path).stat().st_size // (4 * 32) * 32
+    """Waits until `block` has read 32 soft bits for each whole word in the file."""
+    soft_bits = Path(soft_path).stat().st_size // gr.sizeof_float
+    bits = soft_bits // 32 * 32
     while block.nitems_read(0) < bits:
         time.sleep(0.05)
 
@@ -140,7 +146,7 @@ def symbols_of(code: str) -> list[complex]:
 
 
 def keep_open() -> None:
-    """GRC's terminal closes when the flowgraph ends, and would take the result with it."""
+    """Waits for Enter, since GRC's terminal would close with the flowgraph and hide the result."""
     if sys.stdin.isatty():
         input("Press Enter to close.")
 

@@ -74,7 +74,7 @@ pattern_options = options.together(
 
 
 def noise_levels(pattern: Optional[int], ebn0: Optional[list[float]]) -> list[Optional[float]]:
-    """In the order in which they are sent: the highest first, so that the receiver finds lock."""
+    """The levels of Eb/N0 as they are sent: the highest first, so that the receiver finds lock."""
     levels: list[Optional[float]] = [*sorted(set(ebn0), reverse=True)] if ebn0 else [None]
     if len(levels) > 1 and not pattern:
         raise click.UsageError("several levels of --ebn0 need --pattern N, with N above 0")
@@ -84,7 +84,7 @@ def noise_levels(pattern: Optional[int], ebn0: Optional[list[float]]) -> list[Op
 
 
 def take_radio_options(given: dict[str, Any], path: str, transmits: bool) -> RadioOptions:
-    """Removes these options from the others, and checks them against the path."""
+    """Removes a radio's options from `given`, and checks that they suit `path`."""
     taken = RadioOptions(*(given.pop(name) for name in RadioOptions._fields))
     if not is_radio(path):
         for name, value in taken._asdict().items():

@@ -18,7 +18,7 @@ TEXT_HELP = "NAME[:BITS[:LENGTH]] as in fdd:10:30, or any other text of a code."
 
 
 class CodeText(click.ParamType):
-    """A code's text, as its parts. Only its name is checked here."""
+    """Splits a code's text at its colons. Only the code's name is checked here."""
 
     name = "code"
 
@@ -33,11 +33,12 @@ class CodeText(click.ParamType):
 
 
 def head_and_steps(parts: list[str]) -> tuple[list[str], list[str]]:
-    """The head is a name with its bits, or with its masks."""
+    """Splits a code's parts into the name with its bits or masks, and the steps that follow."""
     if parts[0] == "custom":
         size = 3 if parts[2:3] == ["no-ones"] else 2
     else:
-        size = 2 if "".join(parts[1:2]).isdecimal() else 1
+        has_bits = len(parts) > 1 and parts[1].isdecimal()
+        size = 2 if has_bits else 1
     return parts[:size], parts[size:]
 
 
@@ -69,7 +70,9 @@ class Shape:
             if len(head) == 1:  # The length must not be read as the bits.
                 head.append(str(read_code(head[0]).k))
             steps.append(str(self.length))
-        return ":".join(head + ["mother"] * self.mother + steps)
+        if self.mother:
+            steps = ["mother", *steps]
+        return ":".join(head + steps)
 
     def build(self, parts: list[str]) -> code:
         built = code(self.text(parts))
@@ -77,7 +80,7 @@ class Shape:
             warn("--no-ones does nothing without --mask or a custom code")
         if self.masks and parts[0] not in ("fdd", "custom"):
             warn(f"--mask takes the place of --code {parts[0]}")
-        if self.mother and built == built.mother().resized(built.n) != built.mother():
+        if self.mother and built != built.mother() and built == built.mother().resized(built.n):
             warn(f"the length acts after --mother, so its {built.mother().n} bits become {built.n}")
         return built.select(self.positions) if self.positions else built
 
@@ -99,8 +102,11 @@ class Shape:
         for mask in self.masks:
             if set(mask) - set("01"):
                 raise ValueError(f"a mask is {mask!r}, but it must hold only 0 and 1")
-        custom = ["custom", ",".join(self.masks)] + ["no-ones"] * (not self.ones)
-        bits, own = int(head[1]) if head[1:] else self.bits, code(":".join(custom)).k
+        custom = ["custom", ",".join(self.masks)]
+        if not self.ones:
+            custom.append("no-ones")
+        bits = int(head[1]) if len(head) > 1 else self.bits
+        own = code(":".join(custom)).k
         if bits not in (None, own):
             raise ValueError(
                 f"{bits} bits are asked for, but these masks make a code of {own} bits"
@@ -137,8 +143,8 @@ shape_options = together(
 
 def one_code(parts: list[str], shape: Shape) -> code:
     """The code of a command that takes only one, where a contradiction is a mistake."""
-    for sentence in shape.overruled(parts):
-        raise click.UsageError(sentence)
+    if sentences := shape.overruled(parts):
+        raise click.UsageError(sentences[0])
     return shape.build(parts)
 
 
@@ -180,7 +186,7 @@ def split_word(parts: list[str], shape: Shape, dch_bits: int) -> Word:
 
 
 def word_options(command: Command) -> Command:
-    """The same with --dch-bits, and with `word` in their place."""
+    """Adds a code's options and --dch-bits, and passes the command `word` in their place."""
 
     @_code_option
     @dch_bits_option

@@ -22,14 +22,16 @@ from .probability import Probabilities
 
 
 def _listed_codes(parts: Optional[list[str]], shape: Shape) -> list[tfci.code]:
-    """A name alone stands for each of its bit counts, and no --code for every name."""
+    """The codes to list. A name alone means all its bit counts, and no --code means every name."""
     wanted = [
         [family.name, str(k)]
         for family in tfci.code_families()
         for k in range(family.min_bits, family.max_bits + 1)
         if parts in (None, [family.name]) and shape.bits in (None, k) and not shape.masks
     ]
-    return [one_code(choice, shape) for choice in wanted or [parts or ["fdd"]]]
+    if not wanted:
+        return [one_code(parts or ["fdd"], shape)]
+    return [one_code(choice, shape) for choice in wanted]
 
 
 @click.command()
@@ -65,9 +67,8 @@ def encode(word: Word, file: str, form: Optional[str], out: str, as_json: bool) 
     """Encode the values in a text FILE: decimal, 0x or 0b."""
     code = word.code
     form = form or format_of_name(without_packing(out)) or "text"
-    if form not in ("text", "bits", "f32") or without_packing(out).endswith(
-        (".npy", ".npz", ".mat")
-    ):
+    is_array_file = without_packing(out).endswith((".npy", ".npz", ".mat"))
+    if form not in ("text", "bits", "f32") or is_array_file:
         raise click.UsageError(f"--out is {out!r}, but encode writes only text, .u8 and .f32")
     if as_json and form != "text":
         raise click.UsageError(f"--json cannot be used with --format {form}")
@@ -142,7 +143,8 @@ def decode(
         raise click.UsageError("--scale needs --probability")
     chances = Probabilities(word, decoder, scale, decoding["invert"]) if probability else None
     columns = "word," + word.decoded_columns + (chances.columns if chances else "")
-    hard = False if form == "u8" and hard is None else hard
+    if form == "u8" and hard is None:
+        hard = False
     # as_soft_bits warns of this once, in the command line's own terms.
     warnings.filterwarnings("ignore", "soft (holds only|has the unsigned)")
     words = valid = 0

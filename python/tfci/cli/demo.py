@@ -40,7 +40,7 @@ def _decode_file(path: str, decoder: tfci.ifht_decoder_fs) -> list[int]:
 
 
 def _word_seconds(decoder: tfci.decoder, batch: NDArray[np.float32]) -> float:
-    """As the benchmark measures it: the best of many calls, on a batch that stays in the cache."""
+    """The time for one word, as the benchmark takes it: the best of many calls on one batch."""
     best, end = math.inf, time.perf_counter() + _TIMED_SECONDS
     while time.perf_counter() < end:
         best = min(best, timeit.timeit(lambda: decoder.decode(batch), number=1))

@@ -15,7 +15,7 @@ from .plot_file import plot_file
 
 
 def _search(code: tfci.code, **settings: Any) -> tuple[tfci.designed, bool]:
-    """The best, and whether Ctrl-C has cut the search short."""
+    """Returns the best code found, and whether Ctrl-C has cut the search short."""
     latest: list[tfci.designed] = []
     form = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
     with progress(total=1.0, bar_format=form) as bar:
@@ -48,7 +48,8 @@ def _comment(found: tfci.designed, bound: tfci.bound, is_cut_short: bool) -> Non
         note(f"The bound is {bound.source}'s upper bound{doubt}.")
     if len(found.part_distances) > 1:
         listed = ", ".join(map(str, found.part_distances))
-        note(f"The parts by themselves have the distances {listed}{', so far' * is_cut_short}.")
+        so_far = ", so far" if is_cut_short else ""
+        note(f"The parts by themselves have the distances {listed}{so_far}.")
     if found.min_distance == 0:
         warn("some values share a word")
 
@@ -90,7 +91,8 @@ def design(
     **settings: Any,
 ) -> None:
     """Choose which bits of a code to send. Ctrl-C keeps the best so far."""
-    named = one_code(text, Shape(bits, 0, False, None, (), True))
+    shape = Shape(bits, length=0, mother=False, positions=None, masks=(), ones=True)
+    named = one_code(text, shape)
     columns = "code,bits,length,min_distance,nearest,bound"
     with plot_file(plot) as figure, table(out, columns, as_json) as rows:
         found, is_cut_short = _search(named, length=length, **settings)

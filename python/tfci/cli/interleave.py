@@ -13,6 +13,8 @@ from .as_text import whole_numbers
 from .output import table
 from .plot_file import plot_file
 
+_BATCH_ROWS = 1 << 16
+
 
 @click.command()
 @click.option(
@@ -41,8 +43,8 @@ def interleave(
         if figure is not None:
             figure.set_size_inches(2.5 + 0.6 * len(segments), 5)
             draw_interleaver(figure.subplots(), segments, prune)
-        for first in range(0, len(sources), 1 << 16):
-            part = slice(first, first + (1 << 16))
+        for first in range(0, len(sources), _BATCH_ROWS):
+            part = slice(first, first + _BATCH_ROWS)
             inputs = whole_numbers(sources[part].clip(0))
             inputs[sources[part] < 0] = b"null" if as_json else b""
             rows.bulk(

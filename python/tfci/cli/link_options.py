@@ -30,7 +30,7 @@ class _Gap(click.ParamType):
         if len(numbers) != 2 or not 0 <= numbers[0] < _SLOTS or numbers[1] not in _GAP_LENGTHS:
             self.fail(f"{value!r} is not a first slot from 0 to 14, and 3, 4, 5, 7, 10 or 14 slots")
         first, slots = numbers
-        here = min(slots, _SLOTS - first)
+        here = min(slots, _SLOTS - first)  # The rest of the gap lies in the next frame.
         if max(here, slots - here) > _MOST_GAP_SLOTS:
             self.fail(f"{value} takes more than {_MOST_GAP_SLOTS} slots of one frame")
         return first, slots
@@ -108,7 +108,10 @@ def _or_usual(given: Optional[int], usual: int) -> int:
 
 
 def take_link(given: dict[str, Any], word: Word, usual_offset: int) -> Link:
-    """Removes the link options from the others, and refuses those of another link."""
+    """Makes the link from its options, which it removes from `given`.
+
+    It refuses an option that belongs to another kind of link.
+    """
     name, number, sf, ovsf = (given.pop(key) for key in ("link", "scrambling_code", "sf", "ovsf"))
     kind, offset, form, gap = (
         given.pop(key) for key in ("channel", "offset", "slot_format", "gap")
@@ -126,7 +129,8 @@ def take_link(given: dict[str, Any], word: Word, usual_offset: int) -> Link:
         _or_usual(ovsf, 1),
         _or_usual(offset, usual_offset),
     )
-    return FddLink(name, number, channel, _or_usual(form, 0 if name == "uplink" else -1), gap or ())
+    usual_format = 0 if name == "uplink" else -1  # -1 asks for the first that suits.
+    return FddLink(name, number, channel, _or_usual(form, usual_format), gap or ())
 
 
 def _check_length(frame_bits: int) -> None:

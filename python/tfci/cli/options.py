@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Options that several commands share."""
 
-import functools
 import math
 import re
 from typing import Any, Callable
@@ -40,7 +39,8 @@ class IntegerList(click.ParamType):
 
     def convert(self, value: Any, param: Any, ctx: Any) -> list[int]:
         numbers: list[int] = []
-        for part in re.findall(r"[^,\s\[\]]+", re.sub(r"\s*-\s*", "-", value)):
+        tight = re.sub(r"\s*-\s*", "-", value)  # "0 - 5" is one range.
+        for part in re.findall(r"[^,\s\[\]]+", tight):  # Commas, blanks and brackets separate.
             ends = part.split("-")
             if len(ends) > 2 or not all(ends):
                 self.fail(f"{part!r} is neither a number from 0 up nor a range such as 0-5")
@@ -69,14 +69,16 @@ class Decibels(click.ParamType):
                 numbers = []
             if not 1 <= len(numbers) <= 3 or not all(abs(number) <= 100 for number in numbers):
                 self.fail(f"{part!r} is not a number or first:last:step, each from -100 to 100")
-            first, last, step = numbers[0], numbers[:2][-1], (numbers[2:] or [1])[0]
+            first = numbers[0]
+            last = numbers[1] if len(numbers) > 1 else first
+            step = numbers[2] if len(numbers) > 2 else 1
             if step <= 0:
                 self.fail(f"the step of {part} must be above zero")
             if last < first:
                 self.fail(f"the range {part} is reversed; write first:last:step")
             if len(points) + (last - first) / step >= _MOST_POINTS:
                 self.fail(f"there may be at most {_MOST_POINTS} points")
-            count = math.floor((last - first) / step + 1e-9) + 1
+            count = math.floor((last - first) / step + 1e-9) + 1  # Rounding must not lose `last`.
             points += [round(first + i * step, 9) for i in range(count)]
         return points
 
@@ -99,7 +101,13 @@ def is_given(name: str) -> bool:
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
     """One decorator that adds the options in the order given."""
-    return lambda command: functools.reduce(lambda c, add: add(c), reversed(options), command)
+
+    def add_all(command: Command) -> Command:
+        for add in reversed(options):
+            command = add(command)
+        return command
+
+    return add_all
 
 
 allowed_option = click.option(

@@ -34,12 +34,15 @@ class Table:
             self._write(line.getvalue().encode())
 
     def bulk(self, *columns: NDArray[np.bytes_], texts: Sequence[str] = ()) -> None:
-        """Many rows at once, from as_text.py, which need no escaping. JSON quotes the `texts`."""
+        """Writes many rows at once. The columns come from as_text.py, and need no escaping.
+
+        `texts` names the columns that JSON must have in quotes.
+        """
         if not len(columns[0]):
             return
         starts, end = [""] + [","] * (len(columns) - 1), "\n"
         if self._as_json:
-            quotes = ['"' * (name in texts) for name in self._columns]
+            quotes = ['"' if name in texts else "" for name in self._columns]
             openings = ["{", *(quote + ", " for quote in quotes)]
             starts = [f'{o}"{name}": {q}' for o, name, q in zip(openings, self._columns, quotes)]
             end = quotes[-1] + "}\n"
@@ -51,6 +54,7 @@ class Table:
         blank += end.encode()
         text = bytearray(blank * len(columns[0]))
         for place, column in zip(places, columns):
+            # A view of this column's cell in every row.
             np.ndarray(len(column), column.dtype, text, place, len(blank))[:] = column
         self._write(bytes(text).translate(None, b"\0"))
 
@@ -68,7 +72,7 @@ class Table:
 def table(
     path: str, columns: str, as_json: bool, source: Paths = "-", open_ended: bool = False
 ) -> Iterator[Table]:
-    """A Table in a whole_file. `columns` is the CSV header.
+    """Yields a Table, whose file changes only if the block succeeds. `columns` is the CSV header.
 
     Ctrl-C is a usual way to end an `open_ended` table, so that keeps the rows that it has.
     """

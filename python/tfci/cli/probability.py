@@ -16,7 +16,7 @@ _MOST_RATIO = 1.5
 
 
 class Probabilities:
-    """It also checks that the soft bits behave like log-likelihood ratios."""
+    """Makes the columns, and checks that the soft bits behave like log-likelihood ratios."""
 
     def __init__(self, word: Word, decoder: FieldDecoder, scale: float, invert: bool) -> None:
         self._word, self._decoder, self._scale, self._invert = word, decoder, scale, invert
@@ -41,6 +41,7 @@ class Probabilities:
     def _count(self, llrs: NDArray[Any], values: Any) -> None:
         is_known = np.abs(llrs) > 0
         self._bits += llrs.size
+        # A bit whose ratio is L has the wrong sign with the probability (1 - tanh(|L| / 2)) / 2.
         self._expected += float(np.sum(1 - np.tanh(np.abs(llrs[is_known]) / 2))) / 2
         self._wrong += np.count_nonzero(((llrs > 0) != self._word.code.encode(values)) & is_known)
 

@@ -32,7 +32,10 @@ def _write_frames(
     has_gap: bool,
     error_hz: Optional[float],
 ) -> tuple[int, int]:
-    """Returns how many there were, and how many valid. With the radio's `error_hz`, in detail."""
+    """Writes a row for each frame, and returns the counts of all frames and of valid ones.
+
+    With `error_hz`, the radio's known tuning error, the rows have the columns of --details.
+    """
     count = valid = 0
     for frame in frames:
         values, confidences, validities = decoder.read(frame)
@@ -40,8 +43,12 @@ def _write_frames(
         row += [*(round(confidence, 4) for confidence in confidences), *map(int, validities)]
         if error_hz is not None:
             row += [round(frame.snr_db, 1), round(frame.carrier_offset_hz - error_hz)]
-        rows.row(*row, *[int(bool(frame.gap))] * has_gap)
-        count, valid = count + 1, valid + all(validities)
+        if has_gap:
+            row.append(1 if frame.gap else 0)
+        rows.row(*row)
+        count += 1
+        if all(validities):
+            valid += 1
     return count, valid
 
 
@@ -89,10 +96,14 @@ def receive(
     _check_options(link, click.get_current_context().params)
     tuning, levels = Tuning(given.pop("freq_offset"), given.pop("ppm")), noise_levels(pattern, ebn0)
     decoder = FrameDecoder(sent_word(link, word), link, allowed, false_alarm, symbols)
-    columns = f"cell,frame,sample,{word.decoded_columns}" + ",snr_db,carrier_offset_hz" * details
-    columns = (
-        _LINK_TEST_COLUMNS if pattern is not None else columns + ",compressed" * bool(link.gap)
-    )
+    if pattern is None:
+        columns = f"cell,frame,sample,{word.decoded_columns}"
+        if details:
+            columns += ",snr_db,carrier_offset_hz"
+        if link.gap:
+            columns += ",compressed"
+    else:
+        columns = _LINK_TEST_COLUMNS
 
     interruption, valid = None, None
     with plot_file(plot) as figure, open_recording(
@@ -118,9 +129,12 @@ def receive(
                 draw_link_curve(figure, test, title)
         if not count:
             raise reception.no_frames()
-    withheld = reception.status.get("withheld")
-    validity = f", {valid} valid" * (valid is not None)
-    note(f"{count} frames{validity}" + f", {withheld} more withheld" * bool(withheld))
+    summary = f"{count} frames"
+    if valid is not None:
+        summary += f", {valid} valid"
+    if withheld := reception.status.get("withheld"):
+        summary += f", {withheld} more withheld"
+    note(summary)
     if valid == 0:
         note(
             f"The pilot was found, but no TFCI. The channel may be silent; check"

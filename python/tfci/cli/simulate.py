@@ -39,7 +39,7 @@ def _codes_of(texts: tuple[list[str], ...], shape: Shape) -> list[Code]:
 
 
 def _label(code: Code, codes: list[Code]) -> str:
-    """The code's text, shortened, if its name and sizes would not tell it from another."""
+    """A code's name and sizes, or its shortened text if another of `codes` has the same ones."""
     if [code_label(other) for other in codes].count(code_label(code)) == 1:
         return code_label(code)
     text = str(code)
@@ -47,11 +47,11 @@ def _label(code: Code, codes: list[Code]) -> str:
 
 
 class _Subject(NamedTuple):
-    """What one curve is of."""
+    """What is simulated for one curve."""
 
     simulated: Union[Code, tfci.split_field]
     label: str
-    cell: str  # In the last column, where there are several.
+    cell: str  # What the column code or field says, if there are several subjects.
     # For the union bound: its own code, and its share of the word's bits and energy.
     code: Code
     bits: int
@@ -82,7 +82,7 @@ def _subjects(
 
 
 def _with_decisions(subjects: list[_Subject], kinds: list[bool]) -> list[_Subject]:
-    """`kinds` has True for hard decisions, and False for soft ones."""
+    """Copies each subject for each of `kinds`: True for hard decisions, and False for soft."""
     endings = {False: ", soft", True: ", hard"} if len(kinds) > 1 else {}
     return [
         subject._replace(is_hard=is_hard, label=subject.label + endings.get(is_hard, ""))
@@ -105,7 +105,8 @@ def _measure(
 
 
 def _write(rows: Table, point: tfci.simulation_point, *more: str) -> None:
-    rows.row(*point[:3], *(float(f"{rate:.5g}") for rate in point[3:]), *more)
+    rates = [float(f"{rate:.5g}") for rate in (point.wer, point.low, point.high)]
+    rows.row(point.ebn0_db, point.words, point.errors, *rates, *more)
 
 
 def _draw(
@@ -128,13 +129,19 @@ def _draw(
             axes.plot(ebn0, np.where((lowest < bound) & (bound < 1), bound, np.nan), ":", c=colour)
     if bounded:
         axes.plot([], [], ":", color="grey", label="union bound")
-    decisions = "from symbols" if settings["symbols"] else "hard" if settings["hard"] else "soft"
     if len({subject.is_hard for subject, _ in curves}) > 1:
         decisions = "hard and soft"
-    title = [settings["modulation"].upper(), decisions, "AWGN"]
+    elif settings["symbols"]:
+        decisions = "from symbols"
+    else:
+        decisions = "hard" if settings["hard"] else "soft"
+    title = [settings["modulation"].upper(), decisions]
     if settings["channel"] == "rayleigh":
-        title[2:] = [f"{settings['paths']}-path Rayleigh", f"{settings['speed_kmh']:g} km/h"]
-        title += ["power control"] * settings["power_control"]
+        title += [f"{settings['paths']}-path Rayleigh", f"{settings['speed_kmh']:g} km/h"]
+        if settings["power_control"]:
+            title.append("power control")
+    else:
+        title.append("AWGN")
     draw_wer_axes(axes, ", ".join(title))
 
 
@@ -210,18 +217,23 @@ def simulate(
 
     curves: list[tuple[_Subject, list[tfci.simulation_point]]] = []
     interrupted = False
-    columns = "ebn0_db,words,errors,wer,low,high" + (",field" if dch_bits else ",code") * several
-    columns += ",decisions" * hard_and_soft
+    columns = "ebn0_db,words,errors,wer,low,high"
+    if several:
+        columns += ",field" if dch_bits else ",code"
+    if hard_and_soft:
+        columns += ",decisions"
     with plot_file(plot) as figure:
         try:
             with table(out, columns, as_json, open_ended=True) as rows:
                 for subject, link in zip(subjects, links):
                     curves.append((subject, []))
+                    last_cells = [subject.cell] if several else []
+                    if hard_and_soft:
+                        last_cells.append("hard" if subject.is_hard else "soft")
                     for point in ebn0:
                         measured = _measure(link, point, subject.label, run)
                         curves[-1][1].append(measured)
-                        decisions = ["hard" if subject.is_hard else "soft"] * hard_and_soft
-                        _write(rows, measured, *[subject.cell] * several, *decisions)
+                        _write(rows, measured, *last_cells)
         except KeyboardInterrupt:
             if not any(points for _, points in curves):
                 raise

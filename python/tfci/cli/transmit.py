@@ -22,13 +22,17 @@ from .code_options import word_options
 from .link_options import link_options, sent_word, take_link
 from .options import is_given
 
+_SLOTS_A_FRAME = 15
+_FRAMES_A_SECOND = 100
+
 
 def _check_sending(
     link: Link, gap_every: int, pattern: Optional[int], repeat: bool, out: str
 ) -> None:
     if is_given("gap_every") and not link.gap:
         raise click.UsageError("--gap-every needs --gap")
-    if sum(link.gap) > 15 and gap_every == 1:
+    gap_end = sum(link.gap)  # Its first slot plus its length, or 0 without a gap.
+    if gap_end > _SLOTS_A_FRAME and gap_every == 1:
         raise click.UsageError(
             "this --gap runs into the next frame, so --gap-every must be 2 or more"
         )
@@ -105,7 +109,10 @@ def transmit(
         warn(f"a receiver needs {least} frames to find a pattern of {word.code.k} bits")
 
     radio = Radio(out, True, rate, radio_options, link.band) if is_radio(out) else None
-    rate = radio.settings.rate if radio else link.band.usual_rate if rate is None else rate
+    if radio:
+        rate = radio.settings.rate
+    elif rate is None:
+        rate = link.band.usual_rate
     block = link.transmitter(rate, dpdch_sf, level)
     block.set_ebn0(levels[0], word.code.k)
     about = f"UMTS {link.title} on scrambling code {link.scrambling_code or 0}, made by gr_tfci"
@@ -130,4 +137,4 @@ def transmit(
                 count += len(samples)
         if not count:
             raise ValueError(f"{source.name} holds no values")
-    note(f"{round(count * 100 / rate)} frames, {count} samples")
+    note(f"{round(count * _FRAMES_A_SECOND / rate)} frames, {count} samples")

@@ -21,6 +21,7 @@ _refusals: dict[str, Optional[str]] = {}
 
 
 def _callers() -> Iterator[Any]:
+    """Yields the `self` of each of GRC's functions on the call stack, the innermost first."""
     frame = inspect.currentframe()
     while frame:
         if frame.f_globals.get("__name__", "").startswith("gnuradio.grc."):
@@ -34,7 +35,7 @@ def is_editing() -> bool:
 
 
 def _type_refusal(key: str, value: Any) -> Optional[str]:
-    """For what pybind11 would refuse with a page of signatures."""
+    """A sentence for a value that pybind11 would refuse with a page of signatures, or None."""
     entries = listed(value) if key in _LISTS else [value]
     if any(isinstance(entry, int) and abs(entry) > _LARGEST_INT for entry in entries):
         return f"{key} is {value!r}, which is too large"
@@ -60,7 +61,7 @@ def _marker_refusal(marker: Any, kind: str) -> Optional[str]:
 
 
 def _variable_refusal(text: str) -> Optional[str]:
-    """GRC takes the name of a variable that it lacks for text."""
+    """Refuses the name of a missing variable, which GRC would pass on as text."""
     names = [family.name for family in tfci.code_families()]
     if text.isidentifier() and text.lower() not in names:
         return (
@@ -111,15 +112,14 @@ def _refusal(block: Any) -> Optional[str]:
     )
     key = source + repr([listed(values[k]) if k in _LISTS else values[k] for k in values])
     if key not in _refusals:
-        _refusals[key] = next(filter(None, _field_refusals(values)), None) or _constructor_refusal(
-            source, block.parent_flowgraph.namespace
-        )
+        of_field = next(filter(None, _field_refusals(values)), None)
+        _refusals[key] = of_field or _constructor_refusal(source, block.parent_flowgraph.namespace)
         _warn_of_distance(block, values)
     return _refusals[key]
 
 
 def _report(block: Any, refusal: str) -> None:
-    """In the dialog's own labels, and on the field that the sentence names first."""
+    """Shows a refusal on the first field that it names, with the dialog's labels for the names."""
     subject, verb, rest = refusal.partition(" is ")
     named = [block.params[word] for word in re.findall(r"\w+", subject) if word in block.params]
     named = [param for param in named if param.key != "code" or subject == "code"]
@@ -130,7 +130,7 @@ def _report(block: Any, refusal: str) -> None:
 
 
 def _check_ports(block: Any) -> None:
-    """GNU Radio numbers a block's outputs without gaps."""
+    """Refuses an unconnected output before a connected one, as GNU Radio cannot skip a port."""
     ports = [port for port in block.sources if port.domain == "stream"]
     used = [any(True for _ in port.connections(enabled=True)) for port in ports]
     for port, later, is_used, is_later_used in zip(ports, ports[1:], used, used[1:]):

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Fields as C++. Each takes GRC's template argument: the field's text, which gives its value."""
+"""Writes a dialog's fields as C++.
+
+A `field` is GRC's template argument: str(field) is its text, and field() is its value.
+"""
 
 import ast
 import json
@@ -29,5 +32,5 @@ def cpp(field: Any) -> str:
 
 
 def cpp_list(field: Any) -> str:
-    """A list as it stands now."""
+    """A list's present value in braces. It does not follow later changes to a variable."""
     return "{%s}" % ", ".join(map(str, indices(field())))

@@ -16,7 +16,7 @@ def listed(value: Any) -> list[Any]:
 
 
 def indices(value: Any) -> list[int]:
-    """The same as whole numbers. Booleans are a mask."""
+    """A list field as whole numbers. A list of booleans gives the indices of its true entries."""
     numbers = np.ravel(listed(value))
     return [int(n) for n in (np.flatnonzero(numbers) if numbers.dtype == bool else numbers)]
 
@@ -36,7 +36,8 @@ def code_text(
         if name == "text":
             return str(tfci.code(text))
         if name == "custom":
-            code = tfci.code("custom:" + masks + ":no-ones" * (ones == "False")).resized(length)
+            ending = ":no-ones" if ones == "False" else ""
+            code = tfci.code("custom:" + masks + ending).resized(length)
         else:
             code = tfci.code(name, bits, length)
         code = code.mother() if mother == "True" else code
