@@ -12,8 +12,12 @@ _MOST_POINTS = 64
 _ADDED, _SUBTRACTED, _UNUSED, _WINNER = "#0072b2", "#d55e00", "#d8d8d8", "#009e73"
 
 
+def _is_power_of_two(number: int) -> bool:
+    return (number & (number - 1)) == 0
+
+
 def _draw_network(axes: Any, points: int, used_points: int) -> None:
-    """A point takes the sum of its pair, or as the pair's second the first minus itself."""
+    """Draws the butterflies. Each turns a pair of points a and b into a + b and a - b."""
     lines: dict[str, list[tuple[float, float]]] = {_UNUSED: [], _ADDED: [], _SUBTRACTED: []}
     for stage in range(points.bit_length() - 1):
         span = 1 << stage
@@ -24,7 +28,7 @@ def _draw_network(axes: Any, points: int, used_points: int) -> None:
                 lines[colour if is_used else _UNUSED] += [
                     (stage, source),
                     (stage + 1, point),
-                    (np.nan, np.nan),
+                    (np.nan, np.nan),  # Matplotlib breaks the line here.
                 ]
     for colour, ends in lines.items():
         style = "--" if colour == _SUBTRACTED else "-"
@@ -39,10 +43,12 @@ def _outcome(decoder: tfci.decoder, word: ArrayLike, winner: int) -> str:
         if value != winner and np.isclose(correlations[value], correlations[winner], 1e-6, 0)
     ]
     is_restricted = len(decoder.allowed) < len(correlations)
-    outcome = f"{winner} wins" + " among the allowed values" * is_restricted
+    outcome = f"{winner} wins among the allowed values" if is_restricted else f"{winner} wins"
     if len(rivals) > 3:
         return f"{outcome}, in a tie with {len(rivals)} others"
-    return outcome + f", in a tie with {' and '.join(map(str, rivals))}" * bool(rivals)
+    if rivals:
+        return f"{outcome}, in a tie with {' and '.join(map(str, rivals))}"
+    return outcome
 
 
 def draw_stages(
@@ -63,7 +69,7 @@ def draw_stages(
     points = within or used_points
     if used_points > _MOST_POINTS:
         raise ValueError(f"the transform has {used_points} points, but {_MOST_POINTS} can be drawn")
-    if not used_points <= points <= _MOST_POINTS or points & (points - 1):
+    if not (used_points <= points <= _MOST_POINTS and _is_power_of_two(points)):
         raise ValueError(
             f"within is {within}, but it must be a power of two from {used_points} to"
             f" {_MOST_POINTS}"
@@ -86,12 +92,14 @@ def draw_stages(
             ha="center",
             va="center",
             bbox=ring if is_winner else box,
-            zorder=3 + is_winner,
+            zorder=4 if is_winner else 3,
         )
 
     columns = points.bit_length()
-    outcome = _outcome(decoder, word, winner) + f", under mask {place.mask}" * (mask != place.mask)
+    outcome = _outcome(decoder, word, winner)
+    if mask != place.mask:
+        outcome += f", under mask {place.mask}"
     axes.set(xlim=(-0.3, columns - 0.7), ylim=(points - 0.4, -0.6), ylabel="Point")
-    axes.set_title(f"Mask {mask}: " * (decoder.masks > 1) + outcome)
+    axes.set_title(f"Mask {mask}: {outcome}" if decoder.masks > 1 else outcome)
     axes.set_xticks(range(columns), ["Input", *(f"Stage {stage}" for stage in range(1, columns))])
     axes.set_yticks(range(0, points, max(1, points // 16)))

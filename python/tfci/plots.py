@@ -40,6 +40,7 @@ def interleaver_matrix(segments: Sequence[int], prune: str) -> Matrix:
     # TS 25.212 4.2.5 reads the columns in bit-reversed order.
     turns = [int(f"{column:03b}"[::-1], 2) * len(segments) // 8 for column in range(len(segments))]
     items = by_turn[turns].T
+    # The extra entry at the end stays -1, and is the one that a barred cell's index of -1 finds.
     frame_of = np.full(sum(segments) + 1, -1)
     frame_of[first_interleaving(segments, prune).sources] = np.repeat(range(len(turns)), segments)
     return Matrix(items, frame_of[items], turns)
@@ -64,7 +65,8 @@ def draw_interleaver(axes: Any, segments: Sequence[int], prune: str) -> None:
 
 def code_label(code: Code) -> str:
     """Names a code and its sizes, as in "fdd (32,10)"."""
-    return f"{code.name}{' subcode' * (':rows=' in str(code))} ({code.n},{code.k})"
+    name = f"{code.name} subcode" if ":rows=" in str(code) else code.name
+    return f"{name} ({code.n},{code.k})"
 
 
 def draw_curve(axes: Any, points: Sequence[simulation_point], label: str) -> Any:
@@ -92,12 +94,13 @@ def draw_wer_axes(axes: Any, title: str) -> None:
 
 
 def draw_weights(axes: Any, codes: dict[str, code]) -> None:
-    """Draws how many words have each of the lowest weights but 0, for codes by their labels."""
+    """Draws how many non-zero words have each of the lowest weights. `codes` is keyed by label."""
     width = 0.8 / len(codes)
     for index, (label, one) in enumerate(codes.items()):
         weights, counts = np.array(list(one.weights().items())).T
         places = weights + (index + 0.5) * width - 0.4
-        axes.bar(places, counts - (weights == 0), width, label=label, log=True)
+        counts[weights == 0] -= 1  # The word of value 0 is not drawn.
+        axes.bar(places, counts, width, label=label, log=True)
     distances = [one.min_distance for one in codes.values()]
     axes.set(xlabel="Weight", ylabel="Words", title="The lightest words", ylim=0.5)
     axes.set_ylim(top=5 * axes.get_ylim()[1])  # Room for the legend.
@@ -108,7 +111,7 @@ def draw_weights(axes: Any, codes: dict[str, code]) -> None:
 
 
 def draw_union_bounds(axes: Any, codes: dict[str, code]) -> None:
-    """Draws the union bound in AWGN of codes by their labels."""
+    """Draws each code's union bound in AWGN. `codes` is keyed by label."""
     ebn0_db = np.linspace(2, 9)
     for label, one in codes.items():
         axes.semilogy(ebn0_db, np.minimum(1, union_bound(one, ebn0_db)), label=label)

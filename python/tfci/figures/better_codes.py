@@ -44,7 +44,8 @@ def section(bench: Bench) -> Section:
     panels = out.add_picture("better_codes", caption, 2, 3, height=3.8)
     out.add(_distance_claim("split", 9))
     out.add(_distance_claim("tdd-8psk", 10))
-    gains_db: dict[bool, list[float]] = {False: [], True: []}  # By whether the channel fades.
+    awgn_gains_db: list[float] = []
+    fading_gains_db: list[float] = []
     for axes, (title, name, bits, settings, first, step) in zip(panels, _CURVES):
         curves = []
         for code in (tfci.code(name, bits), tfci.code(name + "-optimal", bits)):
@@ -57,9 +58,12 @@ def section(bench: Bench) -> Section:
         if abs(gained.db) < gained.margin_db:
             note += " So it is nil, as far as this run can tell."
         out.add(Claim(claim, "", f"{gained.db:.2f} dB", MEASURED, note))
-        gains_db["channel" in settings].append(gained.db)
+        if "channel" in settings:
+            fading_gains_db.append(gained.db)
+        else:
+            awgn_gains_db.append(gained.db)
     out.finding = (
-        f"More distance gains at most {max(gains_db[False]):.1f} dB in AWGN. A better order of the"
-        f" 8PSK code's bits gains {min(gains_db[True]):.1f} dB in fading."
+        f"More distance gains at most {max(awgn_gains_db):.1f} dB in AWGN. A better order of the"
+        f" 8PSK code's bits gains {min(fading_gains_db):.1f} dB in fading."
     )
     return out

@@ -61,15 +61,16 @@ def _is_eb_inferred(curve: Curve) -> bool:
 
 def _label(name: str) -> str:
     code = code_of(name)
-    return "pair " * name.startswith("pair") + f"({code.n},{code.k})"
+    sizes = f"({code.n},{code.k})"
+    return f"pair {sizes}" if name.startswith("pair") else sizes
 
 
 def _inference(curve: Curve, ebn0: float, bench: Bench) -> str:
     code, settings = code_of(curve.name), settings_of(curve.channel)
+    channel = " --channel rayleigh" if settings else ""
     command = (
-        f"gr_tfci simulate --code {code} --eb-bits {curve.eb_bits} --ebn0 {ebn0:g}"
-        + " --channel rayleigh" * bool(settings)
-        + f" --errors {bench.errors} --words {bench.most_words} --seed {bench.seed}"
+        f"gr_tfci simulate --code {code} --eb-bits {curve.eb_bits} --ebn0 {ebn0:g}{channel}"
+        f" --errors {bench.errors} --words {bench.most_words} --seed {bench.seed}"
     )
     return (
         f"Eb is counted over {curve.eb_bits} bits here. The paper does not say so: it is inferred,"
@@ -84,7 +85,8 @@ def _compare(curve: Curve, points: Points, bench: Bench) -> Claim:
     ebn0, published, measured = curve.ebn0_db[at], curve.wer[at], points[at].wer
     verdict, note = HOLDS, ""
     if not 0.75 <= measured / published <= 1.25:
-        verdict, note = EXCEEDED if measured < published else DIFFERS, _UNSTATED
+        verdict = EXCEEDED if measured < published else DIFFERS
+        note = _UNSTATED
         if curve.channel == "awgn":
             bound = float(union_bound(code_of(curve.name), ebn0, curve.eb_bits))
             note = "The paper does not say how it counts Eb, or which values its decoder searches."
@@ -136,9 +138,9 @@ def _gain_of(bench: Bench, worse: Code, better: str, channel: str) -> Gain:
 def _add_curve(out: Section, bench: Bench, axes: Any, curve: Curve) -> None:
     code, settings = code_of(curve.name), settings_of(curve.channel)
     points = [bench.point(code, ebn0, eb_bits=curve.eb_bits, **settings) for ebn0 in curve.ebn0_db]
-    label = _label(curve.name) + f", Eb over {curve.eb_bits} bits (inferred)" * _is_eb_inferred(
-        curve
-    )
+    label = _label(curve.name)
+    if _is_eb_inferred(curve):
+        label += f", Eb over {curve.eb_bits} bits (inferred)"
     colour = draw_curve(axes, points, label)
     axes.plot(curve.ebn0_db, curve.wer, "x", color=colour)
     if curve.channel == "awgn":

@@ -43,7 +43,7 @@ th:first-child { width: 9em }
 
 
 def _panels(figure: Any) -> Iterator[tuple[str, bytes]]:
-    """Each axes' title and PNG. A phone shows them one under the other."""
+    """Yields each plot's title and its own PNG, so that a phone can stack the plots."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.image import imsave
 
@@ -82,7 +82,9 @@ def _rows(claim: Claim) -> str:
         f'<td data-label="Measured">{escape(claim.measured)}</td></tr>'
     )
     note = re.sub("`(.*?)`", r"<code>\1</code>", escape(claim.note))
-    return rows + f'<tr class="note"><td></td><td colspan="3">{note}</td></tr>' * bool(note)
+    if note:
+        rows += f'<tr class="note"><td></td><td colspan="3">{note}</td></tr>'
+    return rows
 
 
 def _table(claims: list[Claim]) -> str:
@@ -107,7 +109,7 @@ def _listed(kind: str, items: Sequence[str]) -> str:
 
 
 def page(sections: Sequence[Section], method: str) -> str:
-    """`method` says how the points were measured."""
+    """The whole page as HTML. `method` says how the points were measured."""
     lines = [
         '<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',

@@ -14,6 +14,7 @@ Points = list[simulation_point]
 Subject = Union[Code, split_field]
 
 HOLDS, EXCEEDED, DIFFERS, MEASURED = "holds", "exceeded", "not reproduced", "not claimed"
+_DEVIATIONS_95 = 1.96  # Half of a 95 % confidence interval, in standard deviations.
 
 
 class Claim(NamedTuple):
@@ -76,10 +77,14 @@ class Section:
         if low - slack_db <= gain.db <= high + slack_db:
             verdict, note = HOLDS, gain.note()
         else:
-            verdict, note = EXCEEDED if gain.db > high else DIFFERS, f"{gain.note()} {why}".strip()
-        published = (
-            f"over {low:g}" if high == math.inf else f"{low:g}" + f" to {high:g}" * (high > low)
-        )
+            verdict = EXCEEDED if gain.db > high else DIFFERS
+            note = f"{gain.note()} {why}".strip()
+        if high == math.inf:
+            published = f"over {low:g}"
+        elif high > low:
+            published = f"{low:g} to {high:g}"
+        else:
+            published = f"{low:g}"
         self.add(Claim(claim, published + " dB", f"{gain.db:.2f} dB", verdict, note))
 
 
@@ -143,4 +148,4 @@ def _deviation_db(points: Points, wer: float) -> float:
 
 def gain(worse: Points, better: Points, wer: float) -> Gain:
     deviation_db = math.hypot(_deviation_db(worse, wer), _deviation_db(better, wer))
-    return Gain(ebn0_at(worse, wer) - ebn0_at(better, wer), 1.96 * deviation_db)
+    return Gain(ebn0_at(worse, wer) - ebn0_at(better, wer), _DEVIATIONS_95 * deviation_db)

@@ -24,7 +24,7 @@ class _Word(NamedTuple):
 
 
 class _LatestWord(gr.sync_block):
-    """Unlike two probes, it gives a value together with that value's own soft bits."""
+    """Keeps the latest value with its own soft bits. Two probes could hold different words."""
 
     def __init__(self, length: int) -> None:
         super().__init__("latest_word", [np.int16, (np.float32, length)], None)
@@ -40,7 +40,7 @@ class _LatestWord(gr.sync_block):
 def _drawable(soft: NDArray[np.float32]) -> NDArray[np.float32]:
     """NaN becomes an erasure. A certain bit gets a size that outweighs all the others together."""
     finite = np.clip(np.where(np.isfinite(soft), soft, 0), -_LARGEST_SOFT_BIT, _LARGEST_SOFT_BIT)
-    certain = 2 * np.abs(finite).sum() or 1
+    certain = (2 * np.abs(finite).sum()) or 1
     return np.where(np.isinf(soft), np.sign(soft) * certain, finite).astype(np.float32)
 
 
@@ -121,16 +121,17 @@ class decoder_view(gr.hier_block2):
 
     def _draw_decoding(self, sent: int, soft: NDArray[np.float32]) -> None:
         drawn = _drawable(soft)
-        both = np.array([drawn, np.sign(drawn)])
-        values = self._decoder.decode([soft, both[1]]).value.tolist()
+        signs = np.sign(drawn)
+        soft_value, hard_value = self._decoder.decode([soft, signs]).value.tolist()
         results = [
             f"{name}: <b>{value}</b>, <b style='color:"
             f" {style.GREEN if value == sent else style.RED}'>"
             f"{'right' if value == sent else 'wrong'}</b>"
-            for name, value in zip(("Soft decisions", "Hard"), values)
+            for name, value in (("Soft decisions", soft_value), ("Hard", hard_value))
         ]
         self.headline.setText(style.WIDE_SPACE.join([f"Sent: <b>{sent}</b>", *results]))
-        word, winner = both[int(self.hard.isChecked())], values[self.hard.isChecked()]
+        word = signs if self.hard.isChecked() else drawn
+        winner = hard_value if self.hard.isChecked() else soft_value
         self.bits.draw(word, sent)
         self.stages.draw(word, winner)
         self.correlations.draw(self._decoder.correlations(word), winner, sent)

@@ -54,10 +54,10 @@ class WordPlot:
         middle = self._plot.viewRange()[1][1] / 2
         self.crosses.setData(np.flatnonzero(is_wrong), middle * signs[is_wrong])
         erased = np.count_nonzero(word == 0)
-        self.title.setText(
-            f"1. The word: {is_wrong.sum()} of {len(word)} bits are wrong"
-            + f", and {erased} erased" * bool(erased)
-        )
+        title = f"1. The word: {is_wrong.sum()} of {len(word)} bits are wrong"
+        if erased:
+            title += f", and {erased} erased"
+        self.title.setText(title)
 
 
 class StagePlot:
@@ -117,7 +117,8 @@ class CorrelationPlot:
         values = np.arange(len(correlations))
         runner_up = int(np.where(values == winner, -np.inf, correlations).argmax())
         is_tie = correlations[runner_up] == correlations[winner]
-        self.title.setText("3. The correlations" + ": a tie, so the lowest wins" * bool(is_tie))
+        tie = ": a tie, so the lowest wins" if is_tie else ""
+        self.title.setText(f"3. The correlations{tie}")
         self._points.setData(values, correlations)
         self._sent.setValue(sent)
         for ring, value in ((self.winner, winner), (self.runner_up, runner_up)):

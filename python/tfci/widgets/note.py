@@ -12,7 +12,7 @@ _TITLE_BAR_PIXELS = 40
 
 
 def _drop_needless_decimals(box: QtWidgets.QDoubleSpinBox) -> None:
-    """GNU Radio's sliders show an index as 7.0."""
+    """Hides decimals that are always 0, since GNU Radio's sliders show an index as 7.0."""
     numbers = (box.singleStep(), box.minimum(), box.maximum(), box.value())
     while box.decimals() > 0 and all(round(one, box.decimals() - 1) == one for one in numbers):
         box.setDecimals(box.decimals() - 1)
@@ -33,21 +33,21 @@ class _Note(QtWidgets.QLabel):
     _has_been_shown = False
 
     def showEvent(self, event: Any) -> None:
-        """Only now is it sure to be in its window."""
+        """Fits the window on the first showing, as the note may not be in it before that."""
         if not self._has_been_shown:
             self._has_been_shown = True
             _fit_for_a_projector(self.window())
             self._leave_the_height_to_the_plots(self.window())
 
     def _leave_the_height_to_the_plots(self, window: Any) -> None:
-        """GRC gives every row an equal share, even one of sliders."""
+        """Undoes GRC's equal share of the height for every row, even a row of sliders."""
         for grid in window.findChildren(QtWidgets.QGridLayout):
             if grid.indexOf(self) >= 0:
                 for row in range(grid.rowCount()):
                     grid.setRowStretch(row, 0)
 
     def resizeEvent(self, event: Any) -> None:
-        """It takes only the lines that it needs."""
+        """Keeps the note no higher than its lines of text."""
         self.setMaximumHeight(self.heightForWidth(self.width()))
 
 

@@ -53,7 +53,8 @@ class constellation_view(gr.hier_block2):
             raise ValueError(f"points is {points}, but it must be from 1 to 8192")
         super().__init__("constellation_view", *_one_complex_input())
         self._points = points
-        size = 1 << (points - 1).bit_length()  # GNU Radio warns of other large vectors.
+        # The next power of two, since GNU Radio warns of large vectors of any other size.
+        size = 1 << (points - 1).bit_length()
         self._probe = blocks.probe_signal_vc(size)
         self.connect(self, blocks.stream_to_vector(gr.sizeof_gr_complex, size), self._probe)
         self.plot = style.new_plot()
@@ -129,4 +130,5 @@ class spectrum_view(gr.hier_block2):
             high = 10 * math.ceil((power_db.max() + 5) / 10)
             self._range_db = (low, high)
             self.plot.setYRange(low, high, padding=0)
-            style.set_ticks(self.plot, "left", range(low, high + 1, 10 * ((high - low) // 70 + 1)))
+            step_db = 10 * ((high - low) // 70 + 1)  # At most seven ticks.
+            style.set_ticks(self.plot, "left", range(low, high + 1, step_db))

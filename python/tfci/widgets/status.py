@@ -33,8 +33,11 @@ def _table(title: str, status: dict[str, Any]) -> str:
     rows = [f"<tr><th colspan=2 align=left>{html.escape(title)}</th></tr>"]
     for key, (label, form) in _ROWS.items():
         if key in status:
-            value = ("no", "yes")[status[key]] if type(status[key]) is bool else status[key]
-            value = two_digits(value) if key == "wer" and isinstance(value, float) else value
+            value = status[key]
+            if isinstance(value, bool):
+                value = "yes" if value else "no"
+            elif key == "wer" and isinstance(value, float):
+                value = two_digits(value)
             text = form.format(value) if isinstance(value, (int, float)) else str(value)
             text = text.replace("-0 Hz", "0 Hz")
             rows.append(f"<tr><td>{label}{WIDE_SPACE}</td><td>{html.escape(text)}</td></tr>")

@@ -29,14 +29,14 @@ def label(text: str = "", bold: bool = False) -> QtWidgets.QLabel:
 
 
 def make_elastic(widget: QtWidgets.QWidget, least_width: int, least_height: int) -> None:
-    """It takes what room there is. One that asked for more would give the window a scroll bar."""
+    """Lets a widget take what room there is. Asking for more would give the window a scroll bar."""
     ignored = QtWidgets.QSizePolicy.Policy.Ignored
     widget.setSizePolicy(ignored, ignored)
     widget.setMinimumSize(least_width, least_height)
 
 
 def take_spare_height(widget: QtWidgets.QWidget) -> None:
-    """In a window with a lecture note, only such widgets grow."""
+    """Lets a widget grow in height. In a window with a lecture note, no other widget does."""
     policy = widget.sizePolicy()
     policy.setVerticalStretch(1)
     widget.setSizePolicy(policy)
@@ -79,7 +79,7 @@ def new_plot(x_label: str = "", y_label: str = "", least_height: int = 120) -> A
 
 
 def round_limit(reach: float) -> float:
-    """The least of a few round numbers a decade that is above `reach`."""
+    """The next round number above `reach`, such as 1.5, 2 or 30, for the end of an axis."""
     decade = 10.0 ** np.floor(np.log10(max(reach, 1e-30)))
     return float(
         next(step * decade for step in (1.5, 2, 3, 4, 6, 8, 10, 15) if step * decade > reach)
@@ -91,14 +91,14 @@ def set_ticks(plot: Any, side: str, places: Iterable[float]) -> None:
 
 
 def repeat(widget: QtWidgets.QWidget, refresh: Callable[[], None], period_ms: int = 200) -> None:
-    """Only Qt's own thread may touch a widget, so a timer fetches what the flowgraph has left."""
+    """Calls `refresh` from a timer, since only Qt's own thread may touch a widget."""
     timer = QtCore.QTimer(widget)
     timer.timeout.connect(refresh)
     timer.start(period_ms)
 
 
 def has_data(probe: Any) -> bool:
-    """A probe holds zeros until its first item."""
+    """Whether a probe has read an item yet. Until then it holds zeros."""
     try:
         return bool(probe.nitems_read(0))
     except RuntimeError:  # The flowgraph has not started.
@@ -112,4 +112,6 @@ def two_digits(rate: float) -> str:
         return f"{rounded:g}"
     if abs(rounded) < 1e-5:
         return f"{rounded:.1e}"
-    return f"{rounded:.{max(0, 1 - int(np.floor(np.log10(abs(rounded)))))}f}"
+    exponent = int(np.floor(np.log10(abs(rounded))))
+    decimals = max(0, 1 - exponent)
+    return f"{rounded:.{decimals}f}"
