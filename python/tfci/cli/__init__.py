@@ -67,11 +67,10 @@ def _raise_on_signals() -> None:
         signal.signal(signal.SIGINT, handle)
 
 
-def main() -> NoReturn:
+def _run(arguments: list[str]) -> NoReturn:
     """Runs a command, and turns every expected failure into one line and an exit status."""
-    _raise_on_signals()
     try:
-        with gr_tfci.make_context("gr_tfci", sys.argv[1:] or ["--help"]) as context:
+        with gr_tfci.make_context("gr_tfci", arguments or ["--help"]) as context:
             gr_tfci.invoke(context)
         sys.stdout.flush()
     except click.exceptions.Exit as done:
@@ -92,3 +91,8 @@ def main() -> NoReturn:
     except MemoryError:
         _stop(1, "out of memory")
     _stop(0)
+
+
+def main() -> NoReturn:
+    _raise_on_signals()
+    _run(sys.argv[1:])

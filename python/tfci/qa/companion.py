@@ -4,7 +4,6 @@
 import functools
 import inspect
 import os
-import tempfile
 from pathlib import Path
 
 import yaml
@@ -18,10 +17,7 @@ DEFINITIONS = {
     path.name.split(".")[0]: yaml.safe_load(path.read_text()) for path in BLOCKS.glob("tfci_*")
 }
 
-# GRC keeps a cache, and Qt its settings, under HOME.
-_home = tempfile.TemporaryDirectory()
-(Path(_home.name) / ".grc_gnuradio").mkdir()
-os.environ.update(GRC_BLOCKS_PATH=str(BLOCKS), HOME=_home.name)
+os.environ["GRC_BLOCKS_PATH"] = str(BLOCKS)
 
 
 @functools.cache

@@ -13,8 +13,9 @@ import numpy as np
 import pytest
 from gnuradio import filter, tfci
 from numpy.testing import assert_allclose, assert_array_equal
+from program import PROGRAM, gr_tfci, refusal
 from signals import write_sigmf
-from support import PROGRAM, column, data_file, gr_tfci, refusal, run
+from support import column, data_file, run
 
 VALUES = [145, 0, 1023, 77]
 TEXT = "\n".join(map(str, VALUES)).encode()

@@ -3,15 +3,15 @@
 
 import csv
 import re
-import subprocess
 
 import numpy as np
 import pytest
 from gnuradio import tfci
 from numpy.testing import assert_allclose
+from program import gr_tfci, refusal
 from signals import DOWNLINK, FRAME, LAG, LINKS, RATE, UPLINK
 from signals import noisy, receive, rows_of, send, some_values, turned, without, write_sigmf
-from support import PROGRAM, column, data_file, gr_tfci, refusal, run
+from support import column, data_file, run
 
 VALUES = some_values(12)
 both_links = pytest.mark.parametrize("link", LINKS)
@@ -63,8 +63,8 @@ def test_a_pipe_with_blanked_frames(link, share):
 def test_cells_gives_the_true_carrier_or_none(tmp_path):
     x = send("downlink", VALUES[:3])
     for carrier_hz in (62e3, -120e3, 127e3, 136.5e3, -200e3):
-        command = [PROGRAM, "cells", write_sigmf(tmp_path, turned(x, carrier_hz))]
-        found = rows_of(subprocess.run(command, capture_output=True, text=True).stdout)
+        recording = write_sigmf(tmp_path, turned(x, carrier_hz))
+        found = rows_of(gr_tfci("cells", recording, status=None)[0])
         assert found or abs(carrier_hz) > 120e3
         assert [(row["cell"], round(row["carrier_offset_hz"], -2)) for row in found] in (
             [],
@@ -105,13 +105,9 @@ def test_wrong_options_give_no_wrong_valid_row(options, tmp_path):
     values, path = some_values(20), tmp_path / "a.sigmf-meta"
     text = " ".join(map(str, values)).encode()
     gr_tfci("transmit", "--ovsf", 4, "--offset", 30, "--out", path, stdin=text)
-    done = subprocess.run(
-        [PROGRAM, "receive", "--ovsf", "4", *map(str, options), path],
-        capture_output=True,
-        text=True,
-    )
-    assert {row["tfci"] for row in rows_of(done.stdout) if row["valid"]} <= set(values)
-    assert re.search("withheld|beyond doubt", done.stderr) and "offset is 20" not in done.stderr
+    out, said = gr_tfci("receive", "--ovsf", 4, *options, path, status=None)
+    assert {row["tfci"] for row in rows_of(out) if row["valid"]} <= set(values)
+    assert re.search("withheld|beyond doubt", said) and "offset is 20" not in said
 
 
 def test_the_offset_of_a_channel_far_under_the_sch(tmp_path):

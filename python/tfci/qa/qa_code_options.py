@@ -5,7 +5,8 @@ import csv
 
 import pytest
 from gnuradio import tfci
-from support import column, gr_tfci, refusal
+from program import gr_tfci, refusal
+from support import column
 
 MASK = "00101000011000111111000001110111"
 CUSTOM = tfci.custom_code([MASK], ones=False)

@@ -18,8 +18,9 @@ from gnuradio.tfci.iq.recording import open_recording
 from gnuradio.tfci.files.read_words import read_words
 from gnuradio.tfci.files.source import open_source
 from numpy.testing import assert_allclose, assert_array_equal
+from program import gr_tfci, refusal
 from signals import FRAME, LAG, UPLINK, receive, rows_of, send, without
-from support import bpsk, column, data_file, gr_tfci, refusal
+from support import bpsk, column, data_file
 
 VALUES = [145, 7, 800, 33]
 BITS = tfci.code().encode(VALUES)

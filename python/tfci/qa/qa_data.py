@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from gnuradio import blocks, gr, tfci
 from numpy.testing import assert_allclose, assert_array_equal
+from program import gr_tfci, refusal
 from signals import FRAME, RATE, UPLINK, despread, rows_of, some_values
-from support import Stream, column, data_file, finish, gr_tfci, refusal, run, tag
+from support import Stream, column, data_file, finish, run, tag
 
 VALUES = some_values(6)
 DPCH = tfci.downlink_channel("dpch", 128, 5, 21)

@@ -13,7 +13,8 @@ import pytest
 from gnuradio import tfci
 from gnuradio.tfci.plots import code_label
 from numpy.testing import assert_array_equal
-from support import PROGRAM, bpsk, column, gr_tfci, refusal, run
+from program import PROGRAM, gr_tfci, refusal
+from support import bpsk, column, run
 
 
 def lightest(words):

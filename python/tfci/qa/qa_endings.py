@@ -11,7 +11,8 @@ import time
 
 import pytest
 from gnuradio import tfci
-from support import PROGRAM, bpsk, gr_tfci, run
+from program import PROGRAM, gr_tfci, gr_tfci_process
+from support import bpsk, quick_or_long, run
 
 SOFT = bpsk(tfci.code().encode(range(1024))).tobytes()
 FRAMES = run(
@@ -40,7 +41,7 @@ def test_a_full_disk_leaves_the_old_file(command, name, tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
     (tmp_path / name).write_text("old")
-    _, message = gr_tfci(
+    _, message = gr_tfci_process(
         *command.split(),
         "--out",
         tmp_path / name,
@@ -109,7 +110,7 @@ CSV = (",".join(["0.5", "-1.25"] * 16) + "\n").encode() * 1024
         ("decode --format f32", SOFT, 200),
         ("decode --format f32", gzip.compress(SOFT), 100),
         ("decode", CSV, 50),
-        (RECEIVE, FRAMES, 30),
+        (RECEIVE, FRAMES, quick_or_long(8, 30)),
     ],
     ids=range(4),
 )

@@ -14,7 +14,8 @@ import yaml
 from companion import DEFINITIONS, EXAMPLES
 from gnuradio import tfci
 from numpy.testing import assert_array_equal
-from support import build_with_cmake, gr_tfci
+from program import gr_tfci
+from support import build_with_cmake
 
 VALUES = np.random.default_rng(2).integers(0, 1024, 100).astype("i2")
 # What each example that ends by itself must print, and how often.

@@ -13,7 +13,8 @@ from gnuradio.tfci.files.hard_bits import as_soft_bits
 from gnuradio.tfci.files.read_values import read_values
 from gnuradio.tfci.files.read_words import read_words
 from gnuradio.tfci.files.source import open_source
-from support import bpsk, column, gr_tfci, refusal
+from program import gr_tfci, refusal
+from support import bpsk, column
 
 CODE = tfci.code()
 VALUES = [0, 0, 145, 1023, 7]

@@ -19,9 +19,10 @@ from gnuradio.tfci.iq.recording import open_destination, open_recording
 from gnuradio.tfci.files.read_values import read_values
 from gnuradio.tfci.files.read_words import read_words
 from gnuradio.tfci.files.source import open_source
+from program import gr_tfci_process
 from qa_containers import IQ, IQ_FILES, SOFT, SOFT_FILES as SOFT_CONTAINERS
 from qa_files import HARD_FILES, SOFT_FILES
-from support import gr_tfci
+from support import quick_or_long
 
 PIECES = [
     b"\n",
@@ -82,7 +83,7 @@ def test_words(tmp_path):
     survive(
         read_all_words,
         tmp_path / "words",
-        (damaged(chance.choice(seeds), chance) for _ in range(4000)),
+        (damaged(chance.choice(seeds), chance) for _ in range(quick_or_long(800, 4000))),
     )
 
 
@@ -99,7 +100,11 @@ def test_values(tmp_path):
         "[1, 2,\n 3]",
         '{"tfci": 5}\n',
     ]
-    survive(read, tmp_path / "values", (damaged(chance.choice(seeds), chance) for _ in range(4000)))
+    survive(
+        read,
+        tmp_path / "values",
+        (damaged(chance.choice(seeds), chance) for _ in range(quick_or_long(800, 4000))),
+    )
 
 
 def read_recording(path):
@@ -112,7 +117,11 @@ def test_recordings(name, tmp_path):
     with open_destination(str(tmp_path / name), "ci16", 8e6, False, "", "-") as write:
         write(np.ones(50, np.complex64))
     chance, seed = random.Random(3), (tmp_path / name).read_bytes()
-    survive(read_recording, tmp_path / name, (damaged(seed, chance) for _ in range(1500)))
+    survive(
+        read_recording,
+        tmp_path / name,
+        (damaged(seed, chance) for _ in range(quick_or_long(300, 1500))),
+    )
 
 
 @pytest.mark.parametrize("is_iq", [False, True])
@@ -137,7 +146,9 @@ def test_containers(is_iq, tmp_path):
         *[meta_sink(tmp_path / "m", IQ if is_iq else SOFT)] * 3,
     ]
     survive(
-        read_samples if is_iq else read_all_words, tmp_path / "a", (content() for _ in range(1500))
+        read_samples if is_iq else read_all_words,
+        tmp_path / "a",
+        (content() for _ in range(quick_or_long(300, 1500))),
     )
 
 
@@ -179,7 +190,9 @@ def test_sigmf_fields_of_any_type(tmp_path):
         ).encode()
 
     (tmp_path / "a.sigmf-data").write_bytes(bytes(100))
-    survive(read_recording, tmp_path / "a.sigmf-meta", (meta() for _ in range(2000)))
+    survive(
+        read_recording, tmp_path / "a.sigmf-meta", (meta() for _ in range(quick_or_long(400, 2000)))
+    )
 
 
 def huge_npy():
@@ -228,7 +241,7 @@ def test_input_past_a_limit_is_refused_under_a_memory_cap(arguments, stdin, caus
     def cap():
         resource.setrlimit(resource.RLIMIT_DATA, (600 << 20, 600 << 20))
 
-    _, message = gr_tfci(
+    _, message = gr_tfci_process(
         *arguments.split(),
         stdin=stdin,
         status=1 + (cause in ("65536", "10000")),

@@ -4,7 +4,8 @@ import pmt
 import pytest
 from gnuradio import tfci
 from numpy.testing import assert_array_equal
-from support import Stream, column, gr_tfci, run
+from program import gr_tfci
+from support import Stream, column, run
 
 POLICIES = ["top", "bottom", "spread", "none"]
 COLUMN_ORDER = {1: [0], 2: [0, 1], 4: [0, 2, 1, 3], 8: [0, 4, 2, 6, 1, 5, 3, 7]}

@@ -9,8 +9,9 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, tfci
 from numpy.testing import assert_array_equal
+from program import PROGRAM, gr_tfci, refusal
 from signals import FRAME, LINKS, RATE, UPLINK, assert_near_the_ideal_decoder, despread, rows_of
-from support import PROGRAM, Stream, finish, gr_tfci, refusal, run, tag
+from support import Stream, finish, quick_or_long, run, tag
 
 
 def counts(rows):
@@ -63,11 +64,13 @@ def test_the_noise_is_calibrated_and_does_not_clip(link, sf, ovsf):
 
 @pytest.mark.parametrize("link", LINKS)
 def test_the_curve_through_a_file(link, tmp_path):
-    test = [*LINKS[link], "--pattern", 700, "--ebn0", "2,3.9,9", "--rate", 5e6]
+    frames = quick_or_long(100, 700)
+    test = [*LINKS[link], "--pattern", frames, "--ebn0", "2,3.9,9", "--rate", 5e6]
     gr_tfci("transmit", *test, "--out", tmp_path / "a.ci8")
     out, said = gr_tfci("receive", *test, tmp_path / "a.ci8", "--plot", tmp_path / "a.svg")
     (tmp_path / "a.ci8").unlink()
-    assert out.startswith("ebn0_db,frames,right,wrong,lost,wer,low,high\n9.0,700,700,0,0,0.0,0.0,")
+    assert out.startswith("ebn0_db,frames,right,wrong,lost,wer,low,high\n")
+    assert out.splitlines()[1].startswith(f"9.0,{frames},{frames},0,0,0.0,0.0,")
     assert_near_the_ideal_decoder(rows_of(out)[1:], link)
     assert "warning" not in said and "ideal decoder" in (tmp_path / "a.svg").read_text()
 

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from gnuradio import blocks, gr, tfci
 from numpy.testing import assert_allclose, assert_array_equal
+from program import gr_tfci, refusal
 from scipy.special import logsumexp
-from support import bpsk, column, finish, gr_tfci, refusal
+from support import bpsk, column, finish
 
 CODE = tfci.code("fdd", 10, 30)
 BOOK = bpsk(CODE.encode(np.arange(1024)))

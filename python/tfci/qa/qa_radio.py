@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Radios. Only the mock is ever opened, by its name, and with no other driver on the path."""
 
+import functools
 import json
 import os
 import re
@@ -17,12 +18,14 @@ from gnuradio.tfci import radio
 from gnuradio.tfci.flowgraph import Output
 from gnuradio.tfci.iq.soapy import Radio
 from gnuradio.tfci.radio import Span
+from program import PROGRAM, gr_tfci_process, refusal
 from signals import LINKS, assert_near_the_ideal_decoder, rows_of
-from support import PROGRAM, column, gr_tfci, refusal
+from support import column, quick_or_long
 
 MOCK = Path(os.environ["TFCI_BUILD_DIR"]) / "mock_radio" / "libtfci_mock.so"
 TUNED = ["--frequency", "2140e6"]
 WHOLE_MHZ = [Span(n * 1e6, n * 1e6) for n in range(1, 21)]
+radio_refusal = functools.partial(refusal, run=gr_tfci_process)
 
 
 @pytest.fixture
@@ -106,34 +109,36 @@ def test_a_radios_clock_gives_an_overflows_length():
 )
 def test_what_the_radio_lacks_gives_one_line(options, cause, mock):
     options = [*TUNED, "--gain", 10, *options.split()]
-    assert re.search(cause, refusal("receive", mock(), *options))
-    assert re.search(cause, refusal("transmit", "--out", mock(), *options))
+    assert re.search(cause, radio_refusal("receive", mock(), *options))
+    assert re.search(cause, radio_refusal("transmit", "--out", mock(), *options))
 
 
 def test_a_missing_driver_gives_one_line(mock):
-    assert "libtfci_mock.so" in refusal("cells", "soapy:driver=tfci_absent", *TUNED)
-    assert "must be named" in refusal("cells", "soapy:serial=1", *TUNED)
+    assert "libtfci_mock.so" in radio_refusal("cells", "soapy:driver=tfci_absent", *TUNED)
+    assert "must be named" in radio_refusal("cells", "soapy:serial=1", *TUNED)
 
 
 def test_transmitting_needs_a_frequency_and_a_gain(mock):
     for options in (TUNED, ["--gain", 0]):
-        assert "licensed" in refusal("transmit", "--out", mock(), *options, status=2)
+        assert "licensed" in radio_refusal("transmit", "--out", mock(), *options, status=2)
     assert not Path("cable").exists()
-    assert "needs a radio" in refusal("receive", "a.cf32", *TUNED, status=2)
+    assert "needs a radio" in radio_refusal("receive", "a.cf32", *TUNED, status=2)
 
 
 def test_values_and_cells_cross_the_cable(mock):
     values = tfci.pattern_values(10, 120).tolist()
     sending = ["--scrambling-code", 137, "--out", mock(",speed=9"), *TUNED, "--gain", 20]
-    _, said = gr_tfci("transmit", *sending, stdin=" ".join(map(str, values)).encode())
+    _, said = gr_tfci_process("transmit", *sending, stdin=" ".join(map(str, values)).encode())
     assert "8 MS/s at 2140 MHz, antenna TX/RX, gain 20 dB" in said and "licensed" in said
 
-    (cell,) = rows_of(gr_tfci("cells", mock(",ppm=20"), *TUNED, "--seconds", 0.1)[0])
+    (cell,) = rows_of(gr_tfci_process("cells", mock(",ppm=20"), *TUNED, "--seconds", 0.1)[0])
     assert cell["cell"] == 137 and cell["carrier_offset_hz"] == pytest.approx(-42800, abs=100)
-    _, said = gr_tfci("cells", mock(",ppm=90"), *TUNED, "--seconds", 0.3, status=1)
+    _, said = gr_tfci_process("cells", mock(",ppm=90"), *TUNED, "--seconds", 0.3, status=1)
     assert int(re.search(r"Try --ppm (\d+)", said)[1]) == pytest.approx(90, abs=3)
 
-    out, said = gr_tfci("receive", mock(",overflow=0.5"), *TUNED, "--rate", 10e6, "--timeout", 1.2)
+    out, said = gr_tfci_process(
+        "receive", mock(",overflow=0.5"), *TUNED, "--rate", 10e6, "--timeout", 1.2
+    )
     got = column(out, "tfci")
     assert [value for value in values if value in got][:45] == got[:45] == values[:45]
     assert 105 <= len(got) <= 114 and set(got) <= set(values) and got[-1] == values[-1]
@@ -143,23 +148,26 @@ def test_values_and_cells_cross_the_cable(mock):
 @pytest.mark.parametrize("link", LINKS)
 def test_the_curve_through_the_radio(link, mock):
     os.mkfifo("cable")
-    test = [*LINKS[link], "--pattern", 600, "--ebn0", "2.5,3.9,9", *TUNED, "--rate", 6e6]
+    frames, overflow_seconds = quick_or_long((150, 1.25), (600, 5))
+    test = [*LINKS[link], "--pattern", frames, "--ebn0", "2.5,3.9,9", *TUNED, "--rate", 6e6]
     command = [PROGRAM, "transmit", *test, "--gain", 20, "--out", mock(",speed=9")]
     with subprocess.Popen(list(map(str, command))) as sender:
         try:
-            out, said = gr_tfci("receive", *test, mock(",speed=2,overflow=5"))
+            out, said = gr_tfci_process(
+                "receive", *test, mock(f",speed=2,overflow={overflow_seconds}")
+            )
             assert sender.wait(60) == 0
         finally:
             sender.kill()
     strong, *weak = rows_of(out)
-    assert strong["wrong"] == 0 and 3 <= strong["lost"] < 200 and "seem to have" not in said
+    assert strong["wrong"] == 0 and 3 <= strong["lost"] < frames / 3 and "seem to have" not in said
     assert_near_the_ideal_decoder(weak, link, 0.3)  # A live search on a busy machine loses more.
 
 
 def test_tdd_crosses_the_cable(mock):
     options = ["--link", "tdd", *TUNED, "--pattern", 200]
-    _, said = gr_tfci("transmit", "--out", mock(",speed=9"), "--gain", 20, *options)
-    (row,) = rows_of(gr_tfci("receive", mock(",ppm=20"), "--rate", 2e6, *options)[0])
+    _, said = gr_tfci_process("transmit", "--out", mock(",speed=9"), "--gain", 20, *options)
+    (row,) = rows_of(gr_tfci_process("receive", mock(",ppm=20"), "--rate", 2e6, *options)[0])
     assert "3 MS/s" in said and row["right"] >= 195 and row["wrong"] == 0
     assert radio.choose_rate([Span(900001, 3.2e6)], False, None, "rtlsdr", radio.TDD) == 2.4e6
 

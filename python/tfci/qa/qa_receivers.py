@@ -13,9 +13,10 @@ import pytest
 from gnuradio import blocks, gr, tfci
 from gnuradio.tfci.frame_offset import find_offsets
 from numpy.testing import assert_allclose
+from program import gr_tfci_process
 from signals import FRAME, LAG, LINKS, RATE
 from signals import noisy, receiver, send, some_values, turned, values_of, write_sigmf
-from support import Stream, finish, gr_tfci, run
+from support import Stream, finish, quick_or_long, run, source_of
 
 VALUES = some_values(12)
 both_links = pytest.mark.parametrize("link", LINKS)
@@ -176,11 +177,12 @@ def test_a_refusal_changes_nothing(call, cause):
 
 @both_links
 def test_blanked_frames_behind_a_throttle(link):
-    values = some_values(100)
-    sent = np.append(True, np.random.default_rng(4).random(99) > 0.25)
+    values = some_values(quick_or_long(40, 100))
+    sent = np.append(True, np.random.default_rng(4).random(len(values) - 1) > 0.25)
     x = (send(link, values).reshape(-1, FRAME) * sent[:, None]).ravel()
     block, graph, sink = receiver(link, live=True), gr.top_block(), blocks.vector_sink_f()
-    graph.connect(blocks.vector_source_c(x), blocks.throttle(8, RATE), block, sink)
+    source = source_of(x.astype(np.complex64))
+    graph.connect(source, blocks.throttle(8, RATE), block, sink)
     finish(graph)
     assert values_of(sink.data(), block) == np.array(values)[sent].tolist()
 
@@ -229,5 +231,7 @@ def test_fftw_plans_are_made_with_the_block(tmp_path):
         [sys.executable, "-c", script], cwd=tmp_path, env=environment, timeout=120
     )
     assert out.splitlines()[-1] == b"480"
-    _, message = gr_tfci("receive", write_sigmf(tmp_path, bytes(80)), env=environment, status=1)
+    _, message = gr_tfci_process(
+        "receive", write_sigmf(tmp_path, bytes(80)), env=environment, status=1
+    )
     assert "fftw" in message.lower() and message.count("\n") == 1

@@ -8,17 +8,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from program import gr_tfci
 from signals import rows_of
-from support import PREFIX, column, gr_tfci
+from support import PREFIX, column
 
 FILES = Path(__file__).with_name("released") / "format_1"
 
 
 def test_flowgraphs_compile_and_the_receivers_run(tmp_path):
     flowgraphs = sorted(FILES.glob("*.grc"))
-    (tmp_path / ".grc_gnuradio").mkdir()
-    blocks = PREFIX / "share/gnuradio/grc/blocks"
-    environment = {**os.environ, "GRC_BLOCKS_PATH": str(blocks), "HOME": str(tmp_path)}
+    environment = {**os.environ, "GRC_BLOCKS_PATH": str(PREFIX / "share/gnuradio/grc/blocks")}
     subprocess.run(["grcc", "-o", tmp_path, *flowgraphs], check=True, env=environment)
     assert len(flowgraphs) == 19
     for path in flowgraphs:

@@ -9,7 +9,8 @@ import pytest
 from gnuradio import analog, blocks, digital, gr, tfci
 from gnuradio.tfci.figures.fdd_code import code_of, settings_of
 from gnuradio.tfci.figures.published import CURVES
-from support import PROGRAM, column, data_file, finish, gr_tfci, refusal
+from program import PROGRAM, gr_tfci, refusal
+from support import column, data_file, finish, quick_or_long
 
 
 # Brute-force decoding in NumPy gave these rates.
@@ -138,7 +139,8 @@ def test_hard_and_soft_decisions_together(tmp_path):
 
 
 def test_figures(tmp_path):
-    out, _ = gr_tfci("figures", "--out", tmp_path / "new", "--errors", 100)
+    errors = quick_or_long(20, 100)
+    out, _ = gr_tfci("figures", "--out", tmp_path / "new", "--errors", errors)
     verdicts = {row["claim"]: row for row in csv.DictReader(io.StringIO(out))}
     exact = [
         row for claim, row in verdicts.items() if claim.startswith(("Weights", "Distances", "The"))
@@ -149,7 +151,7 @@ def test_figures(tmp_path):
     assert alternating["verdict"] == "not reproduced" and "back to back" in alternating["note"]
     page = (tmp_path / "new" / "index.html").read_text()
     assert page.count('src="data:image/png') == page.count("src=") == 28
-    assert page.index("Summary") < page.index("<figure") and "1,000,000 words" in page
+    assert page.index("Summary") < page.index("<figure") and f"{errors * 10_000:,} words" in page
     assert re.findall("<(figure|table)>", page) == ["figure", "table"] * 8
     inferred = [row for row in verdicts.values() if "it is inferred" in row["note"]]
     assert len(inferred) == 3

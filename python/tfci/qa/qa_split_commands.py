@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from gnuradio import tfci
 from numpy.testing import assert_array_equal
+from program import gr_tfci, refusal
 from signals import UPLINK, rows_of
-from support import bpsk, column, gr_tfci, refusal, run
+from support import bpsk, column, run
 
 SPLIT = ["--code", "split", "--dch-bits", 7]
 PAIRS = b"dsch,note,dch\n5,a,100\n0,b,127\n7,c,3\n2,d,64\n"

@@ -15,6 +15,7 @@ from gnuradio.tfci.files.read_values import read_values
 from gnuradio.tfci.files.read_words import read_words
 from gnuradio.tfci.files.source import open_source
 from numpy.testing import assert_array_equal
+from support import quick_or_long
 
 AWKWARD = [
     "",
@@ -64,7 +65,7 @@ HEADINGS = [
     "it's",
     "3",
 ]
-ROUNDS = int(os.environ.get("TFCI_SEEDS", 60))
+ROUNDS = int(os.environ.get("TFCI_SEEDS", quick_or_long(12, 60)))
 
 
 def values_in(path):

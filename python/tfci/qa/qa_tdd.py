@@ -9,9 +9,10 @@ import pytest
 from gnuradio import blocks, gr, tfci
 from gnuradio.filter import firdes
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
-from signals import noisy, receive, rows_of, some_values, turned, without, write_sigmf
-from support import ROOT, Stream, column, data_file, finish, gr_tfci, refusal, run
+from program import gr_tfci, refusal
+from signals import likely_errors, noisy, receive
+from signals import rows_of, some_values, turned, without, write_sigmf
+from support import ROOT, Stream, column, data_file, finish, quick_or_long, run
 
 RATE = 2.56e6
 TDD = ["--link", "tdd"]
@@ -256,15 +257,17 @@ def test_the_hard_split_goes_in_qpsk(tmp_path):
 
 
 def test_the_link_tests_curve(tmp_path):
-    options, path = [*TDD, "--pattern", 500, "--ebn0", "18,3"], tmp_path / "a.sigmf-meta"
+    frames = quick_or_long(200, 500)
+    options, path = [*TDD, "--pattern", frames, "--ebn0", "18,3"], tmp_path / "a.sigmf-meta"
     gr_tfci("transmit", *options, "--format", "ci8", "--out", path)
     wrong = []
     for symbols in (False, True):
         out, said = gr_tfci("receive", *options, *["--symbols"] * symbols, path)
         strong, weak = rows_of(out)
         best, worst = tfci.simulate(PSK8, [3, 2], errors=3000, modulation="8psk", symbols=symbols)
-        least, most = stats.binom.ppf([0.001, 0.999], 500, [best.wer, worst.wer])
-        assert strong["right"] == 500 and least <= weak["wrong"] <= most and weak["lost"] < 10
+        least, most = likely_errors(frames, best.wer, worst.wer)
+        assert strong["right"] == frames and least <= weak["wrong"] <= most
+        assert weak["lost"] < frames / 50
         assert "warning" not in said
         wrong.append(weak["wrong"])
     assert wrong[1] < wrong[0]

@@ -15,10 +15,28 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_array_equal
 from scipy.linalg import hadamard
 from scipy.special import j0
+from support import quick_or_long
+
+
+def remembering(function):
+    """For a seeded function, which gives the same result for the same arguments."""
+    results = {}
+
+    def remembered(*arguments, **settings):
+        key = repr((arguments, settings))
+        if key not in results:
+            results[key] = function(*arguments, **settings)
+        return results[key]
+
+    return remembered
+
+
+simulate_once = remembering(tfci.simulate)
 
 
 @pytest.mark.parametrize("is_solved", [False, True])
-def test_the_lab_runs_and_only_its_answers_solve_it(is_solved, capsys):
+def test_the_lab_runs_and_only_its_answers_solve_it(is_solved, capsys, monkeypatch):
+    monkeypatch.setattr(tfci, "simulate", simulate_once)  # Both runs measure the same curves.
     matplotlib.use("agg")
     cells = json.loads((EXAMPLES / "lab.ipynb").read_text())["cells"]
     texts, names = ["".join(cell["source"]) for cell in cells], {}
@@ -165,7 +183,12 @@ def test_the_note_of_the_hard_split():
 def test_the_note_of_puncture_or_repeat():
     def needed_db(code, ebn0_db, **channel):
         points = tfci.simulate(
-            code, ebn0_db, errors=1000, modulation="8psk", symbols=True, **channel
+            code,
+            ebn0_db,
+            errors=quick_or_long(150, 1000),
+            modulation="8psk",
+            symbols=True,
+            **channel
         )
         return ebn0_at(points, 1e-3)
 

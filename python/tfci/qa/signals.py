@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from gnuradio import tfci
 from gnuradio.filter import firdes
-from scipy import stats
-from support import gr_tfci, run
+from program import gr_tfci
+from support import run
 
 RATE = 7.68e6
 FRAME = 76800
@@ -97,6 +97,13 @@ def despread(x, link, number, sf, ovsf):
     return (chips * tfci.scrambling_code(link, number).conj()).reshape(-1, sf) @ code
 
 
+def likely_errors(frames, best_wer, worst_wer):
+    """The fewest and the most, but for a chance of 1 in 1000."""
+    from scipy import stats  # It takes a second to import, and few tests need it.
+
+    return stats.binom.ppf([0.001, 0.999], frames, [best_wer, worst_wer])
+
+
 def assert_near_the_ideal_decoder(rows, link, most_lost=0.05):
     """At most 1 dB worse, and no better, but for a chance of 1 in 1000."""
     code = tfci.code("fdd", 10, 30 if link == "uplink" else 120)
@@ -105,5 +112,5 @@ def assert_near_the_ideal_decoder(rows, link, most_lost=0.05):
         received = row["right"] + row["wrong"]
         assert received + row["lost"] == row["frames"] >= row["lost"] / most_lost
         assert row["wer"] == pytest.approx(row["wrong"] / received, rel=1e-4)
-        least, most = stats.binom.ppf([0.001, 0.999], received, [best.wer, worst.wer])
+        least, most = likely_errors(received, best.wer, worst.wer)
         assert least <= row["wrong"] <= most, row

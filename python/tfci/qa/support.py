@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the tests share: flowgraphs from lists, and the installed program."""
+"""What the tests share: flowgraphs from arrays, and where things are."""
 
 import contextlib
 import os
@@ -15,9 +15,13 @@ from gnuradio import blocks, gr
 
 ROOT = Path(__file__).resolve().parents[3]
 PREFIX = Path(os.environ["TFCI_PREFIX"])
-PROGRAM = str(PREFIX / "bin" / "gr_tfci")
 TYPES = {"b": np.uint8, "s": np.int16, "f": np.float32, "c": np.complex64}
 SUFFIX = {np.dtype(kind).itemsize: suffix for suffix, kind in TYPES.items()}
+
+
+def quick_or_long(quick, long):
+    """The size of a statistical run: in tools/test, or in tools/long_test."""
+    return long if os.environ.get("TFCI_LONG") else quick
 
 
 def data_file(name):
@@ -26,30 +30,15 @@ def data_file(name):
     return Path(os.environ["TFCI_TEST_DATA"]) / name
 
 
-def gr_tfci(*arguments, stdin=b"", status=0, **options):
-    """Runs the program, and returns its standard output and error as text."""
-    done = subprocess.run(
-        [PROGRAM, *map(str, arguments)], input=stdin, capture_output=True, timeout=600, **options
-    )
-    assert done.returncode == status, done.stderr.decode()
-    assert b"Traceback" not in done.stderr
-    return done.stdout.decode(errors="replace"), done.stderr.decode()
-
-
-def refusal(*arguments, stdin=b"", status=1):
-    """The one line with which the program refuses."""
-    _, message = gr_tfci(*arguments, stdin=stdin, status=status)
-    assert message.count("\n") == 1, message
-    return message
-
-
 def build_with_cmake(project):
     """Builds a project against the installed module, and returns its build folder."""
     build = project.resolve() / "build"
     search = os.pathsep.join([str(PREFIX), os.environ.get("CMAKE_PREFIX_PATH", "")])
     environment = {**os.environ, "CMAKE_PREFIX_PATH": search}
     subprocess.run(
-        ["cmake", "-G", "Ninja", "-S", project, "-B", build], check=True, env=environment
+        ["cmake", "-G", "Ninja", "-S", project, "-B", build, "-DCMAKE_CXX_FLAGS_RELEASE=-O0"],
+        check=True,
+        env=environment,
     )
     subprocess.run(["cmake", "--build", build], check=True)
     return build
@@ -138,14 +127,64 @@ class Stream:
         return [value for _, name, value in self.tags if name == key]
 
 
+class _ArraySource(gr.sync_block):
+    """A vector source without the Python list, which takes seconds for a second of samples."""
+
+    def __init__(self, items, tags):
+        super().__init__("array_source", [], [items.dtype])
+        self.set_min_output_buffer(0, 1 << 15)
+        self._items, self._tags = items, tags
+
+    def work(self, _, outputs):
+        first = self.nitems_written(0)
+        part = self._items[first : first + len(outputs[0])]
+        outputs[0][: len(part)] = part
+        for own in self._tags:
+            if first <= own.offset < first + len(part):
+                self.add_item_tag(0, own)
+        return len(part) or -1
+
+
+class _ArraySink(gr.sync_block):
+    """The same for a vector sink."""
+
+    def __init__(self, kind):
+        super().__init__("array_sink", [kind], [])
+        self._parts, self._tags = [np.zeros(0, kind)], []
+
+    def work(self, inputs, _):
+        self._parts.append(inputs[0].copy())
+        self._tags += self.get_tags_in_window(0, 0, len(inputs[0]))
+        return len(inputs[0])
+
+    def data(self):
+        return np.concatenate(self._parts)
+
+    def tags(self):
+        return self._tags
+
+
+def source_of(items, tags=()):
+    if items.dtype == np.complex64:
+        return _ArraySource(items, tags)
+    make = getattr(blocks, "vector_source_" + SUFFIX[items.itemsize])
+    return make(items.tolist(), False, 1, tags)
+
+
+def _sink_of(suffix):
+    return (
+        _ArraySink(TYPES[suffix]) if suffix == "c" else getattr(blocks, "vector_sink_" + suffix)()
+    )
+
+
 def run(block, *inputs, outputs=1, chunk=None, limit_output=False):
     """Sends Streams or arrays through a block, at most `chunk` items at a time."""
-    graph = gr.top_block()
+    graph, sources = gr.top_block(), []  # A Python block lives only as long as its name.
     for port, given in enumerate(inputs):
         stream = given if isinstance(given, Stream) else Stream(given)
         suffix = SUFFIX[block.input_signature().sizeof_stream_item(port)]
-        items, tags = stream.data.astype(TYPES[suffix]).tolist(), [tag(*t) for t in stream.tags]
-        source = getattr(blocks, "vector_source_" + suffix)(items, False, 1, tags)
+        source = source_of(stream.data.astype(TYPES[suffix]), [tag(*t) for t in stream.tags])
+        sources.append(source)
         links = [source]
         if chunk:  # The flowgraph's own limit reaches only sinks.
             links.append(blocks.head(source.output_signature().sizeof_stream_item(0), 1 << 40))
@@ -157,7 +196,7 @@ def run(block, *inputs, outputs=1, chunk=None, limit_output=False):
     sinks = []
     for port in range(outputs):
         suffix = SUFFIX[block.output_signature().sizeof_stream_item(port)]
-        sinks.append((getattr(blocks, "vector_sink_" + suffix)(), TYPES[suffix]))
+        sinks.append((_sink_of(suffix), TYPES[suffix]))
         graph.connect((block, port), sinks[-1][0])
     finish(graph)
     streams = [Stream.of(sink, kind) for sink, kind in sinks]
