@@ -7,7 +7,7 @@ from typing import Optional
 from ..messages import warn
 from . import sigmf
 from .arrays import read_npy, read_npz
-from .folders import UNPACKERS, Archive, Folder, unpacked
+from .folders import PACKED_SUFFIXES, UNPACKERS, Archive, Folder, unpacked
 from .kinds import kind_of
 from .matlab import read_mat
 from .meta_sink import read_meta_sink
@@ -44,7 +44,7 @@ class _Opener:
         Raw samples could start with any signature, so the content is not asked.
         """
         source = folder.open(path)
-        return self._unpacked(source)[0] if path.endswith((".gz", ".xz", ".bz2")) else source
+        return self._unpacked(source)[0] if path.endswith(PACKED_SUFFIXES) else source
 
     def _choose(self, source: Source, names: list[str], what: str) -> str:
         """Chooses by --variable. If an archive has one file, --variable chooses inside that."""

@@ -14,7 +14,7 @@ from typing import Any, Callable, Optional
 from .source import DAMAGE, Source
 
 UNPACKERS: dict[str, Callable[[Any], Any]] = {"gzip": gzip.open, "xz": lzma.open, "bzip2": bz2.open}
-_SUFFIXES = (".gz", ".xz", ".bz2")
+PACKED_SUFFIXES = (".gz", ".xz", ".bz2")
 _MOST_MEMBERS = 10_000
 _ADDED_BY_MACOS = ("._", ".DS_Store")
 
@@ -23,7 +23,7 @@ def unpacked(source: Source, kind: str) -> Source:
     stem, suffix = os.path.splitext(source.path)
     if suffix == ".tgz":
         path = stem + ".tar"
-    elif suffix.lower() in _SUFFIXES:
+    elif suffix.lower() in PACKED_SUFFIXES:
         path = stem
     else:
         path = source.path
@@ -45,7 +45,7 @@ class Folder:
 
     def find(self, path: str) -> Optional[str]:
         """`path` if it exists, or else the name of its compressed copy, or else None."""
-        return next((path + end for end in ("", *_SUFFIXES) if self._has(path + end)), None)
+        return next((path + end for end in ("", *PACKED_SUFFIXES) if self._has(path + end)), None)
 
 
 class Archive(Folder):

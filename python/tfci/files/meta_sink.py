@@ -81,10 +81,10 @@ class _Headers:
         try:
             header: _Header = self._parse(_parse_fixed, fixed)
         except Exception:  # PMT raises all kinds.
-            raise self._damage() from None
+            raise self.damage() from None
         sizes_fit = 0 <= header.extra_bytes <= _MOST_EXTRA_BYTES and header.item_bytes > 0
         if not (sizes_fit and header.data_bytes >= 0 and fixed.startswith(_START)):
-            raise self._damage()
+            raise self.damage()
         extras = source.take(header.extra_bytes)
         if not extras or len(extras) < header.extra_bytes:  # There are none, or no data follows.
             return header
@@ -96,43 +96,61 @@ class _Headers:
             self._has_warned = True
             return header
 
-    def _damage(self) -> ValueError:
+    def damage(self) -> ValueError:
         name, position = self.source.name, self.source.tell()
         return ValueError(f"{name}: a File Meta Sink header is damaged, before byte {position}")
 
 
-def _seconds_between(before: _Header, now: _Header) -> float:
-    return now.whole_seconds - before.whole_seconds + now.fraction - before.fraction
+class _Clock:
+    """Finds the discontinuities in the headers' times and frequencies.
+
+    A time is either a radio's, from a tag, or the sink's own count. That count leaves out each
+    segment that another tag has ended.
+    """
+
+    def __init__(self, sample_bytes: int, true_rate: Optional[float]) -> None:
+        self._sample_bytes, self._true_rate = sample_bytes, true_rate
+        self._bytes = 0
+        self._uncounted_samples = 0.0
+
+    def discontinuity(self, before: _Header, now: _Header) -> Optional[Discontinuity]:
+        samples = before.data_bytes / self._sample_bytes
+        self._bytes += before.data_bytes
+        sample = self._bytes // self._sample_bytes
+        seconds = now.whole_seconds - before.whole_seconds + now.fraction - before.fraction
+        # The sink counts items, which may be vectors, at a rate that it may not state.
+        item_samples = now.item_bytes / self._sample_bytes
+        rates = [self._true_rate or now.rate, now.rate, now.rate * item_samples]
+
+        def lasts(count: float) -> bool:
+            return any(abs(seconds * rate - count) < 0.5 for rate in rates)
+
+        if seconds == 0:
+            self._uncounted_samples += samples
+        elif not lasts(samples):
+            samples, self._uncounted_samples = samples + self._uncounted_samples, 0
+            if not lasts(samples):
+                lost = seconds * rates[0] - samples
+                return Discontinuity(sample, round(lost) if 0 < lost < 2**62 else 0)
+        return Discontinuity(sample, 0) if now.frequency_hz != before.frequency_hz else None
 
 
-def _discontinuity(
-    before: _Header, now: _Header, sample_bytes: int, sample: int, true_rate: Optional[float]
-) -> Optional[Discontinuity]:
-    seconds = _seconds_between(before, now)
-    # The sink's own clock counts items, which may be vectors, at a rate that it may not state.
-    rates = [true_rate or now.rate, now.rate, now.rate * now.item_bytes / sample_bytes]
-    lost = [seconds * rate - before.data_bytes / sample_bytes for rate in rates]
-    # A tag of another key starts a segment too, and the sink then leaves the time as it was.
-    if seconds != 0 and not any(abs(count) < 0.5 for count in lost):
-        return Discontinuity(sample, round(lost[0]) if 0 < lost[0] < 2**62 else 0)
-    return Discontinuity(sample, 0) if now.frequency_hz != before.frequency_hz else None
+def _last_segment(headers: _Headers, data: Source) -> Iterator[bytes]:
+    """All that is left, since a sink that was stopped has not counted it."""
+    for piece in data.pieces():
+        if _START + b"\x04strt" in piece:  # More headers follow, so the count is damaged.
+            raise headers.damage()
+        yield piece
 
 
-def _pieces(
-    headers: _Headers,
-    header: _Header,
-    stored: Stored,
-    sample_bytes: int,
-    true_rate: Optional[float],
-) -> Iterator[bytes]:
+def _pieces(headers: _Headers, header: _Header, stored: Stored, clock: _Clock) -> Iterator[bytes]:
     data = stored.source
-    done, timed = 0, header  # The last header that has a true time, with the bytes since.
     while True:
-        is_last = not headers.has_next()
-        # A sink that was stopped has not counted its last segment.
-        is_uncounted = is_last and (header.data_bytes == 0 or data is not headers.source)
-        yield from data.pieces(None if is_uncounted else header.data_bytes)
-        done += header.data_bytes
+        is_detached = data is not headers.source
+        if (header.data_bytes == 0 or is_detached) and not headers.has_next():
+            yield from _last_segment(headers, data)
+        else:
+            yield from data.pieces(header.data_bytes)
         following = headers.next()
         if following is None:
             return
@@ -140,11 +158,9 @@ def _pieces(
             raise ValueError(
                 f"{data.name}: its rate changes from {header.rate:g} to {following.rate:g}"
             )
-        if found := _discontinuity(timed, following, sample_bytes, done // sample_bytes, true_rate):
+        if found := clock.discontinuity(header, following):
             stored.discontinuities.append(found)
-        has_time = _seconds_between(timed, following) != 0
-        since = following.data_bytes + (0 if has_time else timed.data_bytes)
-        header, timed = following, following._replace(data_bytes=since)
+        header = following
 
 
 def read_meta_sink(header_source: Source, data: Source, request: Request) -> Stored:
@@ -177,5 +193,5 @@ def read_meta_sink(header_source: Source, data: Source, request: Request) -> Sto
         rate_field="rx_rate",
         frequency_hz=header.frequency_hz,
     )
-    stored.pieces = _pieces(headers, header, stored, sample_bytes, request.rate)
+    stored.pieces = _pieces(headers, header, stored, _Clock(sample_bytes, request.rate))
     return stored

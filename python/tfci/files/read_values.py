@@ -27,6 +27,8 @@ _BATCH_VALUES = 4096
 
 def _loosened(row: Row) -> Row:
     """Splits a row's cells at any separator, since a list of values need not keep to one."""
+    if are_numbers(row.cells):
+        return row
     cells = [part for cell in row.cells for part in (split_loosely(cell) if cell else [""])]
     return row._replace(cells=cells) if are_numbers(cells) else row
 
@@ -58,7 +60,7 @@ class _Values:
             cause = "two columns, or decimal commas; write one value a line, or a header with tfci"
             raise line_error(source, line, cause)
         values = numbers_of(source, row)
-        for cell, value in zip(row.cells, values):
+        for cell, value in dict(zip(row.cells, values)).items():  # A long row repeats its cells.
             # 1.000 is one among 5.000 and 7.000, but among 5 and 7 it may be a thousand.
             self._has_plain |= cell.isdecimal()
             if not self._dotted and _THOUSANDS_POINT.fullmatch(cell):

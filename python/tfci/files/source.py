@@ -193,6 +193,7 @@ def open_source(path: str) -> Iterator[Source]:
     """Opens a file, or standard input for -."""
     with io.FileIO(sys.stdin.fileno() if path == "-" else path, closefd=path != "-") as file:
         source = Source(file, "standard input" if path == "-" else path, path)
-        source.paths_on_disk += [path] * (path != "-")
+        if path != "-":
+            source.paths_on_disk.append(path)
         with source.stack:
             yield source

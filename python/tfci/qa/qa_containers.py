@@ -14,6 +14,7 @@ import pmt
 import pytest
 from containers import PACKERS, mat, meta_sink, npy, saved, tarred, wav, zipped
 from gnuradio import blocks, gr, tfci, zeromq
+from gnuradio.tfci.files.contents import open_contents
 from gnuradio.tfci.iq.recording import open_recording
 from gnuradio.tfci.files.read_words import read_words
 from gnuradio.tfci.files.source import open_source
@@ -94,6 +95,7 @@ IQ_FILES = {
     "a.csv": text(PAIRS),
     "named.tsv": text(np.c_[np.arange(700), PAIRS[:, ::-1]], "\t", "time (s)\tQ\tI\n"),
     "a.wav": wav(PAIRS.tobytes(), after=b"LIST\4\0\0\0INFO"),
+    "32.wav": wav((PAIRS.astype("<i4") << 16).tobytes(), 32),
     "24.wav": wav((PAIRS.astype("<i4") << 16).view("u1").reshape(-1, 4)[:, 1:].tobytes(), 24),
     "junk.wav": wav(PAIRS.tobytes(), before=b"JUNK\0\0\2\0" + bytes(1 << 17)),
     "a.sigmf": tarred({"a/a.sigmf-data": PAIRS.tobytes(), "a/a.sigmf-meta": sigmf()}),
@@ -212,6 +214,19 @@ def test_a_meta_sink_that_was_killed(detached, segment):
     assert (opened.rate, opened.discontinuities) == (5e6, [])
 
 
+@pytest.mark.parametrize("lost", [0, 77])
+def test_a_segment_that_a_tag_has_ended_is_no_discontinuity(lost, tmp_path):
+    time = pmt.make_tuple(pmt.from_uint64(0), pmt.from_double((650 + lost) / 5e6))
+    meta_sink(tmp_path / "x", IQ, 5e6, segment=200, tags=[(30, "mine", 1), (650, "rx_time", time)])
+    assert recording("x").discontinuities == ([(650, lost)] if lost else [])
+
+
+def test_a_count_of_zero_before_the_last_segment_is_refused(tmp_path):
+    content = meta_sink(tmp_path / "x", IQ, segment=300)
+    with pytest.raises(ValueError, match="header is damaged"):
+        recording(write("y", content.replace((8 * 300).to_bytes(8, "big"), bytes(8), 1)))
+
+
 def test_a_tag_that_pmt_cannot_read_back_costs_no_sample(tmp_path, capsys):
     meta_sink(tmp_path / "x", IQ, tags=[(120, "mine", pmt.make_tuple())])
     assert_array_equal(recording("x").samples, IQ)
@@ -241,16 +256,17 @@ def test_a_wav_with_an_unfinished_header(size, capsys):
 
 
 def test_a_wav_whose_size_has_wrapped(capsys):
+    samples = (PAIRS.astype("<i4") << 16).tobytes()
     with open("a.wav", "wb") as file:  # With a hole, so that it takes no space.
         file.write(wav(b"", 32, size=2 * PAIRS.nbytes))
         file.seek(2**32, os.SEEK_CUR)
-        file.write((PAIRS.astype("<i4") << 16).tobytes() + b"LIST\4\0\0\0INFO")
-    count, last = 0, []
-    with open_recording("a.wav", None, None, False, False, 0) as opened:
-        for chunk in opened.chunks:
-            count, last = count + len(chunk), [*last[-1:], chunk]
-    assert count == 2**29 + len(IQ) and capsys.readouterr().err == ""
-    assert_is_iq(np.concatenate(last)[-len(IQ) :])
+        file.write(samples + b"LIST\4\0\0\0INFO")
+    size, last = 0, []
+    with open_source("a.wav") as source:
+        for piece in open_contents(source).pieces:
+            size, last = size + len(piece), [*last[-1:], piece]
+    assert size == 2**32 + len(samples) and capsys.readouterr().err == ""
+    assert b"".join(last).endswith(samples)
 
 
 @pytest.mark.parametrize(

@@ -189,6 +189,11 @@ def test_short_values_in_any_encoding(text, encoding, tmp_path):
         assert np.concatenate(list(read_values(source, 10))).tolist() == [5, 17, 10]
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le"])
+def test_utf_16_that_was_appended_to_ascii_is_refused(encoding):
+    assert "is not text" in refusal("encode", stdin=b"145\n5\n" + "7\r\n42\r\n".encode(encoding))
+
+
 @pytest.mark.parametrize("shift", range(5))
 def test_a_letter_that_the_first_look_cuts_in_two(shift, tmp_path):
     text = "#" * shift + "\n" + "\u22121\n" * 32 * 500

@@ -18,6 +18,8 @@ _BLOCK_LETTERS = 1 << 18
 _MOST_BYTES_A_LETTER = 4
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _TYPOGRAPHY = {"\u2212": "-", "\ufeff": "", "\x1a": ""}
+# As UTF-16, such a line would pass for a title. PowerShell appends UTF-16 to any file.
+_ASCII_NUMBER_LINE = re.compile(rb"[\t\r\n -~]*\d[ -~]?\r?\n")
 
 Block = list[tuple[int, str]]
 
@@ -32,9 +34,10 @@ def without_comment(text: str) -> str:
 
 def _encoding_of(head: bytes) -> str:
     """Numbers are ASCII in every encoding without zero bytes, so UTF-8 reads all of those."""
+    may_be_wide = 0 in head and not _ASCII_NUMBER_LINE.match(head)
     readings = charset_normalizer.from_bytes(
         head[: len(head) // 2 * 2],
-        cp_isolation=_ENCODINGS if 0 in head else ["utf_8"],
+        cp_isolation=_ENCODINGS if may_be_wide else ["utf_8"],
         preemptive_behaviour=False,
         threshold=math.inf,  # Its test for plausible prose rejects tables of numbers.
     )
@@ -50,7 +53,7 @@ def first_text(source: Source) -> str:
 
 def read_blocks(source: Source) -> Iterator[Block]:
     """Each block has whole lines, and none waits for more than one line of a pipe."""
-    file = io.TextIOWrapper(source, _encoding_of(source.head()), "replace")
+    file = io.TextIOWrapper(io.BufferedReader(source), _encoding_of(source.head()), "replace")
     number = 1
     while True:
         letters = source.ready_bytes(_BLOCK_LETTERS * _MOST_BYTES_A_LETTER) // _MOST_BYTES_A_LETTER
