@@ -9,7 +9,9 @@
 
 #include <gnuradio/tfci/decoder.h>
 
+#include <chrono>
 #include <climits>
+#include <thread>
 #include <utility>
 
 namespace gr::tfci::qa {
@@ -39,6 +41,33 @@ public:
 private:
     random_source d_random;
     std::function<void()> d_search;
+    double d_seconds_left = 0;
+};
+
+/*!
+ * The real search thread, with a limit on the input that may pass while it runs. Without
+ * one, the frames that are lost would measure the machine's load.
+ */
+class bounded_thread_executor : public search_executor
+{
+public:
+    void start(std::function<void()> search) override
+    {
+        d_seconds_left = 0.1;
+        d_thread->start(std::move(search));
+    }
+    bool is_done() const override { return d_thread->is_done(); }
+    void finish() override { d_thread->finish(); }
+    void on_input(double seconds) override
+    {
+        d_thread->on_input(seconds);
+        d_seconds_left -= seconds;
+        while (d_seconds_left <= 0 && !is_done())
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+
+private:
+    const std::unique_ptr<search_executor> d_thread = make_thread_executor();
     double d_seconds_left = 0;
 };
 
@@ -94,7 +123,9 @@ private:
     {
         if (d_pace == timing::scripted)
             return std::make_unique<scripted_executor>(seed);
-        return d_pace == timing::file ? make_inline_executor() : make_thread_executor();
+        if (d_pace == timing::threaded)
+            return std::make_unique<bounded_thread_executor>();
+        return make_inline_executor();
     }
 
     bool has_recovered() const
@@ -178,20 +209,15 @@ private:
     std::uint64_t d_last_number = 0;
 };
 
-inline std::uint64_t number_from(const char* variable, std::uint64_t usual)
-{
-    const char* text = std::getenv(variable);
-    return text ? std::stoull(text) : usual;
-}
-
 template <typename Sender>
 void expect_no_wrong_valid_frame(typename Sender::kind kind, timing pace)
 {
-    const std::uint64_t first = number_from("TFCI_FIRST_SEED", 1);
-    const std::uint64_t seeds =
-        number_from("TFCI_SEEDS", pace == timing::threaded ? 1 : 4);
+    // Every fourth story has no noise. A quick run has one such, from a file.
+    const int first =
+        number_from("TFCI_FIRST_SEED", quick_or_long(pace == timing::file ? 4 : 1, 1));
+    const int seeds = number_from("TFCI_SEEDS", quick_or_long(1, 4));
     std::size_t right = 0, sent = 0;
-    for (std::uint64_t seed = first; seed < first + seeds; ++seed) {
+    for (int seed = first; seed < first + seeds; ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         // Without noise, the errors of the estimates are all that is left.
         const double ebn0_db = seed % 4 == 0 ? 50 : 15;
@@ -201,7 +227,7 @@ void expect_no_wrong_valid_frame(typename Sender::kind kind, timing pace)
         sent += test.sent_frames;
     }
     // Safety must not come from silence.
-    EXPECT_GT(right, sent * (pace == timing::threaded ? 0.1 : 0.6));
+    EXPECT_GT(right, sent * 0.6);
     std::cout << right << " of " << sent << " frames were received\n";
 }
 

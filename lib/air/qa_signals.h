@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/qa_sizes.h"
 #include "samples.h"
 #include "simulation/random_source.h"
 

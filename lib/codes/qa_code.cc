@@ -110,7 +110,7 @@ TEST(code, has_the_published_weights_and_example)
               "11111110110011011001001011000111");
 }
 
-std::vector<std::string> rows(const code& c)
+std::vector<std::string> generator_texts(const code& c)
 {
     std::vector<std::string> text;
     for (const auto& row : c.generator())
@@ -121,7 +121,7 @@ std::vector<std::string> rows(const code& c)
 TEST(code, has_the_published_generators)
 {
     using strings = std::vector<std::string>;
-    EXPECT_EQ(rows(code("tdd-8psk", 10)),
+    EXPECT_EQ(generator_texts(code("tdd-8psk", 10)),
               (strings{ "101101101001101101010010011011001101011011001001",
                         "011011011011011011001001001001011011001001011011",
                         "000111000111000111000111000111000111000111000111",
@@ -133,16 +133,17 @@ TEST(code, has_the_published_generators)
                         "100111101001110101011101011101001010111001111100",
                         "001000110011101100110010101111111101011001100110" }));
     EXPECT_EQ(
-        rows(code("cqi", 5)),
+        generator_texts(code("cqi", 5)),
         (strings{ "10101010101010100000", "01100110011001100000", "00011110000111100000",
                   "00000001111111100000", "11111111111111111111" }));
-    EXPECT_EQ(rows(code("tdd-8psk", 5))[3], "111111110000000011111111");
-    EXPECT_EQ(rows(code("tdd-8psk", 2)), (strings{ "101010101010", "010101010101" }));
-    EXPECT_EQ(rows(code("tdd-8psk-repeat", 2))[0], "100100100100");
-    EXPECT_EQ(rows(code("split", 5)), rows(code("tdd-qpsk", 5)));
-    const strings fdd = rows(code());
-    EXPECT_EQ(rows(code("split", 5).mother())[4], fdd[5]);
-    EXPECT_EQ(rows(code("split", 7).mother())[6], fdd[7]);
+    EXPECT_EQ(generator_texts(code("tdd-8psk", 5))[3], "111111110000000011111111");
+    EXPECT_EQ(generator_texts(code("tdd-8psk", 2)),
+              (strings{ "101010101010", "010101010101" }));
+    EXPECT_EQ(generator_texts(code("tdd-8psk-repeat", 2))[0], "100100100100");
+    EXPECT_EQ(generator_texts(code("split", 5)), generator_texts(code("tdd-qpsk", 5)));
+    const strings fdd = generator_texts(code());
+    EXPECT_EQ(generator_texts(code("split", 5).mother())[4], fdd[5]);
+    EXPECT_EQ(generator_texts(code("split", 7).mother())[6], fdd[7]);
 }
 
 TEST(code, is_its_mother_through_its_positions)
@@ -150,7 +151,7 @@ TEST(code, is_its_mother_through_its_positions)
     for (const code& whole : every_code())
         for (const code& c :
              { whole, code(whole.name(), whole.k(), 77), whole.select({ 2, 0, 2 }) }) {
-            EXPECT_EQ(rows(c.mother()), rows(whole.mother()));
+            EXPECT_EQ(generator_texts(c.mother()), generator_texts(whole.mother()));
             const auto values = every_value(c);
             std::vector<std::uint8_t> staged(values.size() * c.n());
             c.positions().gather(c.mother().encode(values).data(), staged.data(),

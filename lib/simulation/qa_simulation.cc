@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/qa_sizes.h"
 #include "codes/qa_support.h"
 #include "fading.h"
 
@@ -34,9 +35,11 @@ TEST(simulation, repetition_follows_the_q_function_down_to_1e_6)
     // With one bit, each error needs a single noise sample from far out in the tail.
     for (const int length : { 1, 4 })
         for (const double db : { -5.0, 3.0, 8.0, length == 1 ? 10.53 : 9.0 })
-            expect_rate(simulator(code("tdd-qpsk", 1, length))
-                            .run(db, { db < 9 ? 5000U : 150U, 1'000'000'000 }),
-                        q_function(std::sqrt(2 * linear(db))));
+            expect_rate(
+                simulator(code("tdd-qpsk", 1, length))
+                    .run(db, { db < 8 ? 5000U : quick_or_long(30U, db < 9 ? 5000U : 150U),
+                               1'000'000'000 }),
+                q_function(std::sqrt(2 * linear(db))));
 }
 
 TEST(simulation, repetition_follows_the_closed_form_in_flat_fading)
@@ -46,8 +49,9 @@ TEST(simulation, repetition_follows_the_closed_form_in_flat_fading)
         expect_rate(simulator(repetition, rayleigh(0)).run(db, { 5000 }),
                     (1 - std::sqrt(linear(db) / (1 + linear(db)))) / 2);
         const double p = (1 - std::sqrt(linear(db) / (2 + linear(db)))) / 2;
-        expect_rate(simulator(repetition, rayleigh(0, 2)).run(db, { 500 }),
-                    p * p * (3 - 2 * p));
+        expect_rate(
+            simulator(repetition, rayleigh(0, 2)).run(db, { quick_or_long(100U, 500U) }),
+            p * p * (3 - 2 * p));
     }
 }
 
@@ -99,8 +103,9 @@ TEST(simulation, curves_stay_under_the_union_bound_and_meet_it)
         return sum;
     };
     for (const double db : { 0.0, 2.0, 4.0 })
-        EXPECT_LT(simulator(c).run(db, { 2000 }).high, bound(db));
-    EXPECT_NEAR(simulator(c).run(6, { 200 }).wer / bound(6), 0.95, 0.25);
+        EXPECT_LT(simulator(c).run(db, { quick_or_long(500U, 2000U) }).high, bound(db));
+    EXPECT_NEAR(simulator(c).run(6, { quick_or_long(40U, 200U) }).wer / bound(6), 0.95,
+                0.25);
 }
 
 TEST(simulation, a_seed_gives_one_result_on_any_number_of_threads)

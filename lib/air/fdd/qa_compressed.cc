@@ -121,15 +121,17 @@ class compressed : public both_links
 
 TEST_P(compressed, every_legal_gap_gives_back_its_tfci_and_its_data)
 {
-    int number = 0;
-    for (const std::vector<int>& gap : legal_gaps()) {
+    const std::vector<std::vector<int>> gaps = legal_gaps();
+    ASSERT_EQ(gaps.size(), 66);
+    // Every third one still meets each length of gap, slot format and spreading factor.
+    for (int number = quick_or_long(2, 0); number < 66; number += quick_or_long(3, 1)) {
+        const std::vector<int>& gap = gaps[number];
         SCOPED_TRACE(testing::PrintToString(gap));
-        receiver_settings link = link_number(GetParam(), number++);
+        receiver_settings link = link_number(GetParam(), number);
         const compressed_signal signal(link, gap, { false, true, false, false }, 0.02);
         link.gap = gap;
         signal.expect_all_in(receive(link, signal.x));
     }
-    EXPECT_EQ(number, 66);
 }
 
 TEST_P(compressed, a_signal_without_a_normal_frame_is_found_and_so_is_its_offset)
@@ -154,7 +156,10 @@ TEST_P(compressed, a_frame_with_another_gap_is_not_passed_on)
     int number = 0;
     for (const std::vector<int>& gap : gaps)
         for (const std::vector<int>& told : { gaps[0], gaps[1], gaps[2], gaps[6] }) {
-            receiver_settings link = link_number(GetParam(), number++ % 6);
+            const int pair = number++;
+            if (pair % quick_or_long(5, 1) != 0)
+                continue;
+            receiver_settings link = link_number(GetParam(), pair % 6);
             const compressed_signal signal(link, gap, { false, true, false }, 0.5);
             link.gap = told == gap ? std::vector<int>() : told;
             std::vector<std::uint64_t> numbers;

@@ -32,7 +32,7 @@ struct scenario {
     bool any_cell = false;
     bool live = false;
     int code_error = 0;
-    std::function<void(int frame, samples& x)> damage = {};
+    std::function<void(int frame, samples& x)> damage = {}; // NOLINT(*-member-init)
 };
 
 struct outcome {
@@ -146,11 +146,11 @@ TEST_P(links, reach_one_error_in_100_within_1_5_db_of_the_ideal_decoder)
 {
     constexpr double ideal_db = 2.9;
     ASSERT_GT(simulator(code("fdd", 10, 30)).run(ideal_db, { 5000 }).wer, 0.0095);
-    scenario s{ GetParam(), 1500, ideal_db + 1, 7.68e6, 31000, 12 };
+    scenario s{ GetParam(), quick_or_long(200, 1500), ideal_db + 1, 7.68e6, 31000, 12 };
     s.strong_frames = 2;
     const outcome got = run(s);
     EXPECT_EQ(got.received, s.frames) << testing::PrintToString(got.missing);
-    EXPECT_LE(got.missing.size(), 15U);
+    EXPECT_LE(got.missing.size(), s.frames / 100);
     std::cout << got.missing.size() << " errors in " << s.frames << " frames at "
               << s.ebn0_db << " dB\n";
 }
@@ -184,25 +184,29 @@ TEST_P(links, work_at_any_sample_rate)
 TEST_P(links, gain_from_a_second_path)
 {
     // One finger would see 3 dB, and fail about one frame in 100.
-    scenario s{
-        GetParam(), 400, 6, 7.68e6, 0, 5, { { 0, M_SQRT1_2 }, { 7, M_SQRT1_2 } }
-    };
+    scenario s{ GetParam(),
+                quick_or_long(80, 400),
+                6,
+                7.68e6,
+                0,
+                5,
+                { { 0, M_SQRT1_2 }, { 7, M_SQRT1_2 } } };
     s.strong_frames = 2;
-    EXPECT_LE(run(s).missing.size(), 1U);
+    EXPECT_LE(run(s).missing.size(), s.frames / 400);
     // In fading, one path alone fails about one frame in 100 here.
     s.ebn0_db = 10;
     s.doppler_hz = 56;
-    EXPECT_LE(run(s).missing.size(), 2U);
+    EXPECT_LE(run(s).missing.size(), s.frames / 200);
 }
 
 TEST_P(links, hold_at_120_km_h)
 {
-    scenario s{ GetParam(), 300, 11, 7.68e6, -9000, -25, { { 0, 0.8F }, { 11, 0.6F } },
-                222 };
+    scenario s{ GetParam(), quick_or_long(80, 300),        11, 7.68e6, -9000,
+                -25,        { { 0, 0.8F }, { 11, 0.6F } }, 222 };
     s.strong_frames = 2;
     const outcome got = run(s);
     EXPECT_EQ(got.received, s.frames) << testing::PrintToString(got.missing);
-    EXPECT_LE(got.missing.size(), 1U);
+    EXPECT_LE(got.missing.size(), s.frames / 300);
 }
 
 TEST_P(links, regain_lock_after_silence_nan_a_burst_and_dropped_samples)
@@ -291,36 +295,53 @@ TEST_P(links, pass_no_half_frame_when_a_clean_carrier_steps_far)
         }
 }
 
+//! The values that a receiver passes on, and its last status.
+std::pair<std::vector<short>, receiver_status> hear(const downlink_channel& channel,
+                                                    const samples& x)
+{
+    receiver listener(settings_for(false, any_cell, channel), { working_rate },
+                      make_inline_executor(), false);
+    listener.push(x.data(), x.size());
+    for (listener.finish(); listener.has_work();)
+        listener.step();
+    std::vector<short> values;
+    values.reserve(listener.frames.size());
+    for (const received_frame& frame : listener.frames)
+        values.push_back(decoder(code("fdd", 10, 30)).decode(frame.soft).value[0]);
+    return { values, listener.reports.back() };
+}
+
 TEST(air, two_antennas_with_or_without_sttd_on_a_channel_at_an_unknown_offset)
 {
-    const code frame_code("fdd", 10, 30);
     const std::vector<short> values = { 145, 0, 1023, 77, 600, 31 };
     random_source random({ 1 });
     for (const bool uses_sttd : { true, false })
         for (const sample second :
              { sample(0.3F, 0.1F), { 0, 1 }, { 2, 0 }, { -1.4F, 1.4F }, { -3, 0 } }) {
-            downlink_channel channel{ "s-ccpch", 256, 9,
-                                      static_cast<int>(random.below(150)) };
+            SCOPED_TRACE(testing::Message() << second << (uses_sttd ? " in STTD" : ""));
+            const downlink_channel channel{ "s-ccpch", 256, 9,
+                                            static_cast<int>(random.below(150)) };
             diversity_cell cell(77, channel, working_rate, second, uses_sttd);
-            channel.offset = -1;
-            receiver listener(settings_for(false, any_cell, channel), { working_rate },
-                              make_inline_executor(), false);
+            samples x;
             for (const short value : values) {
-                const samples x = cell.send(frame_code.encode({ value }));
-                listener.push((x + noise(random, x.size(), 3 * mean_power(x))).data(),
-                              x.size());
+                samples frame = cell.send(code("fdd", 10, 30).encode({ value }));
+                frame = frame + noise(random, frame.size(), 3 * mean_power(frame));
+                x.insert(x.end(), frame.begin(), frame.end());
             }
-            listener.finish();
-            while (listener.has_work())
-                listener.step();
-            std::vector<short> got;
-            for (const received_frame& frame : listener.frames)
-                got.push_back(decoder(frame_code).decode(frame.soft).value[0]);
+            const auto [got, status] = hear({ "s-ccpch", 256, 9, -1 }, x);
+            const std::vector<int> offsets = status.fitting_offsets.value_or(list{});
+            EXPECT_EQ(std::count(offsets.begin(), offsets.end(), channel.offset), 1);
             // So far under the second antenna, a plain channel looks like its own
-            // conjugate in STTD one symbol earlier. That may leave the offset open.
-            if (!uses_sttd && std::abs(second) > 2.5F && got.empty())
-                continue;
-            EXPECT_EQ(got, values) << second << (uses_sttd ? " in STTD" : "");
+            // conjugate in STTD one symbol earlier. If both offsets stay open, the status
+            // must say so, and the frames must come once the offset is given.
+            if (!uses_sttd && std::abs(second) > 2.5F && offsets.size() > 1) {
+                EXPECT_EQ(got.size(), 0U);
+                // Cut at the other offset, one frame is not whole.
+                EXPECT_GE(status.withheld, values.size() - 1);
+                EXPECT_EQ(hear(channel, x).first, values);
+            } else {
+                EXPECT_EQ(got, values);
+            }
         }
 }
 

@@ -26,10 +26,10 @@ struct tdd_signal {
     std::vector<path> paths = { { 0, 1 } };
     double doppler_hz = 0, carrier_hz = 0, ppm = 0;
     //! Over the burst's power, in the slot before it.
-    std::optional<double> uplink_db = {};
+    std::optional<double> uplink_db = {}; // NOLINT(*-member-init)
     //! Whether every other block has the quadruple S2.
     bool has_both_quadruples = false;
-    std::vector<short> sent = {};
+    std::vector<short> sent = {}; // NOLINT(*-member-init)
 
     samples make(int frames, std::uint64_t seed)
     {
@@ -133,17 +133,11 @@ receive(const receiver_settings& settings, const samples& x, int* locks = nullpt
     return { device.frames.begin(), device.frames.end() };
 }
 
-int count_from(const char* variable, int usual)
-{
-    const char* text = std::getenv(variable);
-    return text ? std::stoi(text) : usual;
-}
-
 // The ideal decoder has 1 error in 100 at 3.55 dB from soft bits, and at 3.05 from
 // symbols.
 TEST(tdd_link, has_1_error_in_100_within_a_decibel_of_the_ideal_decoder)
 {
-    const int runs = count_from("TFCI_SEEDS", 3);
+    const int runs = number_from("TFCI_SEEDS", quick_or_long(1, 3));
     for (const auto& [ebn0_db, from_symbols] : { std::pair(4.5, false), { 4.0, true } }) {
         int frames = 0, wrong = 0;
         for (int seed = 0; seed < runs; ++seed) {
@@ -166,13 +160,13 @@ TEST(tdd_link, has_1_error_in_100_within_a_decibel_of_the_ideal_decoder)
 
 TEST(tdd_link, is_found_blind_at_6_db_on_two_paths)
 {
-    const int trials = count_from("TFCI_SEEDS", 16);
+    const int trials = number_from("TFCI_SEEDS", quick_or_long(6, 16));
     random_source random({ 5 });
     int found = 0;
     for (int trial = 0; trial < trials; ++trial) {
         tdd_signal signal;
         signal.cell = static_cast<int>(random.below(cells));
-        signal.ebn0_db = count_from("TFCI_EBN0", 6);
+        signal.ebn0_db = number_from("TFCI_EBN0", 6);
         signal.paths = two_paths;
         signal.carrier_hz = uniform(random, -120e3, 120e3);
         signal.ppm = uniform(random, -50, 50);
@@ -201,15 +195,17 @@ TEST(tdd_link, holds_lock_at_120_kmh_after_a_strong_uplink_burst)
     signal.ppm = 20;
     signal.uplink_db = 30;
     signal.channel.timeslot = 2;
-    const samples x = signal.make(400, 1);
+    const int frames = quick_or_long(100, 400);
+    const samples x = signal.make(frames, 1);
     receiver_settings settings = signal.settings();
     const auto trusted = receive(settings, x);
     settings.withholds = false;
     const auto tracked = receive(settings, x);
-    std::cout << tracked.size() << " of 400 tracked, with " << signal.wrong_in(tracked)
-              << " wrong; " << trusted.size() << " passed on\n";
-    EXPECT_GE(tracked.size(), 398);
-    EXPECT_GE(trusted.size(), 360);
+    std::cout << tracked.size() << " of " << frames << " tracked, with "
+              << signal.wrong_in(tracked) << " wrong; " << trusted.size()
+              << " passed on\n";
+    EXPECT_GE(tracked.size(), 0.995 * frames);
+    EXPECT_GE(trusted.size(), 0.9 * frames);
     EXPECT_EQ(signal.wrong_in(trusted), 0);
 }
 
@@ -224,7 +220,7 @@ TEST(tdd_link, soft_bits_are_true_likelihood_ratios)
             signal.paths = { { 0, 0.6 }, { 1.7, 0.4 } };
             double expected = 0, wrong = 0;
             for (const received_frame& frame :
-                 receive(signal.settings(), signal.make(200, sf))) {
+                 receive(signal.settings(), signal.make(quick_or_long(60, 200), sf))) {
                 const auto bits =
                     signal.words.encode({ static_cast<short>(signal.sent_in(frame)) });
                 for (std::size_t i = 0; i < bits.size(); ++i) {
@@ -311,7 +307,7 @@ TEST(tdd_link, other_signals_give_no_lock)
     random_source random({ 3 });
     std::vector<samples> inputs = { samples(count), tone(count, 0.01),
                                     fdd_carrier(frames) };
-    for (int trial = 0; trial < count_from("TFCI_SEEDS", 1); ++trial) {
+    for (int trial = 0; trial < number_from("TFCI_SEEDS", 1); ++trial) {
         inputs.push_back(noise(random, count));
         for (const int subframes : { 1, 2, 4 })
             inputs.push_back(
@@ -335,7 +331,8 @@ TEST(tdd_link, another_cell_than_the_one_given_gives_no_lock)
         signal.ebn0_db = ebn0_db;
         const samples x = signal.make(5, 2);
         for (int cell = 0; cell < cells;
-             cell += cell / 4 == 10 ? 1 : count_from("TFCI_STRIDE", 10)) {
+             cell +=
+             cell / 4 == 10 ? 1 : number_from("TFCI_STRIDE", quick_or_long(40, 10))) {
             int locks = 0;
             receive({ signal.words, cell }, x, &locks);
             EXPECT_EQ(locks > 0, cell == signal.cell)

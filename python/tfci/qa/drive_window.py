@@ -41,12 +41,12 @@ for key, block in parts.items():
         window.connect((block, 1), taps[key])
 
 
-def run_until(condition):
+def run_until(condition, pause_seconds=0.01):
     deadline = time.monotonic() + 120
     while not condition():
         assert time.monotonic() < deadline, "the flowgraph has stalled"
         application.processEvents()
-        time.sleep(0.01)
+        time.sleep(pause_seconds)
 
 
 def run_for(seconds):
@@ -55,12 +55,19 @@ def run_for(seconds):
 
 
 def settle(words):
+    """The window is drawn seldom meanwhile, as drawing costs more than the words do."""
+
+    def has_settled():
+        return (
+            all(meter.words() >= words for meter in meters.values())
+            and all(one.right() >= words for one in checkers.values())
+            and all(tap.nitems_read(0) >= seen[key] + 4096 for key, tap in taps.items())
+        )
+
     for meter in (*meters.values(), *checkers.values()):
         meter.reset()
-    seen = {key: len(tap.data()) for key, tap in taps.items()}
-    run_until(lambda: all(meter.words() >= words for meter in meters.values()))
-    run_until(lambda: all(one.right() >= words for one in checkers.values()))
-    run_until(lambda: all(len(tap.data()) >= seen[key] + 4096 for key, tap in taps.items()))
+    seen = {key: tap.nitems_read(0) for key, tap in taps.items()}
+    run_until(has_settled, 0.25)
 
 
 window.show()
@@ -68,16 +75,16 @@ window.start()
 for variable, value in settings.items():
     getattr(window, "set_" + variable)(value)
 words = 2 * getattr(window, "word_rate", 100 * bool(checkers))
-settle(words // 2)
+settle(25 if checkers else words // 2)  # Until the words from before the sliders have gone.
 settle(words)
 if seconds:
-    run_until(lambda: window.radio.nitems_read(0) > seconds * window.samp_rate)
+    run_until(lambda: window.radio.nitems_read(0) > seconds * window.samp_rate, 0.25)
 for variable, value in briefly.items():
     usual, setter = getattr(window, variable), getattr(window, "set_" + variable)
     setter(value)
     run_for(1)
     setter(usual)
-    run_until(lambda: all(one.right() >= 2 * words for one in checkers.values()))
+    run_until(lambda: all(one.right() >= 2 * words for one in checkers.values()), 0.25)
 run_for(0.9)  # The displays refresh meanwhile.
 window.stop()
 window.wait()

@@ -110,7 +110,7 @@ CSV = (",".join(["0.5", "-1.25"] * 16) + "\n").encode() * 1024
         ("decode --format f32", SOFT, 200),
         ("decode --format f32", gzip.compress(SOFT), 100),
         ("decode", CSV, 50),
-        (RECEIVE, FRAMES, quick_or_long(8, 30)),
+        (RECEIVE, FRAMES, 30),
     ],
     ids=range(4),
 )
@@ -125,7 +125,7 @@ def test_memory_does_not_grow(command, content, repeats):
     arguments = [PROGRAM, *command.split()]
     with subprocess.Popen(arguments, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
         early = peak_megabytes_after(repeats)
-        assert peak_megabytes_after(9 * repeats) < early + 10
+        assert peak_megabytes_after(quick_or_long(3, 9) * repeats) < early + 10
     assert process.returncode == 0
 
 

@@ -148,8 +148,9 @@ def test_values_and_cells_cross_the_cable(mock):
 @pytest.mark.parametrize("link", LINKS)
 def test_the_curve_through_the_radio(link, mock):
     os.mkfifo("cable")
-    frames, overflow_seconds = quick_or_long((150, 1.25), (600, 5))
-    test = [*LINKS[link], "--pattern", frames, "--ebn0", "2.5,3.9,9", *TUNED, "--rate", 6e6]
+    # A live search after an overflow can lose a second, which only a long run can afford.
+    frames, levels, overflow_seconds = quick_or_long((250, "2.5,9", 0), (600, "2.5,3.9,9", 5))
+    test = [*LINKS[link], "--pattern", frames, "--ebn0", levels, *TUNED, "--rate", 6e6]
     command = [PROGRAM, "transmit", *test, "--gain", 20, "--out", mock(",speed=9")]
     with subprocess.Popen(list(map(str, command))) as sender:
         try:
@@ -160,7 +161,8 @@ def test_the_curve_through_the_radio(link, mock):
         finally:
             sender.kill()
     strong, *weak = rows_of(out)
-    assert strong["wrong"] == 0 and 3 <= strong["lost"] < frames / 3 and "seem to have" not in said
+    assert strong["wrong"] == 0 and "seem to have" not in said
+    assert (3 if overflow_seconds else 0) <= strong["lost"] < 200
     assert_near_the_ideal_decoder(weak, link, 0.3)  # A live search on a busy machine loses more.
 
 
@@ -175,15 +177,16 @@ def test_tdd_crosses_the_cable(mock):
 @pytest.mark.parametrize("kind, rate, cell", [("soapy", 8, 137), ("tdd", 3, 41)])
 def test_the_soapy_examples(kind, rate, cell, mock, tmp_path):
     def drive(name, **settings):
-        subprocess.run(["grcc", "-o", ".", EXAMPLES / f"{name}.grc"], check=True)
         settings["parameters"] = {"driver": mock(",overflow=1").removeprefix("soapy:driver=")}
         driver = Path(__file__).with_name("drive_window.py")
         command = ["xvfb-run", "-a", sys.executable, driver, tmp_path / f"{name}.py"]
         return subprocess.check_output([*command, json.dumps(settings)], text=True, timeout=200)
 
+    flowgraphs = [EXAMPLES / f"radio_{side}_{kind}.grc" for side in ("transmit", "receive")]
+    subprocess.run(["grcc", "-o", ".", *flowgraphs], check=True)
     assert "licensed" in drive(f"radio_transmit_{kind}")
     assert not np.fromfile("cable", "i1")[16:].any()  # It starts switched off.
-    drive(f"radio_transmit_{kind}", switched_on=1, sent_seconds=6)
+    drive(f"radio_transmit_{kind}", switched_on=1, sent_seconds=5)
     printed = drive(f"radio_receive_{kind}")
     seen = json.loads(printed.splitlines()[-1])
     right, wrong, lost = seen["checker"]

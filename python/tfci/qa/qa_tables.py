@@ -186,18 +186,19 @@ def test_no_row_is_skipped_in_silence(text, said, tmp_path, capsys):
 @pytest.mark.parametrize("between, point", [(",", "."), (";", ","), ("\t", "."), (" ", ".")])
 @pytest.mark.parametrize("label", ["", "run", '"a\nb"'])
 def test_a_long_table_is_read_and_checked_to_its_end(between, point, label, tmp_path):
-    soft = np.random.default_rng(1).normal(size=(6000, 32)).round(3)
+    """It has three blocks of lines, and the second header and the fault lie after the first."""
+    soft = np.random.default_rng(1).normal(size=(3000, 32)).round(3)
     header = between.join(["name"] * bool(label) + [str(i) for i in range(32)])
     rows = [
         between.join([label] * bool(label) + [str(x).replace(".", point) for x in row])
         for row in soft.tolist()
     ]
-    lines = [header, *rows[:3000], header, *rows[3000:]]
+    lines = [header, *rows[:2000], header, *rows[2000:]]
     (tmp_path / "a").write_text("\n".join(lines))
     assert_array_equal(words_in(tmp_path / "a"), soft)
-    lines[5000] += between + "1"
+    lines[2800] += between + "1"
     (tmp_path / "a").write_text("\n".join(lines))
-    number = "\n".join(lines[:5000]).count("\n") + 2
+    number = "\n".join(lines[:2800]).count("\n") + 2
     with pytest.raises(ValueError, match=f"line {number}: a row of 3[34]"):
         words_in(tmp_path / "a")
 

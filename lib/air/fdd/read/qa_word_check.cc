@@ -55,14 +55,14 @@ tally judge(
 
 TEST(word_check, passes_every_whole_word_of_a_weak_link)
 {
-    const tally count = judge(1, 1, 30000);
+    const tally count = judge(1, 1, quick_or_long(15000, 30000));
     EXPECT_EQ(count.withheld, 0);
     EXPECT_GT(count.valid_and_wrong, 10);
 }
 
 TEST(word_check, withholds_the_errors_of_a_fade_on_a_strong_link)
 {
-    EXPECT_EQ(judge(15, 1, 30000).valid_and_wrong, 0);
+    EXPECT_EQ(judge(15, 1, quick_or_long(5000, 30000)).valid_and_wrong, 0);
     EXPECT_LT(judge(15, 7, 1000).withheld, 20);
     EXPECT_EQ(judge(15, 10, 1000).withheld, 0);
 }

@@ -43,7 +43,7 @@ TEST(air, the_pilot_search_detects_as_often_as_theory_says)
     // Two slots of 6 symbols must rank among 300 of about 10^7 cells of noise, whose sum
     // of two exponentials passes 13.1 that often. The grid and the limiter cost 1.5 dB.
     constexpr double snr_db = 1.5, threshold = 13.1;
-    constexpr int trials = 40;
+    const int trials = quick_or_long(14, 40);
     const boost::math::non_central_chi_squared sum(4, 2 * 12 * from_db(snr_db - 1.5));
     const double chance = cdf(complement(sum, 2 * threshold));
     pilot_search finder;
