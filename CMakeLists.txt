@@ -12,7 +12,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 option(ENABLE_PYTHON "Build the Python package, the GRC blocks and gr_tfci" ON)
-option(TFCI_FAST_BUILD "Precompile headers, and compile the blocks and bindings in batches" ON)
+option(TFCI_FAST_BUILD "Compile each folder as one file" ON)
 option(TFCI_TESTS "Build the tests" OFF)
 option(TFCI_BENCHMARKS "Build the benchmarks" OFF)
 option(TFCI_WERROR "Treat warnings as errors" OFF)

@@ -66,8 +66,8 @@ std::vector<gr_complex> noise()
 template <typename Input, typename Block>
 void add(const std::string& name,
          double seconds,
-         Input input,
-         Block block,
+         const Input& input,
+         const Block& block,
          int outputs = 1,
          double sample_rate = rate)
 {
@@ -84,7 +84,7 @@ void add(const std::string& name,
 }
 
 template <typename Block>
-void add_transmitter(const std::string& name, Block block)
+void add_transmitter(const std::string& name, const Block& block)
 {
     measure(
         "air/transmit/" + name,

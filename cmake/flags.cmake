@@ -24,3 +24,18 @@ function(tfci_relative_rpath target folder)
     set_target_properties(${target} PROPERTIES
         INSTALL_RPATH "${origin}/${path}" INSTALL_RPATH_USE_LINK_PATH ON)
 endfunction()
+
+# Headers take most of a file's compile time, so each folder of `target` is compiled as one file,
+# with its subfolders from the third level down. Its files' private names must therefore differ.
+function(tfci_compile_by_folder target)
+    if(NOT TFCI_FAST_BUILD)
+        return()
+    endif()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source IN LISTS sources)
+        string(REGEX MATCH "^([^/]+/)([^/]+/)?" folder "${source}")
+        string(MAKE_C_IDENTIFIER "in_${folder}" group)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+endfunction()

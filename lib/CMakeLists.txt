@@ -121,19 +121,7 @@ target_compile_definitions(tfci-objects PRIVATE gnuradio_tfci_EXPORTS)
 target_include_directories(tfci-objects PUBLIC . ${PROJECT_SOURCE_DIR}/include PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(tfci-objects PUBLIC
     tfci-kernels ${public_libraries} gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
-
-# GNU Radio's headers take most of a block's compile time. The blocks are compiled in batches,
-# so a name that is private to one of their files must differ from those of the others.
-set(slow_headers <gnuradio/block.h> <gnuradio/fft/fft.h> <volk/volk.h> <deque> <random>)
-if(TFCI_FAST_BUILD)
-    target_precompile_headers(tfci-objects PRIVATE ${slow_headers})
-    set_target_properties(tfci-objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
-    get_target_property(sources tfci-objects SOURCES)
-    list(FILTER sources EXCLUDE REGEX "^blocks/")
-    set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-    list(FILTER sources EXCLUDE REGEX "^air/")
-    set_source_files_properties(${sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-endif()
+tfci_compile_by_folder(tfci-objects)
 
 add_library(gnuradio-tfci SHARED)
 target_link_libraries(gnuradio-tfci PRIVATE $<BUILD_INTERFACE:tfci-objects> PUBLIC ${public_libraries})
@@ -158,14 +146,13 @@ install(FILES
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/gnuradio TYPE INCLUDE)
 
 if(TFCI_TESTS)
-    file(GLOB_RECURSE tests CONFIGURE_DEPENDS qa_*.cc)
-    if(TFCI_SANITIZE_THREADS) # Only the receivers' tests run under it.
-        list(FILTER tests INCLUDE REGEX "/qa_(properties|receivers?)[.]cc$")
+    file(GLOB_RECURSE tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS qa_*.cc)
+    if(TFCI_SANITIZE_THREADS) # Only the tests with several threads run under it.
+        list(FILTER tests INCLUDE REGEX "/qa_(properties|receivers?|setters)[.]cc$")
     endif()
     add_executable(qa_tfci ${tests})
-    if(TFCI_FAST_BUILD)
-        target_precompile_headers(qa_tfci PRIVATE ${slow_headers} <gtest/gtest.h>)
-    endif()
+    tfci_compile_by_folder(qa_tfci)
+    target_compile_options(qa_tfci PRIVATE -O1) # The compiler would take longer than it saves.
     target_link_libraries(qa_tfci PRIVATE tfci-objects gnuradio::gnuradio-blocks GTest::gtest_main)
-    gtest_discover_tests(qa_tfci DISCOVERY_MODE PRE_TEST PROPERTIES LABELS cpp TIMEOUT 600)
+    gtest_discover_tests(qa_tfci DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS cpp TIMEOUT 600)
 endif()

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/dtx.h"
 #include "pulse_filter.h"
 
 namespace gr::tfci::air {
-
-//! The byte that stands for a bit that is not sent.
-constexpr std::uint8_t dtx = 2;
 
 //! The last stage of a transmitter: frames of chips to pulse-shaped samples.
 class frame_shaper

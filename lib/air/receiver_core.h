@@ -63,7 +63,8 @@ protected:
         d_synchroniser.set_target(target);
         d_input.reset();
         d_counter = {};
-        d_status = d_reported = {};
+        d_status = {};
+        d_reported = {};
         frames.clear();
         reports = { d_status };
     }

@@ -28,10 +28,10 @@ struct received_frame {
     //! The gap of a compressed frame, whose counts of bits differ from a normal frame's.
     frame_gap gap = {};
     //! The data bits, scaled like \c soft. Empty unless read_data() asked for them.
-    std::vector<float> data = {};
+    std::vector<float> data = {}; // NOLINT(*-member-init)
     //! In TDD, the TFCI's symbols and their gains. Each symbol is its gain times what was
     //! sent, plus noise of power 1.
-    std::vector<std::complex<float>> symbols = {}, gains = {};
+    std::vector<std::complex<float>> symbols = {}, gains = {}; // NOLINT(*-member-init)
 };
 
 struct receiver_status {

@@ -23,10 +23,10 @@ struct code_definition {
     std::vector<int> mother_points; //!< the point that each mother bit lies on
     position_map positions;         //!< mother bits to sent bits
     //! For a subcode: the value of \c rows that each information bit stands for.
-    std::vector<int> subcode_rows = {};
+    std::vector<int> subcode_rows = {}; // NOLINT(*-member-init)
     //! A subcode's text needs its rows as values of the named code, and how many
     //! bits that code has.
-    std::vector<int> named_rows = {};
+    std::vector<int> named_rows = {}; // NOLINT(*-member-init)
     int named_bits = 0;
 
     int bits() const

@@ -75,7 +75,7 @@ std::optional<list> selection(const position_map& sent, const position_map& word
     return places;
 }
 
-std::deque<std::string> split(const std::string& text, char mark)
+std::deque<std::string> split_text(const std::string& text, char mark)
 {
     std::deque<std::string> parts;
     boost::split(parts, text, [mark](char letter) { return letter == mark; });
@@ -101,8 +101,8 @@ std::optional<int> number_in(const std::string& text)
 list read_ranges(const std::string& step, const std::string& text)
 {
     list numbers;
-    for (const std::string& range : split(text, ',')) {
-        const auto ends = split(range, '-');
+    for (const std::string& range : split_text(text, ',')) {
+        const auto ends = split_text(range, '-');
         const auto first = number_in(ends.front()), last = number_in(ends.back());
         if (ends.size() > 2 || !first || !last || *last < *first)
             refuse("an entry of " + step, quoted(range),
@@ -126,7 +126,7 @@ std::string take(std::deque<std::string>& parts)
 code read_custom(std::deque<std::string>& parts)
 {
     std::vector<std::vector<std::uint8_t>> masks;
-    for (const std::string& digits : split(parts.empty() ? "" : take(parts), ',')) {
+    for (const std::string& digits : split_text(parts.empty() ? "" : take(parts), ',')) {
         if (digits.empty() || digits.find_first_not_of("01") != std::string::npos)
             refuse("a mask", quoted(digits), "a run of the digits 0 and 1");
         auto& mask = masks.emplace_back();
@@ -156,7 +156,7 @@ code after_step(const code& before, const std::string& step)
         return before.resized(*length);
     if (step == mother_step)
         return before.mother();
-    const auto sides = split(step, '=');
+    const auto sides = split_text(step, '=');
     if (sides.size() != 2 || (sides[0] != select_step && sides[0] != rows_step))
         refuse("a step of the code's text", quoted(step),
                "a length, 'mother', 'select=LIST' or 'rows=LIST'");
@@ -196,7 +196,7 @@ std::string text_of(const code_definition& definition)
 
 code read_code(const std::string& text)
 {
-    auto parts = split(boost::to_lower_copy(text, std::locale::classic()), ':');
+    auto parts = split_text(boost::to_lower_copy(text, std::locale::classic()), ':');
     code result = read_head(parts);
     for (const std::string& step : parts)
         result = after_step(result, step);

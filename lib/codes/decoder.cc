@@ -13,6 +13,31 @@
 #include <numeric>
 
 namespace gr::tfci {
+
+//! What can change after a decoder is made.
+struct decoder_settings {
+    std::vector<std::uint8_t> allowed; //!< A flag for each value.
+    double false_alarm;
+    bool invert;
+};
+
+//! A part that few decoders need, and so is made at its first use, by one thread.
+template <typename Part>
+class lazy
+{
+public:
+    template <typename... Arguments>
+    const Part& get(const Arguments&... arguments) const
+    {
+        std::call_once(d_is_made, [&] { d_part = std::make_unique<Part>(arguments...); });
+        return *d_part;
+    }
+
+private:
+    mutable std::once_flag d_is_made;
+    mutable std::unique_ptr<Part> d_part;
+};
+
 namespace {
 
 //! Moves a pointer on by \p items, but leaves a null one null.
@@ -41,13 +66,6 @@ double checked_false_alarm(std::optional<double> given, const code& code)
     return rate;
 }
 
-//! What can change after a decoder is made.
-struct decoder_settings {
-    std::vector<std::uint8_t> allowed; //!< A flag for each value.
-    double false_alarm;
-    bool invert;
-};
-
 std::size_t whole_words(const char* name, std::size_t items, int word_items)
 {
     if (items % word_items != 0)
@@ -62,29 +80,14 @@ decoded room_for(const char* name, std::size_t items, int word_items)
              std::vector<std::uint8_t>(words) };
 }
 
-//! A part that few decoders need, and so is made at its first use, by one thread.
-template <typename Part>
-class lazy
-{
-public:
-    template <typename... Arguments>
-    const Part& get(const Arguments&... arguments) const
-    {
-        std::call_once(d_is_made, [&] { d_part = std::make_unique<Part>(arguments...); });
-        return *d_part;
-    }
-
-private:
-    mutable std::once_flag d_is_made;
-    mutable std::unique_ptr<Part> d_part;
-};
-
 std::vector<float> thresholds_for(int length, int bits, const decoder_settings& settings)
 {
     const int values =
         std::accumulate(settings.allowed.begin(), settings.allowed.end(), 0);
     return validity_thresholds(length, bits, values, settings.false_alarm);
 }
+
+} // namespace
 
 struct symbol_tables {
     symbol_tables(const code& code,
@@ -100,8 +103,6 @@ struct symbol_tables {
     //! By the count of real inputs, which is two for each symbol that is not erased.
     std::vector<float> thresholds;
 };
-
-} // namespace
 
 //! Everything that depends on the settings. Immutable, so threads share it freely.
 class decoder::state

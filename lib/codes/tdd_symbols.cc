@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tdd_symbols.h"
 #include "check.h"
+#include "dtx.h"
 
 #include <volk/volk.h>
 
@@ -86,14 +87,13 @@ tdd_symbols::tdd_symbols(const std::string& modulation)
 
 void tdd_symbols::map(const std::uint8_t* in, symbol* out, std::size_t symbols) const
 {
-    constexpr std::uint8_t dtx_bit = 2;
     const int size = bits();
     for (std::size_t i = 0; i < symbols; ++i) {
         unsigned label = 0;
         bool silent = false;
         for (int bit = 0; bit < size; ++bit, ++in) {
             label = 2 * label + (*in & 1U);
-            silent |= *in == dtx_bit;
+            silent |= *in == dtx;
         }
         out[i] = silent ? 0 : d_points[label];
     }

@@ -18,25 +18,6 @@ constexpr double doubt_bits = 12;
 
 constexpr std::size_t most_open_frames = 4096;
 
-//! Adds up verdicts. The places that are skipped between two verdicts count as lost.
-struct ledger {
-    pattern_counts counts;
-    std::optional<std::int64_t> last_place;
-
-    void add(const verdict_list& verdicts)
-    {
-        for (const auto& [place, is_right] : verdicts) {
-            if (is_right)
-                ++counts.right;
-            else
-                ++counts.wrong;
-            if (last_place && place > *last_place)
-                counts.lost += place - *last_place - 1;
-            last_place = place;
-        }
-    }
-};
-
 //! Drops the frames that came before the pattern began. It walks back from the newest
 //! frame, and sums the evidence. If the sum falls far under its peak, it cuts at the
 //! peak. It also cuts before place 0.
@@ -56,6 +37,25 @@ void drop_lead_in(verdict_list& verdicts, const pattern_evidence& evidence)
 }
 
 } // namespace
+
+//! Adds up verdicts. The places that are skipped between two verdicts count as lost.
+struct pattern_ledger {
+    pattern_counts counts;
+    std::optional<std::int64_t> last_place;
+
+    void add(const verdict_list& verdicts)
+    {
+        for (const auto& [place, is_right] : verdicts) {
+            if (is_right)
+                ++counts.right;
+            else
+                ++counts.wrong;
+            if (last_place && place > *last_place)
+                counts.lost += place - *last_place - 1;
+            last_place = place;
+        }
+    }
+};
 
 /*!
  * Finds the place in the pattern, and follows it.
@@ -98,7 +98,7 @@ public:
 
     pattern_counts counts() const
     {
-        ledger all = d_ledger;
+        pattern_ledger all = d_ledger;
         all.add(provisional());
         return all.counts;
     }
@@ -269,7 +269,7 @@ private:
 
     const pattern_sequence d_sequence;
     const pattern_evidence d_evidence;
-    ledger d_ledger;
+    pattern_ledger d_ledger;
     pattern_frames d_open;
     std::int64_t d_number = 0; // The last frame's pattern_frame::number.
     std::optional<std::uint64_t> d_frame_number; // The number that came with that frame.

@@ -9,10 +9,10 @@ if(gnuradio_pybind AND NOT gnuradio_pybind VERSION_EQUAL pybind11_VERSION)
         "${pybind11_VERSION}. Importing the module may fail with \"unknown base type\".")
 endif()
 
-file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
+file(GLOB bindings RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(tfci_python NO_EXTRAS ${bindings})
 target_link_libraries(tfci_python PRIVATE gnuradio-tfci)
-set_target_properties(tfci_python PROPERTIES UNITY_BUILD ${TFCI_FAST_BUILD} UNITY_BUILD_BATCH_SIZE 6)
+tfci_compile_by_folder(tfci_python)
 
 # Nor can classes with another ABI tag. The tag names the compiler, though GCC and Clang share
 # an ABI, and conda-forge blanks it. So take the one that GNU Radio's own bindings have.
@@ -37,8 +37,8 @@ install(DIRECTORY ./ DESTINATION ${package_dir}
 get_filename_component(python_dir "${GR_PYTHON_DIR}" ABSOLUTE BASE_DIR "${CMAKE_INSTALL_PREFIX}")
 file(RELATIVE_PATH python_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${python_dir}")
 file(RELATIVE_PATH examples "${python_dir}/gnuradio/tfci" "${CMAKE_INSTALL_FULL_DATADIR}/${examples_dir}")
-set_source_files_properties(bindings/module.cc PROPERTIES
-    COMPILE_DEFINITIONS "TFCI_VERSION=\"${PROJECT_VERSION}\";TFCI_EXAMPLES=\"${examples}\"")
+target_compile_definitions(tfci_python PRIVATE
+    TFCI_VERSION="${PROJECT_VERSION}" TFCI_EXAMPLES="${examples}")
 configure_file(${PROJECT_SOURCE_DIR}/apps/gr_tfci.in gr_tfci @ONLY)
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr_tfci TYPE BIN)
 
@@ -52,15 +52,23 @@ if(TFCI_TESTS)
     add_test(NAME install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${stage}
         --component Unspecified)
     set_tests_properties(install PROPERTIES FIXTURES_SETUP installed)
+
+    # They share a home of their own, where GRC and FFTW keep their caches.
+    set(home "${PROJECT_BINARY_DIR}/test home")
+    file(MAKE_DIRECTORY "${home}/.grc_gnuradio")
+    set(environment "HOME=${home}" "TFCI_BUILD_DIR=${PROJECT_BINARY_DIR}" "TFCI_PREFIX=${stage}"
+        "PYTHONPATH=${stage}/${python_from_prefix}"
+        GR_CONF_LOG_LOG_FILE=stderr # As the launcher sets it.
+        OPENBLAS_NUM_THREADS=1)     # Its idle threads would spin beside the other tests.
     file(GLOB tests CONFIGURE_DEPENDS qa/qa_*.py)
     foreach(test IN LISTS tests)
         get_filename_component(name ${test} NAME_WE)
         add_test(NAME ${name} COMMAND ${PYTHON_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider ${test})
         set_tests_properties(${name} PROPERTIES
-            FIXTURES_REQUIRED installed LABELS python TIMEOUT 1200
-            ENVIRONMENT "TFCI_BUILD_DIR=${PROJECT_BINARY_DIR};TFCI_PREFIX=${stage};PYTHONPATH=${stage}/${python_from_prefix}")
+            FIXTURES_REQUIRED installed LABELS python TIMEOUT 1200 ENVIRONMENT "${environment}")
     endforeach()
+    # The longest start first, so that no core is idle at the end.
+    set_tests_properties(qa_radio qa_examples qa_endings qa_docs qa_teaching qa_simulate PROPERTIES COST 1000)
     # The mock radio keeps real time, so fewer tests run beside it.
-    # It is the longest, so it starts first.
-    set_tests_properties(qa_radio PROPERTIES PROCESSORS 2 COST 1000)
+    set_tests_properties(qa_radio PROPERTIES PROCESSORS 2)
 endif()

@@ -37,7 +37,7 @@ struct link_target {
     int offset = 0;
     //! On the uplink, the first slot and the length of the gap that compressed frames
     //! have. It is empty if no frame is compressed.
-    std::vector<int> gap = {};
+    std::vector<int> gap = {}; // NOLINT(*-member-init)
 };
 
 //! What is known of a frame's pilots. The rake needs nothing else to serve either link.

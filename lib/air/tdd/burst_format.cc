@@ -27,7 +27,7 @@ void check_beside_beacon(const tdd_channel& channel)
         refuse("midamble", channel.midamble, "from 3 to 8" + place);
 }
 
-const tdd_channel& checked(const tdd_channel& channel)
+tdd_channel checked(const tdd_channel& channel)
 {
     check_among("timeslot", channel.timeslot, { 0, 2, 3, 4, 5, 6 },
                 "0, or from 2 to 6: the downlink's");

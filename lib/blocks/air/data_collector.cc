@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "data_collector.h"
 #include "blocks/runtime/inner_tags.h"
+#include "codes/dtx.h"
 
 #include <algorithm>
 #include <limits>
@@ -8,7 +9,6 @@
 namespace gr::tfci {
 namespace {
 
-constexpr std::uint8_t dtx = 2;
 constexpr long most_kept_bits = 1 << 15; // More than any frame holds.
 constexpr const char* misfit = "a radio frame of data does not have the frame's size";
 

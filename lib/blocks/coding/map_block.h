@@ -3,6 +3,7 @@
 
 #include "blocks/runtime/word_block.h"
 #include "codes/combine.h"
+#include "codes/dtx.h"
 
 #include <gnuradio/tfci/position_map.h>
 
@@ -36,8 +37,6 @@ protected:
     }
 
 private:
-    static constexpr std::uint8_t dtx = 2;
-
     static int input_size_of(const position_map& map)
     {
         return sends ? map.input_size() : map.output_size();

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "word_block.h"
+#include "codes/dtx.h"
 #include "inner_tags.h"
 #include "neighbours.h"
 
@@ -309,7 +310,7 @@ void word_block::report_packed_bytes(int words)
             for (int i = 0, items = count * d_input_size; i < items; ++i)
                 largest = std::max(largest, bits[i]);
         }
-        return largest > 2;
+        return largest > dtx;
     };
     if (any_packed(0, words))
         for (int word = 0; word < words; ++word)

@@ -30,7 +30,7 @@ void bind_blocks(py::module_& m)
             "invert"_a = false, "kernel"_a = "auto"))
         .def("kernel", &ifht_decoder_fs::kernel, "The name of the kernel in use.");
 
-    with_search_setters(bind_word_block<psk8_decoder_cs>(
+    with_decision_setters(bind_word_block<psk8_decoder_cs>(
         m, "psk8_decoder_cs",
         "Symbols, and optionally their gains, to values; then confidence; then valid.",
         [](const code& code, const py::object& allowed, std::optional<double> false_alarm,

@@ -179,7 +179,7 @@ py::array soft_bits(const py::handle& numbers, const std::string& name, bool har
     py::array_t<std::int8_t> soft(shape(given.shape(), given.shape() + given.ndim()));
     std::transform(bits.data(), bits.data() + bits.size(), soft.mutable_data(),
                    [&](double bit) { return soft_of_bit[whole(bit, entry, 0, 2)]; });
-    return std::move(soft);
+    return soft;
 }
 
 py::tuple decode(const decoder& decoder, const py::array& given)
@@ -211,7 +211,7 @@ py::array correlations(const decoder& decoder, const py::handle& words, bool har
     in_steps(soft.size() / n, [&](std::size_t first, std::size_t count) {
         decoder.correlations(soft.data() + first * n, count, out + (first << k));
     });
-    return std::move(metrics);
+    return metrics;
 }
 
 py::tuple posterior(const decoder& decoder, const py::array& given, double scale)

@@ -9,7 +9,7 @@ namespace gr::tfci::bindings {
 
 //! Adds the setters that the decoder and its blocks share.
 template <typename Class>
-Class with_search_setters(Class type)
+Class with_decision_setters(Class type)
 {
     using decoding = typename Class::type;
     type.def(
@@ -27,8 +27,9 @@ Class with_search_setters(Class type)
 template <typename Class>
 Class with_decoder_setters(Class type)
 {
-    return with_search_setters(type).def("set_invert", &Class::type::set_invert,
-                                         "invert"_a, "Sets whether positive means 0.");
+    return with_decision_setters(std::move(type))
+        .def("set_invert", &Class::type::set_invert, "invert"_a,
+             "Sets whether positive means 0.");
 }
 
 } // namespace gr::tfci::bindings

@@ -12,10 +12,10 @@ py::object as_result(const py::handle& type, const designed& found)
                 found.exhaustive);
 }
 
-py::object run(const py::handle& type,
-               const code& given,
-               const design_settings& settings,
-               const py::object& progress)
+py::object run_design(const py::handle& type,
+                      const code& given,
+                      const design_settings& settings,
+                      const py::object& progress)
 {
     std::optional<designed> best;
     {
@@ -44,8 +44,8 @@ void bind_design(py::module_& m)
         [result](const code& given, int length, bool subcode, int parts,
                  std::uint64_t steps, std::uint64_t seed, int threads,
                  const py::object& progress) {
-            return run(result, given, { length, subcode, parts, steps, seed, threads },
-                       progress);
+            return run_design(result, given,
+                              { length, subcode, parts, steps, seed, threads }, progress);
         },
         "code"_a, "length"_a = usual.length, "subcode"_a = usual.subcode,
         "parts"_a = usual.parts, "steps"_a = usual.steps, "seed"_a = usual.seed,

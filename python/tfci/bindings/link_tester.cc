@@ -7,7 +7,7 @@
 namespace gr::tfci::bindings {
 namespace {
 
-py::list listed(const std::vector<pattern_verdict>& verdicts)
+py::list verdict_list(const std::vector<pattern_verdict>& verdicts)
 {
     py::list pairs;
     for (const auto& [place, is_right] : verdicts)
@@ -32,12 +32,12 @@ void bind_pattern(py::module_& m)
         .def(
             "push",
             [](pattern_counter& self, int value, std::optional<std::uint64_t> number) {
-                return listed(self.push(value, number));
+                return verdict_list(self.push(value, number));
             },
             "value"_a, "frame_number"_a = py::none(),
             "Takes a frame, and returns (place, is_right) of those that are now final.")
         .def(
-            "finish", [](pattern_counter& self) { return listed(self.finish()); },
+            "finish", [](pattern_counter& self) { return verdict_list(self.finish()); },
             "Ends the input, and returns the same of the last frames.")
         .def("open_frames", &pattern_counter::open_frames,
              "How many of the latest frames still wait for their verdicts.")

@@ -38,10 +38,10 @@ py::tuple as_tuple(const simulation_point& point)
                           point.high);
 }
 
-py::tuple run(const simulator& link,
-              double ebn0_db,
-              const simulation_run& limits,
-              const py::object& progress)
+py::tuple run_point(const simulator& link,
+                    double ebn0_db,
+                    const simulation_run& limits,
+                    const py::object& progress)
 {
     simulation_point point{};
     {
@@ -100,7 +100,8 @@ void bind_simulation(py::module_& m)
         [point](const simulator& self, double ebn0_db, std::uint64_t errors,
                 std::uint64_t words, std::uint64_t seed, int threads,
                 const py::object& progress) {
-            return point(*run(self, ebn0_db, { errors, words, seed, threads }, progress));
+            return point(
+                *run_point(self, ebn0_db, { errors, words, seed, threads }, progress));
         },
         "ebn0_db"_a, "errors"_a = usual.errors, "words"_a = usual.words,
         "seed"_a = usual.seed, "threads"_a = usual.threads, "progress"_a = py::none(),

@@ -59,7 +59,7 @@ sample sum_of_products(const sample* chips, const float* code, int count)
     return sum;
 }
 
-channel_layout layout_of(const slot_format& format, int symbol_bits, int ovsf)
+channel_layout channel_layout_of(const slot_format& format, int symbol_bits, int ovsf)
 {
     const std::vector<float> code = ovsf_code(format.sf, ovsf);
     return { format.sf,
@@ -73,12 +73,12 @@ channel_layout layout_of(const slot_format& format, int symbol_bits, int ovsf)
 
 channel_layout uplink_channel_layout(int slot_format)
 {
-    return layout_of(uplink_format(slot_format), 1, 0);
+    return channel_layout_of(uplink_format(slot_format), 1, 0);
 }
 
 channel_layout dpdch_layout(int sf)
 {
-    return layout_of(dpdch_format(sf), 1, sf / 4).whole_slots();
+    return channel_layout_of(dpdch_format(sf), 1, sf / 4).whole_slots();
 }
 
 void weighted_bits::append(const weighted_bits& other,
@@ -94,7 +94,7 @@ void weighted_bits::append(const weighted_bits& other,
 
 channel_layout downlink_channel_layout(const downlink_channel& channel)
 {
-    return layout_of(downlink_format(channel), 2, channel.ovsf);
+    return channel_layout_of(downlink_format(channel), 2, channel.ovsf);
 }
 
 void despread(const tracked_frame& frame,

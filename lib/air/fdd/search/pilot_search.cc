@@ -7,9 +7,10 @@ namespace {
 constexpr int most_symbols = 6; // Of a slot's pilot, that are added in phase.
 constexpr int forward_size = 12288;
 constexpr int inverse_size = 8192;
-constexpr double bin_hz = working_rate / forward_size;
-constexpr int bins_per_step = 2; // A carrier between two steps loses at most 0.9 dB.
-constexpr int most_shift_bins = static_cast<int>(search_range_hz / bin_hz);
+constexpr double pilot_bin_hz = working_rate / forward_size;
+constexpr int pilot_bins_per_step =
+    2; // A carrier between two steps loses at most 0.9 dB.
+constexpr int pilot_most_shift_bins = static_cast<int>(search_range_hz / pilot_bin_hz);
 
 // Every start and carrier is tried on the first searched_slots. Only the strongest
 // checked_peaks are then tried on the checked_slots that follow.
@@ -79,7 +80,8 @@ std::vector<candidate> pilot_search::find_peaks(const samples& x,
     const int outputs = signals[0].outputs;
     volk::vector<float> sums(outputs);
     std::vector<candidate> peaks;
-    for (int shift = -most_shift_bins; shift <= most_shift_bins; shift += bins_per_step) {
+    for (int shift = -pilot_most_shift_bins; shift <= pilot_most_shift_bins;
+         shift += pilot_bins_per_step) {
         std::fill(sums.begin(), sums.end(), 0.0F);
         for (int slot = 0; slot < searched_slots; ++slot)
             d_correlator.add_power(signals[slot], patterns[slot], shift, sums.data());
@@ -87,7 +89,7 @@ std::vector<candidate> pilot_search::find_peaks(const samples& x,
             const int at =
                 first + strongest(&sums[first], std::min(run_outputs, outputs - first));
             const double start = rake::margin + at * d_correlator.samples_per_output();
-            peaks.push_back({ 0, { start, 0, shift * bin_hz }, sums[at] });
+            peaks.push_back({ 0, { start, 0, shift * pilot_bin_hz }, sums[at] });
         }
     }
     keep_strongest(peaks, checked_peaks);
@@ -135,7 +137,7 @@ candidate pilot_search::find_at(const samples& x,
                                 const frame_timing& known)
 {
     const link_layout layout = layout_of(target);
-    const auto shift = static_cast<int>(std::lround(known.carrier_hz / bin_hz));
+    const auto shift = static_cast<int>(std::lround(known.carrier_hz / pilot_bin_hz));
     volk::vector<float> sums;
     for (int slot = 0; slot < frame_slots; ++slot) {
         const sliding_correlator::blocks signal = cut_slot(x, slot, known);
@@ -161,7 +163,7 @@ std::vector<candidate> pilot_search::sweep_codes(const samples& x,
     signals.reserve(slots.size());
     for (const int slot : slots)
         signals.push_back(cut_slot(x, slot, known));
-    const auto shift = static_cast<int>(std::lround(known.carrier_hz / bin_hz));
+    const auto shift = static_cast<int>(std::lround(known.carrier_hz / pilot_bin_hz));
 
     std::vector<candidate> found;
     volk::vector<float> sums(signals[0].outputs);

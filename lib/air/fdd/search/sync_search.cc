@@ -8,10 +8,10 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-constexpr int fft_size = 2048;
-constexpr double bin_hz = working_rate / fft_size;
-constexpr int bins_per_step = 2; // 7.5 kHz, which costs a symbol at most 0.9 dB.
-constexpr int most_shift_bins = static_cast<int>(search_range_hz / bin_hz);
+constexpr int sync_fft_size = 2048;
+constexpr double sync_bin_hz = working_rate / sync_fft_size;
+constexpr int sync_bins_per_step = 2; // 7.5 kHz, which costs a symbol at most 0.9 dB.
+constexpr int sync_most_shift_bins = static_cast<int>(search_range_hz / sync_bin_hz);
 
 // A clock error moves the slots, but so slowly that runs of four slots are added without
 // a correction. The runs are then shifted and added once for each of the drifts, which
@@ -150,7 +150,7 @@ void add_to(float* sums, const float* more, int count)
 } // namespace
 
 sync_search::sync_search()
-    : d_correlator(fft_size, fft_size, symbol_chips),
+    : d_correlator(sync_fft_size, sync_fft_size, symbol_chips),
       d_primary_pattern(
           d_correlator.pattern(primary_sync().data(), symbol_chips, 1.0F / sync_slots))
 {
@@ -164,7 +164,8 @@ std::vector<candidate> sync_search::find_slots(const samples& x)
     const auto signal = d_correlator.cut(x, rake::margin - most_slip_samples, lags);
     volk::vector<float> power(lags), sums(slot_samples);
     std::vector<candidate> best(slot_samples);
-    for (int shift = -most_shift_bins; shift <= most_shift_bins; shift += bins_per_step) {
+    for (int shift = -sync_most_shift_bins; shift <= sync_most_shift_bins;
+         shift += sync_bins_per_step) {
         std::fill(power.begin(), power.end(), 0.0F);
         d_correlator.add_power(signal, d_primary_pattern, shift, power.data());
         std::vector<volk::vector<float>> run_power(
@@ -184,7 +185,7 @@ std::vector<candidate> sync_search::find_slots(const samples& x)
             for (int time = 0; time < slot_samples; ++time)
                 if (sums[time] > best[time].power) {
                     const double start = rake::margin + time;
-                    best[time] = { 0, { start, drift, shift * bin_hz }, sums[time] };
+                    best[time] = { 0, { start, drift, shift * sync_bin_hz }, sums[time] };
                 }
         }
     }

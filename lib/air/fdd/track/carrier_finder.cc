@@ -9,7 +9,7 @@ namespace {
 constexpr int sum_chips = 16;
 constexpr int symbol_sums = symbol_chips / sum_chips;
 constexpr int bins = 2 * slot_chips / sum_chips;
-constexpr double bin_hz = chip_rate / sum_chips / bins;
+constexpr double carrier_bin_hz = chip_rate / sum_chips / bins;
 
 } // namespace
 
@@ -57,7 +57,7 @@ carrier_line carrier_finder::find(const samples& chips, const link_layout& layou
     const int best = index_of_max(excess);
     const auto size = [&](int bin) { return std::sqrt(power[(bin + bins) % bins]); };
     const double bin = best + vertex(size(best - 1), size(best), size(best + 1));
-    return { std::remainder(bin, bins) * bin_hz, power[best], power[0] };
+    return { std::remainder(bin, bins) * carrier_bin_hz, power[best], power[0] };
 }
 
 } // namespace gr::tfci::air::fdd

@@ -9,7 +9,7 @@ namespace {
 
 //! The FFT must hold a slot's pilot and all the lags, so the uplink's short pilot takes a
 //! smaller one. Both sizes have only small prime factors.
-int fft_size(const link_layout& layout)
+int slot_fft_size(const link_layout& layout)
 {
     return layout.pilot_symbols < slot_symbols ? 3360 : 5376;
 }
@@ -17,8 +17,8 @@ int fft_size(const link_layout& layout)
 } // namespace
 
 slot_correlator::slot_correlator(std::vector<link_layout> layouts)
-    : d_forward(fft_size(layouts[0])),
-      d_inverse(fft_size(layouts[0])),
+    : d_forward(slot_fft_size(layouts[0])),
+      d_inverse(slot_fft_size(layouts[0])),
       d_slots(frame_slots * slot_span),
       d_gains(layouts[0].antennas() * frame_slots * lags)
 {
