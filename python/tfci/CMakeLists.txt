@@ -60,6 +60,10 @@ if(TFCI_TESTS)
         "PYTHONPATH=${stage}/${python_from_prefix}"
         GR_CONF_LOG_LOG_FILE=stderr # As the launcher sets it.
         OPENBLAS_NUM_THREADS=1)     # Its idle threads would spin beside the other tests.
+    # The first flowgraph in a new home logs a line, which no test should have to expect.
+    add_test(NAME first_run COMMAND "${stage}/bin/gr_tfci" demo --words 100)
+    set_tests_properties(first_run PROPERTIES
+        FIXTURES_SETUP installed DEPENDS install ENVIRONMENT "${environment}")
     file(GLOB tests CONFIGURE_DEPENDS qa/qa_*.py)
     foreach(test IN LISTS tests)
         get_filename_component(name ${test} NAME_WE)
