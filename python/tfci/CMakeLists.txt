@@ -72,7 +72,7 @@ if(TFCI_TESTS)
             FIXTURES_REQUIRED installed LABELS python TIMEOUT 1200 ENVIRONMENT "${environment}")
     endforeach()
     # The longest start first, so that no core is idle at the end.
-    set_tests_properties(qa_radio qa_examples qa_endings qa_docs qa_teaching qa_simulate PROPERTIES COST 1000)
+    set_tests_properties(qa_examples qa_endings qa_air_changes qa_docs PROPERTIES COST 1000)
     # The mock radio keeps real time, so fewer tests run beside it.
-    set_tests_properties(qa_radio PROPERTIES PROCESSORS 2)
+    set_tests_properties(qa_radio PROPERTIES PROCESSORS 2 COST 2000)
 endif()

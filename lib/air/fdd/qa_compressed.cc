@@ -123,8 +123,8 @@ TEST_P(compressed, every_legal_gap_gives_back_its_tfci_and_its_data)
 {
     const std::vector<std::vector<int>> gaps = legal_gaps();
     ASSERT_EQ(gaps.size(), 66);
-    // Every third one still meets each length of gap, slot format and spreading factor.
-    for (int number = quick_or_long(2, 0); number < 66; number += quick_or_long(3, 1)) {
+    // A quick run takes 8, with as many slot formats and every uplink spreading factor.
+    for (int number = quick_or_long(2, 0); number < 66; number += quick_or_long(9, 1)) {
         const std::vector<int>& gap = gaps[number];
         SCOPED_TRACE(testing::PrintToString(gap));
         receiver_settings link = link_number(GetParam(), number);

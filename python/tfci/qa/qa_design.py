@@ -14,7 +14,7 @@ from gnuradio import tfci
 from gnuradio.tfci.plots import code_label
 from numpy.testing import assert_array_equal
 from program import PROGRAM, gr_tfci, refusal
-from support import bpsk, column, run
+from support import bpsk, column, quick_or_long, run
 
 
 def lightest(words):
@@ -35,7 +35,8 @@ def lightest(words):
     ],
 )
 def test_the_commands_reach_the_known_distances(options, distance, bound, said, tmp_path):
-    out, notes = gr_tfci("design", *options.split(), "--plot", tmp_path / "a.svg")
+    steps = quick_or_long(["--steps", 50_000] if "48" in options else [], [])
+    out, notes = gr_tfci("design", *options.split(), *steps, "--plot", tmp_path / "a.svg")
     (row,) = csv.DictReader(io.StringIO(out))
     assert list(row) == "code,bits,length,min_distance,nearest,bound".split(",")
     assert (int(row["min_distance"]), int(row["bound"])) == (distance, bound) and said in notes

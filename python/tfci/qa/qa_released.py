@@ -16,6 +16,7 @@ from signals import rows_of
 from support import PREFIX, column
 
 FIRST, SECOND = (Path(__file__).with_name("released") / f"format_{n}" for n in (1, 2))
+RUN = {"receive_file": "values.i16", "uplink_stages": "decoded.i16"}  # With their outputs.
 SUBCODE = "fdd:10:rows=700,3,129,64,32,8:30"
 SPLIT = ["--code", "split", "--dch-bits", 7]
 
@@ -23,14 +24,17 @@ SPLIT = ["--code", "split", "--dch-bits", 7]
 @pytest.mark.parametrize("folder, count", [(FIRST, 19), (SECOND, 28)], ids=["1", "2"])
 def test_flowgraphs_compile_and_the_receivers_run(folder, count, tmp_path):
     flowgraphs = sorted(folder.glob("*.grc"))
+    assert len(flowgraphs) == count
+    # qa_examples.py compiles and runs those that are still shipped as they were.
+    shipped = {path.read_text() for path in (PREFIX / "share").rglob("*.grc")}
+    flowgraphs = [p for p in flowgraphs if p.stem in RUN or p.read_text() not in shipped]
     environment = {**os.environ, "GRC_BLOCKS_PATH": str(PREFIX / "share/gnuradio/grc/blocks")}
     subprocess.run(["grcc", "-o", tmp_path, *flowgraphs], check=True, env=environment)
-    assert len(flowgraphs) == count
     for path in flowgraphs:
         compile((tmp_path / f"{path.stem}.py").read_text(), path.stem, "exec")
 
     gr_tfci("transmit", "--offset", 30, "--out", tmp_path / "downlink.cf32", stdin=b"5 6 7")
-    for name, output in (("receive_file", "values.i16"), ("uplink_stages", "decoded.i16")):
+    for name, output in RUN.items():
         subprocess.run([sys.executable, f"{name}.py"], cwd=tmp_path, check=True, timeout=120)
         assert np.fromfile(tmp_path / output, "i2").tolist() == [5, 6, 7]
 

@@ -138,7 +138,11 @@ def test_hard_and_soft_decisions_together(tmp_path):
     assert "hard and soft" in (tmp_path / "a.svg").read_text()
 
 
-def test_figures(tmp_path):
+def test_figures(tmp_path, monkeypatch):
+    if quick_or_long(True, False):  # Fitting the margins takes half of the time.
+        monkeypatch.setattr(
+            "matplotlib.layout_engine.ConstrainedLayoutEngine.execute", lambda *_: None
+        )
     errors = quick_or_long(20, 100)
     out, _ = gr_tfci("figures", "--out", tmp_path / "new", "--errors", errors)
     verdicts = {row["claim"]: row for row in csv.DictReader(io.StringIO(out))}

@@ -18,25 +18,13 @@ from scipy.special import j0
 from support import quick_or_long
 
 
-def remembering(function):
-    """For a seeded function, which gives the same result for the same arguments."""
-    results = {}
-
-    def remembered(*arguments, **settings):
-        key = repr((arguments, settings))
-        if key not in results:
-            results[key] = function(*arguments, **settings)
-        return results[key]
-
-    return remembered
-
-
-simulate_once = remembering(tfci.simulate)
+def briefly(*arguments, simulate=tfci.simulate, **settings):
+    return simulate(*arguments, **{**settings, "errors": 150})
 
 
 @pytest.mark.parametrize("is_solved", [False, True])
 def test_the_lab_runs_and_only_its_answers_solve_it(is_solved, capsys, monkeypatch):
-    monkeypatch.setattr(tfci, "simulate", simulate_once)  # Both runs measure the same curves.
+    monkeypatch.setattr(tfci, "simulate", quick_or_long(briefly, tfci.simulate))
     matplotlib.use("agg")
     cells = json.loads((EXAMPLES / "lab.ipynb").read_text())["cells"]
     texts, names = ["".join(cell["source"]) for cell in cells], {}
