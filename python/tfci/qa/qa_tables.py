@@ -183,6 +183,11 @@ def test_no_row_is_skipped_in_silence(text, said, tmp_path, capsys):
     assert values_in(tmp_path / "a") == [7] and said in capsys.readouterr().err
 
 
+def test_a_title_that_names_the_data_does_not_hide_the_header(tmp_path):
+    (tmp_path / "a").write_text("Values,\nframe,tfci\n0,145\n1,7\n")
+    assert values_in(tmp_path / "a") == [145, 7]
+
+
 @pytest.mark.parametrize("between, point", [(",", "."), (";", ","), ("\t", "."), (" ", ".")])
 @pytest.mark.parametrize("label", ["", "run", '"a\nb"'])
 def test_a_long_table_is_read_and_checked_to_its_end(between, point, label, tmp_path):

@@ -230,6 +230,10 @@ def _split_or_keep(dialect: Dialect, line: str, more: Lines = iter(())) -> list[
         return [line]
 
 
+def _is_header(cells: list[str], wanted: Wanted) -> bool:
+    return bool(named_columns(cells, wanted)) and not any(map(is_nearly_number, cells))
+
+
 def _layouts(dialect: Dialect, sample: Block, wanted: Wanted) -> Iterator[Layout]:
     """Yields the possible layouts in one dialect. It reads down to the header or the first row."""
     titles: list[list[str]] = []
@@ -238,7 +242,12 @@ def _layouts(dialect: Dialect, sample: Block, wanted: Wanted) -> Iterator[Layout
         rest = iter(sample[index + 1 : end])
         cells = _split_or_keep(dialect, line, rest)
         if len(cells) > 1 and (columns := named_columns(cells, wanted)):
-            yield from _tables(dialect, number, titles, cells, columns, [*rest, *sample[end:]])
+            body = [*rest, *sample[end:]]
+            below = _split_or_keep(dialect, body[0][1]) if body else []
+            if len(trimmed(cells)) == 1 and len(below) > 1 and _is_header(below, wanted):
+                titles = [*titles[-_KEPT_TITLES:], trimmed(cells)]  # A title, as in "Values,".
+                continue
+            yield from _tables(dialect, number, titles, cells, columns, body)
             # A comment, or a title such as "Value,5", may lie above the true header.
             is_title = len(cells) == 2 and are_numbers(cells[1:])
             if not (COMMENT.match(line.lstrip()) or is_title):
