@@ -38,7 +38,7 @@ templates:
         ${'[]' if marks() is None else ('%s' if isinstance(marks(), list) else 'list((%s))' if hasattr(marks(), '__iter__') else '[%s]') % marks})
     ${gui_hint() % ('self.%s.widget' % id)}
   callbacks:
-  - set_marks(${'[]' if marks() is None else ('%s' if isinstance(marks(), list) else 'list((%s))' if hasattr(marks(), '__iter__') else '[%s]') % marks})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_marks(${''[]'' if marks() is None else (''%s'' if isinstance(marks(), list) else ''list((%s))'' if hasattr(marks(), ''__iter__'') else ''[%s]'') % marks}))'
 documentation: |-
   Shows symbols on square axes, which follow their size.
 

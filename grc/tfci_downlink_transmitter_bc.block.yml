@@ -120,8 +120,8 @@ templates:
         ${start_tag},
         ${length_tag})${'' if ebn0() is None else '\nself.%s.set_ebn0(%s, %s)' % (id, ebn0, bits)}
   callbacks:
-  - set_gain(${gain})
-  - set_ebn0(${ebn0}, ${bits})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_gain(${gain}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_ebn0(${ebn0}, ${bits}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/transmitters.h>'

@@ -93,8 +93,8 @@ templates:
         ${start_tag},
         ${length_tag})
   callbacks:
-  - set_segments(${'[]' if segments() is None else ('%s' if isinstance(segments(), list) else 'list((%s))' if hasattr(segments(), '__iter__') else '[%s]') % segments})
-  - set_prune(${prune})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_segments(${''[]'' if segments() is None else (''%s'' if isinstance(segments(), list) else ''list((%s))'' if hasattr(segments(), ''__iter__'') else ''[%s]'') % segments}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_prune(${prune}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/first_interleaver.h>'

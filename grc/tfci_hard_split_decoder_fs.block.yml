@@ -94,8 +94,8 @@ templates:
         ${start_tag},
         ${length_tag})
   callbacks:
-  - set_dch_bits(${dch_bits})
-  - set_invert(${invert or False})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_dch_bits(${dch_bits}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_invert(${invert or False}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/hard_split.h>'

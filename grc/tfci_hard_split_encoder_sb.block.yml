@@ -53,7 +53,7 @@ templates:
         ${start_tag},
         ${length_tag})
   callbacks:
-  - set_dch_bits(${dch_bits})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_dch_bits(${dch_bits}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/hard_split.h>'

@@ -154,9 +154,9 @@ templates:
         ${start_tag},
         ${length_tag})
   callbacks:
-  - set_allowed(${'[]' if allowed() is None else ('%s' if isinstance(allowed(), list) else 'list((%s))' if hasattr(allowed(), '__iter__') else '[%s]') % allowed})
-  - set_false_alarm(${false_alarm or None})
-  - set_invert(${invert or False})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_allowed(${''[]'' if allowed() is None else (''%s'' if isinstance(allowed(), list) else ''list((%s))'' if hasattr(allowed(), ''__iter__'') else ''[%s]'') % allowed}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_false_alarm(${false_alarm or None}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_invert(${invert or False}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/ifht_decoder_fs.h>'

@@ -45,7 +45,7 @@ templates:
         ${frame})
     ${gui_hint() % ('self.%s.widget' % id)}
   callbacks:
-  - set_frame(${frame})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_frame(${frame}))'
 documentation: |-
   Shows the first interleaver's matrix. A cell holds its input's index, and a barred cell is dark.
 

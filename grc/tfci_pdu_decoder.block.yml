@@ -135,9 +135,9 @@ templates:
         ${invert or False},
         '${kernel}')
   callbacks:
-  - set_allowed(${'[]' if allowed() is None else ('%s' if isinstance(allowed(), list) else 'list((%s))' if hasattr(allowed(), '__iter__') else '[%s]') % allowed})
-  - set_false_alarm(${false_alarm or None})
-  - set_invert(${invert or False})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_allowed(${''[]'' if allowed() is None else (''%s'' if isinstance(allowed(), list) else ''list((%s))'' if hasattr(allowed(), ''__iter__'') else ''[%s]'') % allowed}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_false_alarm(${false_alarm or None}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_invert(${invert or False}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/pdu.h>'

@@ -132,9 +132,9 @@ templates:
         ${start_tag},
         ${length_tag})
   callbacks:
-  - set_allowed(${'[]' if allowed() is None else ('%s' if isinstance(allowed(), list) else 'list((%s))' if hasattr(allowed(), '__iter__') else '[%s]') % allowed})
-  - set_scale(${scale})
-  - set_invert(${invert or False})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_allowed(${''[]'' if allowed() is None else (''%s'' if isinstance(allowed(), list) else ''list((%s))'' if hasattr(allowed(), ''__iter__'') else ''[%s]'') % allowed}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_scale(${scale}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_invert(${invert or False}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/posterior_decoder_fs.h>'

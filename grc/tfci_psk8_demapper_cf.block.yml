@@ -53,7 +53,7 @@ templates:
         ${start_tag},
         ${length_tag})
   callbacks:
-  - set_noise_power(${noise_power})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_noise_power(${noise_power}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/psk8.h>'

@@ -37,7 +37,7 @@ templates:
         ${frequency})
     ${gui_hint() % ('self.%s.widget' % id)}
   callbacks:
-  - set_frequency(${frequency})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_frequency(${frequency}))'
 documentation: |-
   Shows the mean power spectrum, on axes that follow its level.
 

@@ -36,7 +36,7 @@ templates:
         ${draft})
     ${gui_hint() % ('self.%s.widget' % id)}
   callbacks:
-  - set_dch_bits(${dch_bits})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_dch_bits(${dch_bits}))'
 documentation: |-
   Shows which bits of a hard-split word each field has, and each field's code.
 

@@ -167,9 +167,9 @@ templates:
         ${freq_offset},
         ${ppm})
   callbacks:
-  - set_scrambling_code(${scrambling_code})
-  - set_channel(tfci.tdd_channel(${timeslot}, ${sf}, ${ovsf}, ${midamble}, ${midambles}, ${ss_tpc_symbols}))
-  - set_freq_offset(${freq_offset})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_scrambling_code(${scrambling_code}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_channel(tfci.tdd_channel(${timeslot}, ${sf}, ${ovsf}, ${midamble}, ${midambles}, ${ss_tpc_symbols})))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_freq_offset(${freq_offset}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/receivers.h>'

@@ -160,8 +160,8 @@ templates:
         ${start_tag},
         ${length_tag})${'' if ebn0() is None else '\nself.%s.set_ebn0(%s)' % (id, ebn0)}
   callbacks:
-  - set_gain(${gain})
-  - set_ebn0(${ebn0})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_gain(${gain}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_ebn0(${ebn0}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/transmitters.h>'

@@ -105,10 +105,10 @@ templates:
         ${dpdch_sf},
         ${'[]' if gap() is None else ('%s' if isinstance(gap(), list) else 'list((%s))' if hasattr(gap(), '__iter__') else '[%s]') % gap})${'\nself.%s.set_tfci_code(tfci.code(%s).resized(self.%s.frame_bits()))' % (id, code_text, id) if code_text() else ''}
   callbacks:
-  - set_scrambling_code(${scrambling_code})
-  - set_slot_format(${slot_format})
-  - set_freq_offset(${freq_offset})
-  - set_gap(${'[]' if gap() is None else ('%s' if isinstance(gap(), list) else 'list((%s))' if hasattr(gap(), '__iter__') else '[%s]') % gap})
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_scrambling_code(${scrambling_code}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_slot_format(${slot_format}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_freq_offset(${freq_offset}))'
+  - 'tfci.grc.try_setter(''${id}'', lambda: self.${id}.set_gap(${''[]'' if gap() is None else (''%s'' if isinstance(gap(), list) else ''list((%s))'' if hasattr(gap(), ''__iter__'') else ''[%s]'') % gap}))'
 cpp_templates:
   includes:
   - '#include <gnuradio/tfci/receivers.h>'
@@ -136,7 +136,7 @@ documentation: |-
   Finds and follows an uplink DPCCH.
 
   In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
-  TFCI: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+  TFCI: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_mapping, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
   Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
   Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 

@@ -468,7 +468,7 @@ uplink_receiver_cf:
     Finds and follows an uplink DPCCH.
 
     In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
-    TFCI: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    TFCI: 30 soft bits a frame, for a TFCI Frame Demapper. They are tagged tfci_start, tfci_mapping, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
     Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
     Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 
@@ -481,7 +481,7 @@ downlink_receiver_cf:
     Finds and follows a cell with one antenna or two, and despreads a channel's TFCI.
 
     In: baseband, within 120 kHz of the carrier. A radio's rx_time, rx_rate and rx_freq tags say where it breaks off.
-    TFCI: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
+    TFCI: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_mapping, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
     Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
     Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 

@@ -198,7 +198,9 @@ void bind_tdd_channel(py::module_& m)
         .def_readonly("ovsf", &tdd_channel::ovsf)
         .def_readonly("midamble", &tdd_channel::midamble)
         .def_readonly("midambles", &tdd_channel::midambles)
-        .def_readonly("ss_tpc_symbols", &tdd_channel::ss_tpc_symbols);
+        .def_readonly("ss_tpc_symbols", &tdd_channel::ss_tpc_symbols)
+        .def("__reduce__", remade_from("timeslot", "sf", "ovsf", "midamble", "midambles",
+                                       "ss_tpc_symbols"));
 }
 
 } // namespace
@@ -216,6 +218,7 @@ void bind_air(py::module_& m)
         .def_readonly("sf", &downlink_channel::sf)
         .def_readonly("ovsf", &downlink_channel::ovsf)
         .def_readonly("offset", &downlink_channel::offset)
+        .def("__reduce__", remade_from("type", "sf", "ovsf", "offset"))
         .def("frame_bits", &downlink_channel::frame_bits, "The TFCI bits of a frame.")
         .def("tfci_position", &downlink_channel::tfci_position,
              "How many of a slot's bits come before its TFCI field.");

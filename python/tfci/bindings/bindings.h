@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "whole_numbers.h"
+
 #include <gnuradio/block.h>
 #include <gnuradio/tfci/tags.h>
 
@@ -41,6 +43,15 @@ add_named_tuple(py::module_& m, const char* name, const char* fields, const char
     type.attr("__doc__") = doc;
     m.attr(name) = type;
     return type.ptr();
+}
+
+//! A __reduce__, by which pickle and copy make an object again from these attributes.
+template <typename... Names>
+auto remade_from(Names... names)
+{
+    return [=](const py::object& self) {
+        return py::make_tuple(py::type::of(self), py::make_tuple(self.attr(names)...));
+    };
 }
 
 //! Gives each class that is plain data a repr, and each docstring its sentence first.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoder_setters.h"
+#include "float_words.h"
 
 #include <gnuradio/tfci/decoder.h>
 
@@ -96,17 +97,18 @@ py::tuple decode_symbols(const decoder& decoder,
         throw py::value_error("symbols must be complex; soft bits go to decode()");
     const int n = decoder.word_symbols(modulation);
     const shape size = words_of(given, n, "symbols", "symbols");
-    const auto x = aligned_as<symbol>(given);
-    std::optional<dense<symbol>> channel;
+    const float_words<symbol> x(given, n);
+    std::optional<float_words<symbol>> channel;
     if (!gains.is_none()) {
-        const py::array own = numpy.attr("asarray")(gains, "complex64");
+        py::array own = numpy.attr("asarray")(gains);
+        if (own.dtype().kind() != 'c')
+            own = numpy.attr("asarray")(own, "complex128");
         // NumPy would lay one gain a word along the words' symbols, if the counts happen
         // to fit.
         if (own.ndim() != 0 && own.ndim() != given.ndim())
             throw py::value_error(
                 "gains must be one number, or have as many axes as symbols");
-        channel =
-            aligned_as<symbol>(numpy.attr("broadcast_to")(own, given.attr("shape")));
+        channel.emplace(numpy.attr("broadcast_to")(own, given.attr("shape")), n);
     }
     return results_of(size, [&](std::size_t first, std::size_t count, auto... out) {
         decoder.decode_symbols(x.data() + first * n,
@@ -152,7 +154,7 @@ void warn_of_hard_bits(const py::array& given, const std::string& name)
         throw py::error_already_set();
 }
 
-//! Unlike decode(), the calls that give metrics cannot scale a word to fit.
+//! The calls that give metrics cannot scale a word to fit.
 dense<float> as_floats(const py::array& given, const std::string& name)
 {
     if (given.itemsize() > 4 && given.dtype().kind() == 'f') {
@@ -218,15 +220,23 @@ py::tuple posterior(const decoder& decoder, const py::array& given, double scale
 {
     const int n = decoder.code().n(), k = decoder.code().k();
     const shape size = words_of(given, n, "llrs", "soft bits");
-    const auto llrs = as_floats(given, "llrs");
+    const float_words<float> llrs(given, n);
     py::array_t<short> value(size), runner_up(size);
     py::array_t<float> probability(size), bit_llrs(with_axis(size, k));
     short *const values = value.mutable_data(), *const seconds = runner_up.mutable_data();
     float *const chances = probability.mutable_data(), *const bits =
                                                            bit_llrs.mutable_data();
-    in_steps(value.size(), [&](std::size_t first, std::size_t count) {
+    const auto weigh = [&](std::size_t first, std::size_t count, double factor) {
         decoder.posterior(llrs.data() + first * n, count, values + first, chances + first,
-                          seconds + first, bits + first * k, scale);
+                          seconds + first, bits + first * k, factor);
+    };
+    in_steps(value.size(), [&](std::size_t first, std::size_t count) {
+        weigh(first, count, scale);
+        // Beyond the limits of a scale, every probability of a scaled word is settled.
+        for (std::size_t word = first; llrs.any_is_scaled() && word < first + count;
+             ++word)
+            if (const int exponent = llrs.exponent(word); exponent != 0)
+                weigh(word, 1, std::clamp(std::ldexp(scale, exponent), 1e-30, 1e30));
     });
     return py::make_tuple(value, probability, runner_up, bit_llrs);
 }
@@ -258,6 +268,16 @@ std::string repr_of(const decoder& self)
         add("invert", py::bool_(true));
     add("kernel", py::cast(self.kernel()));
     return text + ")";
+}
+
+//! The best kernel is saved as "auto", since another CPU may lack it.
+py::tuple reduced(const decoder& self)
+{
+    const std::string kernel =
+        self.kernel() == kernels().front() ? "auto" : self.kernel();
+    return py::make_tuple(py::type::of<decoder>(),
+                          py::make_tuple(self.code(), self.allowed(), self.false_alarm(),
+                                         self.invert(), kernel));
 }
 
 } // namespace
@@ -319,6 +339,7 @@ void bind_decoder(py::module_& m)
             },
             "value"_a, "Says where `stages` gives the correlation of a value.")
         .def("__repr__", &repr_of)
+        .def("__reduce__", &reduced)
         .def(
             "decode",
             [decoded](const decoder& self, const py::handle& soft, bool hard) {

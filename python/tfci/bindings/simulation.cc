@@ -68,6 +68,12 @@ void bind_simulation(py::module_& m)
         .def_readonly("k", &code_pair::bits)
         .def_readonly("n", &code_pair::length)
         .def_property_readonly("name", &name_of)
+        .def("__reduce__",
+             [](const code_pair& self) {
+                 return py::make_tuple(
+                     py::type::of<code_pair>(),
+                     py::make_tuple(self.bits, self.length, self.alternating));
+             })
         .def("__repr__",
              [](const code_pair& self) {
                  return py::str("tfci.code_pair(bits={}, length={}, alternating={})")
@@ -85,7 +91,8 @@ void bind_simulation(py::module_& m)
         .def_readonly("dch_bits", &split_field::dch_bits)
         .def_readonly("field", &split_field::field)
         .def_readonly("draft", &split_field::draft)
-        .def_readonly("length", &split_field::length);
+        .def_readonly("length", &split_field::length)
+        .def("__reduce__", remade_from("dch_bits", "field", "draft", "length"));
 
     const py::handle point =
         add_named_tuple(m, "simulation_point", "ebn0_db words errors wer low high",

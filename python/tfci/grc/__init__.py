@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the GRC definitions call while a flowgraph is edited. Generated flowgraphs do not."""
+"""What the GRC definitions call while a flowgraph is edited, and when a variable changes."""
 
 from .checks import check as check, is_editing as is_editing  # noqa: F401
 from .cpp_text import cpp as cpp, cpp_list as cpp_list  # noqa: F401
 from .fields import code_bits as code_bits, code_text as code_text, listed as listed  # noqa: F401
+from .setters import try_setter as try_setter  # noqa: F401

@@ -40,7 +40,7 @@ def _type_refusal(key: str, value: Any) -> Optional[str]:
     if any(isinstance(entry, int) and abs(entry) > _LARGEST_INT for entry in entries):
         return f"{key} is {value!r}, which is too large"
     if key in ("segments", "gap") and not all(
-        isinstance(entry, numbers.Integral) for entry in entries
+        isinstance(entry, numbers.Real) and entry % 1 == 0 for entry in entries
     ):
         return f"{key} is {value!r}, but it must hold whole numbers"
     if key in ("false_alarm", "ebn0") and not (value is None or isinstance(value, numbers.Real)):

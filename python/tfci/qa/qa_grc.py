@@ -51,7 +51,7 @@ def test_the_help_explains_each_field_once(name):
 
 
 @every_block
-def test_a_slider_acts_or_the_help_says_that_it_does_not(name, tmp_path):
+def test_a_slider_acts_or_the_help_says_that_it_does_not(name, tmp_path, caplog):
     block, last_line = DEFINITIONS[name], DEFINITIONS[name]["documentation"].splitlines()[-1]
     acting = re.split(", | and ", "".join(re.findall(r"acts on (.*?)\.", last_line)))
     assert "does not act" in last_line
@@ -65,7 +65,21 @@ def test_a_slider_acts_or_the_help_says_that_it_does_not(name, tmp_path):
         variable = "slider_" + field["id"]
         setter = source.split(f"def set_{variable}(")[1].split("def ")[0]
         assert ("self.made.set_" in setter) == (field["label"] in acting), field["label"]
-        getattr(top, "set_" + variable)(getattr(top, variable))
+        value = getattr(top, variable)
+        # GRC's default slider gives floats.
+        getattr(top, "set_" + variable)(float(value) if type(value) is int else value)
+    assert not caplog.records
+
+
+def test_a_wrong_value_from_a_slider_is_logged_and_the_old_one_stays(tmp_path, caplog):
+    canvas = Canvas()
+    canvas.add("variable", "slider", value="5")
+    canvas.add("tfci_hard_split_encoder_sb", "made", dch_bits="slider")
+    top = canvas.load(tmp_path)
+    for value in (6.0, 6.5, 12.0):
+        top.set_slider(value)
+    assert top.made.dch_bits() == 6 and len(caplog.records) == 2
+    assert "made keeps its setting: dch_bits is 12, but" in caplog.text
 
 
 @every_block

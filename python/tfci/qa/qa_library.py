@@ -183,3 +183,37 @@ def test_volk_generic_is_honoured():
         [sys.executable, "-c", script], env={**os.environ, "VOLK_GENERIC": "1"}
     )
     assert out == b"generic ['generic', 'volk']\n"
+
+
+@pytest.mark.parametrize(
+    "thing",
+    [
+        tfci.decoder(CODE, [3, 9], 0.2, True, "generic"),
+        tfci.decoder(tfci.code("fdd:3:12")),
+        tfci.downlink_channel("dpch", 128, 5, 21),
+        tfci.tdd_channel(3, 8, 2, 2, 4, 1),
+        tfci.code_pair(8, 30, True),
+        tfci.split_field(3, "dsch", True, 60),
+    ],
+    ids=lambda thing: type(thing).__name__,
+)
+def test_plain_objects_pickle_and_copy(thing):
+    pickled = [pickle.loads(pickle.dumps(thing, protocol)) for protocol in (0, 5)]
+    for twin in (copy.copy(thing), copy.deepcopy(thing), *pickled):
+        assert twin is not thing and repr(twin) == repr(thing)
+
+
+def test_a_copy_of_a_decoder_has_its_own_settings():
+    decoder = tfci.decoder(CODE)
+    copy.copy(decoder).set_allowed([1])
+    assert_array_equal(decoder.decode(SOFT).value, VALUES)
+
+
+@pytest.mark.parametrize("kind", [float, np.float32, np.int64])
+def test_a_whole_number_may_have_any_type(kind):
+    block = tfci.hard_split_encoder_sb(kind(3))
+    block.set_dch_bits(kind(6))
+    for wrong in (6.5, np.float32(6.5), np.nan, 10.0):
+        with pytest.raises(ValueError):
+            block.set_dch_bits(wrong)
+    assert block.dch_bits() == 6

@@ -10,7 +10,7 @@ from gnuradio import blocks, gr, tfci
 from numpy.testing import assert_allclose, assert_array_equal
 from program import gr_tfci, refusal
 from scipy.special import logsumexp
-from support import bpsk, column, finish
+from support import bpsk, column, finish, run
 
 CODE = tfci.code("fdd", 10, 30)
 BOOK = bpsk(CODE.encode(np.arange(1024)))
@@ -52,10 +52,35 @@ def test_a_masked_entry_is_an_erasure():
 
 
 @pytest.mark.parametrize("scale", [1e-60, 1e60])
-def test_numbers_beyond_float32_are_refused(scale):
-    for call in (tfci.decoder(CODE).posterior, tfci.decoder(CODE).correlations):
-        with pytest.raises(ValueError, match="range of float32"):
-            call(BOOK[145].astype(float) * scale)
+def test_correlations_beyond_float32_are_refused(scale):
+    with pytest.raises(ValueError, match="range of float32"):
+        tfci.decoder(CODE).correlations(BOOK[145].astype(float) * scale)
+
+
+def test_each_word_of_doubles_is_scaled_on_its_own():
+    decoder, llrs = tfci.decoder(CODE), 0.4 * BOOK[145].astype(float)
+    usual = decoder.posterior(llrs)
+    found = decoder.posterior(np.outer([1e-300, 1, 1e300], llrs))
+    assert found.value.tolist() == [145] * 3
+    assert found.probability == pytest.approx([1 / 1024, usual.probability[0], 1], rel=1e-4)
+    assert abs(found.bit_llrs[0]).max() < 1e-4 and np.isinf(found.bit_llrs[2]).all()
+    for size in (1e-45, 1e45):
+        scale = 1e30 if size < 1 else 1e-30
+        found = decoder.posterior(llrs * size, scale)
+        expected = decoder.posterior(llrs * size * scale)
+        assert found.probability == pytest.approx(expected.probability, rel=1e-4)
+        assert found.bit_llrs == pytest.approx(expected.bit_llrs, rel=1e-4, abs=1e-4)
+
+
+def test_each_word_of_double_symbols_and_gains_is_scaled_on_its_own():
+    code, sizes = tfci.code("tdd-8psk", 10), np.array([[1e-300], [1e-42], [1], [1e300]])
+    symbols = run(tfci.psk8_mapper_bc(), code.encode([700])).data.astype(complex)
+    gains = np.exp(1j * np.arange(len(symbols)))
+    for found in (
+        tfci.decoder(code).decode_symbols(sizes * symbols),
+        tfci.decoder(code).decode_symbols(sizes * gains * symbols, sizes[::-1] * gains),
+    ):
+        assert found.value.tolist() == [700] * 4 and found.confidence == pytest.approx(1)
 
 
 def test_the_block_has_four_outputs():

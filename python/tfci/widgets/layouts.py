@@ -31,7 +31,7 @@ class split_view:
 
     def set_dch_bits(self, dch_bits: int) -> None:
         self._sources = tfci.hard_split_map(dch_bits, self._draft)
-        self._dch_bits = dch_bits
+        self._dch_bits = int(dch_bits)
 
     def refresh(self) -> None:
         shares = (self._dch_bits, 10 - self._dch_bits)
@@ -59,9 +59,9 @@ class matrix_view:
         self.refresh()
 
     def set_frame(self, frame: int) -> None:
-        if not 0 <= frame < self._frames:
+        if frame not in range(self._frames):
             raise ValueError(f"frame is {frame}, but it must be from 0 to {self._frames - 1}")
-        self._frame = frame
+        self._frame = int(frame)
 
     def _cell(self, item: int, frame: int) -> Cell:
         if item < 0:
