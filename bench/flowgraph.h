@@ -41,15 +41,18 @@ private:
 };
 
 //! Sends \p items items into each input of \p block, and discards its first \p
-//! most_outputs.
+//! most_outputs. A \p buffer_items of 0 leaves the input's buffer at its default.
 template <typename T>
 void run_flowgraph(const gr::basic_block_sptr& block,
                    const std::vector<T>& data,
                    std::size_t items,
-                   int most_outputs = 9)
+                   int most_outputs = 9,
+                   long buffer_items = 0)
 {
     const auto graph = gr::make_top_block("bench");
     const auto source = gnuradio::make_block_sptr<repeating_source<T>>(data, items);
+    if (buffer_items > 0)
+        source->set_min_output_buffer(0, buffer_items);
     for (int port = 0; port < block->input_signature()->min_streams(); ++port)
         graph->connect(source, 0, block, port);
     const auto outputs = block->output_signature();

@@ -89,9 +89,11 @@ add_library(tfci-objects OBJECT
     air/tdd/transmitter.cc
     air/tdd/word_check.cc
     air/cells/cell_finder.cc
+    blocks/runtime/frame_follower.cc
     blocks/runtime/neighbours.cc
     blocks/runtime/resumable_block.cc
     blocks/runtime/tag_values.cc
+    blocks/runtime/unlock_rescue.cc
     blocks/runtime/wiring.cc
     blocks/runtime/word_block.cc
     blocks/runtime/word_tags.cc

@@ -58,13 +58,19 @@ void front_end::reset()
     filter_block(); // A block of zeros flushes the FFT filter.
     if (d_other_rate)
         d_other_rate->reset();
-    const int filter_delay = d_same_rate ? 2 * pulse_reach : 0;
     d_output =
-        history(std::llround(kept_seconds * d_output_rate), -filter_delay, d_tuning_hz);
+        history(std::llround(kept_seconds * d_output_rate), -filter_delay(), d_tuning_hz);
 }
+
+int front_end::filter_delay() const { return d_same_rate ? 2 * pulse_reach : 0; }
 
 void front_end::push(const sample* in, std::size_t count)
 {
+    if (count > 0 && d_output.is_finished()) { // finish() has left the filters empty.
+        if (d_other_rate)
+            d_other_rate->reset();
+        d_output.resume(position_of_input(d_inputs) - filter_delay());
+    }
     d_inputs += static_cast<std::int64_t>(count);
     while (count > 0) {
         const std::size_t part = std::min(count, d_block.size() - d_filled);

@@ -47,7 +47,8 @@ public:
     //! Moves another frequency to the centre. That is a discontinuity of no length.
     void tune(double freq_offset_hz);
 
-    //! Ends the input, and filters the samples that still wait for a whole block.
+    //! Ends the input, and filters the samples that still wait for a whole block. A later
+    //! push() opens it again.
     void finish();
 
     const history& output() const { return d_output; }
@@ -61,6 +62,7 @@ public:
 
 private:
     std::int64_t position_of_input(std::int64_t input) const;
+    int filter_delay() const;
     void filter_block();
 
     double d_input_rate;

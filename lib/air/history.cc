@@ -48,6 +48,13 @@ void history::finish(std::int64_t position)
     d_finished = true;
 }
 
+void history::resume(std::int64_t position)
+{
+    d_end_position = std::clamp(position, d_first_position, d_end_position);
+    d_pages.resize((d_end_position - d_first_position + page_samples - 1) / page_samples);
+    d_finished = false;
+}
+
 std::int64_t history::index_of(std::int64_t position) const
 {
     const auto after = std::partition_point(

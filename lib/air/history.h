@@ -33,6 +33,8 @@ public:
 
     //! Nothing comes from \p position on.
     void finish(std::int64_t position);
+    //! Undoes finish(), and goes on at \p position, which may not be later than the end.
+    void resume(std::int64_t position);
     bool is_finished() const { return d_finished; }
 
     std::int64_t begin() const { return index_of(d_first_position); }

@@ -15,12 +15,16 @@ constexpr const char* start = "tfci_start";
 constexpr const char* length = "packet_len";
 //! On a word that was made from bad input. The value says what was wrong.
 constexpr const char* error = "tfci_error";
-//! From the interleavers: how many items from here on are in TTIs that unlock() damaged.
+//! From the interleavers and the 8PSK mapper and demapper: how many items from here on
+//! are damaged.
 constexpr const char* lost = "tfci_lost";
 //! The DCH's bits in the hard split, from this word on.
 constexpr const char* split = "tfci_split";
 //! A compressed frame's gap: its first slot and its count of slots.
 constexpr const char* gap = "tfci_gap";
+//! How the TFCI bits lie in the frames from here on: a tuple of the link and a normal
+//! frame's bits, or NIL for words that no frame mapper has mapped.
+constexpr const char* mapping = "tfci_mapping";
 //! A transmitter's Eb/N0 in dB from this frame on, or NIL for no noise.
 constexpr const char* ebn0 = "tfci_ebn0";
 //! The size of each radio frame, from this TTI on.

@@ -43,7 +43,7 @@ private:
     frame d_frame{};
     long d_taken = 0;
     std::optional<long> d_tagged_length;
-    std::uint64_t d_lost_until = 0; // The position after the items that an unlock() lost.
+    std::uint64_t d_lost_until = 0; // The position after damaged items.
 };
 
 } // namespace gr::tfci

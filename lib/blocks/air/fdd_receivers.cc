@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/fdd/receiver.h"
+#include "blocks/coding/frame_mapping.h"
 #include "receiver_block.h"
 
 namespace gr::tfci {
@@ -16,6 +17,16 @@ public:
     void set_gap(const std::vector<int>& gap) override
     {
         this->change([&](receiver_settings& settings) { settings.gap = gap; });
+    }
+
+private:
+    pmt::pmt_t mapping() const override
+    {
+        const receiver_settings now = this->settings();
+        if (!now.is_uplink && now.channel.type == "all")
+            return nullptr;
+        return frame_mapping{ now.is_uplink ? "uplink" : "downlink", this->frame_bits() }
+            .value();
     }
 };
 

@@ -15,7 +15,8 @@ void frame_output::hold(const std::vector<Item>& items)
 }
 
 std::vector<frame_output> frame_output::of_ports(const air::received_frame& frame,
-                                                 const char* error,
+                                                 const pmt::pmt_t& mapping,
+                                                 doubt why,
                                                  std::size_t ports)
 {
     std::vector<frame_output> outputs(most_ports);
@@ -35,12 +36,20 @@ std::vector<frame_output> frame_output::of_ports(const air::received_frame& fram
                               pmt::from_long(static_cast<long>(frame.data.size())));
         else
             outputs[port].tag(tags::start, pmt::PMT_T);
-        outputs[port].tag_frame(frame, error);
+        outputs[port].tag_frame(frame);
+        if (why == doubt::after_unlock)
+            outputs[port].tag(tags::error, pmt::intern(lost_at_unlock));
+        else if (why == doubt::number && port == data_port)
+            outputs[port].tag(
+                tags::error,
+                pmt::intern("an unknown number of frames was lost before this one"));
     }
+    if (mapping)
+        outputs[tfci_port].tag(tags::mapping, mapping);
     return outputs;
 }
 
-void frame_output::tag_frame(const air::received_frame& frame, const char* error)
+void frame_output::tag_frame(const air::received_frame& frame)
 {
     tag(tags::frame, pmt::from_uint64(frame.number));
     tag(tags::sample, pmt::from_uint64(frame.sample));
@@ -51,8 +60,6 @@ void frame_output::tag_frame(const air::received_frame& frame, const char* error
     if (frame.gap.slots > 0)
         tag(tags::gap, pmt::make_tuple(pmt::from_long(frame.gap.first),
                                        pmt::from_long(frame.gap.slots)));
-    if (error)
-        tag(tags::error, pmt::intern(error));
 }
 
 void frame_output::tag(const char* key, const pmt::pmt_t& value)

@@ -22,12 +22,15 @@ public:
         std::vector<gr::tag_t> tags;
     };
 
-    /*!
-     * Splits a frame into one output for each of the first \p ports ports.
-     * \p error is null, or why the frame is to be tagged tags::error.
-     */
-    static std::vector<frame_output>
-    of_ports(const air::received_frame& frame, const char* error, std::size_t ports);
+    //! Why a frame is tagged tags::error. A doubtful number matters only to the data.
+    enum class doubt { none, number, after_unlock };
+
+    //! Splits a frame into one output for each of the first \p ports ports. \p mapping
+    //! may be null.
+    static std::vector<frame_output> of_ports(const air::received_frame& frame,
+                                              const pmt::pmt_t& mapping,
+                                              doubt why,
+                                              std::size_t ports);
 
     bool is_empty() const { return d_written == d_bytes.size(); }
 
@@ -37,7 +40,7 @@ public:
 private:
     template <typename Item>
     void hold(const std::vector<Item>& items);
-    void tag_frame(const air::received_frame& frame, const char* error);
+    void tag_frame(const air::received_frame& frame);
     void tag(const char* key, const pmt::pmt_t& value);
 
     std::vector<char> d_bytes;

@@ -102,21 +102,19 @@ public:
         d_input_ended = input_has_ended(0);
         if (d_input_ended)
             d_receiver.finish();
-        const bool works_without_input =
-            has_output() || must_step() || has_saved_items(0);
-        required[0] = works_without_input ? 0 : 1;
+        required[0] = has_output() || must_step() ? 0 : 1;
     }
 
     int general_work(int noutput_items,
-                     gr_vector_int& /*ninput_items*/,
-                     gr_vector_const_void_star& /*input_items*/,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
                      gr_vector_void_star& output_items) override
     {
         take_changes();
         if (!has_output()) {
             // A radio cannot wait. Any other input waits until the receiver is idle.
             if (d_live || !d_receiver.has_work())
-                feed(unread(0));
+                feed(static_cast<const gr_complex*>(input_items[0]), ninput_items[0]);
             if (must_step()) {
                 d_items_since_step = 0;
                 d_receiver.step();
@@ -128,6 +126,9 @@ public:
     }
 
 protected:
+    //! The tags::mapping of the frames, or null if no frame demapper could read them.
+    virtual pmt::pmt_t mapping() const { return nullptr; }
+
     //! Edits the settings and checks them on the caller's thread, so that the setter can
     //! throw. The block's own thread applies them later, in take_changes().
     template <typename Edit>
@@ -158,9 +159,11 @@ private:
 
     static constexpr int frames_per_second = 100;
 
-    //! The range of input samples that an unlock() lost.
-    struct loss {
-        std::uint64_t first, end;
+    //! The input samples from the first to the last break of unknown length that no frame
+    //! has passed yet. The frames there may be miscounted.
+    struct breaks {
+        std::uint64_t first, last;
+        bool has_unlock;
     };
 
     void begin_run() override
@@ -168,42 +171,45 @@ private:
         d_receiver.reset();
         d_discontinuities = discontinuity_detector(d_sample_rate);
         d_outputs.clear();
-        d_loss.reset();
+        d_breaks.reset();
+        d_samples = 0;
         d_locked = false;
     }
 
-    void resume() override
+    //! The seconds lost before a tag's sample, if it marks a break; 0 if that is unknown.
+    std::optional<double> seconds_lost_at(const gr::tag_t& tag)
     {
-        if (is_new_stream(0))
-            tag_input(0, 0, inner_tags::lost(), pmt::PMT_NIL);
-    }
-
-    //! Records the samples that an unlock() lost. If zeros stand in for them, the timing
-    //! holds and it returns nothing. Otherwise it returns 0 seconds, which is a
-    //! discontinuity of unknown length.
-    std::optional<double> note_loss(const gr::tag_t& tag)
-    {
-        const bool is_filled = pmt::is_integer(tag.value);
-        if (!d_loss)
+        const bool is_unlock =
+            tag.key == inner_tags::lost() && pmt::is_symbol(tag.value) && tag.offset > 0;
+        const auto seconds = is_unlock ? 0.0 : d_discontinuities.seconds_lost_at(tag);
+        if (is_unlock)
             d_logger->warn("{:s}; the frame there is tagged {:s}", lost_at_unlock,
                            tags::error);
-        const std::uint64_t first = d_loss ? d_loss->first : tag.offset;
-        const long zeros = is_filled ? pmt::to_long(tag.value) : 0;
-        d_loss = loss{ first, tag.offset + zeros };
-        return is_filled ? std::nullopt : std::optional(0.0);
+        if (seconds == 0.0) {
+            const breaks earlier = d_breaks.value_or(breaks{ tag.offset, 0, false });
+            d_breaks =
+                breaks{ earlier.first, tag.offset, earlier.has_unlock || is_unlock };
+        }
+        return seconds;
     }
 
-    //! Whether a frame holds lost samples, or is the first after them. The loss is
-    //! forgotten once a frame reaches its end.
-    bool meets_loss(const air::received_frame& frame)
+    frame_output::doubt doubt_of(const air::received_frame& frame)
     {
-        const auto end =
-            frame.sample + static_cast<std::uint64_t>(d_sample_rate / frames_per_second);
-        if (!d_loss || end <= d_loss->first)
-            return false;
-        if (end >= d_loss->end)
-            d_loss.reset();
-        return true;
+        // No frame is read across a break, so its middle tells on which side it lies.
+        const auto middle =
+            frame.sample + static_cast<std::uint64_t>(half_frame_samples());
+        if (!d_breaks || middle < d_breaks->first)
+            return frame_output::doubt::none;
+        const bool has_unlock = d_breaks->has_unlock;
+        if (middle >= d_breaks->last)
+            d_breaks.reset();
+        return has_unlock ? frame_output::doubt::after_unlock
+                          : frame_output::doubt::number;
+    }
+
+    int half_frame_samples() const
+    {
+        return static_cast<int>(d_sample_rate / (2 * frames_per_second));
     }
 
     void take_changes()
@@ -232,27 +238,22 @@ private:
         return is_due || steady_clock::now() - d_last_input > pause;
     }
 
-    void feed(const unread_items& unread)
+    void feed(const gr_complex* in, int available)
     {
-        const auto half_frame = static_cast<int>(d_sample_rate / (2 * frames_per_second));
-        const int items = std::min(unread.count, half_frame);
+        const int items = std::min(available, half_frame_samples());
         if (items == 0)
             return;
-        const auto* in = reinterpret_cast<const gr_complex*>(unread.items);
         int done = 0;
-        for (const gr::tag_t& tag : unread_tags(0, items)) {
-            const std::optional<double> seconds_lost =
-                tag.key == inner_tags::lost() ? note_loss(tag)
-                                              : d_discontinuities.seconds_lost_at(tag);
-            if (!seconds_lost)
-                continue;
-            const auto at = static_cast<int>(tag.offset - unread.position);
-            d_receiver.push(in + done, at - done);
-            d_receiver.declare_discontinuity(*seconds_lost);
-            done = at;
-        }
+        for (const gr::tag_t& tag : input_tags(0, items, d_samples))
+            if (const std::optional<double> seconds_lost = seconds_lost_at(tag)) {
+                const auto at = static_cast<int>(tag.offset - d_samples);
+                d_receiver.push(in + done, at - done);
+                d_receiver.declare_discontinuity(*seconds_lost);
+                done = at;
+            }
         d_receiver.push(in + done, items - done);
-        take(0, items);
+        consume(0, items);
+        d_samples += items;
         d_items_since_step += items;
         d_last_input = steady_clock::now();
     }
@@ -275,12 +276,12 @@ private:
     void write_frames(const gr_vector_void_star& outputs, int space)
     {
         std::vector<int> written(outputs.size());
-        d_outputs.resize(outputs.size()); // An unlock() may have changed the ports.
+        d_outputs.resize(outputs.size());
         do {
             if (!is_writing_a_frame() && !d_receiver.frames.empty()) {
                 const air::received_frame& frame = d_receiver.frames.front();
-                const char* const error = meets_loss(frame) ? lost_at_unlock : nullptr;
-                d_outputs = frame_output::of_ports(frame, error, outputs.size());
+                d_outputs = frame_output::of_ports(frame, mapping(), doubt_of(frame),
+                                                   outputs.size());
                 d_receiver.frames.pop_front();
             }
             for (unsigned port = 0; port < outputs.size(); ++port) {
@@ -304,7 +305,8 @@ private:
     const pmt::pmt_t d_status_port = pmt::intern("status");
     discontinuity_detector d_discontinuities;
     std::vector<frame_output> d_outputs; // One for each port.
-    std::optional<loss> d_loss;
+    std::optional<breaks> d_breaks;
+    std::uint64_t d_samples = 0; // Since the run began.
     bool d_input_ended = false;
     double d_items_since_step = 0;
     steady_clock::time_point d_last_input;

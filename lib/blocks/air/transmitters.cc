@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/fdd/transmitter.h"
 #include "air/tdd/transmitter.h"
-#include "blocks/runtime/neighbours.h"
+#include "blocks/coding/frame_mapping.h"
 #include "blocks/runtime/tag_values.h"
 #include "blocks/runtime/word_block.h"
 #include "codes/check.h"
 #include "data_collector.h"
 #include "simulation/random_source.h"
 
-#include <gnuradio/tfci/frame_mapper.h>
-#include <gnuradio/tfci/receivers.h>
 #include <gnuradio/tfci/transmitters.h>
 
 #include <atomic>
@@ -47,6 +45,7 @@ public:
         // With room for two frames, a radio can send one while the next is made.
         set_min_output_buffer(0, d_transmitter.samples_of(2));
         tagger().add_control(tags::gap, word_tags::scope::one_word);
+        tagger().add_control(tags::mapping, word_tags::scope::until_next);
         tagger().add_control(tags::ebn0, word_tags::scope::until_next);
     }
 
@@ -92,20 +91,15 @@ private:
     {
         d_transmitter.reset();
         d_gaps = {};
+        d_input_link = own_link();
         d_data = {};
         const std::lock_guard lock(d_mutex);
         d_noise = d_set_noise;
     }
 
-    //! Decides whether a frame with a gap's tag comes in at its compressed size. It does
-    //! from a frame mapper or a receiver, and is assumed to from another module's block.
-    //! An encoder passes the tag on, but still gives a normal frame's bits.
-    void meet_neighbours() override
+    std::string own_link() const
     {
-        const gr::block_sptr before = neighbour_before(*this, 0);
-        d_gets_gaps = !is_own(before) ||
-                      std::dynamic_pointer_cast<frame_mapper_bb>(before) ||
-                      std::dynamic_pointer_cast<air_receiver>(before);
+        return std::is_same_v<Interface, uplink_transmitter_bc> ? "uplink" : "downlink";
     }
 
     // At some rates a frame is not a whole number of samples.
@@ -122,12 +116,26 @@ private:
 
     void control(const gr::tag_t& tag) override
     {
-        if (pmt::symbol_to_string(tag.key) == tags::gap)
+        const std::string key = pmt::symbol_to_string(tag.key);
+        if (key == tags::gap)
             return expect(parts_of_gap(integers_of(tag.value)));
+        if (key == tags::mapping)
+            return take_mapping(tag.value);
         const auto ebn0_db = checked_ebn0(
             pmt::is_null(tag.value) ? std::nullopt : std::optional(real_of(tag.value)));
         const std::lock_guard lock(d_mutex);
         d_noise.ebn0_db = ebn0_db;
+    }
+
+    void take_mapping(const pmt::pmt_t& value)
+    {
+        const auto mapping =
+            pmt::is_null(value) ? std::nullopt : std::optional(frame_mapping::of(value));
+        if (mapping && mapping->length != frame_bits())
+            refuse("the mapped frames' length", mapping->length,
+                   std::to_string(frame_bits()));
+        d_input_link = mapping ? std::optional(mapping->link) : std::nullopt;
+        expect(d_gaps);
     }
 
     void expect(const gap_parts& gaps)
@@ -139,28 +147,45 @@ private:
     //! The map from a whole word to the bits that come in for this frame.
     position_map input_map() const
     {
-        return d_transmitter.word_map(d_gets_gaps ? d_gaps.in_this_frame : frame_gap());
+        const frame_gap& gap = d_gaps.in_this_frame;
+        if (!d_input_link || gap.slots == 0 ||
+            std::is_same_v<Interface, tdd_transmitter_bc>)
+            return d_transmitter.word_map({});
+        return frame_map(frame_bits(), *d_input_link, gap.first, gap.slots);
     }
 
-    //! The gap that this frame is sent with. It is empty if the tagged gap is ignored.
+    //! Why a gap cannot be sent, or null.
+    const char* gap_fault() const
+    {
+        if (!d_transmitter.can_be_compressed())
+            return "a gap was ignored, as only the uplink and a DPCH up to SF 256 can be "
+                   "compressed";
+        if (!d_input_link)
+            return "a gap was ignored, as no frame mapper has made room for it";
+        return d_input_link == own_link()
+                   ? nullptr
+                   : "a gap was ignored, as it was mapped for the other link";
+    }
+
+    //! The gap that this frame is sent with.
     frame_gap sent_gap() const
     {
-        return d_gets_gaps && d_transmitter.can_be_compressed() ? d_gaps.in_this_frame
-                                                                : frame_gap();
+        return gap_fault() ? frame_gap() : d_gaps.in_this_frame;
     }
 
     bool has_data_input() const { return connected_inputs() > 1; }
 
-    bool read_other_inputs() override
+    bool read_side_inputs() override
     {
         const int bits = d_transmitter.data_bits(sent_gap().slots);
         while (has_data_input() && d_data.missing(bits) > 0) {
-            const unread_items in = unread(1);
-            const auto count = static_cast<int>(std::min<long>(in.count, bits));
-            if (count == 0)
+            input_port& in = input_at(1);
+            if (in.left == 0)
                 return false;
-            take(1, d_data.offer(reinterpret_cast<const std::uint8_t*>(in.items), count,
-                                 in.position, unread_tags(1, count), bits));
+            const int taken = d_data.offer(reinterpret_cast<const std::uint8_t*>(in.next),
+                                           in.left, in.position, in.tags, bits);
+            in.advance(taken);
+            in.filled += taken;
         }
         return true;
     }
@@ -173,18 +198,9 @@ private:
         std::vector<std::uint8_t> bits(in, in + input_size());
         if (sent_gap().slots == d_gaps.in_this_frame.slots)
             return bits;
-        tagger().report(0, d_gets_gaps
-                               ? "a gap was ignored, as only the uplink and a DPCH "
-                                 "up to SF 256 can be compressed"
-                               : "a gap was ignored, as no frame mapper has made "
-                                 "room for it");
-        if (d_gets_gaps) {
-            bits.resize(frame_bits());
-            input_map()
-                .inverse()
-                .then(d_transmitter.word_map({}))
-                .gather(in, bits.data());
-        }
+        tagger().report(0, gap_fault());
+        bits.resize(frame_bits());
+        input_map().inverse().then(d_transmitter.word_map({})).gather(in, bits.data());
         return bits;
     }
 
@@ -227,7 +243,8 @@ private:
     Transmitter d_transmitter;
     std::atomic<float> d_gain;
     gap_parts d_gaps;
-    bool d_gets_gaps = true; // Whether a compressed frame comes in at its own size.
+    // The link for which compressed frames come in mapped. An encoder's are not.
+    std::optional<std::string> d_input_link;
     data_collector d_data;
     random_source d_random{ 1 };
     std::vector<float> d_normals;
@@ -259,9 +276,6 @@ public:
     }
 
 private:
-    // No mapper makes room for a gap, so there is no neighbour to ask.
-    void meet_neighbours() override {}
-
     int usual_bits() const override { return d_code.k(); }
 
     const code d_code;

@@ -31,6 +31,31 @@ struct tti_tables {
     position_map backward;
 };
 
+/*!
+ * How many items of a TTI with these \p segments are missing before a received frame,
+ * if \p filled have come. Frames that are not the segments can only be counted on.
+ */
+std::optional<long>
+items_to_erase(std::vector<int> segments, int filled, const data_frame& frame)
+{
+    segments.erase(std::remove(segments.begin(), segments.end(), 0), segments.end());
+    std::size_t next = 0;
+    while (filled > 0)
+        filled -= segments[next++];
+    const bool is_a_segment =
+        filled == 0 && std::count(segments.begin(), segments.end(), frame.items) > 0;
+    if (!is_a_segment || !frame.lost_before)
+        return frame.lost_before == 0 ? std::optional(0) : std::nullopt;
+
+    // A frame of the wrong size shows that the receiver did not begin with a TTI.
+    long items = 0;
+    for (long lost = 0;
+         lost < *frame.lost_before || segments[next % segments.size()] != frame.items;
+         ++lost)
+        items += segments[next++ % segments.size()];
+    return items;
+}
+
 using segments_setting = live_setting<std::vector<int>>;
 using prune_setting = live_setting<std::string>;
 
@@ -83,10 +108,7 @@ public:
 
     std::optional<shared_parameters> applies() const override
     {
-        // Settings that a tag on the first word will announce are not compared.
-        const bool announces =
-            (d_segments->is_changed() || d_prune->is_changed()) && !has_resumed();
-        return Interleaves && !announces ? parameters() : std::nullopt;
+        return Interleaves ? parameters() : std::nullopt;
     }
 
     std::optional<shared_parameters> undoes() const override
@@ -104,7 +126,14 @@ private:
                                                   (d_keep_pruned ? ", kept" : "") };
     }
 
-    bool holds_several_words() const override { return true; }
+    word_kind output_kind() const override { return word_kind::several_words; }
+
+    std::optional<long> items_lost_before(const data_frame& frame,
+                                          int filled) const override
+    {
+        return Interleaves ? word_block::items_lost_before(frame, filled)
+                           : items_to_erase(d_tables.forward.frames, filled, frame);
+    }
 
     static const position_map& map_of(const tti_tables& tables)
     {
@@ -142,8 +171,8 @@ private:
     //! Sets d_segments and d_prune to the values that the tables in use were built from.
     void keep_settings()
     {
-        d_segments->obey_tag(d_tables.settings.segments);
-        d_prune->obey_tag(d_tables.settings.prune);
+        d_segments->keep(d_tables.settings.segments);
+        d_prune->keep(d_tables.settings.prune);
     }
 
     void reset_run() override { use_settings(d_segments->reset(), d_prune->reset()); }
@@ -151,8 +180,8 @@ private:
     void meet_neighbours() override
     {
         if (!Interleaves) {
-            d_segments->find_sender(*this);
-            d_prune->find_sender(*this);
+            d_segments->find_sender(this);
+            d_prune->find_sender(this);
         }
     }
 
@@ -166,11 +195,13 @@ private:
 
     void control(const gr::tag_t& tag) override
     {
-        if (tag.key == d_segments_key)
+        if (tag.key == d_segments_key) {
             use(integers_of(tag.value), d_prune->current());
-        else
+            d_segments->obey_tag(d_tables.settings.segments);
+        } else {
             use(d_segments->current(), name_of(tag.value));
-        keep_settings();
+            d_prune->obey_tag(d_tables.settings.prune);
+        }
     }
 
     std::optional<long> output_items_of(long words) const override

@@ -2,6 +2,7 @@
 #include "blocks/runtime/neighbours.h"
 #include "blocks/runtime/tag_values.h"
 #include "codes/frame_gap.h"
+#include "frame_mapping.h"
 #include "map_block.h"
 
 #include <gnuradio/tfci/frame_mapper.h>
@@ -14,29 +15,35 @@ namespace {
 
 constexpr int word_bits = 32, short_frame_bits = 30, long_frame_bits = 120;
 
-//! The bits in a frame of \p block, or 0 if it is no transmitter or receiver.
-int frame_bits_of(const gr::block_sptr& block)
+//! The mapping of the nearest transmitter after \p mapper, past any stock blocks. No tag
+//! could tell it, since tags go only forward.
+std::optional<frame_mapping> mapping_after(gr::block* mapper)
 {
-    if (const auto transmitter = std::dynamic_pointer_cast<air_transmitter>(block))
-        return transmitter->frame_bits();
-    const auto receiver = std::dynamic_pointer_cast<air_receiver>(block);
-    return receiver ? receiver->frame_bits() : 0;
+    const block_list after = reached_from(mapper, [&](gr::block* one) {
+        return one == mapper || !is_own(one) ? blocks_after(one) : block_list();
+    });
+    const auto* found = first_of<air_transmitter>(after);
+    if (!found || dynamic_cast<const tdd_transmitter_bc*>(found))
+        return std::nullopt;
+    const bool is_uplink = dynamic_cast<const uplink_transmitter_bc*>(found) != nullptr;
+    return frame_mapping{ is_uplink ? "uplink" : "downlink", found->frame_bits() };
 }
 
-//! The link of \p block, or "" if it is no transmitter or receiver.
-std::string link_of(const gr::block_sptr& block)
+//! The mapping of a receiver that is the neighbour of \p demapper. Its tags say the same,
+//! but a stock block may drop those.
+std::optional<frame_mapping> mapping_before(gr::block* demapper)
 {
-    if (frame_bits_of(block) == 0)
-        return "";
-    const bool is_uplink = std::dynamic_pointer_cast<uplink_transmitter_bc>(block) ||
-                           std::dynamic_pointer_cast<uplink_receiver_cf>(block);
-    return is_uplink ? "uplink" : "downlink";
+    const auto* found =
+        dynamic_cast<fdd_receiver*>(wire_from_neighbour({ demapper, 0 }).writer());
+    if (!found)
+        return std::nullopt;
+    const bool is_uplink = dynamic_cast<const uplink_receiver_cf*>(found) != nullptr;
+    return frame_mapping{ is_uplink ? "uplink" : "downlink", found->frame_bits() };
 }
 
 //! The frame mapper or the demapper. A gap tag switches to a compressed frame's map for
-//! one word, or for two if the gap goes on in the next frame. With a length of 0, the
-//! block takes the length of its air block: the transmitter after it, or the receiver
-//! before it.
+//! one word, or for two if the gap goes on in the next frame. The demapper follows the
+//! mapping that tags name.
 template <typename Interface, typename T>
 class frame_block : public Interface, public map_block<T>
 {
@@ -49,21 +56,22 @@ public:
         : gr::block(name, ports_of<T>(), ports_of<T>()),
           map_block<T>(
               frame_map(length ? length : short_frame_bits, link), start_tag, length_tag),
-          d_link(link),
-          d_follows_air_block(length == 0),
-          d_length(length ? length : short_frame_bits)
+          d_given{ link, length },
+          d_mapping{ link, length ? length : short_frame_bits }
     {
         this->tagger().add_control(tags::gap, word_tags::scope::one_word);
+        if (!this->sends)
+            this->tagger().add_control(tags::mapping, word_tags::scope::until_next);
     }
 
     std::optional<word_format> takes(int /*port*/) const override
     {
-        return this->sends ? word_bits : d_length;
+        return this->sends ? word_bits : d_mapping.length;
     }
 
     std::optional<word_format> gives(int /*port*/) const override
     {
-        return this->sends ? d_length : word_bits;
+        return this->sends ? d_mapping.length : word_bits;
     }
 
     std::optional<shared_parameters> applies() const override
@@ -78,64 +86,63 @@ public:
 private:
     std::optional<shared_parameters> link_if(bool matters) const
     {
-        return matters ? std::optional(shared_parameters{ "link", d_link })
+        return matters ? std::optional(shared_parameters{ "link", d_given.link })
                        : std::nullopt;
-    }
-
-    gr::block_sptr air_block() const
-    {
-        if (!this->sends)
-            return neighbour_before(*this, 0);
-        return neighbour_after(*this, [](gr::block& block) {
-            return dynamic_cast<air_transmitter*>(&block) != nullptr;
-        });
     }
 
     void reset_run() override
     {
-        const gr::block_sptr air = air_block();
-        if (d_follows_air_block) {
-            const bool is_long =
-                d_link == "downlink" && frame_bits_of(air) == long_frame_bits;
-            d_length = is_long ? long_frame_bits : short_frame_bits;
-        }
-        d_air_link = frame_bits_of(air) == d_length ? link_of(air) : d_link;
+        d_mapping = { d_given.link, d_given.length ? d_given.length : short_frame_bits };
+        const auto air = this->sends ? mapping_after(this) : mapping_before(this);
+        // A receiver of all bits has frames of other lengths.
+        const bool takes_long_frames = d_given.length == 0 && d_given.link == "downlink";
+        if (air && (air->length == d_mapping.length ||
+                    (air->length == long_frame_bits && takes_long_frames)))
+            d_mapping = *air;
         d_has_warned = false;
-        d_gap_slots_to_come = 0;
-        end_control();
+        d_gaps = {};
+        use_map();
     }
 
     void control(const gr::tag_t& tag) override
     {
-        const auto [here, next] = parts_of_gap(integers_of(tag.value));
-        this->set_map(frame_map(d_length, d_air_link, here.first, here.slots));
-        d_gap_slots_to_come = next.slots;
-        if (d_air_link != d_link && !std::exchange(d_has_warned, true))
+        if (pmt::symbol_to_string(tag.key) == tags::gap)
+            d_gaps = parts_of_gap(integers_of(tag.value));
+        else if (!pmt::is_null(tag.value))
+            d_mapping = frame_mapping::of(tag.value);
+        use_map();
+        if (d_gaps.in_this_frame.slots > 0 && d_mapping.link != d_given.link &&
+            !std::exchange(d_has_warned, true))
             this->d_logger->warn("link is {:s}, but compressed frames are mapped for the "
                                  "{:s} block beside this one",
-                                 d_link, d_air_link);
+                                 d_given.link, d_mapping.link);
     }
 
     //! Maps the next frame with the rest of the gap, or else as a normal frame.
     bool end_control() override
     {
-        const int slots = std::exchange(d_gap_slots_to_come, 0);
-        this->set_map(frame_map(d_length, d_air_link, 0, slots));
-        return slots > 0;
+        d_gaps = { d_gaps.in_next_frame, {} };
+        use_map();
+        return d_gaps.in_this_frame.slots > 0;
     }
+
+    void use_map()
+    {
+        const frame_gap& gap = d_gaps.in_this_frame;
+        this->set_map(frame_map(d_mapping.length, d_mapping.link, gap.first, gap.slots));
+    }
+
+    pmt::pmt_t output_mapping() const override { return d_mapping.value(); }
 
     std::optional<long> output_items_of(long /*words*/) const override
     {
         return std::nullopt; // Any later frame may be compressed.
     }
 
-    const std::string d_link;
-    // The link whose maps are used: that of an air block of this length, or d_link.
-    std::string d_air_link;
+    const frame_mapping d_given; // A length of 0 is left to the air block.
+    frame_mapping d_mapping;
+    gap_parts d_gaps;
     bool d_has_warned = false;
-    const bool d_follows_air_block;
-    int d_length;
-    int d_gap_slots_to_come = 0; // In the next frame.
 };
 
 } // namespace

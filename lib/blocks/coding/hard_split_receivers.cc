@@ -76,7 +76,7 @@ public:
     std::optional<shared_parameters> undoes() const override { return ratio(); }
 
 private:
-    void meet_neighbours() override { d_ratio->find_sender(*this); }
+    void meet_neighbours() override { d_ratio->find_sender(this); }
 
     bool prepare_word() override
     {

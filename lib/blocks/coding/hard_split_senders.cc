@@ -71,12 +71,7 @@ public:
         return first_stages().size();
     }
 
-    std::optional<shared_parameters> applies() const override
-    {
-        // A ratio that a tag on the first word will announce is not compared.
-        const bool announces = d_ratio->is_changed() && !has_resumed();
-        return announces ? std::nullopt : ratio();
-    }
+    std::optional<shared_parameters> applies() const override { return ratio(); }
 
 private:
     void announce()

@@ -76,26 +76,24 @@ public:
     }
 
     int general_work(int /*noutput_items*/,
-                     gr_vector_int& /*ninput_items*/,
-                     gr_vector_const_void_star& /*input_items*/,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
                      gr_vector_void_star& /*output_items*/) override
     {
-        const unread_items in = unread(0);
-        if (in.count == 0)
-            return 0;
-        const auto* values = reinterpret_cast<const short*>(in.items);
-        std::vector<std::optional<std::uint64_t>> numbers(in.count);
-        for (const gr::tag_t& tag : unread_tags(0, in.count))
+        const int count = ninput_items[0];
+        const auto* values = static_cast<const short*>(input_items[0]);
+        std::vector<std::optional<std::uint64_t>> numbers(count);
+        for (const gr::tag_t& tag : input_tags(0, count, 0))
             if (const auto number = frame_number_in(tag))
-                numbers[tag.offset - in.position] = number;
+                numbers[tag.offset] = number;
         {
             const std::lock_guard lock(d_mutex);
-            for (int i = 0; i < in.count; ++i)
+            for (int i = 0; i < count; ++i)
                 d_counter->push(values[i], numbers[i]);
         }
         if (!pmt::is_null(message_subscribers(d_status_port)))
-            message_port_pub(d_status_port, status(values[in.count - 1]));
-        take(0, in.count);
+            message_port_pub(d_status_port, status(values[count - 1]));
+        consume(0, count);
         return 0;
     }
 

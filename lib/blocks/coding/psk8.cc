@@ -59,6 +59,8 @@ public:
     }
 
 private:
+    word_kind output_kind() const override { return word_kind::part_of_a_word; }
+
     void process(int words) override
     {
         report_packed_bytes(words);
@@ -99,6 +101,8 @@ public:
     }
 
 private:
+    word_kind output_kind() const override { return word_kind::part_of_a_word; }
+
     void process(int words) override
     {
         d_symbols.demap(input<gr_complex>(0), input<gr_complex>(1), d_noise_power,

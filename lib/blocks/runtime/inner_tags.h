@@ -4,7 +4,9 @@
 #include <gnuradio/tags.h>
 #include <gnuradio/tfci/tags.h>
 
+#include <algorithm>
 #include <utility>
+#include <vector>
 
 namespace gr::tfci {
 
@@ -17,10 +19,17 @@ inline gr::tag_t make_tag(std::uint64_t offset, pmt::pmt_t key, pmt::pmt_t value
     return tag;
 }
 
+template <typename Test>
+void erase_tags(std::vector<gr::tag_t>& tags, Test test)
+{
+    tags.erase(std::remove_if(tags.begin(), tags.end(), test), tags.end());
+}
+
 //! Keys that tell a block of its own input. It does not pass them on.
 namespace inner_tags {
 
-//! Items were lost here. The value counts the zeros that stand in; NIL if it is unknown.
+//! A count says that so many items are damaged. Any other value says that the stream is
+//! out of step from here on, and a symbol names the cause.
 inline const pmt::pmt_t& lost()
 {
     static const pmt::pmt_t key = pmt::intern(tags::lost);

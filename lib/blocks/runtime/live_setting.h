@@ -6,6 +6,7 @@
 #include <chrono>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <utility>
 
 namespace gr::tfci {
@@ -15,7 +16,7 @@ namespace gr::tfci {
  *
  * A sender announces its changes by tags. If one slider drives both it and a receiver,
  * the receiver hears too early: words in the old setting are still on their way. So a
- * receiver whose sender has been given the same value waits for the tag.
+ * receiver leaves a change to the tag if its sender has been given the same value.
  */
 template <typename T>
 class live_setting
@@ -24,7 +25,7 @@ public:
     //! The base of a block that announces a setting of this type.
     struct sender {
         virtual ~sender() = default;
-        std::shared_ptr<live_setting> announced;
+        std::shared_ptr<const live_setting> announced;
     };
 
     explicit live_setting(const T& value)
@@ -38,99 +39,83 @@ public:
     void set(const T& value)
     {
         const std::lock_guard lock(d_mutex);
-        d_changes += value != d_parameter;
         d_parameter = value;
-        d_is_requested = true;
-        d_request_time = clock::now();
+        d_set_at = clock::now();
     }
 
     //! From any thread: the value that was set or tagged last.
     T latest() const
     {
         const std::lock_guard lock(d_mutex);
-        return d_is_requested ? d_parameter : d_current;
+        return d_set_at ? d_parameter : d_current;
     }
-
-    //! From any thread: whether a sender's next run begins with a tag.
-    bool is_changed() const { return request().first != d_first; }
 
     // The rest is for the block's own thread.
 
     const T& current() const { return d_current; }
 
-    //! Forgets what tags have set. Returns is_changed().
+    //! Forgets what tags have set. Returns whether a setter has changed the parameter.
     bool reset()
     {
         const std::lock_guard lock(d_mutex);
         d_current = d_parameter;
-        d_is_requested = false;
+        d_set_at.reset();
+        d_sender.reset();
         return d_parameter != d_first;
     }
 
-    //! Looks for a sender whose tags reach \p block.
-    void find_sender(gr::block& block)
+    //! Looks for the nearest sender whose tags reach \p block.
+    void find_sender(gr::block* block)
     {
-        const auto announces = [](gr::block& other) {
-            const auto* found = dynamic_cast<sender*>(&other);
-            return found && found->announced;
-        };
-        const auto found =
-            std::dynamic_pointer_cast<sender>(find_tag_source(block, announces));
-        const auto setting = found ? found->announced : nullptr;
-        if (std::exchange(d_sender, setting) != setting && setting)
-            d_sender_changes = setting->request().second;
+        const block_list before = reached_from(block, [](gr::block* one) {
+            const bool passes_tags = one->tag_propagation_policy() != gr::block::TPP_DONT;
+            return passes_tags ? blocks_before(one) : block_list();
+        });
+        std::shared_ptr<const live_setting> found;
+        for (gr::block* one : before)
+            if (const auto* other = dynamic_cast<sender*>(one); other && !found)
+                found = other->announced;
+        if (std::exchange(d_sender, found) != found && found)
+            d_tagged = found->current();
     }
 
-    void obey_tag(const T& value)
+    void keep(const T& value)
     {
         const std::lock_guard lock(d_mutex);
         d_current = value;
     }
 
+    void obey_tag(const T& value) { keep(d_tagged = value); }
+
     //! Takes up what was set. Returns whether that changed current().
     bool update()
     {
         const std::lock_guard lock(d_mutex);
-        if (!d_is_requested)
+        if (!d_set_at)
             return false;
-        if (d_sender) {
-            const auto [wanted, changes] = d_sender->request();
-            const bool is_announced =
-                wanted == d_parameter && changes != d_sender_changes;
-            if (!is_announced && clock::now() - d_request_time < sender_delay)
-                return false;
-            d_sender_changes = changes;
-            if (is_announced) {
-                d_is_requested = false;
-                return false;
-            }
-        }
-        d_is_requested = false;
-        return std::exchange(d_current, d_parameter) != d_parameter;
+        const bool tag_is_coming =
+            d_sender && d_sender->latest() == d_parameter && d_parameter != d_tagged;
+        if (d_sender && !tag_is_coming && clock::now() - *d_set_at < senders_turn)
+            return false;
+        d_set_at.reset();
+        return !tag_is_coming && std::exchange(d_current, d_parameter) != d_parameter;
     }
 
 private:
     using clock = std::chrono::steady_clock;
 
     //! GRC may call the receiver's setter first, and the sender's within this time.
-    static constexpr std::chrono::milliseconds sender_delay{ 200 };
-
-    std::pair<T, long> request() const
-    {
-        const std::lock_guard lock(d_mutex);
-        return { d_parameter, d_changes };
-    }
+    static constexpr std::chrono::milliseconds senders_turn{ 200 };
 
     mutable std::mutex d_mutex;
     const T d_first;
     T d_parameter;
     T d_current;
-    long d_changes = 0;
-    bool d_is_requested = false;
-    clock::time_point d_request_time;
+    std::optional<clock::time_point>
+        d_set_at; // Empty once the block has seen the change.
 
     std::shared_ptr<const live_setting> d_sender;
-    long d_sender_changes = 0; // As they stood at this block's last request.
+    T d_tagged{}; // The setting of the words that are arriving.
 };
 
 } // namespace gr::tfci

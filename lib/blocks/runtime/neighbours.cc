@@ -5,117 +5,101 @@
 #include <gnuradio/sync_block.h>
 
 #include <algorithm>
+#include <set>
 
 namespace gr::tfci {
 namespace {
 
 //! GNU Radio's link() throws if the block is gone.
 template <typename End>
-gr::block_sptr block_at(End& end)
+gr::block* block_at(End& end)
 {
     try {
-        return end.link();
+        return end.link().get();
     } catch (const std::bad_weak_ptr&) {
         return nullptr;
     }
 }
 
-bool is_one_for_one(const gr::block_sptr& block)
+bool passes_items_on(gr::block* block)
 {
-    return dynamic_cast<gr::sync_block*>(block.get()) && block->relative_rate() == 1;
+    static const std::set<std::string> others{ "copy", "delay", "selector", "skiphead" };
+    return is_sync(block) || (block && others.count(block->name()) > 0);
 }
 
 } // namespace
 
-bool is_own(const gr::block_sptr& block)
+gr::block* wire::writer() const
 {
-    return dynamic_cast<resumable_block*>(block.get()) != nullptr;
+    return writer_port() >= 0 ? block_at(*reader()->buffer()) : nullptr;
 }
 
-std::vector<gr::buffer_reader_sptr> inputs_of(gr::block& block)
+int wire::writer_port() const
 {
-    std::vector<gr::buffer_reader_sptr> inputs;
-    if (const gr::block_detail_sptr detail = block.detail())
-        for (int port = 0; port < detail->ninputs(); ++port)
-            if (detail->input(port))
-                inputs.push_back(detail->input(port));
-    return inputs;
-}
-
-int port_of(gr::block& writer, gr::buffer_reader& reader)
-{
-    if (const gr::block_detail_sptr detail = writer.detail())
-        for (int port = 0; port < detail->noutputs(); ++port)
-            if (detail->output(port) == reader.buffer())
-                return port;
+    const gr::buffer_sptr buffer = reader()->buffer();
+    const gr::block* owner = block_at(*buffer);
+    for (int out = 0; owner && owner->detail() && out < owner->detail()->noutputs();
+         ++out)
+        if (owner->detail()->output(out) == buffer)
+            return out;
     return -1;
 }
 
-gr::block_sptr writer_of(gr::buffer_reader& reader)
+bool is_own(gr::block* block) { return dynamic_cast<resumable_block*>(block) != nullptr; }
+
+bool is_sync(gr::block* block)
 {
-    const gr::block_sptr writer = block_at(*reader.buffer());
-    return writer && port_of(*writer, reader) >= 0 ? writer : nullptr;
+    return dynamic_cast<gr::sync_block*>(block) && block->relative_rate() == 1;
 }
 
-std::vector<gr::block_sptr> readers_of(gr::buffer& buffer)
+std::vector<wire> wires_into(gr::block* block)
 {
-    std::vector<gr::block_sptr> blocks;
-    for (std::size_t i = 0; i < buffer.nreaders(); ++i)
-        if (gr::block_sptr block = block_at(*buffer.reader(i)))
-            blocks.push_back(std::move(block));
-    return blocks;
+    std::vector<wire> wires;
+    for (int port = 0; block->detail() && port < block->detail()->ninputs(); ++port)
+        if (block->detail()->input(port))
+            wires.push_back({ block, port });
+    return wires;
 }
 
-std::vector<gr::buffer_reader_sptr> path_upstream(const gr::buffer_reader_sptr& reader)
+block_list blocks_before(gr::block* block)
 {
-    const gr::block_sptr writer = writer_of(*reader);
-    if (!is_one_for_one(writer))
-        return { reader };
-    const auto inputs = inputs_of(*writer);
-    for (const gr::buffer_reader_sptr& input : inputs) {
-        auto path = path_upstream(input);
-        if (inputs.size() == 1 || is_own(writer_of(*path.back()))) {
-            path.insert(path.begin(), reader);
-            return path;
-        }
+    block_list found;
+    for (const wire& input : wires_into(block))
+        if (gr::block* writer = input.writer())
+            found.push_back(writer);
+    return found;
+}
+
+block_list blocks_after(gr::block* block)
+{
+    block_list found;
+    for (int port = 0; block->detail() && port < block->detail()->noutputs(); ++port) {
+        const gr::buffer_sptr buffer = block->detail()->output(port);
+        for (std::size_t i = 0; i < buffer->nreaders(); ++i)
+            if (gr::block* reader = block_at(*buffer->reader(i)))
+                found.push_back(reader);
     }
-    return { reader };
+    return found;
 }
 
-gr::block_sptr neighbour_before(const gr::block& block, int port)
+block_list reached_from(gr::block* first,
+                        const std::function<block_list(gr::block*)>& step)
 {
-    return writer_of(*path_upstream(block.detail()->input(port)).back());
-}
-
-gr::block_sptr neighbour_after(const gr::block& block, const block_test& test)
-{
-    const gr::block_detail_sptr detail = block.detail();
-    if (!detail || detail->noutputs() == 0)
-        return nullptr;
-    for (const gr::block_sptr& reader : readers_of(*detail->output(0))) {
-        if (test(*reader))
-            return reader;
-        if (is_one_for_one(reader))
-            if (gr::block_sptr found = neighbour_after(*reader, test))
-                return found;
-    }
-    return nullptr;
-}
-
-gr::block_sptr find_tag_source(gr::block& block, const block_test& test)
-{
-    std::vector<gr::block*> met = { &block };
+    block_list met = { first };
     for (std::size_t i = 0; i < met.size(); ++i)
-        for (const gr::buffer_reader_sptr& input : inputs_of(*met[i])) {
-            gr::block_sptr writer = writer_of(*input);
-            if (!writer || std::count(met.begin(), met.end(), writer.get()) > 0)
-                continue;
-            if (test(*writer))
-                return writer;
-            if (writer->tag_propagation_policy() != gr::block::TPP_DONT)
-                met.push_back(writer.get());
-        }
-    return nullptr;
+        for (gr::block* next : step(met[i]))
+            if (std::find(met.begin(), met.end(), next) == met.end())
+                met.push_back(next);
+    return met;
+}
+
+wire wire_from_neighbour(const wire& input)
+{
+    if (passes_items_on(input.writer()))
+        for (const wire& before : wires_into(input.writer()))
+            if (const wire found = wire_from_neighbour(before); is_own(found.writer()))
+                return found;
+    return input;
 }
 
 } // namespace gr::tfci

@@ -9,39 +9,48 @@
 #include <functional>
 #include <vector>
 
-// The blocks beside a block, in a flowgraph that has its buffers.
+// The blocks around a block, in a flowgraph that has its buffers.
 namespace gr::tfci {
 
-using block_test = std::function<bool(gr::block&)>;
+using block_list = std::vector<gr::block*>;
+
+//! The wire into one input of a block.
+struct wire {
+    gr::block* block;
+    int port;
+
+    gr::buffer_reader_sptr reader() const { return block->detail()->input(port); }
+    //! Null if that block is gone, or has moved on to another run.
+    gr::block* writer() const;
+    int writer_port() const;
+};
 
 //! Whether it is one of this module's stream blocks.
-bool is_own(const gr::block_sptr& block);
+bool is_own(gr::block* block);
 
-//! The connected ones.
-std::vector<gr::buffer_reader_sptr> inputs_of(gr::block& block);
+//! Whether its class promises one item out for each item in.
+bool is_sync(gr::block* block);
 
-//! Null if the block is gone, or has moved on to another run.
-gr::block_sptr writer_of(gr::buffer_reader& reader);
+std::vector<wire> wires_into(gr::block* block);
+block_list blocks_before(gr::block* block);
+block_list blocks_after(gr::block* block);
 
-//! The output of \p writer that \p reader reads, or -1.
-int port_of(gr::block& writer, gr::buffer_reader& reader);
+//! \p first, and every block to which \p step leads from one of these, the nearest first.
+block_list reached_from(gr::block* first,
+                        const std::function<block_list(gr::block*)>& step);
 
-std::vector<gr::block_sptr> readers_of(gr::buffer& buffer);
+//! The wire out of the neighbour, which is the block before any stock blocks that give
+//! one item for each. Of their several inputs, one that leads to this module is followed.
+wire wire_from_neighbour(const wire& input);
 
-/*!
- * \p reader, and then the input of each stock block before it that gives one item for
- * each that it takes. Of several inputs, only one that leads to this module is followed.
- */
-std::vector<gr::buffer_reader_sptr> path_upstream(const gr::buffer_reader_sptr& reader);
-
-//! The block that writes to the start of path_upstream(), from input \p port.
-gr::block_sptr neighbour_before(const gr::block& block, int port);
-
-//! The first block after output 0 that passes \p test. The search goes on only through
-//! blocks that give one item for each that they take.
-gr::block_sptr neighbour_after(const gr::block& block, const block_test& test);
-
-//! The nearest block that passes \p test, and whose tags can reach \p block.
-gr::block_sptr find_tag_source(gr::block& block, const block_test& test);
+//! The first of \p blocks that is a T, or null.
+template <typename T>
+T* first_of(const block_list& blocks)
+{
+    for (gr::block* block : blocks)
+        if (auto* found = dynamic_cast<T*>(block))
+            return found;
+    return nullptr;
+}
 
 } // namespace gr::tfci

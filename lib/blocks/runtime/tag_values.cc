@@ -49,6 +49,16 @@ std::vector<int> from_uniform_vector(const pmt::pmt_t& value)
 
 } // namespace
 
+std::optional<long> count_of(const pmt::pmt_t& value)
+{
+    constexpr std::uint64_t largest = 1L << 40;
+    const bool is_count =
+        pmt::is_uint64(value) || (pmt::is_integer(value) && pmt::to_long(value) >= 0);
+    if (!is_count || pmt::to_uint64(value) > largest)
+        return std::nullopt;
+    return static_cast<long>(pmt::to_uint64(value));
+}
+
 int integer_of(const pmt::pmt_t& value)
 {
     if (pmt::is_uint64(value))

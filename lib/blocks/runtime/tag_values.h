@@ -3,11 +3,16 @@
 
 #include <pmt/pmt.h>
 
+#include <optional>
 #include <string>
 #include <vector>
 
-// Each throws std::invalid_argument for any other value.
 namespace gr::tfci {
+
+//! A whole number from 0 to 2^40, or nothing for any other value.
+std::optional<long> count_of(const pmt::pmt_t& value);
+
+// The rest throw std::invalid_argument for any other value.
 
 int integer_of(const pmt::pmt_t& value);
 

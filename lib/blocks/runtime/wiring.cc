@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "wiring.h"
-#include "neighbours.h"
 
 #include <algorithm>
 
@@ -28,27 +27,28 @@ std::string words_of(const word_format& format)
 
 } // namespace
 
-std::optional<std::string>
-wiring_fault(gr::block& block, const wired_block& ports, int port)
+std::optional<std::string> format_fault(const wire& input, const wired_block& ports)
 {
-    const gr::buffer_reader_sptr first =
-        path_upstream(block.detail()->input(port)).back();
-    const gr::block_sptr writer = writer_of(*first);
-    const auto* source = dynamic_cast<const wired_block*>(writer.get());
-    if (!source)
+    const wire first = wire_from_neighbour(input);
+    const auto* source = dynamic_cast<const wired_block*>(first.writer());
+    const auto given = source ? source->gives(first.writer_port()) : std::nullopt;
+    const auto taken = ports.takes(input.port);
+    if (!given || !taken || fit(*given, *taken))
         return std::nullopt;
+    return first.writer()->name() + " gives " + words_of(*given) + ", but input " +
+           std::to_string(input.port) + " of this block takes " + words_of(*taken);
+}
 
-    const auto given = source->gives(port_of(*writer, *first)), taken = ports.takes(port);
-    if (given && taken && !fit(*given, *taken))
-        return writer->name() + " gives " + words_of(*given) + ", but input " +
-               std::to_string(port) + " of this block takes " + words_of(*taken);
-
-    const auto done = source->applies(), undone = ports.undoes();
-    if (done && undone && done->subject == undone->subject &&
-        done->values != undone->values)
-        return writer->name() + " has " + done->subject + " " + done->values +
-               ", but this block has " + undone->values;
-    return std::nullopt;
+std::optional<std::string> parameter_fault(const wire& input, const wired_block& ports)
+{
+    const gr::block* writer = wire_from_neighbour(input).writer();
+    const auto* source = dynamic_cast<const wired_block*>(writer);
+    const auto done = source ? source->applies() : std::nullopt, undone = ports.undoes();
+    if (!done || !undone || done->subject != undone->subject ||
+        done->values == undone->values)
+        return std::nullopt;
+    return writer->name() + " has " + done->subject + " " + done->values +
+           ", but this block has " + undone->values;
 }
 
 void check_distance(gr::logger& log, const code& code)

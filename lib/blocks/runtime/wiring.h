@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
+#include "neighbours.h"
+
 #include <gnuradio/tfci/code.h>
 
 #include <optional>
@@ -44,14 +45,15 @@ public:
     virtual std::optional<word_format> takes(int /*port*/) const { return std::nullopt; }
     virtual std::optional<word_format> gives(int /*port*/) const { return std::nullopt; }
 
-    //! What the block does to its output, unless a tag on its first word will say.
     virtual std::optional<shared_parameters> applies() const { return std::nullopt; }
     virtual std::optional<shared_parameters> undoes() const { return std::nullopt; }
 };
 
-//! A sentence, if an input of \p block does not carry what \p ports say that it takes.
-std::optional<std::string>
-wiring_fault(gr::block& block, const wired_block& ports, int port);
+//! A sentence, if the neighbour gives other words than \p ports take from \p input.
+std::optional<std::string> format_fault(const wire& input, const wired_block& ports);
+
+//! A sentence, if the neighbour applies other parameters than \p ports undo.
+std::optional<std::string> parameter_fault(const wire& input, const wired_block& ports);
 
 //! Warns if two values share a word.
 void check_distance(gr::logger& log, const code& code);

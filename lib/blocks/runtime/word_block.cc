@@ -2,9 +2,9 @@
 #include "word_block.h"
 #include "codes/dtx.h"
 #include "inner_tags.h"
-#include "neighbours.h"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <utility>
 
@@ -27,123 +27,167 @@ word_block::word_block(int input_size,
 void word_block::begin_run()
 {
     d_inputs.assign(word_inputs(), {});
+    d_side_inputs.assign(connected_inputs() - word_inputs(), {});
     d_outputs.assign(detail()->noutputs(), {});
-    for (int i = 0; i < word_inputs(); ++i)
-        d_inputs[i].item_size = input_signature()->sizeof_stream_item(i);
+    for (int i = 0; i < connected_inputs(); ++i)
+        input_at(i).item_size = input_signature()->sizeof_stream_item(i);
     for (int i = 0; i < detail()->noutputs(); ++i)
         d_outputs[i].item_size = output_signature()->sizeof_stream_item(i);
     d_tags.restart(word_inputs());
-    d_phases.assign(d_outputs.size(), {});
-    d_written = d_queue_items = d_queue_sent = 0;
-    d_has_resumed = d_open = d_controlled = d_has_checked_inputs = false;
-    d_waits_for_others = false;
+    d_written = d_regular_items = d_queue_items = d_queue_sent = 0;
+    d_open = d_controlled = d_waits_for_side = d_has_logged_end = false;
+    d_parameter_warning.reset();
     reset_run();
-    meet_neighbours();
 }
 
-void word_block::resume()
+void word_block::meet_input(int port)
 {
-    for (int i = 0; i < detail()->noutputs(); ++i)
-        d_phases[i] = { d_output_size,
-                        (resent_items(i) + queued_items()) % d_output_size };
-    d_has_resumed = true;
-    d_has_checked_inputs = false;
-    meet_neighbours();
+    if (port >= word_inputs())
+        return;
+    const wire input{ this, port };
+    if (const std::optional<std::string> fault = format_fault(input, *this))
+        d_logger->warn("{:s}", *fault);
+    else
+        d_parameter_warning = parameter_fault(input, *this);
 }
 
-//! Not from start(), since the neighbours run theirs at the same time.
-void word_block::check_inputs()
+word_block::word_grid word_block::output_grid() const
 {
-    for (int i = 0; i < word_inputs(); ++i)
-        if (is_new_stream(i)) {
-            if (const std::optional<std::string> fault = wiring_fault(*this, *this, i))
-                d_logger->warn("{:s}", *fault);
-            align_new_stream(i);
-        }
+    return { d_output_size, queued_items(), d_regular_items };
 }
 
-//! An input that unlock() has connected may begin inside a word.
-void word_block::align_new_stream(int port)
+//! If the output's words are not the next block's, a block that goes on from a word of
+//! its own could leave that block out of step.
+std::optional<int> word_block::word_to_find(bool has_joined) const
 {
-    const gr::buffer_reader_sptr first = path_upstream(detail()->input(port)).back();
-    const gr::block_sptr writer = writer_of(*first);
-    const auto* source = dynamic_cast<const word_block*>(writer.get());
-    const word_phase phase =
-        source ? source->d_phases[port_of(*writer, *first)] : word_phase();
-    const bool is_known = phase.word_items % d_input_size == 0;
-    const bool has_run = unread(port).position > 0 || has_saved_items(port);
-    if (has_run)
-        tag_input(port, 0, inner_tags::lost(),
-                  is_known && d_inputs.size() == 1 ? pmt::from_long(0) : pmt::PMT_NIL);
-    if (is_known && (has_run || phase.items_before_a_word > 0))
-        tag_input(port, phase.items_before_a_word % d_input_size, inner_tags::boundary(),
-                  pmt::PMT_T);
+    const bool is_enough = has_joined || output_kind() == word_kind::one_word;
+    return connected_inputs() == 1 && is_enough ? std::optional(d_input_size)
+                                                : std::nullopt;
 }
 
 void word_block::set_word_sizes(int input_size, int output_size)
 {
     d_input_size = input_size;
-    d_output_size = output_size;
+    if (std::exchange(d_output_size, output_size) != output_size)
+        d_regular_items = 0;
+}
+
+std::optional<long> word_block::items_lost_before(const data_frame& frame,
+                                                  int filled) const
+{
+    const bool holds_whole_words = filled == 0 && frame.items % d_input_size == 0 &&
+                                   output_kind() == word_kind::one_word;
+    const bool is_in_step =
+        frame.lost_before == 0 || (holds_whole_words && d_inputs.size() == 1);
+    return is_in_step ? std::optional(0) : std::nullopt;
 }
 
 void word_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
     if (d_tags.waits_at() && input_has_ended(0))
         d_tags.end_input();
-    for (int i = 0; i < static_cast<int>(required.size()); ++i)
-        required[i] =
-            ready_items() == 0 && !has_saved_items(i) &&
-            (i < static_cast<int>(d_inputs.size()) ? d_inputs[i].filled < d_input_size
-                                                   : d_waits_for_others);
+    for (int i = 0; i < static_cast<int>(required.size()); ++i) {
+        const int filled = input_at(i).filled;
+        required[i] = ready_items() == 0 &&
+                      (i < word_inputs() ? filled < d_input_size : d_waits_for_side);
+        if (required[i] && filled > 0 && input_has_ended(i) &&
+            !std::exchange(d_has_logged_end, true))
+            d_logger->warn(
+                "input {:d} ended inside a word, so its last {:d} items were dropped", i,
+                filled);
+    }
 }
 
 int word_block::general_work(int noutput_items,
-                             gr_vector_int& /*ninput_items*/,
-                             gr_vector_const_void_star& /*input_items*/,
+                             gr_vector_int& ninput_items,
+                             gr_vector_const_void_star& input_items,
                              gr_vector_void_star& output_items)
 {
-    if (!std::exchange(d_has_checked_inputs, true))
-        check_inputs();
     for (std::size_t i = 0; i < d_outputs.size(); ++i)
         d_outputs[i].next = static_cast<char*>(output_items[i]);
-    const std::uint64_t first_output = d_written;
     d_space_items = noutput_items;
+    for (int i = 0; i < static_cast<int>(input_items.size()); ++i)
+        offer(i, static_cast<const char*>(input_items[i]), ninput_items[i]);
 
-    // Waking the next blocks costs more than a buffer of words does. So this goes on
-    // while input is there, and has the block before refill meanwhile. It never waits.
-    constexpr int most_refills = 32;
-    for (int refill = 0; work_on_unread() && d_space_items > 0 && refill < most_refills;
-         ++refill)
-        wake_writers();
+    while (drain() && next_words()) {
+    }
 
+    for (int i = 0; i < static_cast<int>(input_items.size()); ++i) {
+        input_port& port = input_at(i);
+        const int taken = std::exchange(port.taken, 0);
+        if (port.erased > 0) {
+            port.erased -= taken;
+        } else if (taken > 0) {
+            consume(i, taken);
+            port.has_met_frame = false;
+        }
+    }
+    const int written = noutput_items - d_space_items;
+    write_tags(d_written - written);
+    return written;
+}
+
+//! Sets what an input gives in this call: the items up to the next frame of a receiver's
+//! data, or the zeros that stand in for lost frames.
+void word_block::offer(int index, const char* items, int count)
+{
+    input_port& port = input_at(index);
+    const bool carries_words = index < static_cast<int>(d_inputs.size());
+    const auto usable = std::int64_t{ d_space_items / d_output_size + 1 } * d_input_size;
+    port.next = items;
+    port.left =
+        carries_words ? static_cast<int>(std::min<std::int64_t>(count, usable)) : count;
+    port.tags = input_tags(index, port.left, port.position);
+    if (!carries_words)
+        return;
+    if (port.left > 0 && !std::exchange(port.has_met_frame, true))
+        meet_frame(index);
+    if (port.erased > 0) {
+        alignas(gr_complex) static const std::array<char, 1 << 15> zeros{};
+        port.next = zeros.data();
+        port.left =
+            static_cast<int>(std::min<long>(port.erased, zeros.size() / port.item_size));
+        port.tags.clear();
+    } else if (const auto end = frame_follower::next_frame(port.position, port.tags)) {
+        port.left = static_cast<int>(*end - port.position);
+        erase_tags(port.tags, [&](const gr::tag_t& tag) { return tag.offset >= *end; });
+    }
+    d_tags.arrive(index, port.position, port.tags);
+}
+
+void word_block::meet_frame(int index)
+{
+    input_port& port = d_inputs[index];
+    const std::optional<data_frame> frame =
+        port.frames.frame_at(port.position, port.tags);
+    const std::optional<long> lost = frame ? items_lost_before(*frame, port.filled) : 0;
+    port.erased = lost.value_or(0);
+    if (!lost)
+        d_tags.report_until(index, word_tags::until_a_start_tag,
+                            "frames were lost, and the count of their items is unknown");
+    else if (*lost > 0)
+        d_tags.report_until(index, port.position + *lost,
+                            "a frame was lost, and is erased");
+}
+
+//! A tags::mapping describes a wire, so a block that makes new words gives its own.
+void word_block::write_tags(std::uint64_t first_output)
+{
+    static const pmt::pmt_t gap_key = pmt::intern(tags::gap),
+                            mapping_key = pmt::intern(tags::mapping);
+    const bool makes_words = output_kind() == word_kind::one_word;
     for (gr::tag_t& tag : d_tags.take_output(d_written)) {
+        if (makes_words && tag.key == mapping_key)
+            continue;
         const std::uint64_t item = tag.offset - first_output;
         for (unsigned port = 0; port < d_outputs.size(); ++port) {
             tag.offset = nitems_written(port) + item;
             add_item_tag(port, tag);
         }
+        const bool gives_bits = d_outputs[0].item_size == 1;
+        if (makes_words && gives_bits && tag.key == gap_key)
+            add_item_tag(0, nitems_written(0) + item, mapping_key, output_mapping());
     }
-    return noutput_items - d_space_items;
-}
-
-//! Returns whether it took any input.
-bool word_block::work_on_unread()
-{
-    const auto usable = std::int64_t{ d_space_items / d_output_size + 1 } * d_input_size;
-    for (int i = 0; i < static_cast<int>(d_inputs.size()); ++i) {
-        const unread_items in = unread(i);
-        d_inputs[i].next = in.items;
-        d_inputs[i].left = static_cast<int>(std::min<std::int64_t>(in.count, usable));
-        d_tags.arrive(i, in.position, unread_tags(i, d_inputs[i].left));
-    }
-    while (drain() && next_words()) {
-    }
-    bool took = false;
-    for (int i = 0; i < static_cast<int>(d_inputs.size()); ++i) {
-        took |= d_inputs[i].taken > 0;
-        take(i, std::exchange(d_inputs[i].taken, 0));
-    }
-    return took;
 }
 
 //! Returns false when it needs more input.
@@ -155,8 +199,8 @@ bool word_block::next_words()
                 return false;
         open_word();
     }
-    d_waits_for_others = !read_other_inputs();
-    if (d_waits_for_others)
+    d_waits_for_side = !read_side_inputs();
+    if (d_waits_for_side)
         return false;
     if (const int words = whole_words(); words > 0) {
         for (input_port& port : d_inputs) {
@@ -183,7 +227,12 @@ void word_block::open_word()
 {
     d_open = true;
     d_alone = prepare_word();
-    for (const gr::tag_t& tag : d_tags.take_controls()) {
+    const std::vector<gr::tag_t> controls = d_tags.take_controls();
+    // Tags on the first word replace the parameters of both blocks.
+    if (const auto warning = std::exchange(d_parameter_warning, {});
+        warning && controls.empty())
+        d_logger->warn("{:s}", *warning);
+    for (const gr::tag_t& tag : controls) {
         try {
             control(tag);
             d_controlled = true;
@@ -245,6 +294,9 @@ void word_block::process_words(int words)
         port.words = is_direct ? port.next : &port.queue[d_queue_items * port.item_size];
     }
     process(words);
+    d_regular_items += items;
+    for (input_port& port : d_side_inputs)
+        port.filled = 0;
     if (is_direct)
         advance_outputs(items);
     else
@@ -298,6 +350,7 @@ void word_block::input_port::advance(int items)
     next += items * item_size;
     left -= items;
     taken += items;
+    position += items;
 }
 
 void word_block::report_packed_bytes(int words)

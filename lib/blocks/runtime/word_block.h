@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "frame_follower.h"
 #include "resumable_block.h"
 #include "wiring.h"
 #include "word_tags.h"
-
-#include <gnuradio/block_detail.h>
 
 #include <cstdint>
 #include <string>
@@ -19,7 +18,7 @@ namespace gr::tfci {
  * that a word may be larger than the scheduler's buffers and none waits for a batch.
  * It leaves the tags to word_tags.
  */
-class word_block : public resumable_block, public wired_block, private word_tags::shape
+class word_block : public resumable_block, public wired_block, protected word_tags::shape
 {
 public:
     void forecast(int noutput_items, gr_vector_int& required) override;
@@ -29,6 +28,26 @@ public:
                      gr_vector_void_star& output_items) override;
 
 protected:
+    using word_kind = word_tags::word_kind;
+
+    struct input_port {
+        const char* next = nullptr; // The unread part of this call's items.
+        int left = 0;
+        std::uint64_t position = 0;  // Of the next item, since the run began.
+        std::vector<gr::tag_t> tags; // Of this call's items, by position.
+        int filled = 0;              // The items that it holds of the next word.
+
+        std::size_t item_size = 0;
+        int taken = 0;
+        std::vector<char> partial;
+        const void* words = nullptr;
+        frame_follower frames;
+        bool has_met_frame = false; // Or found that none starts at the next item.
+        long erased = 0;            // The zeros that come before that item.
+
+        void advance(int items);
+    };
+
     word_block(int input_size,
                int output_size,
                const std::string& start_tag,
@@ -57,17 +76,17 @@ protected:
 
     int connected_inputs() const { return detail()->ninputs(); }
 
-    //! Whether this run has had an unlock().
-    bool has_resumed() const { return d_has_resumed; }
+    input_port& input_at(std::size_t port)
+    {
+        return port < d_inputs.size() ? d_inputs[port]
+                                      : d_side_inputs[port - d_inputs.size()];
+    }
 
     //! From process(): reports each word in which a port has a byte above 2 (DTX).
     void report_packed_bytes(int words);
 
     //! Goes back to the block's parameters, for a new run.
     virtual void reset_run() {}
-
-    //! Called when the neighbours may have changed, before any word.
-    virtual void meet_neighbours() {}
 
     //! Called before a word's controls. Returning true has it processed on its own.
     virtual bool prepare_word() { return false; }
@@ -81,29 +100,26 @@ protected:
     //! Undoes a control() of one word. Returns true to be called after the next word too.
     virtual bool end_control() { return false; }
 
-    //! How many inputs, from the first, carry words. The subclass reads any others.
+    //! How many inputs, from the first, carry words. The others are side inputs.
     virtual int word_inputs() const { return connected_inputs(); }
 
-    //! Called after a word's controls, until it has all that the word needs of those.
-    virtual bool read_other_inputs() { return true; }
+    //! Called after a word's controls, until it has taken all that the word needs of
+    //! those.
+    virtual bool read_side_inputs() { return true; }
+
+    //! How many zeros keep the words in step before a frame of a receiver's data, if that
+    //! is known. The next word has \p filled items so far.
+    virtual std::optional<long> items_lost_before(const data_frame& frame,
+                                                  int filled) const;
+
+    //! The tags::mapping of the output's compressed frames.
+    virtual pmt::pmt_t output_mapping() const { return pmt::PMT_NIL; }
 
     //! From reset_run(), prepare_word(), control() or end_control(): the items in a word
     //! from now on.
     void set_word_sizes(int input_size, int output_size);
 
 private:
-    struct input_port {
-        std::size_t item_size = 0;
-        const char* next = nullptr; // The unread part of this call's items.
-        int left = 0;
-        int taken = 0;
-        std::vector<char> partial;
-        int filled = 0;
-        const void* words = nullptr;
-
-        void advance(int items);
-    };
-
     struct output_port {
         std::size_t item_size = 0;
         char* next = nullptr;
@@ -111,18 +127,14 @@ private:
         void* words = nullptr;
     };
 
-    //! Where the words of an output began after the last start(), for a new reader.
-    struct word_phase {
-        int word_items = 1;
-        int items_before_a_word = 0;
-    };
-
     void begin_run() final;
-    void resume() final;
-    void check_inputs();
-    void align_new_stream(int port);
+    void meet_input(int port) final;
+    word_grid output_grid() const final;
+    std::optional<int> word_to_find(bool has_joined) const final;
 
-    bool work_on_unread();
+    void offer(int port, const char* items, int count);
+    void meet_frame(int port);
+    void write_tags(std::uint64_t first_output);
     bool next_words();
     void open_word();
     int whole_words() const;
@@ -138,19 +150,19 @@ private:
     int d_output_size;
     word_tags d_tags;
 
-    std::vector<input_port> d_inputs;
+    std::vector<input_port> d_inputs, d_side_inputs;
     std::vector<output_port> d_outputs;
-    std::vector<word_phase> d_phases;
-    bool d_has_resumed = false;
-    bool d_has_checked_inputs = false;
-    std::uint64_t d_written = 0; // Output items since the run began.
+    std::optional<std::string> d_parameter_warning; // It waits for the first word's tags.
+    std::uint64_t d_written = 0;                    // Output items since the run began.
+    std::int64_t d_regular_items = 0; // Output items since the word size last changed.
     int d_space_items = 0;
     int d_queue_items = 0;
     int d_queue_sent = 0;
-    bool d_open = false;             // The current word's control tags have been read.
-    bool d_controlled = false;       // It had one.
-    bool d_alone = false;            // prepare_word() wants it processed on its own.
-    bool d_waits_for_others = false; // read_other_inputs() needs more.
+    bool d_open = false;           // The current word's control tags have been read.
+    bool d_controlled = false;     // It had one.
+    bool d_alone = false;          // prepare_word() wants it processed on its own.
+    bool d_waits_for_side = false; // read_side_inputs() needs more.
+    bool d_has_logged_end = false;
 };
 
 } // namespace gr::tfci

@@ -1,23 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "word_tags.h"
 #include "inner_tags.h"
+#include "tag_values.h"
 
 #include <gnuradio/tfci/tags.h>
 
 #include <algorithm>
-#include <limits>
 #include <utility>
 
 namespace gr::tfci {
 namespace {
 
 constexpr std::size_t most_carried_tags = 1024;
-constexpr long longest_packet_items = 1L << 40;
 //! A packet's output is held in memory while it is counted.
 constexpr long longest_counted_items = 1L << 24;
-constexpr std::uint64_t until_a_start_tag = std::numeric_limits<std::uint64_t>::max();
 
 constexpr const char* uneven_packet = "a length tag is not a whole number of words";
+constexpr const char* lost_items = "items of this word were lost";
 constexpr const char* shifted_packet = "a packet starts inside a word";
 
 //! No tag has the key NIL.
@@ -32,19 +31,6 @@ auto first_from(Tags& tags, std::uint64_t position)
     return std::partition_point(tags.begin(), tags.end(), [=](const gr::tag_t& tag) {
         return tag.offset < position;
     });
-}
-
-template <typename Test>
-void erase_if(std::vector<gr::tag_t>& tags, Test test)
-{
-    tags.erase(std::remove_if(tags.begin(), tags.end(), test), tags.end());
-}
-
-std::optional<long> length_of(const gr::tag_t& tag)
-{
-    const long length = pmt::is_integer(tag.value) ? pmt::to_long(tag.value) : -1;
-    return length >= 0 && length <= longest_packet_items ? std::optional(length)
-                                                         : std::nullopt;
 }
 
 } // namespace
@@ -137,21 +123,27 @@ bool word_tags::is_aligned(int input) const
 //! Takes in a mark of the next word, or of a part of one that is dropped.
 void word_tags::read_mark(input_port& port, const gr::tag_t& tag)
 {
-    if (tag.key == d_length_key && !d_shape.holds_several_words())
-        port.is_in_shifted_packet = tag.offset > port.word_start;
+    if (tag.key == d_length_key || is_start(tag))
+        port.damage.erase(shifted_packet);
     if (is_start(tag)) {
-        port.is_in_shifted_packet = false;
         port.last_start_tag = tag.offset;
-        // Nothing tells how two inputs pair up again.
-        if (port.lost_until == until_a_start_tag && d_inputs.size() == 1)
-            port.lost_until = 0;
+        for (auto& [cause, end] : port.damage)
+            if (end == until_a_start_tag && d_inputs.size() == 1)
+                end = 0; // Nothing tells how two inputs pair up again.
+    } else if (tag.key == d_length_key && tag.offset > port.word_start &&
+               d_shape.output_kind() != word_kind::several_words) {
+        error_value(shifted_packet,
+                    "to realign there, give the length tag's key as the start tag too");
+        port.damage[shifted_packet] = until_a_start_tag;
     }
     if (tag.key == inner_tags::lost()) {
-        report_next_word(lost_at_unlock);
-        if (const std::optional<long> items = length_of(tag))
-            port.lost_until = std::max(port.lost_until, tag.offset + *items);
-        else if (d_shape.input_size() > 1 || d_inputs.size() > 1)
-            port.lost_until = until_a_start_tag;
+        const std::string cause =
+            pmt::is_symbol(tag.value) ? pmt::symbol_to_string(tag.value) : lost_items;
+        const std::optional<long> items = count_of(tag.value);
+        std::uint64_t& end = port.damage[cause];
+        end = std::max(end, items ? tag.offset + *items : until_a_start_tag);
+        if (tag.offset > 0)
+            report_next_word(cause);
     } else if (!is_control(tag) && tag.key != inner_tags::boundary()) {
         carry(tag);
     } else if (is_control(tag) && tag.offset > port.word_start) {
@@ -165,7 +157,7 @@ void word_tags::carry(const gr::tag_t& tag)
 {
     const bool is_single = tag.key == d_start_key || tag.key == d_length_key;
     if (is_single || is_control(tag) || tag.key == d_error_key)
-        erase_if(d_carried, [&](const gr::tag_t& earlier) {
+        erase_tags(d_carried, [&](const gr::tag_t& earlier) {
             return earlier.key == tag.key &&
                    (is_single || pmt::eqv(earlier.value, tag.value));
         });
@@ -175,7 +167,7 @@ void word_tags::carry(const gr::tag_t& tag)
 //! Names both lengths when a start tag at \p start has cut a word.
 void word_tags::log_spacing(const input_port& port, std::uint64_t start)
 {
-    constexpr const char* kind = "start tags are ";
+    const std::string kind = "start tags are ";
     const std::uint64_t items = start - port.last_start_tag.value_or(start);
     if (items > 0 && d_logged.insert(kind).second)
         d_log(kind + std::to_string(items) + " items apart, but a word has " +
@@ -185,7 +177,7 @@ void word_tags::log_spacing(const input_port& port, std::uint64_t start)
 void word_tags::drop(int input, int items)
 {
     input_port& port = d_inputs[input];
-    erase_if(d_carried, [this](const gr::tag_t& tag) {
+    erase_tags(d_carried, [this](const gr::tag_t& tag) {
         return is_control(tag) && d_controls.at(tag.key) == scope::one_word;
     });
     const std::uint64_t end = port.word_start + items;
@@ -214,9 +206,9 @@ void word_tags::shorten_length_tag(std::uint64_t word_start)
     const auto tag =
         std::find_if(d_carried.begin(), d_carried.end(),
                      [this](const gr::tag_t& one) { return one.key == d_length_key; });
-    if (tag == d_carried.end() || !length_of(*tag) || d_inputs.size() > 1)
+    if (tag == d_carried.end() || !count_of(tag->value) || d_inputs.size() > 1)
         return;
-    const long left = *length_of(*tag) - static_cast<long>(word_start - tag->offset);
+    const long left = *count_of(tag->value) - static_cast<long>(word_start - tag->offset);
     if (left > 0)
         *tag = make_tag(word_start, tag->key, pmt::from_long(left));
     else
@@ -267,12 +259,9 @@ void word_tags::pass(int words)
                 read_mark(port, *tag);
         if (port.cut_size)
             log_spacing(port, end);
-        if (port.lost_until > port.word_start)
-            report_next_word(lost_at_unlock);
-        if (port.is_in_shifted_packet)
-            report_next_word(
-                shifted_packet,
-                "to realign there, give the length tag's key as the start tag too");
+        for (const auto& [cause, damage_end] : port.damage)
+            if (damage_end > port.word_start)
+                report_next_word(cause);
     }
     for (const gr::tag_t& tag : std::exchange(d_carried, {}))
         if (tag.key == d_length_key)
@@ -288,27 +277,29 @@ void word_tags::pass(int words)
 //! What lasts past a batch's first word, whose errors have been passed.
 void word_tags::report_damage(int words)
 {
-    int lost_words = 0, shifted_words = 0;
-    for (const input_port& port : d_inputs) {
-        lost_words = std::max(lost_words, words_with_a_loss(port, words));
-        shifted_words = port.is_in_shifted_packet ? words : shifted_words;
+    std::map<std::string, int> damaged_words;
+    for (const input_port& port : d_inputs)
+        for (const auto& [cause, end] : port.damage)
+            if (end > port.word_start) {
+                const std::uint64_t last =
+                    (end - port.word_start - 1) / d_shape.input_size();
+                int& count = damaged_words[cause];
+                count = std::max<int>(count, std::min<std::uint64_t>(words, last + 1));
+            }
+    for (const auto& [cause, count] : damaged_words) {
+        for (int word = 1; word < count; ++word)
+            report(word, cause);
+        // An error tag would reach only one of the words that hold these items.
+        if (d_shape.output_kind() != word_kind::one_word)
+            tag_word(0, 0, inner_tags::lost(),
+                     pmt::from_long(long{ count } * d_shape.output_size()));
     }
-    for (int word = 1; word < lost_words; ++word)
-        report(word, lost_at_unlock);
-    for (int word = 1; word < shifted_words; ++word)
-        report(word, shifted_packet);
-    if (lost_words > 0 && d_shape.holds_several_words())
-        tag_word(0, 0, inner_tags::lost(),
-                 pmt::from_long(long{ lost_words } * d_shape.output_size()));
 }
 
-int word_tags::words_with_a_loss(const input_port& port, int words) const
+void word_tags::report_until(int input, std::uint64_t end, const std::string& cause)
 {
-    if (port.lost_until <= port.word_start)
-        return 0;
-    const std::uint64_t last =
-        (port.lost_until - port.word_start - 1) / d_shape.input_size();
-    return static_cast<int>(std::min<std::uint64_t>(words - 1, last) + 1);
+    std::uint64_t& known_end = d_inputs[input].damage[cause];
+    known_end = std::max(known_end, end);
 }
 
 void word_tags::pass_item_tags(input_port& port, int words)
@@ -331,7 +322,7 @@ void word_tags::pass_length_tag(gr::tag_t tag, std::uint64_t word_start)
 {
     end_packet(false);
     const int size = d_shape.input_size();
-    const std::optional<long> length = length_of(tag);
+    const std::optional<long> length = count_of(tag.value);
     const long words = length.value_or(0) / size;
     const std::optional<long> known = d_shape.output_items_of(words);
     if (known && size == d_shape.output_size()) {
@@ -393,7 +384,7 @@ void word_tags::tag_next_word(const pmt::pmt_t& key, const pmt::pmt_t& value)
     carry(make_tag(0, key, value));
 }
 
-void word_tags::report_next_word(const char* cause, const std::string& detail)
+void word_tags::report_next_word(const std::string& cause, const std::string& detail)
 {
     tag_next_word(d_error_key, error_value(cause, detail));
 }
@@ -406,12 +397,12 @@ void word_tags::tag_word(int word,
     emit(make_tag(0, key, value), word, item);
 }
 
-void word_tags::report(int word, const char* cause)
+void word_tags::report(int word, const std::string& cause)
 {
     tag_word(word, 0, d_error_key, error_value(cause));
 }
 
-pmt::pmt_t word_tags::error_value(const char* cause, const std::string& detail)
+pmt::pmt_t word_tags::error_value(const std::string& cause, const std::string& detail)
 {
     if (d_logged.insert(cause).second)
         d_log(cause + (detail.empty() ? "" : ": " + detail) + "; such words are tagged " +

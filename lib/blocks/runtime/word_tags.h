@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <limits>
 #include <map>
 #include <optional>
 #include <set>
@@ -27,6 +28,11 @@ public:
     //! How long a control tag holds.
     enum class scope { one_word, until_next };
 
+    //! What an output word is to the blocks after it.
+    enum class word_kind { one_word, part_of_a_word, several_words };
+
+    static constexpr auto until_a_start_tag = std::numeric_limits<std::uint64_t>::max();
+
     //! What a block does to a word.
     class shape
     {
@@ -38,8 +44,7 @@ public:
         //! Where in its output word the tag of an item goes, or -1 to drop it.
         virtual int place_tag(const gr::tag_t& /*tag*/, int /*item*/) const { return 0; }
 
-        //! Whether the next block cuts an output word into words of its own.
-        virtual bool holds_several_words() const { return false; }
+        virtual word_kind output_kind() const { return word_kind::one_word; }
 
         //! The output items of the next words, unless later tags can change that.
         virtual std::optional<long> output_items_of(long words) const
@@ -87,11 +92,15 @@ public:
 
     //! Tags the word that will pass next.
     void tag_next_word(const pmt::pmt_t& key, const pmt::pmt_t& value);
-    void report_next_word(const char* cause, const std::string& detail = "");
+    void report_next_word(const std::string& cause, const std::string& detail = "");
+
+    //! Reports the next word, and each later one that has an item of \p input before \p
+    //! end.
+    void report_until(int input, std::uint64_t end, const std::string& cause);
 
     //! Tags a word of the last batch.
     void tag_word(int word, int item, const pmt::pmt_t& key, const pmt::pmt_t& value);
-    void report(int word, const char* cause);
+    void report(int word, const std::string& cause);
 
     //! Where output must wait, because a length tag there lacks its value.
     std::optional<std::uint64_t> waits_at() const;
@@ -111,8 +120,7 @@ private:
         bool has_given_controls = false;
         std::optional<int> cut_size; // Of a next word that was padded.
         std::optional<std::uint64_t> last_start_tag;
-        std::uint64_t lost_until = 0;
-        bool is_in_shifted_packet = false; // Its length tag was inside a word.
+        std::map<std::string, std::uint64_t> damage; // Each cause, and where it ends.
     };
 
     //! One whose length tag waits for the last word.
@@ -131,14 +139,13 @@ private:
     void log_spacing(const input_port& port, std::uint64_t start);
     void shorten_length_tag(std::uint64_t word_start);
     void limit_carried();
-    int words_with_a_loss(const input_port& port, int words) const;
     void report_damage(int words);
     void pass_item_tags(input_port& port, int words);
     void pass_length_tag(gr::tag_t tag, std::uint64_t word_start);
     void count_packet(std::uint64_t word_start, int words);
     void end_packet(bool is_whole);
     tag_queue::iterator emit(gr::tag_t tag, int word, int item);
-    pmt::pmt_t error_value(const char* cause, const std::string& detail = "");
+    pmt::pmt_t error_value(const std::string& cause, const std::string& detail = "");
 
     const shape& d_shape;
     const pmt::pmt_t d_start_key, d_length_key, d_error_key;
@@ -151,7 +158,7 @@ private:
     std::optional<packet> d_packet;
     tag_queue d_output;
     std::uint64_t d_batch_start = 0, d_batch_end = 0; // In the output.
-    std::set<const char*> d_logged;
+    std::set<std::string> d_logged;
 };
 
 } // namespace gr::tfci

@@ -169,3 +169,27 @@ def test_a_length_tag_counts_the_samples_at_any_rate():
     out = run(tfci.uplink_transmitter_bc(5_000_070, 1), packets)
     assert out.values("packet_len") == np.diff([*out.offsets("packet_len"), len(out.data)]).tolist()
     assert len(set(out.values("packet_len"))) > 1 and not out.offsets("tfci_error")
+
+
+@pytest.mark.parametrize(
+    "block, inputs, said",
+    [
+        (
+            lambda: tfci.ifht_decoder_fs(CODE),
+            [np.ones(67)],
+            "input 0 ended inside a word, so its last 7 ",
+        ),
+        (lambda: tfci.first_interleaver_bb([9, 9]), [np.ones(35)], "its last 17 items"),
+        (
+            lambda: tfci.uplink_transmitter_bc(5e6, 1, dpdch_sf=64),
+            [np.ones(60), np.ones(611)],
+            "input 1 ended inside a word, so its last 11 ",
+        ),
+        (lambda: tfci.ifht_decoder_fs(CODE), [np.ones(60)], ""),
+    ],
+    ids=range(4),
+)
+def test_a_partial_word_at_the_end_is_logged(block, inputs, said, capfd):
+    run(block(), *inputs)
+    lines = "".join(capfd.readouterr()).splitlines()
+    assert len(lines) == bool(said) and all(said in line for line in lines)

@@ -1,37 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""lock() and unlock(), at which GNU Radio empties every buffer."""
+"""What qa_random_flowgraphs.py does not show of unlock(), at which GNU Radio empties buffers."""
 
 import time
 
 import numpy as np
 import pytest
-from gnuradio import analog, blocks, digital, gr, tfci
+from gnuradio import blocks, digital, gr, tfci
 from numpy.testing import assert_array_equal
-from support import Feeder, Stream, bpsk, run, running, tag, wait_for
+from stock import Recorder, Source
+from support import Feeder, Stream, bpsk, finish, run, running, wait_for, wait_for_end
 
 CODE = tfci.code("fdd", 10, 30)
-VALUES = np.random.default_rng(1).integers(1, 1024, 40_000)
+VALUES = np.random.default_rng(1).integers(1, 1024, 10_000).astype(np.int16)
 
 
-class Recorder(gr.sync_block):
-    """A vector sink whose tags keep their places across unlock()."""
-
-    def __init__(self, kind=np.int16):
-        super().__init__("recorder", [kind], [])
-        self._items, self._tags = [], []
-
-    def work(self, inputs, _):
-        for found in self.get_tags_in_window(0, 0, len(inputs[0])):
-            place = found.offset - self.nitems_read(0) + len(self._items)
-            self._tags.append(tag(place, str(found.key), found.value))
-        self._items += inputs[0].tolist()
-        return len(inputs[0])
-
-    def data(self):
-        return self._items
-
-    def tags(self):
-        return self._tags
+def soft_words(values):
+    return bpsk(CODE.encode(values)).ravel()
 
 
 def unlock(graph):
@@ -39,25 +23,34 @@ def unlock(graph):
     graph.unlock()
 
 
-def run_with_unlocks(sink, *links):
-    """Unlocks five times while items flow, and returns what the sink has at the end."""
-    graph = gr.top_block()
-    for row in links:
-        graph.connect(*row)
-    graph.start()
-    for _ in range(5):
-        seen = len(sink.data())
-        wait_for(lambda: len(sink.data()) > seen)
-        unlock(graph)
+def rewire(graph, old, new):
+    graph.lock()
+    if old:
+        graph.disconnect(*old)
+    if new:
+        graph.connect(*new)
+    graph.unlock()
+
+
+def wait_for_more(sink, count=0):
     seen = len(sink.data())
-    graph.wait()
-    assert len(sink.data()) > seen
-    return Stream.of(sink)
+    wait_for(lambda: len(sink.data()) > seen + count)
+
+
+def slow(size, rate):
+    throttle = blocks.throttle(size, rate)
+    throttle.set_max_noutput_items(int(rate / 200) + 1)
+    return throttle
+
+
+def untagged(sink):
+    out = Stream.of(sink)
+    return np.delete(out.data, out.offsets("tfci_error")).tolist()
 
 
 def test_a_partial_word_is_kept():
     feeder, decoder, sink = Feeder(), tfci.ifht_decoder_fs(CODE), Recorder()
-    soft = bpsk(CODE.encode([1, 2, 3])).ravel()
+    soft = soft_words([1, 2, 3])
     with running(feeder, decoder, sink) as graph:
         feeder.send(soft[:45])
         wait_for(lambda: sink.data() == [1])
@@ -68,120 +61,152 @@ def test_a_partial_word_is_kept():
     assert sink.data() == [1, 2, 3] and not sink.tags()
 
 
-def test_full_buffers_on_both_sides_lose_no_item_and_no_tag():
-    sink, tags = Recorder(np.uint8), [tag(i, "mine", i) for i in range(0, len(VALUES), 7)]
-    source = blocks.vector_source_s(VALUES.tolist(), False, 1, tags)
-    links = tfci.encoder_sb(tfci.code()), blocks.throttle(1, 1e6), tfci.frame_mapper_bb(30)
-    out = run_with_unlocks(sink, (source, *links, sink))
-    assert_array_equal(out.data, CODE.encode(VALUES).ravel())
-    assert out.tags == [(30 * i, "mine", i) for i in range(0, len(VALUES), 7)]
+def test_stock_blocks_that_change_the_rate_or_have_a_history_lose_nothing():
+    source, sink = Source(soft_words(VALUES)), Recorder()
+    stock = blocks.repeat(4, 3), blocks.moving_average_ff(3, 1), blocks.keep_m_in_n(4, 1, 3, 2)
+    with running(source, *stock, slow(4, 1e6), tfci.ifht_decoder_fs(CODE), sink) as graph:
+        for _ in range(5):
+            wait_for_more(sink)
+            unlock(graph)
+        wait_for(lambda: len(sink.data()) == len(VALUES))
+    assert_array_equal(untagged(sink), VALUES)
 
 
-def test_a_throttle_before_the_decoder_loses_nothing():
-    source, sink = blocks.vector_source_f(bpsk(CODE.encode(VALUES)).ravel()), Recorder()
-    out = run_with_unlocks(
-        sink, (source, blocks.throttle(4, 1e6), tfci.ifht_decoder_fs(CODE), sink)
-    )
-    assert_array_equal(out.data, VALUES)
-    assert not out.tags
+def test_a_checker_counts_what_an_ended_source_left_before_a_throttle():
+    head, checker = blocks.head(2, 3000), tfci.pattern_checker_s(10)
+    values = blocks.vector_sink_s()
+    graph = gr.top_block()
+    graph.connect(tfci.pattern_source_s(10), head, values)
+    finish(graph)
+    source = blocks.vector_source_s(values.data())
+    with running(source, slow(2, 1e4), checker) as graph:
+        wait_for(lambda: source.nitems_written(0) == 3000)
+        unlock(graph)
+        wait_for_end(graph)
+    assert (checker.right(), checker.wrong(), checker.lost()) == (3000, 0, 0)
 
 
-@pytest.mark.parametrize("words_a_tti", [0, 8])
-def test_what_stock_blocks_lose_is_tagged_and_the_stream_stays_in_step(words_a_tti):
-    segments = [[15 * words_a_tti] * 2] * (words_a_tti > 0)
-    add, sink = blocks.add_ff(), Recorder()
-    out = run_with_unlocks(
-        sink,
-        (
-            blocks.vector_source_s(VALUES.tolist()),
-            tfci.encoder_sb(CODE),
-            *map(tfci.first_interleaver_bb, segments),
-            digital.chunks_to_symbols_bf([-1, 1]),
-            (add, 1),
-        ),
-        (analog.noise_source_f(analog.GR_GAUSSIAN, 0.1, 1), add),
-        (
-            add,
-            blocks.throttle(4, 1e6),
-            *map(tfci.first_deinterleaver_ff, segments),
-            tfci.ifht_decoder_fs(CODE),
-            sink,
-        ),
-    )
-    assert len(out.data) >= len(VALUES) - 8  # The adder keeps back its last few items.
-    right = np.ones(len(out.data), bool)
-    right[out.offsets("tfci_error")] = False
-    assert 0.5 < right.mean() < 1 and right[-1]
-    assert_array_equal(out.data[right], VALUES[: len(right)][right])
+def test_many_unlocks_do_not_let_a_source_run_ahead():
+    source, sink = Source(np.ones(10**7, np.int16)), Recorder(np.uint8)
+    with running(source, slow(2, 1e8), tfci.encoder_sb(CODE), slow(1, 1e4), sink) as graph:
+        for _ in range(40):
+            wait_for_more(sink)
+            unlock(graph)
+        room = 2 * source.max_output_buffer(0) + 65536 // 30
+    assert source.sent <= len(sink.data()) // 30 + room + 2
 
 
-def test_after_a_loss_of_unknown_size_every_word_is_tagged():
-    source, sink = blocks.vector_source_f(bpsk(CODE.encode(VALUES)).ravel()), Recorder()
-    stock = blocks.keep_m_in_n(4, 7, 7, 0)
-    out = run_with_unlocks(
-        sink, (source, stock, blocks.throttle(4, 1e6), tfci.ifht_decoder_fs(CODE), sink)
-    )
-    first = out.offsets("tfci_error")[0]
-    assert set(out.offsets("tfci_error")) == set(range(first, len(out.data)))
-    assert first > 0 and (out.data[:first] == VALUES[:first]).all()
+@pytest.mark.parametrize("sink_is_new", [False, True])
+def test_a_decoder_from_a_finished_run_starts_clean(sink_is_new):
+    decoder, old_sink, graph = tfci.ifht_decoder_fs(CODE), Recorder(), gr.top_block()
+    old_source, head = Source(soft_words(VALUES)[:-7]), blocks.head(2, 3)
+    graph.connect(old_source, decoder, head, old_sink)
+    finish(graph)
+    head.reset()
+    head.set_length(1 << 40)
+    source, sink = Source(soft_words(VALUES[::-1])), Recorder()
+    with running(blocks.null_source(1), slow(1, 1e4), blocks.null_sink(1)) as other:
+        rewire(other, (), (source, decoder, *([] if sink_is_new else [head]), sink))
+        wait_for(lambda: len(sink.data()) >= len(VALUES))
+    assert_array_equal(untagged(sink), VALUES[::-1])
 
 
-@pytest.mark.parametrize("rewire", ["a new decoder", "a new block before it"])
-def test_a_decoder_that_is_wired_anew_starts_at_a_word(rewire):
+@pytest.mark.parametrize("first_words", [1, 0], ids=["codewords", "zeros"])
+def test_a_decoder_that_joins_a_stock_source_tags_until_a_start_tag(first_words):
+    soft = np.append(first_words * soft_words(VALUES[:3000]), soft_words(VALUES[:50]))
+    source, throttle = Source(soft, [(90_000, "tfci_start", True)]), slow(4, 2e5)
+    other, sink = Recorder(np.float32), Recorder()
+    with running(source, throttle, other) as graph:
+        wait_for_more(other)
+        rewire(graph, (), (throttle, tfci.ifht_decoder_fs(CODE), sink))
+        wait_for_end(graph)
+    assert untagged(sink) == VALUES[1:50].tolist() or untagged(sink) == VALUES[:50].tolist()
+    assert sink.data()[-50:] == VALUES[:50].tolist() and len(sink.data()) > 50
+
+
+@pytest.mark.parametrize("new", ["decoder", "second decoder", "block before it"])
+def test_a_decoder_that_is_wired_anew_to_this_module_finds_the_first_word(new):
     source, sink = blocks.vector_source_s([145, 700], True), Recorder()
-    encoder, throttle = tfci.encoder_sb(CODE), blocks.throttle(1, 1e6)
-    rest = [digital.chunks_to_symbols_bf([-1, 1]), tfci.ifht_decoder_fs(CODE)]
-    with running(source, encoder, throttle, *rest, sink) as graph:
-        for _ in range(4):
-            seen = len(sink.data())
-            wait_for(lambda: len(sink.data()) > seen + 5000)
-            graph.lock()
-            graph.disconnect(throttle, *rest, sink)
-            if rewire == "a new decoder":
-                rest[1] = tfci.ifht_decoder_fs(CODE)
+    sinks = [sink]  # A Python block lives only as long as its name.
+    encoder, throttle = tfci.encoder_sb(CODE), slow(1, 1e6)
+    old = [digital.chunks_to_symbols_bf([-1, 1]), tfci.ifht_decoder_fs(CODE), sink]
+    with running(source, encoder, throttle, *old) as graph:
+        for _ in range(3):
+            wait_for_more(sink, 3000)
+            blocks_now = list(old)
+            if new == "block before it":
+                blocks_now[0] = digital.chunks_to_symbols_bf([-1, 1])
             else:
-                rest[0] = digital.chunks_to_symbols_bf([-1, 1])
-            graph.connect(throttle, *rest, sink)
-            graph.unlock()
-        seen = len(sink.data())
-        wait_for(lambda: len(sink.data()) > seen + 5000)
+                blocks_now[1] = tfci.ifht_decoder_fs(CODE)
+            if new == "second decoder":
+                blocks_now[2] = sink = Recorder()
+                rewire(graph, (), blocks_now)
+                sinks.append(sink)
+            else:
+                rewire(graph, (throttle, *old), (throttle, *blocks_now))
+                old = blocks_now
+            wait_for_more(sink, 100)
+            assert set(sink.data()) == {145, 700}
+    assert len(Stream.of(sink).offsets("tfci_error")) <= 6
+
+
+@pytest.mark.parametrize("between", [[], ["throttle"], ["copy"], ["delay"]])
+def test_after_another_source_every_word_is_tagged_until_its_start_tag(between):
+    starts = [(at, "tfci_start", True) for at in range(0, 3000, 30)]
+    first = Source(soft_words(VALUES[:100])[:-11], starts)
+    second = Source(soft_words(VALUES[100:200])[7:], [(23 + 30 * 49, "tfci_start", True)])
+    stock = {"throttle": slow(4, 1e4), "copy": blocks.copy(4), "delay": blocks.delay(4, 7)}
+    rest = [*map(stock.get, between), tfci.ifht_decoder_fs(CODE), Recorder()]
+    with running(first, *rest) as graph:
+        wait_for_more(rest[-1])
+        rewire(graph, (first, rest[0]), (second, rest[0]))
+        wait_for_end(graph)
+    right = untagged(rest[-1])
+    assert right[-49:] == VALUES[151:200].tolist()
+    assert set(right[:-49]) <= {*VALUES[:99], VALUES[150]}
+    assert len(right) >= 98 + 49 or between in (["copy"], ["delay"])
+
+
+def test_tags_keep_their_items_when_no_block_of_this_module_is_left():
+    source = Source(np.arange(60_000, dtype="f4"), [(i, "index", i) for i in range(0, 60_000, 99)])
+    throttle, sink = slow(4, 2e5), Recorder(np.float32)
+    branch = throttle, tfci.ifht_decoder_fs(CODE), blocks.null_sink(2)
+    with running(source, throttle, sink) as graph:
+        for old, new in [((), branch), ((), ()), (branch, ())]:
+            wait_for_more(sink)
+            rewire(graph, old, new)
+        wait_for_end(graph)
     out = Stream.of(sink)
-    untagged = np.delete(out.data, out.offsets("tfci_error"))
-    assert set(untagged) == {145, 700} and len(untagged) > 0.8 * len(out.data)
+    assert out.data[out.offsets("index")].tolist() == out.values("index")
+    assert out.values("index")[-1] > 59_000
+
+
+def uplink(values, rate=5e6):
+    return run(tfci.uplink_transmitter_bc(rate, 7), CODE.encode(values)).data
 
 
 def test_a_receiver_loses_no_frame():
-    values = list(range(100, 112))
-    signal = run(tfci.uplink_transmitter_bc(5e6, 7), CODE.encode(values)).data
-    feeder, sink = Feeder(np.complex64), Recorder()
-    receiver = tfci.uplink_receiver_cf(5e6, 7)
-    with running(feeder, receiver, tfci.ifht_decoder_fs(CODE), sink) as graph:
-        for part in np.array_split(np.append(signal, np.zeros(60_000, "c8")), 7):
-            feeder.send(part)
+    values, sink = list(range(100, 120)), Recorder()
+    stock = blocks.multiply_const_cc(2), slow(8, 4e6)
+    links = Source(uplink(values)), *stock, tfci.uplink_receiver_cf(5e6, 7)
+    with running(*links, tfci.ifht_decoder_fs(CODE), sink) as graph:
+        for _ in range(7):
+            time.sleep(0.02)
             unlock(graph)
-        wait_for(lambda: len(sink.data()) >= len(values))
-    out = Stream.of(sink)
-    assert out.data.tolist() == values and out.values("tfci_frame") == list(range(12))
-    assert not out.offsets("tfci_error")
+        wait_for_end(graph)
+    assert untagged(sink) == values and Stream.of(sink).values("tfci_frame") == list(range(20))
 
 
-def test_a_receiver_tags_the_frame_in_which_a_stock_block_lost_samples():
-    values = list(range(100, 160))
-    source = blocks.vector_source_c(
-        run(tfci.uplink_transmitter_bc(5e6, 7), CODE.encode(values)).data
-    )
-    links = blocks.multiply_const_cc(2), blocks.throttle(8, 2e6), tfci.uplink_receiver_cf(5e6, 7)
-    sink = Recorder()
-    with running(source, *links, tfci.ifht_decoder_fs(CODE), sink) as graph:
-        lost = 0
-        while lost == 0:
-            seen = len(sink.data())
-            wait_for(lambda: len(sink.data()) > seen + 3)
-            graph.lock()
-            time.sleep(0.2)  # The threads stop in their own time.
-            lost = source.nitems_written(0) - links[0].nitems_read(0)
-            graph.unlock()
-        graph.wait()
+@pytest.mark.parametrize("rate", [5e6, 7.68e6])
+@pytest.mark.parametrize("has_finished", [False, True])
+def test_a_receiver_gives_every_frame_of_a_second_source(has_finished, rate):
+    sources = [Source(uplink(values, rate)) for values in (range(1, 5), range(5, 9))]
+    throttle, sink = slow(8, 1e6), Recorder()
+    links = throttle, tfci.uplink_receiver_cf(rate, 7), tfci.ifht_decoder_fs(CODE)
+    with running(sources[0], *links, sink) as graph:
+        wait_for(lambda: len(sink.data()) == 4 if has_finished else sources[0].sent == rate / 25)
+        rewire(graph, (sources[0], throttle), (sources[1], throttle))
+        wait_for_end(graph)
     out = Stream.of(sink)
-    assert len(out.values("tfci_error")) in (1, 2) and len(values) - 2 <= len(out.data)
-    assert out.data.tolist() == [values[frame] for frame in out.values("tfci_frame")]
+    assert out.data.tolist() == list(range(1, 9)) and out.offsets("tfci_error") == [4]
+    assert np.diff(out.values("tfci_sample")).tolist() == [rate / 100] * 7

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from gnuradio import blocks, digital, gr, tfci
 from numpy.testing import assert_array_equal
-from support import Stream, finish, running, wait_for
+from stock import PythonCopy
+from support import Stream, finish, run, running, tag, wait_for
 
 VALUES = [145, 0, 1023, 7]
 
@@ -16,25 +17,78 @@ def soft():
     return digital.chunks_to_symbols_bf([-1, 1, 0])
 
 
-def through(*links):
+def through(*links, tags=()):
     graph, sink = gr.top_block(), blocks.vector_sink_s()
-    graph.connect(blocks.vector_source_s(VALUES), *links, sink)
+    graph.connect(blocks.vector_source_s(VALUES, False, 1, tags), *links, sink)
     finish(graph)
     return sink.data()
 
 
-@pytest.mark.parametrize("link", ["uplink", "downlink"])
-def test_the_frame_blocks_take_the_length_of_the_air_blocks(link, capfd):
+HIDERS = {
+    "sync": lambda kind: blocks.throttle(np.dtype(kind).itemsize, 1e9),
+    "copy": lambda kind: blocks.copy(np.dtype(kind).itemsize),
+    "python": PythonCopy,
+}
+
+
+def air_blocks(link):
+    if link == "uplink":
+        return tfci.uplink_transmitter_bc(5e6, 0), tfci.uplink_receiver_cf(5e6, 0, gap=(13, 5))
+    channel = tfci.downlink_channel("dpch", link, 1, 0)
+    receiver = tfci.downlink_receiver_cf(5e6, 0, channel, gap=(13, 5))
+    return tfci.downlink_transmitter_bc(5e6, 0, channel), receiver
+
+
+@pytest.mark.parametrize("hider", HIDERS)
+@pytest.mark.parametrize("link", ["uplink", 64, 128])
+def test_the_frame_blocks_take_the_length_and_link_of_the_air_blocks(link, hider, capfd):
     assert VALUES == through(
         tfci.encoder_sb(tfci.code()),
         tfci.frame_mapper_bb(),
-        blocks.throttle(1, 1e9),
-        getattr(tfci, link + "_transmitter_bc")(7.68e6, 0),
-        getattr(tfci, link + "_receiver_cf")(7.68e6, 0),
-        blocks.multiply_const_ff(2),
+        HIDERS[hider](np.uint8),
+        *air_blocks(link),
+        HIDERS[hider](np.float32),
         tfci.frame_demapper_ff(),
         tfci.ifht_decoder_fs(tfci.code()),
+        tags=[tag(1, "tfci_gap", (13, 5))],
     )
+    warnings = "".join(capfd.readouterr()).splitlines()
+    assert len(warnings) == (2 if link == "uplink" else 0)
+    assert all("link is downlink" in line for line in warnings)
+
+
+def test_a_demapper_takes_the_length_of_a_receiver_whose_tags_are_dropped():
+    links = *air_blocks(64), blocks.tag_gate(4), tfci.frame_demapper_ff()
+    sender = tfci.encoder_sb(tfci.code()), tfci.frame_mapper_bb()
+    assert VALUES == through(*sender, *links, tfci.ifht_decoder_fs(tfci.code()))
+
+
+@pytest.mark.parametrize("hider", HIDERS)
+@pytest.mark.parametrize("gap", [(4, 3), (4, 5), (13, 5)])
+def test_a_transmitter_knows_that_no_mapper_made_room_for_a_gap(gap, hider, capfd):
+    code = tfci.code("fdd:10:30")
+    links = tfci.encoder_sb(code), HIDERS[hider](np.uint8), *air_blocks("uplink")
+    assert VALUES == through(*links, tfci.ifht_decoder_fs(code), tags=[tag(1, "tfci_gap", gap)])
+    assert "no frame mapper has made room" in "".join(capfd.readouterr())
+
+
+def test_a_transmitter_stays_in_step_with_frames_of_the_other_link():
+    mapper = tfci.frame_mapper_bb(30, "downlink")
+    mapped = run(mapper, Stream(tfci.code().encode(VALUES), [(32, "tfci_gap", (4, 3))]))
+    sender, receiver = air_blocks("uplink")
+    sent = run(sender, mapped)
+    assert sent.offsets("tfci_error") == [50_000]
+    assert (
+        tfci.decoder(tfci.code("fdd:10:30")).decode(run(receiver, sent).data).value.tolist()
+        == VALUES
+    )
+
+
+@pytest.mark.parametrize("own_segments", [[40, 24], [8, 8]])
+def test_a_tag_that_changes_the_segments_is_no_wrong_wire(own_segments, capfd):
+    pair = tfci.first_interleaver_bb([40, 24]), soft(), tfci.first_deinterleaver_ff(own_segments)
+    links = tfci.encoder_sb(tfci.code()), *pair, tfci.ifht_decoder_fs(tfci.code())
+    assert VALUES == through(*links, tags=[tag(0, "tfci_segments", (20, 12))])
     assert "warn" not in "".join(capfd.readouterr())
 
 
@@ -46,7 +100,10 @@ def test_the_frame_blocks_take_the_length_of_the_air_blocks(link, capfd):
             "encoder_sb gives words of 32 items in code fdd:10:32, but input 0 of this block takes "
             "words of 30 items",
         ),
-        (lambda: [tfci.frame_mapper_bb(120), soft()], "frame_mapper_bb gives words of 120 items"),
+        (
+            lambda: [tfci.frame_mapper_bb(120), blocks.copy(1), soft()],
+            "frame_mapper_bb gives words of 120 items",
+        ),
         (lambda: [tfci.psk8_repeater_puncturer_bb(10), soft()], "in code tdd-8psk:10:mother"),
         (lambda: [tfci.psk8_repeater_puncturer_bb(10, "repeat"), soft()], "repeat:10:mother"),
     ],
@@ -147,6 +204,23 @@ def test_one_slider_on_both_split_blocks_garbles_nothing_and_one_on_the_decoder_
         assert set(sinks[0].data() + sinks[1].data()) == {3}
         decoder.set_dch_bits(6)
         wait_for(lambda: set(sinks[0].data() + sinks[1].data()) != {3})
+    finally:
+        graph.stop()
+        graph.wait()
+
+
+def test_a_decoder_that_was_set_alone_can_be_set_back():
+    encoder, decoder = tfci.hard_split_encoder_sb(5), tfci.hard_split_decoder_fs(5)
+    source, sink = blocks.vector_source_s([21], True), blocks.probe_signal_s()
+    graph = gr.top_block()
+    graph.connect(source, encoder, blocks.throttle(1, 1e6), soft(), decoder, sink)
+    graph.connect(source, (encoder, 1))
+    graph.connect((decoder, 1), blocks.null_sink(2))
+    graph.start()
+    try:
+        for dch_bits in (5, 2, 5):
+            decoder.set_dch_bits(dch_bits)
+            wait_for(lambda: (sink.level() == 21) == (dch_bits == 5))
     finally:
         graph.stop()
         graph.wait()

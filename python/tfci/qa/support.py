@@ -103,6 +103,10 @@ def running(*links):
 def finish(graph):
     """Runs a flowgraph, and fails if it hangs."""
     graph.start()
+    wait_for_end(graph)
+
+
+def wait_for_end(graph):
     waiter = threading.Thread(target=graph.wait, daemon=True)
     waiter.start()
     waiter.join(120)
