@@ -106,7 +106,7 @@ cpp_templates:
 documentation: |-
   The inverse of the First Interleaver.
 
-  In: the radio frames of each TTI.
+  In: the radio frames of each TTI. A frame that a receiver has lost is erased, and its TTI is tagged tfci_error.
   Out: its items in their first order.
 
   Type: bits, soft bits or symbols.

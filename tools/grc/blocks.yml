@@ -368,7 +368,7 @@ first_deinterleaver_xx:
   help: |-
     The inverse of the First Interleaver.
 
-    In: the radio frames of each TTI.
+    In: the radio frames of each TTI. A frame that a receiver has lost is erased, and its TTI is tagged tfci_error.
     Out: its items in their first order.
 
 pdu_encoder:

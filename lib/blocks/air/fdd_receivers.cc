@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/fdd/receiver.h"
-#include "blocks/coding/frame_mapping.h"
+#include "blocks/runtime/frame_mapping.h"
 #include "receiver_block.h"
 
 namespace gr::tfci {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/fdd/transmitter.h"
 #include "air/tdd/transmitter.h"
-#include "blocks/coding/frame_mapping.h"
+#include "blocks/runtime/frame_mapping.h"
 #include "blocks/runtime/tag_values.h"
 #include "blocks/runtime/word_block.h"
 #include "codes/check.h"

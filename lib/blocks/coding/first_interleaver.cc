@@ -185,6 +185,18 @@ private:
         }
     }
 
+    void meet_input(int port) override
+    {
+        d_segments->note_loss();
+        d_prune->note_loss();
+        word_block::meet_input(port);
+    }
+
+    bool knows_settings() const override
+    {
+        return !d_segments->is_in_doubt() && !d_prune->is_in_doubt();
+    }
+
     bool prepare_word() override
     {
         const bool new_segments = d_segments->update(), new_prune = d_prune->update();

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/runtime/frame_mapping.h"
 #include "blocks/runtime/neighbours.h"
 #include "blocks/runtime/tag_values.h"
 #include "codes/frame_gap.h"
-#include "frame_mapping.h"
 #include "map_block.h"
 
 #include <gnuradio/tfci/frame_mapper.h>

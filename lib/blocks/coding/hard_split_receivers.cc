@@ -78,6 +78,14 @@ public:
 private:
     void meet_neighbours() override { d_ratio->find_sender(this); }
 
+    void meet_input(int port) override
+    {
+        d_ratio->note_loss();
+        word_block::meet_input(port);
+    }
+
+    bool knows_settings() const override { return !d_ratio->is_in_doubt(); }
+
     bool prepare_word() override
     {
         d_ratio->update();

@@ -61,6 +61,7 @@ public:
         d_current = d_parameter;
         d_set_at.reset();
         d_sender.reset();
+        d_is_in_doubt = false;
         return d_parameter != d_first;
     }
 
@@ -68,7 +69,10 @@ public:
     void find_sender(gr::block* block)
     {
         const block_list before = reached_from(block, [](gr::block* one) {
-            const bool passes_tags = one->tag_propagation_policy() != gr::block::TPP_DONT;
+            // Skip Head moves its tags itself, though its policy says that it drops them.
+            const bool passes_tags =
+                one->tag_propagation_policy() != gr::block::TPP_DONT ||
+                one->name() == "skiphead";
             return passes_tags ? blocks_before(one) : block_list();
         });
         std::shared_ptr<const live_setting> found;
@@ -85,7 +89,15 @@ public:
         d_current = value;
     }
 
-    void obey_tag(const T& value) { keep(d_tagged = value); }
+    void obey_tag(const T& value)
+    {
+        keep(d_tagged = value);
+        d_is_in_doubt = d_is_in_doubt && d_sender && d_sender->latest() != value;
+    }
+
+    //! Items were lost. If a tag was on its way, that may be lost too.
+    void note_loss() { d_is_in_doubt = d_sender && d_sender->current() != d_tagged; }
+    bool is_in_doubt() const { return d_is_in_doubt; }
 
     //! Takes up what was set. Returns whether that changed current().
     bool update()
@@ -116,6 +128,7 @@ private:
 
     std::shared_ptr<const live_setting> d_sender;
     T d_tagged{}; // The setting of the words that are arriving.
+    bool d_is_in_doubt = false;
 };
 
 } // namespace gr::tfci

@@ -36,12 +36,15 @@ bool has_written(gr::block* block)
     return detail->d_produce_or != 0;
 }
 
+//! A filter may delay its items by any part of its history.
+bool keeps_places(gr::block* block) { return is_sync(block) && block->history() == 1; }
+
 //! Whether all that the block reads goes straight on into blocks of this module.
 bool leads_to_own_blocks(gr::block* block)
 {
     const block_list after = blocks_after(block);
     return is_own(block) ||
-           (is_sync(block) && wires_into(block).size() == 1 &&
+           (keeps_places(block) && wires_into(block).size() == 1 &&
             std::all_of(after.begin(), after.end(), leads_to_own_blocks));
 }
 
@@ -208,7 +211,7 @@ void unlock_rescue::put_back(const wire& input, bool is_first_reader)
 //! one from this module, and no other may have joined a running stream.
 std::optional<wire> unlock_rescue::only_way_before(const wire& input) const
 {
-    if (!is_sync(input.writer()))
+    if (!keeps_places(input.writer()))
         return std::nullopt;
     const std::vector<wire> ways = wires_into(input.writer());
     for (const wire& way : ways) {

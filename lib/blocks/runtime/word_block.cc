@@ -72,16 +72,6 @@ void word_block::set_word_sizes(int input_size, int output_size)
         d_regular_items = 0;
 }
 
-std::optional<long> word_block::items_lost_before(const data_frame& frame,
-                                                  int filled) const
-{
-    const bool holds_whole_words = filled == 0 && frame.items % d_input_size == 0 &&
-                                   output_kind() == word_kind::one_word;
-    const bool is_in_step =
-        frame.lost_before == 0 || (holds_whole_words && d_inputs.size() == 1);
-    return is_in_step ? std::optional(0) : std::nullopt;
-}
-
 void word_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
     if (d_tags.waits_at() && input_has_ended(0))
@@ -239,6 +229,11 @@ void word_block::open_word()
         } catch (const std::exception& error) {
             d_tags.report_next_word("a malformed control tag was ignored", error.what());
         }
+    }
+    if (!knows_settings()) {
+        d_alone = true;
+        d_tags.report_until(0, d_inputs[0].position + 1,
+                            "the tag of a new setting may be lost");
     }
 }
 

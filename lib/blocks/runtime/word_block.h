@@ -85,6 +85,11 @@ protected:
     //! From process(): reports each word in which a port has a byte above 2 (DTX).
     void report_packed_bytes(int words);
 
+    void meet_input(int port) override;
+
+    //! False has each word reported, as a control tag may have been lost.
+    virtual bool knows_settings() const { return true; }
+
     //! Goes back to the block's parameters, for a new run.
     virtual void reset_run() {}
 
@@ -110,7 +115,10 @@ protected:
     //! How many zeros keep the words in step before a frame of a receiver's data, if that
     //! is known. The next word has \p filled items so far.
     virtual std::optional<long> items_lost_before(const data_frame& frame,
-                                                  int filled) const;
+                                                  int /*filled*/) const
+    {
+        return frame.lost_before == 0 ? frame.lost_before : std::nullopt;
+    }
 
     //! The tags::mapping of the output's compressed frames.
     virtual pmt::pmt_t output_mapping() const { return pmt::PMT_NIL; }
@@ -128,7 +136,6 @@ private:
     };
 
     void begin_run() final;
-    void meet_input(int port) final;
     word_grid output_grid() const final;
     std::optional<int> word_to_find(bool has_joined) const final;
 

@@ -81,9 +81,8 @@ def test_after_an_unknown_number_of_lost_frames_every_tti_is_tagged(numbers, tag
     assert len(out.data) == 60 and out.offsets("tfci_error") == [20, 40]
 
 
-@pytest.mark.parametrize("frame_items, tagged", [(60, []), (45, [3, 4, 5, 6])])
-def test_another_block_is_in_step_only_if_a_frame_holds_whole_words(frame_items, tagged):
-    stream = received(bpsk(CODE.encode(range(12))).ravel(), [frame_items], [0, 1, 3, 4, 5])
-    out = run(tfci.ifht_decoder_fs(CODE), stream)
-    assert out.offsets("tfci_error") == tagged
-    assert tagged or out.data.tolist() == [0, 1, 2, 3, 6, 7, 8, 9, 10, 11]
+def test_another_block_needs_a_start_tag_since_the_lost_frame_may_have_been_compressed():
+    stream = received(bpsk(CODE.encode(range(12))).ravel(), [60], [0, 1, 3, 4, 5])
+    assert run(tfci.ifht_decoder_fs(CODE), stream).offsets("tfci_error") == list(range(4, 10))
+    out = run(tfci.ifht_decoder_fs(CODE, start_tag="tfci_frame_len"), stream)
+    assert out.data.tolist() == [0, 1, 2, 3, 6, 7, 8, 9, 10, 11] and not out.offsets("tfci_error")

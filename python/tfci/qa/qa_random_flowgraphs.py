@@ -192,10 +192,11 @@ def untagged_words(link, sink):
     indices = dict(zip(out.offsets("index"), out.values("index")))
     places = sorted(set(range(len(out.data))) - set(out.offsets("tfci_error")))
     for place in places:
-        # A word of a delay has no index, and is all zeros or all erased.
+        # A word of a delay has no index, and is all zeros or all erased. A delay
+        # behind a changed wire starts again.
         right = link.values[indices[place]] if place in indices else None
         assert out.data[place] == right or (right is None and link.delayed_words), place
-    assert sum(place not in indices for place in places) <= link.delayed_words
+    assert sum(place not in indices for place in places) <= link.delayed_words or link.is_rewired
     return [indices[place] for place in places if place in indices]
 
 

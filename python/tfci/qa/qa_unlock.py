@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 import pytest
-from gnuradio import blocks, digital, gr, tfci
+from gnuradio import blocks, digital, filter, gr, tfci
 from numpy.testing import assert_array_equal
 from stock import Recorder, Source
 from support import Feeder, Stream, bpsk, finish, run, running, wait_for, wait_for_end
@@ -148,6 +148,44 @@ def test_a_decoder_that_is_wired_anew_to_this_module_finds_the_first_word(new):
             wait_for_more(sink, 100)
             assert set(sink.data()) == {145, 700}
     assert len(Stream.of(sink).offsets("tfci_error")) <= 6
+
+
+def test_a_decoder_tags_its_words_if_a_new_ratios_tag_may_be_lost():
+    pair = tfci.hard_split_encoder_sb(5), tfci.hard_split_decoder_fs(5)
+    source, gate, sink = Feeder(np.int16), slow(1, 1e4), Recorder()
+    soft = digital.chunks_to_symbols_bf([-1, 1])
+    graph = gr.top_block()
+    graph.connect(source, pair[0], gate, soft, pair[1], sink)
+    graph.connect(source, (pair[0], 1))
+    graph.connect((pair[1], 1), blocks.null_sink(2))
+    graph.start()
+    try:
+        source.send([3] * 1000)
+        wait_for(lambda: pair[0].nitems_read(0) == 1000)
+        for block in pair:
+            block.set_dch_bits(8)
+        source.send([3])
+        wait_for(lambda: pair[0].nitems_read(0) == 1001)
+        rewire(graph, (pair[0], gate, soft), (pair[0], slow(1, 1e6), soft))
+        for dch_bits in (8, 2):
+            pair[0].set_dch_bits(dch_bits)
+            seen, total = len(untagged(sink)), len(sink.data())
+            source.send([3] * 50)
+            wait_for(lambda: len(sink.data()) >= total + 49)
+    finally:
+        graph.stop()
+        graph.wait()
+    assert set(untagged(sink)) == {3} and len(untagged(sink)) > seen
+
+
+def test_a_filter_that_is_put_in_hides_where_the_words_start():
+    soft, decoder = digital.chunks_to_symbols_bf([-1, 1]), tfci.ifht_decoder_fs(CODE)
+    sender, sink = (blocks.vector_source_s([145, 700], True), tfci.encoder_sb(CODE)), Recorder()
+    with running(*sender, slow(1, 1e6), soft, decoder, sink) as graph:
+        wait_for_more(sink)
+        rewire(graph, (soft, decoder), (soft, filter.fir_filter_fff(1, [0, 0, 1]), decoder))
+        wait_for_more(sink, 3000)
+    assert set(untagged(sink)) == {145, 700}
 
 
 @pytest.mark.parametrize("between", [[], ["throttle"], ["copy"], ["delay"]])

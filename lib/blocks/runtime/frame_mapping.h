@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/runtime/tag_values.h"
+#include "tag_values.h"
 
 #include <gnuradio/tfci/maps.h>
 
