@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-add_library(tfci-kernels STATIC dispatch.cc generic.cc stock_volk.cc tables.cc whole_transform.cc)
+add_library(tfci-kernels STATIC dispatch.cc generic.cc stock_volk.cc tables.cc trellis.cc whole_transform.cc)
 target_link_libraries(tfci-kernels PUBLIC Volk::volk)
 
 function(add_fused_kernel name)
-    add_library(tfci-fused-${name} OBJECT fused.cc)
-    target_compile_definitions(tfci-fused-${name} PRIVATE TFCI_KERNEL=fused_${name})
+    add_library(tfci-fused-${name} OBJECT fused.cc trellis.cc)
+    target_compile_definitions(tfci-fused-${name} PRIVATE TFCI_KERNEL=fused_${name} TFCI_TRELLIS=trellis_${name})
     target_compile_options(tfci-fused-${name} PRIVATE ${ARGN})
     target_sources(tfci-kernels PRIVATE $<TARGET_OBJECTS:tfci-fused-${name}>)
 endfunction()

@@ -14,21 +14,23 @@ std::vector<entry> available()
 
     std::vector<entry> kernels;
     [[maybe_unused]] const auto add = [&](const char* name, const fused_kernel& fused,
-                                          const whole_kernel& whole) {
-        kernels.push_back({ name, fused.in_floats, &whole, &fused });
+                                          const whole_kernel& whole,
+                                          const trellis_kernel& trellis) {
+        kernels.push_back({ name, fused.in_floats, &whole, &fused, &trellis });
     };
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
-        add("avx512", fused_avx512, whole_avx512);
+        add("avx512", fused_avx512, whole_avx512, trellis_avx512);
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        add("avx2", fused_avx2, whole_avx2);
-    add("sse", fused_sse, whole_generic);
+        add("avx2", fused_avx2, whole_avx2, trellis_avx2);
+    add("sse", fused_sse, whole_generic, trellis_sse);
 #elif defined(__aarch64__)
-    add("neon", fused_neon, whole_generic);
+    add("neon", fused_neon, whole_generic, trellis_neon);
 #endif
     // Each fused kernel is offered again without its pass in 16 bits.
     for (const entry& fused : std::vector(kernels))
-        kernels.push_back({ fused.name + "-float", fused.run, fused.whole });
+        kernels.push_back(
+            { fused.name + "-float", fused.run, fused.whole, nullptr, fused.trellis });
     kernels.push_back({ "volk", decode_volk });
     kernels.push_back({ "generic", decode_generic });
     return kernels;

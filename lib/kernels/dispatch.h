@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plan.h"
+#include "trellis.h"
 #include "whole_transform.h"
 
 #include <string>
@@ -17,6 +18,7 @@ struct entry {
     const whole_kernel* whole = &whole_generic;
     //! Null, or a pass in 16 bits to try first.
     const fused_kernel* rounding = nullptr;
+    const trellis_kernel* trellis = &trellis_generic;
 };
 
 //! The kernels that this CPU can run, best first.

@@ -282,6 +282,30 @@ TFCI_INLINE shorts paired(ints even, ints odd)
 #endif
 }
 
+//! The lanes of \p a and \p b in turn: a0 b0 a1 b1 and so on, as two vectors.
+TFCI_INLINE void interleave(shorts a, shorts b, shorts& first, shorts& second)
+{
+#if defined(__AVX512F__)
+    constexpr shorts order = { 0,  32, 1,  33, 2,  34, 3,  35, 4,  36, 5,
+                               37, 6,  38, 7,  39, 8,  40, 9,  41, 10, 42,
+                               11, 43, 12, 44, 13, 45, 14, 46, 15, 47 };
+    first = (shorts)_mm512_permutex2var_epi16((__m512i)a, (__m512i)order, (__m512i)b);
+    second =
+        (shorts)_mm512_permutex2var_epi16((__m512i)a, (__m512i)(order + 16), (__m512i)b);
+#elif defined(__AVX2__)
+    const __m256i low = _mm256_unpacklo_epi16((__m256i)a, (__m256i)b),
+                  high = _mm256_unpackhi_epi16((__m256i)a, (__m256i)b);
+    first = (shorts)_mm256_permute2x128_si256(low, high, 0x20);
+    second = (shorts)_mm256_permute2x128_si256(low, high, 0x31);
+#elif defined(__aarch64__)
+    first = (shorts)vzip1q_u16((uint16x8_t)a, (uint16x8_t)b);
+    second = (shorts)vzip2q_u16((uint16x8_t)a, (uint16x8_t)b);
+#else
+    first = (shorts)_mm_unpacklo_epi16((__m128i)a, (__m128i)b);
+    second = (shorts)_mm_unpackhi_epi16((__m128i)a, (__m128i)b);
+#endif
+}
+
 //! -x where \p signs has its top bit set.
 TFCI_INLINE shorts negated_where(shorts x, shorts signs)
 {
