@@ -28,12 +28,31 @@ add_library(tfci-objects OBJECT
     link_test/pattern_counter.cc
     link_test/pattern_sequence.cc
     link_test/pattern_slips.cc
+    transport/chain.cc
+    transport/convolutional.cc
+    transport/crc.cc
+    transport/formats.cc
+    transport/frame_store.cc
+    transport/gap_schedule.cc
+    transport/json_fields.cc
+    transport/multiplex.cc
+    transport/rate_matching.cc
+    transport/receiver.cc
+    transport/sender.cc
+    transport/shares.cc
+    transport/soft_bytes.cc
+    transport/tfci_judge.cc
+    transport/tti_code.cc
+    transport/turbo.cc
+    transport/turbo_interleaver.cc
     simulation/fading.cc
     simulation/radio_link.cc
     simulation/random_source.cc
     simulation/scheme.cc
     simulation/simulator.cc
     simulation/tally.cc
+    simulation/transport_simulator.cc
+    simulation/transport_trial.cc
     design/bit_choice.cc
     design/bit_order.cc
     design/bounds.cc
@@ -111,6 +130,8 @@ add_library(tfci-objects OBJECT
     blocks/coding/posterior_decoder_fs.cc
     blocks/coding/psk8.cc
     blocks/coding/psk8_decoder_cs.cc
+    blocks/coding/transport_decoder.cc
+    blocks/coding/transport_encoder.cc
     blocks/air/data_collector.cc
     blocks/air/discontinuity_detector.cc
     blocks/air/fdd_receivers.cc
@@ -156,5 +177,10 @@ if(TFCI_TESTS)
     tfci_compile_by_folder(qa_tfci)
     target_compile_options(qa_tfci PRIVATE -O1) # The compiler would take longer than it saves.
     target_link_libraries(qa_tfci PRIVATE tfci-objects gnuradio::gnuradio-blocks GTest::gtest_main)
+    find_library(ITPP_LIBRARY itpp) # An independent implementation, for the tests alone.
+    if(ITPP_LIBRARY)
+        target_link_libraries(qa_tfci PRIVATE ${ITPP_LIBRARY})
+        target_compile_definitions(qa_tfci PRIVATE TFCI_HAS_ITPP)
+    endif()
     gtest_discover_tests(qa_tfci DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS cpp TIMEOUT 600)
 endif()

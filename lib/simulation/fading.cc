@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fading.h"
+#include "codes/check.h"
 
 #include <boost/math/special_functions/bessel.hpp>
 
@@ -57,11 +58,26 @@ void jakes_process::realise(const float* gaussians, float* out) const
     }
 }
 
-fading::fading(const simulation_settings& settings)
+std::optional<fading> fading_of(const simulation_settings& settings, int words_per_run)
+{
+    check_choice("timing", settings.timing, { "fdd", "tdd" });
+    check_range("paths", settings.paths, 1, 64);
+    check_range("speed_kmh", settings.speed_kmh, 0, 1e5);
+    check_range("carrier_hz", settings.carrier_hz, 1e3, 1e12);
+    check_choice("channel", settings.channel, { "awgn", "rayleigh" });
+    if (settings.channel == "awgn") {
+        if (settings.paths > 1 || settings.power_control)
+            refuse("channel", "'awgn'", "rayleigh for paths or power control");
+        return std::nullopt;
+    }
+    return fading(settings, words_per_run);
+}
+
+fading::fading(const simulation_settings& settings, int words_per_run)
     : d_slots_per_word(settings.timing == "tdd" ? 2 : 15),
       // The power control loop must settle first, so several words share that cost.
       // Without the loop, each word has its own independent stretch of fading.
-      d_words_per_run(settings.power_control ? 8 : 1),
+      d_words_per_run(std::max(words_per_run, settings.power_control ? 8 : 1)),
       d_settling_slots(settings.power_control ? 24 : 0),
       d_paths(settings.paths),
       d_process(d_settling_slots + d_words_per_run * d_slots_per_word,

@@ -5,6 +5,7 @@
 
 #include <gnuradio/tfci/simulation.h>
 
+#include <optional>
 #include <vector>
 
 namespace gr::tfci {
@@ -41,7 +42,8 @@ private:
 class fading
 {
 public:
-    explicit fading(const simulation_settings& settings);
+    //! A run has at least \p words_per_run words.
+    explicit fading(const simulation_settings& settings, int words_per_run = 1);
 
     int slots_per_word() const { return d_slots_per_word; }
     int words_per_run() const { return d_words_per_run; }
@@ -59,5 +61,10 @@ private:
     jakes_process d_process;
     float d_scale = 1; // Brings the mean power to 1 under power control.
 };
+
+//! The fading that the settings ask for, if any. Throws std::invalid_argument for wrong
+//! ones.
+std::optional<fading> fading_of(const simulation_settings& settings,
+                                int words_per_run = 1);
 
 } // namespace gr::tfci

@@ -37,18 +37,8 @@ radio_link::radio_link(scheme coding, const simulation_settings& settings)
     const int symbol_bits = d_modulation ? d_modulation->bits() : 1;
     d_symbols = (d_scheme.n() + symbol_bits - 1) / symbol_bits;
 
-    check_choice("timing", settings.timing, { "fdd", "tdd" });
-    check_range("paths", settings.paths, 1, 64);
-    check_range("speed_kmh", settings.speed_kmh, 0, 1e5);
-    check_range("carrier_hz", settings.carrier_hz, 1e3, 1e12);
-    check_choice("channel", settings.channel, { "awgn", "rayleigh" });
-    if (settings.channel == "awgn") {
-        if (settings.paths > 1 || settings.power_control)
-            refuse("channel", "'awgn'", "rayleigh for paths or power control");
-        return;
-    }
-    d_fading.emplace(settings);
-    for (int i = 0; i < d_symbols; ++i)
+    d_fading = fading_of(settings);
+    for (int i = 0; d_fading && i < d_symbols; ++i)
         d_slot_of_symbol.push_back(i * d_fading->slots_per_word() / d_symbols);
 }
 

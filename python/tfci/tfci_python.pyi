@@ -196,6 +196,7 @@ class downlink_channel:
         self, type: str = ..., sf: int = ..., ovsf: int = ..., offset: int = ...
     ) -> None: ...
     def frame_bits(self) -> int: ...
+    def data_bits(self, slot_format: int = ..., gap_slots: int = ...) -> int: ...
     def tfci_position(self) -> int: ...
 
 class tdd_channel:
@@ -517,3 +518,125 @@ class pattern_checker_s(gr.block):
     def wrong(self) -> int: ...
     def lost(self) -> int: ...
     def reset(self) -> None: ...
+
+# Transport channels
+
+class transport_channel:
+    name: str
+    tti_ms: int
+    coding: str
+    crc_bits: int
+    rate_matching: int
+    formats: list[tuple[int, int]]
+
+class transport_link:
+    link: str
+    channel: str
+    sf: int
+    slot_format: int
+    prune: str
+    def __init__(
+        self,
+        link: str = ...,
+        channel: str = ...,
+        sf: int = ...,
+        slot_format: int = ...,
+        prune: str = ...,
+    ) -> None: ...
+
+class transport_formats:
+    def __init__(self, text: str) -> None: ...
+    @property
+    def text(self) -> str: ...
+    @property
+    def channels(self) -> list[transport_channel]: ...
+    @property
+    def positions(self) -> str: ...
+    @property
+    def ctfcs(self) -> list[int]: ...
+    @property
+    def control_gain(self) -> int: ...
+    def combination(self, tfci: int) -> list[int]: ...
+    def complete(self, link: transport_link = ...) -> transport_link: ...
+
+class transport_frame(NamedTuple):
+    tfci: int
+    bits: NDArray[np.uint8]
+    gap: tuple[int, ...]
+
+class transport_block(NamedTuple):
+    channel: str
+    frame: int
+    tfci: int
+    block: int
+    bits: NDArray[np.uint8]
+    crc: Optional[bool]
+    lost_frames: int
+
+class transport_sender:
+    def __init__(
+        self,
+        formats: transport_formats,
+        link: transport_link = ...,
+        gap: _Integers = ...,
+        gap_every: int = ...,
+        tti_offset: int = ...,
+    ) -> None: ...
+    def add(self, channel: str, bits: ArrayLike) -> None: ...
+    def waiting(self) -> int: ...
+    def has_more(self) -> bool: ...
+    def next(self) -> transport_frame: ...
+
+class transport_receiver:
+    def __init__(
+        self, formats: transport_formats, link: transport_link = ..., kernel: str = ...
+    ) -> None: ...
+    def push(
+        self,
+        frame: int,
+        word: ArrayLike,
+        data: ArrayLike,
+        gap: _Integers = ...,
+        snr_db: float = ...,
+    ) -> list[transport_block]: ...
+    def finish(self) -> list[transport_block]: ...
+
+class transport_simulator:
+    def __init__(
+        self,
+        formats: transport_formats,
+        link: transport_link = ...,
+        *,
+        gap: _Integers = ...,
+        gap_every: int = ...,
+        gap_loss_db: float = ...,
+        tfci: str = ...,
+        channel: str = ...,
+        paths: int = ...,
+        speed_kmh: float = ...,
+        carrier_hz: float = ...,
+        power_control: bool = ...,
+        allowed: _Integers = ...,
+    ) -> None: ...
+    def run(
+        self,
+        ebn0_db: float,
+        errors: int = ...,
+        words: int = ...,
+        seed: int = ...,
+        threads: int = ...,
+        progress: Optional[Callable[[int, int], object]] = ...,
+    ) -> list[simulation_point]: ...
+
+class transport_encoder(gr.block):
+    def __init__(
+        self,
+        formats: transport_formats,
+        link: transport_link = ...,
+        live: bool = ...,
+        gap: _Integers = ...,
+        gap_every: int = ...,
+    ) -> None: ...
+
+class transport_decoder(gr.block):
+    def __init__(self, formats: transport_formats, link: transport_link = ...) -> None: ...

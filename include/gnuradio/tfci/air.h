@@ -29,6 +29,9 @@ struct TFCI_API downlink_channel {
     int frame_bits() const;
     //! How many of a slot's bits come before its TFCI field.
     int tfci_position() const;
+    //! The data bits of a frame in this slot format, if a gap takes \p gap_slots of it. A
+    //! \p slot_format of -1 is the first that suits.
+    int data_bits(int slot_format = -1, int gap_slots = 0) const;
 };
 
 //! The place of a traffic burst in each subframe of 1.28 Mcps TDD (TS 25.221 5A).

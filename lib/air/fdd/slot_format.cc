@@ -3,6 +3,7 @@
 #include "codes/check.h"
 #include "spreading.h"
 
+#include <algorithm>
 #include <array>
 #include <string_view>
 
@@ -128,6 +129,17 @@ int pilot_bit(char field, int slot)
 int downlink_channel::frame_bits() const
 {
     return air::fdd::frame_slots * air::fdd::downlink_format(*this).tfci_bits();
+}
+
+int downlink_channel::data_bits(int slot_format, int gap_slots) const
+{
+    using namespace air::fdd;
+    check_range("gap_slots", gap_slots, 0, can_be_compressed(*this) ? 7 : 0);
+    const auto normal = downlink_format(*this, slot_format);
+    const std::string fields =
+        gap_slots > 0 ? compressed_format(normal).fields : normal.fields;
+    return static_cast<int>(std::count(fields.begin(), fields.end(), 'd')) *
+           (frame_slots - gap_slots);
 }
 
 int downlink_channel::tfci_position() const

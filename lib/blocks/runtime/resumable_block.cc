@@ -142,11 +142,11 @@ resumable_block::input_tags(int port, int count, std::uint64_t position)
     return tags;
 }
 
-bool resumable_block::input_has_ended(int port) const
+bool resumable_block::input_has_ended(int port, int held_items) const
 {
     const gr::buffer_reader_sptr input = detail()->input(port);
     const gr::thread::scoped_lock lock(*input->mutex());
-    return input->done() && input->items_available() == 0;
+    return input->done() && input->items_available() <= held_items;
 }
 
 } // namespace gr::tfci

@@ -55,7 +55,8 @@ protected:
     std::vector<gr::tag_t> input_tags(int port, int count, std::uint64_t position);
 
     //! For forecast(), which alone can learn of the end before a block is stopped.
-    bool input_has_ended(int port) const;
+    //! \p held_items are still there, but have been read.
+    bool input_has_ended(int port, int held_items = 0) const;
 
 private:
     void start_flowgraph();

@@ -220,6 +220,9 @@ void bind_air(py::module_& m)
         .def_readonly("offset", &downlink_channel::offset)
         .def("__reduce__", remade_from("type", "sf", "ovsf", "offset"))
         .def("frame_bits", &downlink_channel::frame_bits, "The TFCI bits of a frame.")
+        .def("data_bits", &downlink_channel::data_bits, "slot_format"_a = -1,
+             "gap_slots"_a = 0,
+             "The data bits of a frame, if a gap takes this many slots.")
         .def("tfci_position", &downlink_channel::tfci_position,
              "How many of a slot's bits come before its TFCI field.");
     bind_tdd_channel(m);

@@ -54,6 +54,19 @@ auto remade_from(Names... names)
     };
 }
 
+//! For a simulation that runs without the GIL: it looks for Ctrl-C, and calls \p progress
+//! unless that is None.
+inline auto reporter_to(const py::object& progress)
+{
+    return [&progress](std::uint64_t words, std::uint64_t errors) {
+        const py::gil_scoped_acquire locked;
+        if (PyErr_CheckSignals() != 0)
+            throw py::error_already_set();
+        if (!progress.is_none())
+            progress(words, errors);
+    };
+}
+
 //! Gives each class that is plain data a repr, and each docstring its sentence first.
 void polish_help(py::module_& m);
 
@@ -65,6 +78,7 @@ void bind_stages(py::module_& m);
 void bind_packets(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_air(py::module_& m);
+void bind_transport(py::module_& m);
 void bind_link_tester(py::module_& m);
 
 } // namespace gr::tfci::bindings

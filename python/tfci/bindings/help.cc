@@ -54,8 +54,9 @@ void put_prose_first(const py::handle& member)
 
 void polish_help(py::module_& m)
 {
-    for (const char* name : { "code_family", "interleaving", "split_field",
-                              "downlink_channel", "tdd_channel" }) {
+    for (const char* name :
+         { "code_family", "interleaving", "split_field", "downlink_channel",
+           "tdd_channel", "transport_channel", "transport_link" }) {
         const py::object type = m.attr(name);
         type.attr("__repr__") =
             py::cpp_function(&repr_of_fields, py::name("__repr__"), py::is_method(type));

@@ -20,5 +20,6 @@ PYBIND11_MODULE(tfci_python, m)
     bind_simulation(m);
     bind_air(m);
     bind_link_tester(m);
+    bind_transport(m);
     polish_help(m);
 }

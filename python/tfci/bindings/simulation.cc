@@ -46,13 +46,7 @@ py::tuple run_point(const simulator& link,
     simulation_point point{};
     {
         const py::gil_scoped_release unlocked;
-        point = link.run(ebn0_db, limits, [&](std::uint64_t words, std::uint64_t errors) {
-            const py::gil_scoped_acquire locked;
-            if (PyErr_CheckSignals() != 0) // Ctrl-C
-                throw py::error_already_set();
-            if (!progress.is_none())
-                progress(words, errors);
-        });
+        point = link.run(ebn0_db, limits, reporter_to(progress));
     }
     return as_tuple(point);
 }

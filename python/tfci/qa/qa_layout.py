@@ -11,6 +11,7 @@ LAYERS = [
     ["kernels"],
     ["codes"],
     ["link_test"],
+    ["transport"],
     ["simulation"],
     ["design"],
     ["air"],

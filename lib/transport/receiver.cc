@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/check.h"
+#include "codes/combine.h"
+#include "codes/frame_gap.h"
+#include "frame_store.h"
+
+#include <gnuradio/tfci/decoder.h>
+#include <gnuradio/tfci/maps.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::tfci {
+
+using namespace transport;
+
+/*!
+ * Where the longest TTIs start is their phase. Each phase has a score, from the CRCs that
+ * pass and the TFCIs that fit under it. The other phases are tried only while the best
+ * one leads by little, or gives cause for doubt.
+ */
+class transport_receiver::state
+{
+public:
+    state(const transport_formats& formats,
+          const transport_link& link,
+          const std::string& kernel)
+        : d_chain(formats, link, kernel),
+          d_decoder(code(), listed_tfcis(), false_alarm, false, kernel),
+          d_scores(formats.longest_tti_frames())
+    {
+    }
+
+    position_map word_map(const frame_gap& gap) const
+    {
+        return frame_map(d_chain.word_bits(), d_chain.link().link, gap.first, gap.slots);
+    }
+
+    bool has_tfci() const
+    {
+        return d_chain.is_uplink() || d_chain.link().channel != "p-ccpch";
+    }
+
+    stored_frame frame_of(const std::vector<float>& word,
+                          std::vector<float> data,
+                          const frame_gap& gap,
+                          float weight) const
+    {
+        check_size("data", data.size(), d_chain.frame_bits(gap.slots));
+        const position_map map = word_map(gap);
+        check_size("TFCI", word.size(), has_tfci() ? map.output_size() : 0);
+        for (float& bit : data)
+            bit *= weight;
+        stored_frame frame{ std::move(data), gap.slots, { 0 }, 0 };
+        if (!has_tfci())
+            return frame;
+
+        std::vector<float> soft(map.input_size());
+        combine(map, word.data(), soft.data(), 1);
+        frame.metrics = d_decoder.correlations(soft);
+        frame.metrics.resize(d_chain.formats().tfcis());
+        for (float& metric : frame.metrics)
+            metric = std::clamp(metric * weight, -1e30F, 1e30F);
+        const decoded alone = d_decoder.decode(soft);
+        frame.clear_tfci =
+            alone.valid[0] ? std::optional<int>(alone.value[0]) : std::nullopt;
+        return frame;
+    }
+
+    std::vector<transport_block> push(long number, stored_frame frame)
+    {
+        std::vector<transport_block> blocks;
+        if (d_store && number < d_store->end())
+            blocks = finish();
+        if (!d_store) {
+            d_store.emplace(d_chain);
+            d_next = number;
+            d_phase = static_cast<int>(number % longest());
+            std::fill(d_scores.begin(), d_scores.end(), 0);
+        }
+        d_store->add(number, std::move(frame));
+        while (read_on(*d_store, false, blocks)) {
+        }
+        return blocks;
+    }
+
+    std::vector<transport_block> finish()
+    {
+        std::vector<transport_block> blocks;
+        while (d_store && read_on(*d_store, true, blocks)) {
+        }
+        d_store.reset();
+        return blocks;
+    }
+
+private:
+    //! Of a silent frame's word. It adds to the CRC's own chance of a false pass.
+    static constexpr double false_alarm = 1e-3;
+    //! In bits of evidence. A lead is limited, so that a signal that restarts is
+    //! followed.
+    static constexpr int sure_lead = 24, most_lead = 40;
+
+    static void check_size(const std::string& kind, std::size_t given, int wanted)
+    {
+        if (given != static_cast<std::size_t>(wanted))
+            refuse("the count of a frame's " + kind + " bits", given,
+                   std::to_string(wanted) + " on this channel");
+    }
+
+    std::vector<int> listed_tfcis() const
+    {
+        std::vector<int> all(d_chain.formats().tfcis());
+        std::iota(all.begin(), all.end(), 0);
+        return all;
+    }
+
+    int longest() const { return static_cast<int>(d_scores.size()); }
+
+    bool is_sure() const
+    {
+        return std::count_if(d_scores.begin(), d_scores.end(),
+                             [](int score) { return score > -sure_lead; }) == 1;
+    }
+
+    //! Reads the TTIs that start before the next longest one. Returns false if it must
+    //! wait.
+    bool read_on(frame_store& store, bool has_ended, std::vector<transport_block>& blocks)
+    {
+        d_next = std::max(d_next, store.first_from(d_next) - (longest() - 1));
+        const long last = d_next + longest() - (d_next - d_phase + longest()) % longest();
+        if (has_ended ? d_next >= store.end() : last > store.end())
+            return false;
+        frame_store::reading found = store.read(d_phase, d_next, last);
+        if (longest() > 1 && (found.has_doubt || !is_sure())) {
+            if (!has_ended && last + longest() - 1 > store.end())
+                return false;
+            for (int phase = 0; phase < longest(); ++phase)
+                d_scores[phase] += store.read(phase, d_next, last).evidence;
+            const auto best = std::max_element(d_scores.begin(), d_scores.end());
+            const int top = *best;
+            d_phase = d_scores[d_phase] == top
+                          ? d_phase
+                          : static_cast<int>(best - d_scores.begin());
+            for (int& score : d_scores)
+                score = std::max(score - top, -most_lead);
+            found = store.read(d_phase, d_next, last);
+        }
+        std::move(found.blocks.begin(), found.blocks.end(), std::back_inserter(blocks));
+        d_next = last;
+        store.forget_before(std::min(d_next, store.end()) - longest());
+        return true;
+    }
+
+    chain d_chain;
+    const decoder d_decoder;
+    std::optional<frame_store> d_store; // Empty between signals.
+    long d_next = 0;                    // The TTIs that start before it have been given.
+    int d_phase = 0;
+    std::vector<int> d_scores; // The best is 0.
+};
+
+transport_receiver::transport_receiver(const transport_formats& formats,
+                                       const transport_link& link,
+                                       const std::string& kernel)
+    : d_state(std::make_unique<state>(formats, link, kernel))
+{
+}
+
+transport_receiver::transport_receiver(transport_receiver&&) noexcept = default;
+transport_receiver&
+transport_receiver::operator=(transport_receiver&&) noexcept = default;
+transport_receiver::~transport_receiver() = default;
+
+int transport_receiver::word_bits(int gap_slots) const
+{
+    return d_state->has_tfci() ? d_state->word_map({ 0, gap_slots }).output_size() : 0;
+}
+
+std::vector<transport_block> transport_receiver::push(std::int64_t frame,
+                                                      const std::vector<float>& word,
+                                                      std::vector<float> data,
+                                                      const std::vector<int>& gap,
+                                                      double snr_db)
+{
+    check_range("frame", frame, 0, std::int64_t{ 1 } << 60);
+    const auto weight =
+        static_cast<float>(std::pow(10, check_range("snr_db", snr_db, -100, 100) / 10));
+    const frame_gap part = gap.empty() ? frame_gap() : parts_of_gap(gap).in_this_frame;
+    return d_state->push(frame, d_state->frame_of(word, std::move(data), part, weight));
+}
+
+std::vector<transport_block> transport_receiver::finish() { return d_state->finish(); }
+
+} // namespace gr::tfci
