@@ -8,8 +8,11 @@
 #include <gnuradio/blocks/vector_source.h>
 #include <gnuradio/filter/fft_filter_ccf.h>
 #include <gnuradio/filter/firdes.h>
+#include <gnuradio/hier_block2.h>
 #include <gnuradio/tfci/receivers.h>
 #include <gnuradio/tfci/transmitters.h>
+#include <gnuradio/tfci/transport.h>
+#include <gnuradio/tfci/transport_blocks.h>
 
 #include <thread>
 
@@ -20,17 +23,23 @@ using namespace gr::tfci;
 
 constexpr double rate = 7.68e6, tdd_rate = 2.56e6;
 
-//! Four frames on two paths, in noise. They repeat without a seam that would lose lock.
+//! The frames of these values on two paths, in noise. They repeat without a seam that
+//! would lose lock. Without \p data, the data bits are random.
 std::vector<gr_complex> record(const std::shared_ptr<air_transmitter>& transmitter,
                                float noise_deviation = 0.5F,
-                               const code& words = code())
+                               const code& words = code(),
+                               std::vector<short> values = {},
+                               const std::vector<std::uint8_t>& data = {})
 {
     const code frame = words.resized(transmitter->frame_bits());
+    if (values.empty())
+        values = random_values(frame, 4);
     const auto graph = gr::make_top_block("record");
     const auto sink = gr::blocks::vector_sink_c::make();
-    graph->connect(
-        gr::blocks::vector_source_b::make(frame.encode(random_values(frame, 4))), 0,
-        transmitter, 0);
+    graph->connect(gr::blocks::vector_source_b::make(frame.encode(values)), 0,
+                   transmitter, 0);
+    if (!data.empty())
+        graph->connect(gr::blocks::vector_source_b::make(data), 0, transmitter, 1);
     graph->connect(transmitter, 0, sink, 0);
     graph->run();
 
@@ -133,6 +142,54 @@ void add_live(const std::string& name,
     });
 }
 
+//! A receiver and a transport decoder, on frames that are full of blocks.
+void add_blocks_of(const std::string& name,
+                   const std::string& link_name,
+                   const char* target)
+{
+    const transport_formats formats(name);
+    const transport_link link = formats.complete({ link_name, "" });
+    const downlink_channel channel{ "dpch", link.sf, 1, 0 };
+    const bool is_uplink = link_name == "uplink";
+    const auto recording = [=] {
+        transport_sender sender(formats, link);
+        std::mt19937 random(1);
+        for (int i = 0; i < 2; ++i)
+            for (int frame = 0; frame < 4; frame += formats.channels()[i].tti_frames()) {
+                std::vector<std::uint8_t> bits(formats.channels()[i].formats[1].second);
+                std::generate(bits.begin(), bits.end(), [&] { return random() & 1; });
+                sender.add(i, bits);
+            }
+        std::vector<std::uint8_t> data;
+        while (sender.has_more())
+            for (const std::uint8_t bit : sender.next().bits)
+                data.push_back(bit);
+        const std::shared_ptr<air_transmitter> transmitter =
+            is_uplink
+                ? std::shared_ptr<air_transmitter>(uplink_transmitter_bc::make(
+                      rate, 1, 0, link.sf, formats.control_gain()))
+                : downlink_transmitter_bc::make(rate, 1, channel, link.slot_format, 10);
+        return record(transmitter, 0.1F, code(), { 3, 3, 3, 3 }, data);
+    };
+    const auto blocks = [=] {
+        const auto both =
+            gr::make_hier_block2("both", gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                                 gr::io_signature::make(0, 0, 0));
+        const gr::block_sptr receiver =
+            is_uplink ? gr::block_sptr(
+                            uplink_receiver_cf::make(rate, 1, 0, false, 0, 0, link.sf))
+                      : downlink_receiver_cf::make(rate, 1, channel, false, 0, 0,
+                                                   link.slot_format);
+        const auto decoder = transport_decoder::make(formats, link);
+        both->connect(both->self(), 0, receiver, 0);
+        for (const int port : { 0, 1 })
+            both->connect(receiver, port, decoder, port);
+        return both;
+    };
+    add(name + "/" + link_name, 20, recording, blocks);
+    compare("air/" + name + "/" + link_name, "air/matched-filter", target);
+}
+
 void add_tdd()
 {
     const code words("tdd-8psk");
@@ -199,6 +256,11 @@ void add_air()
     for (const std::string name :
          { "uplink-data", "downlink-data", "uplink-data-sf4", "downlink-data-sf4" })
         compare("air/" + name, "air/matched-filter", "<= 4");
+
+    for (const char* link : { "uplink", "downlink" }) {
+        add_blocks_of("rmc-12.2", link, "<= 4");
+        add_blocks_of("rmc-384", link, "<= 6");
+    }
 
     add_transmitter("uplink", [] { return uplink_transmitter_bc::make(rate, 1, 0, 64); });
     add_transmitter("downlink", [] { return downlink_transmitter_bc::make(rate, 1); });

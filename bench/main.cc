@@ -86,6 +86,7 @@ int main(int argc, char** argv)
     bench::add_stages();
     bench::add_simulation();
     bench::add_air();
+    bench::add_transport();
     bench::summary reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);
 }

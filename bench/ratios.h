@@ -29,5 +29,6 @@ void add_blocks();
 void add_stages();
 void add_simulation();
 void add_air();
+void add_transport();
 
 } // namespace bench

@@ -65,18 +65,34 @@ chain::decoded_tti chain::decode(int channel,
     // Erased bits fit the all-zero block too, whose CRC is zero.
     const auto known =
         std::count_if(d_soft.begin(), d_soft.end(), [](float x) { return x != 0; });
-    decoded_tti found{ code.decode(d_soft.data()), known >= size.joined_bits };
-    if (size.crc_bits == 0 && known > 0) {
-        std::vector<bit_list> blocks;
-        for (const tti_code::decoded_block& block : found.blocks)
-            blocks.push_back(block.bits);
-        const bit_list coded = code.encode(blocks);
+    return { code.decode(d_soft.data()), known >= size.joined_bits };
+}
+
+std::vector<float> chain::agreements(int channel,
+                                     int tfci,
+                                     const std::vector<soft_frame>& frames,
+                                     const tti_gaps& gaps,
+                                     const decoded_tti& tti)
+{
+    std::vector<bit_list> blocks;
+    for (const tti_code::decoded_block& block : tti.blocks)
+        blocks.push_back(block.bits);
+    const bit_list coded = encode(channel, tfci, blocks);
+    std::vector<float> found(frames.size());
+    for (int frame = 0; frame < static_cast<int>(frames.size()) && !coded.empty();
+         ++frame) {
+        const float* const bits = frames[frame].bits;
+        if (!bits)
+            continue;
+        const std::vector<int>& sources =
+            table(channel, frames[frame].tfci, frame, gaps).sources();
         double agreeing = 0, all = 0;
-        for (std::size_t i = 0; i < coded.size(); ++i) {
-            agreeing += coded[i] ? d_soft[i] : -d_soft[i];
-            all += std::abs(d_soft[i]);
-        }
-        found.agreement = std::isfinite(all) ? static_cast<float>(agreeing / all) : 0;
+        for (std::size_t i = 0; i < sources.size(); ++i)
+            if (sources[i] != position_map::gap && std::isfinite(bits[i])) {
+                agreeing += (2.0 * coded[sources[i]] - 1) * bits[i];
+                all += std::abs(bits[i]);
+            }
+        found[frame] = all > 0 ? static_cast<float>(agreeing / all) : 0;
     }
     return found;
 }

@@ -20,9 +20,6 @@ public:
         std::vector<tti_code::decoded_block> blocks;
         //! Whether enough bits arrived to tell the blocks from all others.
         bool is_determined = true;
-        //! How well the soft bits agree with the blocks' coded bits, from -1 to 1. It is
-        //! measured only if the channel has no CRC.
-        float agreement = 0;
     };
 
     chain(const transport_formats& formats,
@@ -50,6 +47,14 @@ public:
                        int tfci,
                        const std::vector<soft_frame>& frames,
                        const tti_gaps& gaps);
+
+    //! How well each frame's soft bits agree with what these blocks would have sent, from
+    //! -1 to 1. An erased frame gets 0.
+    std::vector<float> agreements(int channel,
+                                  int tfci,
+                                  const std::vector<soft_frame>& frames,
+                                  const tti_gaps& gaps,
+                                  const decoded_tti& tti);
 
 private:
     tti_code& code_of(int channel, int tfci);

@@ -25,9 +25,9 @@ class frame_store
 public:
     struct reading {
         std::vector<transport_block> blocks;
-        //! How much speaks for the guess, roughly in bits.
-        int evidence = 0;
-        //! Whether a block failed, or a clear TFCI was overruled.
+        //! How much speaks for the guess. A frame gives up to 1 for each channel.
+        double evidence = 0;
+        //! Whether a block has not passed a CRC, or a clear TFCI was overruled.
         bool has_doubt = false;
     };
 
@@ -42,22 +42,30 @@ public:
     long first_from(long number) const;
 
     //! The blocks of the TTIs that start from \p first and before \p last, if the longest
-    //! ones start \p phase frames after a multiple of their length.
+    //! ones start \p phase frames after a multiple of their length. The evidence is that
+    //! of the frames in the same range.
     reading read(int phase, long first, long last);
 
     void forget_before(long number);
 
 private:
+    struct checked_tti {
+        chain::decoded_tti decoded;
+        //! chain::agreements(), but zeros if a CRC has failed.
+        std::vector<float> agreements;
+    };
+
     const stored_frame* find(long number) const;
-    void read_tti(int channel, long first, const int* tfcis, reading& found);
-    chain::decoded_tti decode(int channel, long first, int tfci, const int* tfcis);
+    void read_tti(
+        int channel, long start, const int* tfcis, long first, long last, reading& found);
+    checked_tti decode(int channel, long start, int tfci, const int* tfcis);
 
     chain& d_chain;
     const tfci_judge d_judge;
     std::map<long, stored_frame> d_frames;
     std::set<int> d_gap_slots; // Of all frames so far.
     //! By the first frame, the channel and the TFCIs. Several guesses share most TTIs.
-    std::map<std::tuple<long, int, std::vector<int>>, chain::decoded_tti> d_decoded;
+    std::map<std::tuple<long, int, std::vector<int>>, checked_tti> d_decoded;
 };
 
 } // namespace gr::tfci::transport

@@ -9,7 +9,11 @@
 #include "turbo.h"
 #include "turbo_interleaver.h"
 
+#include <gnuradio/tfci/maps.h>
+
 #include <gtest/gtest.h>
+
+#include <fstream>
 
 // The check values come from an independent program, written from TS 25.212.
 namespace gr::tfci::qa {
@@ -120,6 +124,66 @@ TEST(transport_steps, share_the_reference_channels_frames)
     }
     EXPECT_EQ(shares_of(108, fixed_weights(transport_formats("rmc-12.2"))),
               (numbers{ 88, 20 }));
+}
+
+//! The frames of Texas Instruments' vector, with DTX as 2.
+std::vector<bits> outside_frames(const std::string& folder)
+{
+    std::ifstream file(folder + "/ti_downlink_vector.txt");
+    std::vector<bits> frames;
+    for (std::string line; std::getline(file, line);) {
+        if (line[0] == '#')
+            continue;
+        std::istringstream words(line);
+        bits& frame = frames.emplace_back();
+        for (std::uint32_t data = 0, mask = 0; words >> std::hex >> data;) {
+            const bool has_mask = static_cast<bool>(words >> mask);
+            for (int bit = 31; bit >= 0; --bit)
+                frame.push_back(has_mask && (mask >> bit & 1) ? 2 : data >> bit & 1);
+        }
+        frame.resize(510);
+    }
+    return frames;
+}
+
+// Its slot format has no TFCI, so the steps are put together here.
+TEST(transport_steps, pass_the_crcs_of_an_outside_vector_and_send_it_alike)
+{
+    const char* const folder = std::getenv("TFCI_TEST_DATA");
+    if (!folder)
+        GTEST_SKIP()
+            << "TFCI_TEST_DATA is not set, so ti_downlink_vector.txt was not read";
+    const std::vector<bits> frames = outside_frames(folder);
+    ASSERT_EQ(frames.size(), 4U);
+    const auto check = [&](const transport_channel& channel, int first_frame,
+                           int first_bit, int most_coded, int share) {
+        tti_code code(channel, 0, kernel::trellis_generic);
+        const int count = channel.tti_frames();
+        bits sent;
+        for (int frame = first_frame; frame < first_frame + count; ++frame) {
+            bits joined(510);
+            second_interleaving(510).scatter(frames[frame].data(), joined.data());
+            sent.insert(sent.end(), joined.begin() + first_bit,
+                        joined.begin() + first_bit + share);
+        }
+        numbers sources = downlink_matching(code.sizes().coded_bits(), most_coded,
+                                            count * share - most_coded, false)
+                              .sources();
+        sources.resize(sent.size(), position_map::gap);
+        const position_map map = position_map(sources, code.sizes().coded_bits())
+                                     .then(first_interleaving(numbers(count, share)).map);
+        std::mt19937 random(1);
+        std::vector<float> soft(map.input_size());
+        map.scatter_add(noisy(sent, random, 0).data(), soft.data());
+        const tti_code::decoded_block block = code.decode(soft.data()).at(0);
+        EXPECT_TRUE(block.passes);
+        bits again(sent.size());
+        map.gather<std::uint8_t>(code.encode({ block.bits }).data(), again.data(), 1, 2);
+        EXPECT_EQ(again, sent);
+    };
+    for (const int first_frame : { 0, 2 })
+        check({ "A", 20, "conv-1/3", 12, 1, { { 1, 39 } } }, first_frame, 0, 303, 151);
+    check({ "B", 40, "conv-1/3", 16, 1, { { 1, 148 } } }, 0, 394, 516, 116);
 }
 
 TEST(tfci_judge, finds_the_sequence_that_brute_force_finds)

@@ -15,9 +15,9 @@ namespace gr::tfci {
 using namespace transport;
 
 /*!
- * Where the longest TTIs start is their phase. Each phase has a score, from the CRCs that
- * pass and the TFCIs that fit under it. The other phases are tried only while the best
- * one leads by little, or gives cause for doubt.
+ * Where the longest TTIs start is their phase. Each phase has a score: how well the
+ * frames agree with the blocks that pass under it. The other phases are tried only while
+ * the best one leads by little, or gives cause for doubt.
  */
 class transport_receiver::state
 {
@@ -74,7 +74,7 @@ public:
             blocks = finish();
         if (!d_store) {
             d_store.emplace(d_chain);
-            d_next = number;
+            d_given = d_scored = number;
             d_phase = static_cast<int>(number % longest());
             std::fill(d_scores.begin(), d_scores.end(), 0);
         }
@@ -96,9 +96,11 @@ public:
 private:
     //! Of a silent frame's word. It adds to the CRC's own chance of a false pass.
     static constexpr double false_alarm = 1e-3;
-    //! In bits of evidence. A lead is limited, so that a signal that restarts is
-    //! followed.
-    static constexpr int sure_lead = 24, most_lead = 40;
+    //! In frames that a phase explains and the others do not. A lead is limited, so that
+    //! a signal that restarts is followed.
+    static constexpr double least_lead = 1.2, sure_lead = 4, most_lead = 7;
+    //! While two phases are about as likely, blocks wait for up to this many frames.
+    static constexpr int most_held_frames = 64;
 
     static void check_size(const std::string& kind, std::size_t given, int wanted)
     {
@@ -116,47 +118,87 @@ private:
 
     int longest() const { return static_cast<int>(d_scores.size()); }
 
-    bool is_sure() const
+    bool leads_by(double lead) const
     {
         return std::count_if(d_scores.begin(), d_scores.end(),
-                             [](int score) { return score > -sure_lead; }) == 1;
+                             [lead](double score) { return score > -lead; }) == 1;
     }
 
-    //! Reads the TTIs that start before the next longest one. Returns false if it must
+    //! Scores the TTIs that start before the next longest one. Returns false if it must
     //! wait.
     bool read_on(frame_store& store, bool has_ended, std::vector<transport_block>& blocks)
     {
-        d_next = std::max(d_next, store.first_from(d_next) - (longest() - 1));
-        const long last = d_next + longest() - (d_next - d_phase + longest()) % longest();
-        if (has_ended ? d_next >= store.end() : last > store.end())
+        if (const long skipped_to = store.first_from(d_scored) - (longest() - 1);
+            skipped_to > d_scored) {
+            give(store, blocks);
+            d_given = d_scored = skipped_to;
+        }
+        const long last =
+            d_scored + longest() - (d_scored - d_phase + longest()) % longest();
+        if (has_ended ? d_scored >= store.end() : last > store.end())
             return false;
-        frame_store::reading found = store.read(d_phase, d_next, last);
-        if (longest() > 1 && (found.has_doubt || !is_sure())) {
+        if (longest() > 1 &&
+            (!leads_by(sure_lead) || store.read(d_phase, d_scored, last).has_doubt)) {
             if (!has_ended && last + longest() - 1 > store.end())
                 return false;
-            for (int phase = 0; phase < longest(); ++phase)
-                d_scores[phase] += store.read(phase, d_next, last).evidence;
-            const auto best = std::max_element(d_scores.begin(), d_scores.end());
-            const int top = *best;
-            d_phase = d_scores[d_phase] == top
-                          ? d_phase
-                          : static_cast<int>(best - d_scores.begin());
-            for (int& score : d_scores)
-                score = std::max(score - top, -most_lead);
-            found = store.read(d_phase, d_next, last);
+            score_phases(store, last);
         }
-        std::move(found.blocks.begin(), found.blocks.end(), std::back_inserter(blocks));
-        d_next = last;
-        store.forget_before(std::min(d_next, store.end()) - longest());
+        d_scored = last;
+        const bool must_give =
+            d_scored - d_given >= most_held_frames || (has_ended && last >= store.end());
+        if (must_give || !has_rival(store))
+            give(store, blocks);
         return true;
+    }
+
+    void score_phases(frame_store& store, long last)
+    {
+        for (int phase = 0; phase < longest(); ++phase)
+            d_scores[phase] += store.read(phase, d_scored, last).evidence;
+        const auto best = std::max_element(d_scores.begin(), d_scores.end());
+        const double top = *best;
+        d_phase = d_scores[d_phase] == top ? d_phase
+                                           : static_cast<int>(best - d_scores.begin());
+        for (double& score : d_scores)
+            score = std::max(score - top, -most_lead);
+    }
+
+    //! Whether a phase that is nearly as likely would give other blocks.
+    bool has_rival(frame_store& store) const
+    {
+        if (leads_by(least_lead))
+            return false;
+        const auto own = store.read(d_phase, d_given, d_scored).blocks;
+        const auto are_alike = [](const transport_block& a, const transport_block& b) {
+            return std::tie(a.channel, a.frame, a.bits) ==
+                   std::tie(b.channel, b.frame, b.bits);
+        };
+        for (int phase = 0; phase < longest(); ++phase) {
+            if (d_scores[phase] <= -least_lead)
+                continue;
+            const auto other = store.read(phase, d_given, d_scored).blocks;
+            if (!std::equal(own.begin(), own.end(), other.begin(), other.end(),
+                            are_alike))
+                return true;
+        }
+        return false;
+    }
+
+    void give(frame_store& store, std::vector<transport_block>& blocks)
+    {
+        for (transport_block& block : store.read(d_phase, d_given, d_scored).blocks)
+            blocks.push_back(std::move(block));
+        d_given = d_scored;
+        store.forget_before(std::min(d_given, store.end()) - longest());
     }
 
     chain d_chain;
     const decoder d_decoder;
     std::optional<frame_store> d_store; // Empty between signals.
-    long d_next = 0;                    // The TTIs that start before it have been given.
+    // The TTIs that start before these have been given, and have been scored.
+    long d_given = 0, d_scored = 0;
     int d_phase = 0;
-    std::vector<int> d_scores; // The best is 0.
+    std::vector<double> d_scores; // The best is 0.
 };
 
 transport_receiver::transport_receiver(const transport_formats& formats,

@@ -102,17 +102,19 @@ class _Collector(gr.sync_block):
 
 @contextlib.contextmanager
 def through(
-    chunks: Iterable[NDArray[Any]],
+    chunks: Iterable[Any],
     blocks: Sequence[Any],
     types: Sequence[DTypeLike],
     tags: Optional[collections.deque[Tag]] = None,
     message_port: Optional[str] = None,
+    side_type: Optional[DTypeLike] = None,
 ) -> Iterator[Iterator[Output]]:
     """Yields the output of these blocks in a row. `message_port` is the last one's.
 
     `types` are those of the input and of each output.
     `tags` go onto the input, in order, and their values are PMTs. One may be added at any time
     before its chunk is given.
+    With a `side_type`, each chunk is a pair, whose second part goes to the last block's input 1.
     """
     closed = threading.Event()
     inlet, outlet = _Pipe(closed), _Pipe(closed)
@@ -126,15 +128,23 @@ def through(
     others = [_Collector(outlet, dtype, port) for port, dtype in enumerate(types[2:], 1)]
     for port, other in enumerate(others, 1):
         graph.connect((blocks[-1], port), other)
+    side_inlet = _Pipe(closed)
+    if side_type:
+        side_feeder = _Feeder(side_inlet, side_type, collections.deque())
+        graph.connect(side_feeder, (blocks[-1], 1))
     if message_port:
         graph.msg_connect(blocks[-1], pmt.intern(message_port), collector, _MESSAGES)
 
+    def put(chunk: Any) -> bool:
+        return inlet.put(chunk[0]) and side_inlet.put(chunk[1]) if side_type else inlet.put(chunk)
+
     def feed() -> None:
         try:
-            all(map(inlet.put, chunks))
+            all(map(put, chunks))
         except Exception as error:  # Raised again below, on the caller's thread.
             errors.append(error)
         inlet.put(None)
+        side_inlet.put(None)
 
     def wait() -> None:
         graph.wait()

@@ -10,6 +10,7 @@ from .word import Word
 
 _WORD_BITS = 32
 _UPLINK_FRAME_BITS = 30
+_FRAME_CHIPS = 38400
 _STANDARD_CUT = 2  # A frame of 30 bits costs the standard's code this much distance.
 
 
@@ -20,6 +21,10 @@ class FddLink:
     channel: tfci.downlink_channel
     slot_format: int
     gap: tuple[int, ...]
+    # For transport channels:
+    has_data: bool = False
+    dpdch_sf: int = 0
+    control_gain: int = 15
 
     band = radio.FDD
     modulation = "bpsk"  # The simulator takes the bits of both FDD links as BPSK.
@@ -41,6 +46,14 @@ class FddLink:
     def given_offset(self) -> Optional[int]:
         return None if self.channel.offset < 0 else self.channel.offset
 
+    def data_bits(self, gap: tuple[int, ...]) -> int:
+        """Those that are read of a frame with this part of a gap."""
+        if not self.has_data:
+            return 0
+        if self.name == "uplink":
+            return _FRAME_CHIPS // self.dpdch_sf
+        return self.channel.data_bits(self.slot_format, gap[1] if gap else 0)
+
     def sent_word(self, word: Word) -> Word:
         """The word resized to a frame, or with a gap to the 32 bits that the frame mapper takes.
 
@@ -60,17 +73,25 @@ class FddLink:
     def transmitter(self, rate: float, dpdch_sf: int, level_db: float) -> Any:
         number = self.scrambling_code or 0
         if self.name == "uplink":
-            return tfci.uplink_transmitter_bc(rate, number, self.slot_format, dpdch_sf)
+            return tfci.uplink_transmitter_bc(
+                rate, number, self.slot_format, self.dpdch_sf or dpdch_sf, self.control_gain
+            )
         return tfci.downlink_transmitter_bc(rate, number, self.channel, self.slot_format, level_db)
 
     def receiver(self, rate: float, code: tfci.code, *live_and_tuning: Any) -> Any:
         number = -1 if self.scrambling_code is None else self.scrambling_code
         block: Any
         if self.name == "uplink":
-            block = tfci.uplink_receiver_cf(rate, number, self.slot_format, *live_and_tuning)
+            block = tfci.uplink_receiver_cf(
+                rate, number, self.slot_format, *live_and_tuning, self.dpdch_sf
+            )
         else:
-            block = tfci.downlink_receiver_cf(rate, number, self.channel, *live_and_tuning)
-        block.set_tfci_code(code)
+            slot_format = self.slot_format if self.has_data else -1
+            block = tfci.downlink_receiver_cf(
+                rate, number, self.channel, *live_and_tuning, slot_format
+            )
+        if self.channel.type != "all":
+            block.set_tfci_code(code)
         block.set_gap(self.gap)
         return block
 
@@ -97,6 +118,9 @@ class TddLink:
     @property
     def modulation(self) -> str:
         return "8psk" if self.code.n % 3 == 0 else "qpsk"
+
+    def data_bits(self, gap: tuple[int, ...]) -> int:
+        return 0
 
     def sent_word(self, word: Word) -> Word:
         return word

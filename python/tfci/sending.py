@@ -3,6 +3,7 @@
 
 import collections
 import contextlib
+import itertools
 from typing import Any, Iterable, Iterator, NamedTuple, Optional
 
 import numpy as np
@@ -15,7 +16,7 @@ from .flowgraph import Tag, through
 from .link import Link
 from .word import Word
 
-_BATCH_FRAMES = 256
+_BATCH_FRAMES, _BATCH_DATA_FRAMES = 256, 16
 _ENDLESS_FRAMES = 2**63
 
 
@@ -52,13 +53,34 @@ def _tagged_bits(
         yield word.code.encode(values).ravel()
 
 
+def frame_batches(
+    frames: Iterable[tfci.transport_frame],
+) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+    """Yields the TFCIs and the data bits of a few frames at a time."""
+    rest = iter(frames)
+    while batch := list(itertools.islice(rest, _BATCH_DATA_FRAMES)):
+        yield np.array([frame.tfci for frame in batch]), np.concatenate(
+            [frame.bits for frame in batch]
+        )
+
+
 @contextlib.contextmanager
 def baseband(
-    batches: Iterable[NDArray[Any]], word: Word, link: Link, transmitter: Any, schedule: Schedule
+    batches: Iterable[Any], word: Word, link: Link, transmitter: Any, schedule: Schedule
 ) -> Iterator[Iterator[Samples]]:
-    """Yields the samples of one frame for each value. `word` is Link.sent_word()."""
+    """Yields the samples of one frame for each value. `word` is Link.sent_word().
+
+    If the link has data, the batches are those of frame_batches().
+    """
     tags: collections.deque[Tag] = collections.deque()
-    mapper = [tfci.frame_mapper_bb(link.frame_bits, link.name)] if link.gap else []
-    bits = _tagged_bits(batches, word, schedule, tags)
-    with through(bits, [*mapper, transmitter], (np.uint8, np.complex64), tags) as outputs:
+    blocks = [tfci.frame_mapper_bb(link.frame_bits, link.name)] if link.gap else []
+    chunks: Iterable[Any]
+    if has_data := link.data_bits(()) > 0:
+        for_values, for_data = itertools.tee(batches)
+        bits = _tagged_bits((values for values, _ in for_values), word, schedule, tags)
+        chunks = zip(bits, (data for _, data in for_data))
+    else:
+        chunks = _tagged_bits(batches, word, schedule, tags)
+    types, side_type = (np.uint8, np.complex64), np.uint8 if has_data else None
+    with through(chunks, [*blocks, transmitter], types, tags, side_type=side_type) as outputs:
         yield (output.items for output in outputs)

@@ -419,6 +419,43 @@ fec_decoder:
     python: "${'[' * int(ndim)}tfci.fec_decoder.make(@arguments)${''.join(' for _ in range(%s)]' % size for size in [dim2, dim1][2 - int(ndim):])}"
   help: "A code for gr-fec's decoder blocks: k unpacked bits a word, a_0 first. Set their puncture pattern to '11', and use unpacked bits in the async blocks."
 
+transport_formats:
+  label: Transport Formats
+  category: Transport
+  header: transport_formats.h
+  arguments: [formats_text]
+  variable:
+    value: value
+    python: tfci.transport_formats(@arguments).text
+    cpp: gr::tfci::transport_formats(@arguments).text()
+  help: What each TFCI means, for any number of blocks. In each, give this block's ID as its Formats.
+
+transport_encoder:
+  label: Transport Encoder
+  <<: &transport {category: Transport, header: transport_blocks.h, tags: false}
+  arguments: [formats, transport_link, pads, sent_gap, gap_every]
+  in: [{id: in, domain: message, optional: true, multiplicity: &channels '${ tfci.grc.channel_count(formats) }'}]
+  out: [{label: tfci, dtype: short}, {label: data, dtype: byte}, {id: error, domain: message, optional: true}]
+  help: |-
+    Codes each channel's blocks, shares out the radio frames, and picks each frame's TFCI.
+
+    In: a port for each channel, which takes PDUs of unpacked bits.
+    TFCI: each frame's value, for a TFCI Encoder and then a TFCI Frame Mapper.
+    Data: each frame's bits, for a transmitter's data port.
+    Error: PDUs that no format has, unchanged.
+
+transport_decoder:
+  label: Transport Decoder
+  <<: *transport
+  arguments: [formats, transport_link]
+  in: [{label: tfci, dtype: float}, {label: data, dtype: float}]
+  out: [{id: out, domain: message, optional: true, multiplicity: *channels}]
+  help: |-
+    Decodes each frame's TFCI, finds where TTIs start, and gives the blocks. A lost frame is erased.
+
+    TFCI, Data: the two outputs of an uplink or downlink receiver, with no demapper between.
+    Out: a port for each channel, which gives PDUs of unpacked bits. Their metadata has channel, frame, tfci and crc. A block that failed comes too, with a crc of False.
+
 uplink_transmitter_bc:
   label: UMTS Uplink Transmitter
   <<: &transmitter

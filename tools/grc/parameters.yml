@@ -663,3 +663,89 @@ length_tag:
   label: Length Tag
   default: packet_len
   help: holds a packet's count of items, which becomes the count of its output items.
+
+formats_text:
+  id: value
+  label: Formats
+  dtype: string
+  default: rmc-12.2
+  options: &transport_names
+    {bch: Broadcast, rmc-12.2: 12.2 kbit/s, rmc-64: 64 kbit/s, rmc-144: 144 kbit/s, rmc-384: 384 kbit/s}
+  help: >-
+    a reference channel, or the JSON form as text. For a file, give
+    open('formats.json').read().
+
+formats:
+  label: Formats
+  dtype: string
+  default: rmc-12.2
+  options: *transport_names
+  help: a reference channel, or the ID of a Transport Formats variable.
+  python: tfci.transport_formats(${formats})
+  cpp: gr::tfci::transport_formats(${grc.cpp(formats)})
+
+transport_link:
+  fields:
+    link:
+      label: Link
+      dtype: enum
+      default: downlink
+      options: {downlink: Downlink, uplink: Uplink}
+      help: that of the transmitter and the receiver.
+    physical:
+      label: Channel
+      dtype: enum
+      default: by-formats
+      options: {by-formats: By the formats, s-ccpch: S-CCPCH, dpch: DPCH}
+      hide: ${ 'all' if link == 'uplink' else 'none' }
+      help: the downlink's physical channel. A reference channel takes a DPCH, and other formats an S-CCPCH.
+    sf:
+      label: Spreading Factor
+      dtype: int
+      default: '0'
+      hide: ${ 'none' if sf else 'part' }
+      help: >-
+        that of the downlink channel, or of the DPDCH. 0 is the reference channel's, or else 64 on the
+        downlink and the least that a TFCI needs on the uplink.
+    slot_format:
+      label: Slot Format
+      dtype: int
+      default: '-1'
+      hide: ${ 'all' if link == 'uplink' else 'part' }
+      help: the downlink's. -1 is the reference channel's, or else the first that suits.
+    prune:
+      label: Prune
+      dtype: enum
+      default: top
+      options: {top: From the top, bottom: From the bottom, spread: Spread evenly, none: Nowhere}
+      hide: ${ 'all' if link == 'uplink' else 'part' }
+      help: where the first interleaver bars a compressed frame's column.
+  python: >-
+    tfci.transport_link('${link}', '${'' if physical == 'by-formats' else physical}', ${sf},
+    ${slot_format}, '${prune}')
+  cpp: >-
+    gr::tfci::transport_link{"${link}", "${'' if physical == 'by-formats' else physical}",
+    ${grc.cpp(sf)}, ${grc.cpp(slot_format)}, "${prune}"}
+
+pads:
+  id: live
+  label: Live
+  dtype: enum
+  default: 'False'
+  options: *no_yes
+  help: frames go on, with an empty TFCI, while no block waits. Choose this before a radio or a Throttle.
+
+sent_gap:
+  id: gap
+  label: Gap
+  dtype: list
+  default: '[]'
+  hide: ${ 'none' if gap else 'part' }
+  help: the first slot and the slots of the gap in compressed frames, such as 4, 3. Leave it empty for none.
+
+gap_every:
+  label: Gap Every
+  dtype: int
+  default: '4'
+  hide: ${ 'none' if gap else 'all' }
+  help: the gap starts in the first frame of every so many.

@@ -59,8 +59,7 @@ public:
         take(port, static_cast<const float*>(input_items[port]), ninput_items[port]);
         // Without frames on the first input, the second would fill up and stop the
         // receiver.
-        d_stray_calls = d_inputs[word_port].current ? 0 : d_stray_calls + 1;
-        if (d_stray_calls > 1 && ninput_items[data_port] > 1)
+        if (!d_inputs[word_port].current && ninput_items[data_port] > 1)
             consume(data_port, ninput_items[data_port] - 1);
         if (d_inputs[word_port].is_whole() && d_inputs[data_port].is_whole())
             pair_frames();
@@ -226,7 +225,6 @@ private:
     std::optional<long> d_cell;
     std::pair<long, frame_gap> d_rest_of_gap; // With the frame that has it.
     bool d_has_ended = false;
-    long d_stray_calls = 0; // In a row, that found no frame on the first input.
     std::set<std::string> d_warnings;
 };
 

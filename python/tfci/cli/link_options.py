@@ -22,7 +22,7 @@ _OPTIONS_OF_LINK = {
 }
 
 
-class _Gap(click.ParamType):
+class Gap(click.ParamType):
     name = "first,slots"
 
     def convert(self, value: Any, param: Any, ctx: Any) -> tuple[int, int]:
@@ -73,7 +73,7 @@ link_options = options.together(
     ),
     click.option(
         "--gap",
-        type=_Gap(),
+        type=Gap(),
         help="Compressed frames: their gap's first slot and its slots, as in 4,3.",
     ),
     click.option(

@@ -21,6 +21,14 @@ from .code_options import word_options
 from .link_options import link_options, sent_word, take_link
 from .output import Table, table
 from .plot_file import plot_file
+from .receive_blocks import COLUMNS, BlockWriter
+from .transport_options import (
+    Transport,
+    refuse_given,
+    take_transport,
+    take_transport_link,
+    transport_options,
+)
 
 _LINK_TEST_COLUMNS = "ebn0_db,frames,right,wrong,lost,wer,low,high"
 
@@ -65,8 +73,52 @@ def _check_options(link: Link, given: dict[str, Any]) -> None:
             raise click.UsageError(f"--{name} cannot be used with --pattern")
 
 
+def _withheld(reception: Reception) -> str:
+    withheld = reception.status.get("withheld")
+    return f", {withheld} more withheld" if withheld else ""
+
+
+def _receive_blocks(
+    transport: Transport,
+    word: Word,
+    frames: Optional[int],
+    has_pattern: bool,
+    out: str,
+    as_json: bool,
+    given: dict[str, Any],
+) -> None:
+    refuse_given(
+        ("details", "ebn0", "plot", "allowed", "false_alarm"), "cannot be used with --transport"
+    )
+    link = take_transport_link(given, transport, word, -1)
+    radio = take_radio_options(given, given["path"], False)
+    _check_options(link, click.get_current_context().params)
+    tuning = Tuning(given.pop("freq_offset"), given.pop("ppm"))
+    writer = BlockWriter(transport, has_pattern, as_json)
+    settings = (
+        "--transport and --slot-format"
+        if link.name == "uplink"
+        else "--transport, --channel, --sf, --ovsf, --offset and --slot-format"
+    )
+    try:
+        with open_recording(**given, radio_options=radio, band=link.band) as recording, table(
+            out, COLUMNS, as_json, recording.files, open_ended=True
+        ) as rows:
+            reception = Reception(recording, link, tuning, word.resized(link.frame_bits).code)
+            writer.write(rows, reception, frames)
+            if not writer.frames:
+                raise reception.no_frames()
+    except KeyboardInterrupt:
+        if writer.frames:
+            writer.conclude(settings)
+        raise
+    note(f"{writer.frames} frames{_withheld(reception)}; {writer.summary}")
+    writer.conclude(settings + (", and --prune" if link.gap else ""))
+
+
 @click.command()
 @link_options
+@transport_options
 @input_options
 @click.option("--frames", type=click.IntRange(1, 2**62), help="Stop after this many.")
 @click.option("--details", is_flag=True, help="Add the columns snr_db and carrier_offset_hz.")
@@ -91,7 +143,9 @@ def receive(
     as_json: bool,
     **given: Any,
 ) -> None:
-    """Read each frame's TFCI from a RECORDING: a file, -, a ZeroMQ address or soapy:driver=NAME."""
+    """Read TFCIs or blocks from a RECORDING: a file, -, a ZeroMQ address or soapy:driver=NAME."""
+    if transport := take_transport(given, given["channel"], given["sf"]):
+        return _receive_blocks(transport, word, frames, pattern is not None, out, as_json, given)
     link, radio = take_link(given, word, -1), take_radio_options(given, given["path"], False)
     _check_options(link, click.get_current_context().params)
     tuning, levels = Tuning(given.pop("freq_offset"), given.pop("ppm")), noise_levels(pattern, ebn0)
@@ -129,12 +183,7 @@ def receive(
                 draw_link_curve(figure, test, title)
         if not count:
             raise reception.no_frames()
-    summary = f"{count} frames"
-    if valid is not None:
-        summary += f", {valid} valid"
-    if withheld := reception.status.get("withheld"):
-        summary += f", {withheld} more withheld"
-    note(summary)
+    note(f"{count} frames" + ("" if valid is None else f", {valid} valid") + _withheld(reception))
     if valid == 0:
         note(
             f"The pilot was found, but no TFCI. The channel may be silent; check"

@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The simulate command."""
 
-from typing import Any, NamedTuple, Optional, Union
+import contextlib
+from typing import Any, Callable, Iterator, NamedTuple, Optional, Union
 
 import click
 import numpy as np
 
 from .. import tfci_python as tfci
+from ..files.block_table import as_cell
 from ..messages import progress, warn
 from ..plots import code_label, draw_curve, draw_wer_axes
 from ..simulation import PAIRS, Code, read_code, union_bound
@@ -22,6 +24,9 @@ from .code_options import (
 )
 from .output import Table, table
 from .plot_file import plot_file
+from .simulate_blocks import BlockStudy, block_options, take_block_study
+
+_COLUMNS = "ebn0_db,words,errors,wer,low,high"
 
 
 def _codes_of(texts: tuple[list[str], ...], shape: Shape) -> list[Code]:
@@ -91,17 +96,18 @@ def _with_decisions(subjects: list[_Subject], kinds: list[bool]) -> list[_Subjec
     ]
 
 
-def _measure(
-    link: tfci.simulator, ebn0: float, title: str, run: dict[str, int]
-) -> tfci.simulation_point:
+@contextlib.contextmanager
+def _progress_of(
+    title: str, ebn0: float, run: dict[str, int]
+) -> Iterator[Callable[[int, int], None]]:
     form = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
     with progress(total=1.0, desc=f"{title} at {ebn0:g} dB", bar_format=form) as bar:
 
         def report(words: int, errors: int) -> None:
             bar.set_postfix_str(f"{errors} errors in {words:.3g} words", refresh=False)
-            bar.update(max(words / run["words"], errors / run["errors"]) - bar.n)
+            bar.update(min(1, max(words / run["words"], errors / run["errors"])) - bar.n)
 
-        return link.run(ebn0, progress=report, **run)
+        yield report
 
 
 def _write(rows: Table, point: tfci.simulation_point, *more: str) -> None:
@@ -145,6 +151,33 @@ def _draw(
     draw_wer_axes(axes, ", ".join(title))
 
 
+def _simulate_blocks(
+    study: BlockStudy,
+    ebn0: list[float],
+    run: dict[str, int],
+    plot: Optional[str],
+    out: str,
+    as_json: bool,
+) -> None:
+    interruption = None
+    with plot_file(plot) as figure:
+        try:
+            with table(out, _COLUMNS + ",channel", as_json, open_ended=True) as rows:
+                for level in ebn0:
+                    with _progress_of(study.title, level, run) as report:
+                        points = study.measure(level, run, report)
+                    for name, point in points:
+                        _write(rows, point, name if as_json else as_cell(name))
+        except KeyboardInterrupt as error:
+            if not study.has_points:
+                raise
+            interruption = error
+        if figure is not None:
+            study.draw(figure.subplots())
+    if interruption:
+        raise interruption
+
+
 @click.command()
 @click.option(
     "--code",
@@ -184,10 +217,16 @@ def _draw(
     default="fdd",
     help="15 slots in 10 ms, or two halves 5 ms apart.",
 )
+@block_options
 @click.option(
     "--errors", type=options.Count(), default=200, help="Stop a point at this many errors."
 )
-@click.option("--words", type=options.Count(), default="1e8", help="Or at this many words.")
+@click.option(
+    "--words",
+    type=options.Count(),
+    default="1e8",
+    help="Or at this many words; with --transport, at 1e5 blocks.",
+)
 @click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True)
 @click.option("--threads", type=click.IntRange(0, 1024), default=0, help="0 is every core.")
 @click.option("--plot", metavar="FILE", help="Draw the curves as PNG, SVG or PDF.")
@@ -202,8 +241,13 @@ def simulate(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Measure word error rates. Ctrl-C keeps the finished rows."""
+    """Measure word or block error rates. Ctrl-C keeps the finished rows."""
     run = {key: settings.pop(key) for key in ("errors", "words", "seed", "threads")}
+    fading = settings["speed_kmh"], settings["carrier_hz"], settings["timing"]
+    if settings["channel"] == "awgn" and fading != (30, 2e9, "fdd"):
+        warn("--speed, --carrier and --timing do nothing without --channel rayleigh")
+    if study := take_block_study(settings, run):
+        return _simulate_blocks(study, ebn0, run, plot, out, as_json)
     subjects = _subjects(texts, Shape.take(settings), dch_bits)
     several = len(subjects) > 1
     if hard_and_soft and options.is_given("hard"):
@@ -211,13 +255,10 @@ def simulate(
     subjects = _with_decisions(subjects, [False, True] if hard_and_soft else [settings["hard"]])
     channel = {key: value for key, value in settings.items() if key != "hard"}
     links = [tfci.simulator(one.simulated, hard=one.is_hard, **channel) for one in subjects]
-    fading = settings["speed_kmh"], settings["carrier_hz"], settings["timing"]
-    if settings["channel"] == "awgn" and fading != (30, 2e9, "fdd"):
-        warn("--speed, --carrier and --timing do nothing without --channel rayleigh")
 
     curves: list[tuple[_Subject, list[tfci.simulation_point]]] = []
     interrupted = False
-    columns = "ebn0_db,words,errors,wer,low,high"
+    columns = _COLUMNS
     if several:
         columns += ",field" if dch_bits else ",code"
     if hard_and_soft:
@@ -231,7 +272,8 @@ def simulate(
                     if hard_and_soft:
                         last_cells.append("hard" if subject.is_hard else "soft")
                     for point in ebn0:
-                        measured = _measure(link, point, subject.label, run)
+                        with _progress_of(subject.label, point, run) as report:
+                            measured = link.run(point, progress=report, **run)
                         curves[-1][1].append(measured)
                         _write(rows, measured, *last_cells)
         except KeyboardInterrupt:

@@ -1,26 +1,32 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The transmit command."""
 
+import collections
 import contextlib
+import functools
 import itertools
-from typing import Any, Optional
+from typing import Any, Iterable, Optional
 
 import click
 
+from .. import tfci_python as tfci
+from ..block_traffic import pattern_frames, table_frames
+from ..files.block_table import read_block_table
 from ..files.read_values import read_word_values
-from ..files.source import open_source
+from ..files.source import Source, open_source
 from ..iq.recording import is_stream, open_destination, swapped
 from ..iq.soapy import Radio, is_radio
 from ..link import Link
 from ..messages import note, warn
 from ..receiving.link_test import least_pattern_frames
-from ..sending import Schedule, baseband, pattern_batches
+from ..sending import Schedule, baseband, frame_batches, pattern_batches
 from ..word import Word
 from . import options
 from .air_options import noise_levels, pattern_options, sample_options, take_radio_options
 from .code_options import word_options
 from .link_options import link_options, sent_word, take_link
 from .options import is_given
+from .transport_options import Transport, take_transport, take_transport_link, transport_options
 
 _SLOTS_A_FRAME = 15
 _FRAMES_A_SECOND = 100
@@ -45,9 +51,28 @@ def _check_sending(
         )
 
 
+def _block_batches(
+    transport: Transport,
+    link: Link,
+    gap_every: int,
+    source: Optional[Source],
+    frames: int,
+    repeat: bool,
+) -> Iterable[Any]:
+    """The frames of the table in `source`, or else that many of the pattern."""
+    make_sender = functools.partial(tfci.transport_sender, *transport, link.gap, gap_every)
+    if source is None:
+        return frame_batches(pattern_frames(frames, transport.formats, make_sender))
+    blocks = read_block_table(source, transport.formats)
+    # A wrong row is refused before anything is sent.
+    collections.deque(table_frames(blocks, transport.formats, make_sender), 0)
+    return frame_batches(table_frames(blocks, transport.formats, make_sender, repeat))
+
+
 @click.command()
 @click.argument("file", default="-")
 @link_options
+@transport_options
 @click.option(
     "--gap-every",
     metavar="N",
@@ -99,13 +124,21 @@ def transmit(
     out: str,
     **given: Any,
 ) -> None:
-    """Turn the values in a text FILE, or the link test's pattern, into baseband, one a frame."""
-    link, radio_options = take_link(given, word, 0), take_radio_options(given, out, True)
+    """Turn the values or blocks in a text FILE, or the link test's pattern, into baseband."""
+    transport = take_transport(given, given["channel"], given["sf"] or dpdch_sf, gap_every)
+    if transport and transport.link.channel == "p-ccpch":
+        raise click.UsageError("--transport bch needs a P-CCPCH, which the transmitter cannot send")
+    link = (
+        take_transport_link(given, transport, word, 0) if transport else take_link(given, word, 0)
+    )
+    radio_options = take_radio_options(given, out, True)
     link.transmitter(link.band.usual_rate, dpdch_sf, level)  # It refuses before a radio is opened.
     _check_sending(link, gap_every, pattern, repeat, out)
     word, levels = sent_word(link, word), noise_levels(pattern, ebn0)
     frames = (pattern or 0) * len(levels)
-    if 0 < frames < (least := least_pattern_frames(word.code.k)):
+    if transport and len(levels) > 1:
+        raise click.UsageError("--transport takes only one level of --ebn0")
+    if 0 < frames < (least := least_pattern_frames(word.code.k)) and not transport:
         warn(f"a receiver needs {least} frames to find a pattern of {word.code.k} bits")
 
     radio = Radio(out, True, rate, radio_options, link.band) if is_radio(out) else None
@@ -119,22 +152,25 @@ def transmit(
 
     count = 0
     with contextlib.ExitStack() as stack:
-        if pattern is None:
-            source = stack.enter_context(open_source(file))
-            batches = read_word_values(source, word)
+        source = stack.enter_context(open_source(file)) if pattern is None else None
+        batches: Iterable[Any]
+        if transport:
+            batches = _block_batches(transport, link, gap_every, source, frames, repeat)
         else:
-            batches = pattern_batches(word.code.k, frames)
+            batches = (
+                read_word_values(source, word) if source else pattern_batches(word.code.k, frames)
+            )
+            batches = itertools.cycle(batches) if repeat else batches
         write = stack.enter_context(
             radio.sending()
             if radio
             else open_destination(out, given["form"], rate, given["pub_sub"], about, file)
         )
         schedule = Schedule(link.gap, gap_every, levels, pattern)
-        batches = itertools.cycle(batches) if repeat else batches
         with baseband(batches, word, link, block, schedule) as chunks:
             for samples in chunks:
                 write(swapped(samples) if given["swap_iq"] else samples)
                 count += len(samples)
-        if not count:
+        if source and not count:
             raise ValueError(f"{source.name} holds no values")
     note(f"{round(count * _FRAMES_A_SECOND / rate)} frames, {count} samples")

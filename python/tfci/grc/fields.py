@@ -52,3 +52,11 @@ def code_bits(name: str, text: str, bits: int) -> int:
         return tfci.code(text).k if name == "text" else max(1, bits)
     except (TypeError, ValueError):
         return 1
+
+
+def channel_count(formats: str) -> int:
+    """The channels of the transport formats with this text, or 1 if there are none."""
+    try:
+        return len(tfci.transport_formats(formats).channels)
+    except (TypeError, ValueError):
+        return 1

@@ -97,6 +97,9 @@ def test_defaults_are_those_of_python(name):
         assert list(block.params["code"].options)[:11] == [f.name for f in tfci.code_families()]
         usual = tfci.code("tdd-8psk" if name in TDD_BLOCKS else "fdd")
         assert tfci.code(values["code"], values["bits"], values["length"]) == usual
+    if "physical" in values:
+        defaults.update(defaults_of(tfci.transport_link))
+        assert (values["physical"], defaults.pop("channel")) == ("by-formats", "")
     if "timeslot" in values:
         del defaults["channel"]
         defaults.update(defaults_of(tfci.tdd_channel))

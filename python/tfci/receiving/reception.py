@@ -29,14 +29,16 @@ class Frame(NamedTuple):
     carrier_offset_hz: float
     gap: tuple[int, ...]  # Empty in a normal frame.
     soft: NDArray[np.float32]
+    data: NDArray[np.float32]  # Empty unless the link has data.
     # These two are empty except in TDD.
     symbols: NDArray[np.complex64]
     gains: NDArray[np.complex64]
+    is_miscounted: bool  # An unknown number of frames was lost before it. Only data tell that.
 
 
 # A receiver's outputs: the TFCI and the data, and in TDD the symbols and their gains.
 _PORT_TYPES: tuple[Any, ...] = (np.float32, np.float32, np.complex64, np.complex64)
-_TFCI_PORT, _SYMBOL_PORT, _GAIN_PORT = 0, 2, 3
+_TFCI_PORT, _DATA_PORT, _SYMBOL_PORT, _GAIN_PORT = range(4)
 _FRAME_TAGS = ("tfci_cell", "tfci_frame", "tfci_sample", "tfci_snr_db", "tfci_freq_offset")
 
 
@@ -89,26 +91,27 @@ class Reception:
                 return
 
     def _sizes(self, gap: Any) -> list[int]:
-        """How many soft bits, symbols and gains a frame with this gap has."""
+        """How many TFCI bits, data bits, symbols and gains are taken of a frame with this gap."""
         bits = self._link.frame_bits
         if self._link.name != "tdd":
-            return [len(frame_map(bits, self._link.name, *gap)), 0, 0]
+            bits = len(frame_map(bits, self._link.name, *gap)) if gap else bits
+            return [bits, self._link.data_bits(gap), 0, 0]
         bits_a_symbol = 3 if self._link.modulation == "8psk" else 2
         symbols = bits // bits_a_symbol
-        return [bits, symbols, symbols]
+        return [bits, 0, symbols, symbols]
 
     def _split(self, outputs: Iterator[Output]) -> Iterator[Frame]:
         """Cuts the output into frames. A frame's tags give its size, and it may come in parts."""
-        ports = (_TFCI_PORT, _SYMBOL_PORT, _GAIN_PORT)
-        held = {port: np.zeros(0, _PORT_TYPES[port]) for port in ports}
+        held = {port: np.zeros(0, kind) for port, kind in enumerate(_PORT_TYPES)}
+        has_data = self._link.data_bits(()) > 0
         # The tags of each frame that has begun, but is not yet whole.
         heads: collections.deque[dict[str, Any]] = collections.deque()
         for items, tags, messages, port in outputs:
             for status in messages:
                 self.commentary.on_status(status)
-            if port in held:
+            if port != _DATA_PORT or has_data:
                 held[port] = np.append(held[port], items)
-            if port == _TFCI_PORT:
+            if port == (_DATA_PORT if has_data else _TFCI_PORT):
                 for _, group in itertools.groupby(tags, lambda tag: tag[0]):  # By their offset.
                     heads.append({key: value for _, key, value in group})
             while heads:
@@ -120,14 +123,16 @@ class Reception:
                 cell, number, sample, snr_db, carrier_hz = (head[key] for key in _FRAME_TAGS)
                 self._samples_at_last_frame = self.samples_read
                 sample += self.recording.first_sample
-                parts = [held[own][:size] for own, size in sizes.items()]
-                yield Frame(cell, number, sample, snr_db, carrier_hz, gap, *parts)
+                soft, data, symbols, gains = (held[own][:size] for own, size in sizes.items())
+                measures = cell, number, sample, snr_db, carrier_hz
+                yield Frame(*measures, gap, soft, data, symbols, gains, "tfci_error" in head)
                 held = {own: held[own][size:] for own, size in sizes.items()}
 
     @contextlib.contextmanager
     def frames(self) -> Iterator[Iterator[Frame]]:
         tags: collections.deque[Tag] = collections.deque()
-        output_types = _PORT_TYPES if self._link.name == "tdd" else _PORT_TYPES[:1]
+        fdd_ports = 2 if self._link.data_bits(()) else 1
+        output_types = _PORT_TYPES if self._link.name == "tdd" else _PORT_TYPES[:fdd_ports]
         with through(
             self._chunks(tags),
             [self.block],
