@@ -74,7 +74,7 @@ transport_trial::transport_trial(const transport_formats& formats,
         throw std::invalid_argument("transport channels are simulated only on FDD, with "
                                     "soft bits and their own Eb");
     check_range("gap_loss_db", transport.gap_loss_db, -100, 100);
-    const chain coding = make_chain();
+    chain coding = make_chain();
     d_gaps.check_fit(coding, 0);
     d_word_bits = coding.word_bits();
     for (int tfci = 0; tfci < formats.tfcis(); ++tfci) {

@@ -31,6 +31,11 @@ public:
         return formats().combination(tfci)[channel];
     }
 
+    //! Throws std::invalid_argument unless every format fits with these gaps in a TTI of
+    //! the longest length, and can be decoded without noise. The constructor checks with
+    //! none.
+    void check_decodable(const tti_gaps& gaps);
+
     bit_list encode(int channel, int tfci, const std::vector<bit_list>& blocks);
 
     //! Writes a channel's share of one \p frame of its TTI into the frame's \p bits.
@@ -57,6 +62,7 @@ public:
                                   const decoded_tti& tti);
 
 private:
+    void check_tti(int channel, int tfci, const tti_gaps& gaps);
     tti_code& code_of(int channel, int tfci);
 
     const kernel::trellis_kernel& d_kernel;

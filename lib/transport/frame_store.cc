@@ -8,9 +8,17 @@ namespace {
 
 bool all_pass(const chain::decoded_tti& tti)
 {
-    return tti.is_determined &&
-           std::all_of(tti.blocks.begin(), tti.blocks.end(),
+    return std::all_of(tti.blocks.begin(), tti.blocks.end(),
                        [](const tti_code::decoded_block& block) { return block.passes; });
+}
+
+//! Zeros code to zeros, which fit wherever a TTI starts.
+bool has_ones(const chain::decoded_tti& tti)
+{
+    return std::any_of(tti.blocks.begin(), tti.blocks.end(),
+                       [](const tti_code::decoded_block& block) {
+                           return std::count(block.bits.begin(), block.bits.end(), 1) > 0;
+                       });
 }
 
 float sum_of(const std::vector<float>& numbers)
@@ -94,9 +102,10 @@ void frame_store::read_tti(
     const auto& [tti, agreements] = kept->second;
 
     const bool has_crc = own.crc_bits > 0;
-    for (long frame = std::max(start, first); frame < std::min(start + frames, last);
-         ++frame)
-        found.evidence += agreements[frame - start];
+    if (has_ones(tti))
+        for (long frame = std::max(start, first); frame < std::min(start + frames, last);
+             ++frame)
+            found.evidence += agreements[frame - start];
     found.has_doubt = found.has_doubt || (frames > 1 && !(has_crc && all_pass(tti)));
     if (start < first || start + frames > end() || (!has_crc && !tti.is_determined))
         return;

@@ -14,16 +14,16 @@ gap_schedule::gap_schedule(std::vector<int> gap, int every)
 {
 }
 
-void gap_schedule::check_fit(const multiplex& tables, long first) const
+void gap_schedule::check_fit(chain& coding, long first) const
 {
     // After eight gaps, they fall on the TTIs as before.
-    const int frames = tables.formats().longest_tti_frames();
+    const int frames = coding.formats().longest_tti_frames();
     std::set<tti_gaps> patterns;
     for (long gap = 0; gap <= 8 && !d_gap.empty(); ++gap)
         for (const long frame : { gap * d_every, gap * d_every + 1 })
             patterns.insert(of_tti(frame - (frame - first) % frames, frames));
     for (const tti_gaps& gaps : patterns)
-        tables.check_fit(gaps);
+        coding.check_decodable(gaps);
 }
 
 frame_gap gap_schedule::part_in(long frame) const

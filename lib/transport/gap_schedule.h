@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "chain.h"
 #include "codes/frame_gap.h"
-#include "multiplex.h"
 
 namespace gr::tfci::transport {
 
@@ -14,7 +14,7 @@ public:
     gap_schedule(std::vector<int> gap, int every);
 
     //! Throws std::invalid_argument unless the formats fit in every TTI from \p first on.
-    void check_fit(const multiplex& tables, long first) const;
+    void check_fit(chain& coding, long first) const;
 
     frame_gap part_in(long frame) const;
     std::vector<int> starting_in(long frame) const;

@@ -39,6 +39,13 @@ interleaved_frame(const std::vector<int>& segments, const std::string& prune, in
 
 } // namespace
 
+tti_gaps part_of(const tti_gaps& gaps, int first, int frames)
+{
+    tti_gaps part{};
+    std::copy_n(gaps.begin() + first, frames, part.begin());
+    return part;
+}
+
 multiplex::multiplex(const transport_formats& formats, const transport_link& link)
     : d_formats(formats),
       d_link(formats.complete(link))
@@ -57,7 +64,6 @@ multiplex::multiplex(const transport_formats& formats, const transport_link& lin
             "a p-ccpch has no TFCI, so it takes only one combination");
     if (!is_uplink() && formats.positions() == "flexible")
         d_flexible_shares = flexible_shares(formats, frame_bits());
-    check_fit({});
 }
 
 bool multiplex::can_be_compressed() const
@@ -136,12 +142,11 @@ void multiplex::check_fit(const tti_gaps& gaps) const
         for (int i = 0; i < static_cast<int>(d_formats.channels().size()); ++i) {
             const int frames = d_formats.channels()[i].tti_frames();
             const int end = gaps == tti_gaps{} ? frames : d_formats.longest_tti_frames();
-            for (int first = 0; first < end; first += frames) {
-                tti_gaps own{};
-                std::copy_n(gaps.begin() + first, frames, own.begin());
-                if (const std::string fault = misfit(i, tfci, own); !fault.empty())
+            for (int first = 0; first < end; first += frames)
+                if (const std::string fault =
+                        misfit(i, tfci, part_of(gaps, first, frames));
+                    !fault.empty())
                     throw std::invalid_argument(fault);
-            }
         }
 }
 

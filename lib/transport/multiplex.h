@@ -13,6 +13,9 @@ namespace gr::tfci::transport {
 //! The slots that a gap takes of each frame of a TTI.
 using tti_gaps = std::array<int, 8>;
 
+//! Those of a shorter TTI that starts at its frame \p first.
+tti_gaps part_of(const tti_gaps& gaps, int first, int frames);
+
 /*!
  * All that lies between the channel coders and the air: rate matching, DTX, both
  * interleavers and the multiplex (TS 25.212 4.2.4 to 4.2.11).
@@ -24,7 +27,6 @@ using tti_gaps = std::array<int, 8>;
 class multiplex
 {
 public:
-    //! Throws std::invalid_argument if the formats do not fit the physical channel.
     multiplex(const transport_formats& formats, const transport_link& link);
 
     const transport_formats& formats() const { return d_formats; }
@@ -35,11 +37,7 @@ public:
     //! Compressed mode by puncturing needs a downlink DPCH in fixed positions.
     bool can_be_compressed() const;
 
-    //! Throws std::invalid_argument unless every format fits with gaps of these slots in
-    //! a TTI of the longest length.
-    void check_fit(const tti_gaps& gaps) const;
-
-    //! The same for one channel, and the gaps of its own TTI.
+    //! Whether a channel has room enough with these gaps in its TTI.
     bool fits(int channel, const tti_gaps& gaps) const;
 
     //! The data bits of a frame. On the uplink they are those of link().sf, and a larger
@@ -56,10 +54,16 @@ public:
     //! a gap if it is not this channel's. It is valid until the next call.
     const position_map& table(int channel, int tfci, int frame, const tti_gaps& gaps);
 
-private:
-    std::vector<int> shares(int tfci, int gap_slots) const;
+protected:
+    //! Throws std::invalid_argument unless every format has room enough with these gaps
+    //! in a TTI of the longest length. No table may be asked for before that.
+    void check_fit(const tti_gaps& gaps) const;
+
     //! A channel's bits in each frame of its TTI.
     std::vector<int> segments(int channel, int tfci, const tti_gaps& gaps) const;
+
+private:
+    std::vector<int> shares(int tfci, int gap_slots) const;
     std::string misfit(int channel, int tfci, const tti_gaps& gaps) const;
     position_map
     downlink_segment(int channel, int tfci, int frame, const tti_gaps& gaps) const;

@@ -7,8 +7,9 @@
 #include <cmath>
 
 namespace gr::tfci::transport {
+namespace {
 
-void round_to_bytes(const float* soft, int count, std::int8_t* bytes)
+void round_to_nearest(const float* soft, int count, std::int8_t* bytes)
 {
     // A byte then holds five deviations, and rounding adds noise 38 dB below the signal.
     constexpr double root_mean_square = 24, largest_byte = 127;
@@ -27,6 +28,18 @@ void round_to_bytes(const float* soft, int count, std::int8_t* bytes)
         return std::isnan(x)
                    ? 0
                    : std::lround(std::clamp(x * scale, -largest_byte, largest_byte));
+    });
+}
+
+} // namespace
+
+void round_to_bytes(const float* soft, int count, std::int8_t* bytes)
+{
+    round_to_nearest(soft, count, bytes);
+    // An uplink frame at SF 256 outweighs one at SF 4 by hundreds, and both are needed.
+    std::transform(soft, soft + count, bytes, bytes, [](float x, std::int8_t byte) {
+        const auto sign = static_cast<std::int8_t>((x > 0) - (x < 0));
+        return byte == 0 ? sign : byte;
     });
 }
 

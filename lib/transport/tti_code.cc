@@ -86,4 +86,20 @@ std::vector<tti_code::decoded_block> tti_code::decode(const float* soft)
     return blocks;
 }
 
+// The codes are linear, so one word stands for all. The decoders break a tie towards 1,
+// so they find the word of zeros only if no other fits the same bits.
+bool tti_code::is_determined_by(const float* soft)
+{
+    std::vector<float> zeros(d_sizes.coded_block_bits);
+    bit_list found(d_sizes.code_block_bits);
+    for (int i = 0; i < d_sizes.code_blocks; ++i, soft += zeros.size()) {
+        std::transform(soft, soft + zeros.size(), zeros.begin(),
+                       [](float x) { return x != 0 ? -1 : 0; });
+        d_code->decode(zeros.data(), found.data());
+        if (std::count(found.begin(), found.end(), 1) > 0)
+            return false;
+    }
+    return true;
+}
+
 } // namespace gr::tfci::transport

@@ -47,6 +47,9 @@ public:
 
     std::vector<decoded_block> decode(const float* soft);
 
+    //! Whether the bits that are not 0 in \p soft are enough to tell all blocks apart.
+    bool is_determined_by(const float* soft);
+
 private:
     const tti_sizes d_sizes;
     std::unique_ptr<block_code> d_code; // Null if there are no bits.

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
+import pmt
 from gnuradio import blocks, gr
 from numpy.typing import NDArray
 
@@ -15,6 +16,7 @@ from . import tfci_python as tfci
 from .grc import is_editing
 
 _SHOWN = 10
+_SPEECH_BITS, _SPEECH_BYTES = 244, 29  # A speech block has 12 bits left for its number.
 
 
 def _make_values(path: str) -> str:
@@ -93,16 +95,49 @@ def padded_bytes(path: str, multiple: int) -> list[int]:
     return list(content + bytes(-len(content) % multiple))
 
 
+def _print_text(content: bytes) -> None:
+    text = content[:1000].decode(errors="replace")
+    if "".join(text.split()).isprintable():
+        print(text.rstrip())
+
+
 def show_message(sent_path: str, received_path: str) -> None:
     """Cuts the padding from the received file, and prints its text and its count of errors."""
     sent = Path(sent_path).read_bytes()
     received = Path(received_path).read_bytes()[: len(sent)]
     Path(received_path).write_bytes(received)
-    text = received[:1000].decode(errors="replace")
-    if "".join(text.split()).isprintable():
-        print(text.rstrip())
+    _print_text(received)
     wrong = sum(a != b for a, b in zip(sent, received))
     print(f"{received_path}: {len(received)} of {len(sent)} bytes came, {wrong} of them wrong.")
+
+
+def speech_blocks(path: str) -> list[int]:
+    """A file as the bits of speech blocks. Each ends in its number, so that a lost one shows."""
+    rows = np.array(padded_bytes(path, _SPEECH_BYTES), np.uint8).reshape(-1, _SPEECH_BYTES)
+    numbers = np.arange(len(rows))[:, None] >> np.arange(_SPEECH_BITS - 8 * _SPEECH_BYTES) & 1
+    return [int(bit) for bit in np.hstack([np.unpackbits(rows, 1), numbers]).ravel()]
+
+
+def show_blocks(sent_path: str, store: Any, tfcis: list[int]) -> None:
+    """Prints each frame's TFCI, and the text of the speech blocks in a Message Debug's store."""
+    size = Path(sent_path).stat().st_size
+    received = bytearray(b"_" * (size + -size % _SPEECH_BYTES))
+    passed, last = {"DTCH": 0, "DCCH": 0}, 0
+    for meta, bits in (pmt.to_python(store.get_message(i)) for i in range(store.num_messages())):
+        passed[meta["channel"]] += meta["crc"]
+        if meta["crc"] and meta["channel"] == "DTCH":
+            text, number = np.split(bits, [8 * _SPEECH_BYTES])
+            last += (int(number @ 2 ** np.arange(len(number))) - last) % 2 ** len(number)
+            received[last * _SPEECH_BYTES : (last + 1) * _SPEECH_BYTES] = np.packbits(
+                text
+            ).tobytes()
+    print("Each frame's TFCI (1 is text, 2 is signalling, 3 is both):")
+    print("".join(map(str, tfcis[:1000])))
+    _print_text(bytes(received[:size]))
+    print(
+        f"{passed['DTCH']} of {len(received) // _SPEECH_BYTES} text blocks and {passed['DCCH']}"
+        " signalling blocks passed their CRC."
+    )
 
 
 def read_values(path: str) -> NDArray[np.int16]:

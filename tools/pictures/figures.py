@@ -27,6 +27,7 @@ PICTURES = {
     "figures/hard_split.py": ("split_distances", "split_rates"),
     "figures/psk8.py": ("psk8",),
     "figures/interleaver.py": ("interleaver", "interleaver_spread"),
+    "figures/transport.py": ("pruning", "tfci_errors"),
     "figures/better_codes.py": ("better_codes",),
     "receiving/link_curve.py": ("link_curve",),
 }

@@ -45,6 +45,22 @@ public:
             set_max_output_buffer(data_port, 4096);
     }
 
+    //! GNU Radio asks this of each wired port as it builds a run. Nothing else tells a
+    //! block that a source has yet to speak.
+    bool has_msg_port(pmt::pmt_t port) override
+    {
+        if (!pmt::eq(port, d_error_port))
+            d_asked_ports.insert(pmt::symbol_to_string(port));
+        return gr::block::has_msg_port(port);
+    }
+
+    bool check_topology(int inputs, int outputs) override
+    {
+        d_used_ports = std::exchange(d_asked_ports, {});
+        d_ended_sources = 0; // After an unlock(), a source that has ended says so again.
+        return resumable_block::check_topology(inputs, outputs);
+    }
+
     int general_work(int noutput_items,
                      gr_vector_int& /*ninput_items*/,
                      gr_vector_const_void_star& /*input_items*/,
@@ -143,18 +159,15 @@ private:
         d_sender = d_make_sender();
         d_frame = {};
         d_bits_written = d_frames = 0;
-        d_used_ports.clear();
     }
-
-    //! After an unlock(), a source that has ended says so again.
-    void meet_neighbours() override { d_ended_sources = 0; }
 
     const std::function<transport_sender()> d_make_sender;
     transport_sender d_sender;
     const bool d_live;
     const pmt::pmt_t d_error_port = pmt::intern("error");
     std::vector<std::string> d_names;
-    std::set<std::string> d_used_ports;
+    std::set<std::string> d_asked_ports;
+    std::set<std::string> d_used_ports; // Those that are wired, or have had a message.
     std::size_t d_ended_sources = 0;
     transport_frame d_frame{};
     std::size_t d_bits_written = 0;

@@ -8,7 +8,7 @@ from typing import Any, Callable, NamedTuple, Union
 import numpy as np
 
 from ..simulation import Code, simulate
-from ..tfci_python import simulation_point, split_field
+from ..tfci_python import simulation_point, split_field, transport_simulator
 
 Points = list[simulation_point]
 Subject = Union[Code, split_field]
@@ -108,6 +108,12 @@ class Bench:
         self.points += simulate(code, ebn0_db, seed=self.seed, **run, **settings)
         return self.points[-1]
 
+    def block_point(self, simulator: transport_simulator, ebn0_db: float) -> simulation_point:
+        """The first channel's. A block takes far longer than a word, so there are fewer."""
+        self.on_point()
+        limits = self.errors // 2, self.errors * 100
+        return simulator.run(ebn0_db, *limits, self.seed, self.threads)[0]
+
     def stopping_rule(self) -> str:
         short = [point.errors for point in self.points if point.errors < self.errors]
         rule = (
@@ -115,7 +121,11 @@ class Bench:
             f" comes first. Of the {len(self.points)} points, {len(short)} reached the limit of"
             " words"
         )
-        return rule + (f", with as few as {min(short)} errors." if short else ".")
+        rule += f", with as few as {min(short)} errors." if short else "."
+        return (
+            rule
+            + f" A point of blocks stops at {self.errors // 2} errors or {self.errors * 100:,} blocks."
+        )
 
     def down_to(
         self, wer: float, code: Subject, first: float, step: float, **settings: Any

@@ -24,6 +24,10 @@ PRINTED = {
     "correlations": ("Decoded 1000 values: 0 1 2 3 4 5", 1),
     "decode_file": ("Decoded 1000 values: 0 1 2 3 4 5", 1),
     "messages": ("Encoded again 1000 values: 0 1 2 3 4 5", 1),
+    "speech_and_signalling": (
+        r"\n[0-3]*(12|21|13|31|23|32)[0-3]*\n(?s:.*)[678] of 8 text blocks and [12] signalling",
+        1,
+    ),
     "receive_file": ("Decoded 20 values: 0 1 2 3 4 5", 1),
     **{
         name: (r"Sent +200 values: (\d.*)\nDecoded 200 values: \1\n0 wrong, 0 missing", times)

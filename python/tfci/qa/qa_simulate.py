@@ -154,9 +154,9 @@ def test_figures(tmp_path, monkeypatch):
     alternating = next(row for claim, row in verdicts.items() if "alternating" in claim)
     assert alternating["verdict"] == "not reproduced" and "back to back" in alternating["note"]
     page = (tmp_path / "new" / "index.html").read_text()
-    assert page.count('src="data:image/png') == page.count("src=") == 28
+    assert page.count('src="data:image/png') == page.count("src=") == 33
     assert page.index("Summary") < page.index("<figure") and f"{errors * 10_000:,} words" in page
-    assert re.findall("<(figure|table)>", page) == ["figure", "table"] * 8
+    assert re.findall("<(figure|table)>", page) == ["figure", "table"] * 10
     inferred = [row for row in verdicts.values() if "it is inferred" in row["note"]]
     assert len(inferred) == 3
     for row in inferred:
@@ -164,4 +164,7 @@ def test_figures(tmp_path, monkeypatch):
         assert f"{wer:.2g}" == row["measured"]
     own = verdicts["Gain of tdd-8psk-optimal (48,10), BPSK, fading, at 0.001"]
     assert float(own["measured"].split()[0]) > 4
+    weak = "over none, AWGN, the frame 6 dB weaker, at 0.01"
+    assert 0.3 < float(verdicts[f"Gain of spread {weak}"]["measured"].split()[0]) < 1.5
+    assert verdicts["Gain of top over none, AWGN, at 0.01"]["measured"] == "nil"
     assert "nan" not in out

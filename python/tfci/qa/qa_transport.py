@@ -133,7 +133,7 @@ def random_link(draw):
         gaps = {"gap": draw.choice([(4, 3), (13, 5), (0, 7)]), "gap_every": draw.randint(2, 9)}
     for sf in (256, 128, 64, 32, 16, 8, 4):
         formats = formats_of(
-            *channels, positions=positions, ctfcs=ctfcs, least_sf=sf, puncturing_limit=0.6
+            *channels, positions=positions, ctfcs=ctfcs, least_sf=sf, puncturing_limit=0.85
         )
         prune = draw.choice(["top", "bottom", "spread", "none"])
         link = (
@@ -187,6 +187,21 @@ def test_blocks_whose_frames_arrive_are_right_and_no_wrong_block_passes(seed):
             assert key in found and found[key].crc and found[key].lost_frames == 0, key
 
 
+def test_an_uplink_tti_needs_its_frames_at_sf_4_beside_one_at_sf_256():
+    formats = formats_of(
+        channel("A", 10, "conv-1/3", 12, [[0, 700], [3, 700]]),
+        channel("B", 40, "conv-1/2", 12, [[1, 17]]),
+    )
+    sender = tfci.transport_sender(formats, UPLINK)
+    sender.add("B", pn9(17))
+    frames = [sender.next()]
+    for block in pn9(9 * 700).reshape(9, -1):
+        sender.add("A", block)
+    frames += [sender.next() for _ in range(3)]
+    (block,) = (block for block in through(formats, UPLINK, frames) if block.channel == "B")
+    assert block.crc and np.array_equal(block.bits, pn9(17))
+
+
 def through(
     formats, link, frames, change=lambda number, word, data: (word, data), gap_of=lambda n: ()
 ):
@@ -213,6 +228,16 @@ def test_erased_data_never_pass_though_a_block_of_zeros_does(name, erased):
             lambda _, word, data: (word, np.where(np.arange(len(data)) < kept, data, erased)),
         )
         assert [block.crc for block in blocks] == [False]
+
+
+def test_a_channel_without_a_crc_gives_nothing_if_a_lost_frame_leaves_it_open():
+    formats, link = formats_of(
+        channel(tti_ms=20, crc_bits=0, formats=[[1, 200]])
+    ), tfci.transport_link(sf=256)
+    frames = full_frames(formats, link, 12)
+    blocks = through(formats, link, frames, lambda number, *soft: None if number == 7 else soft)
+    assert all(np.array_equal(b.bits, pn9(1200).reshape(6, -1)[b.frame // 2]) for b in blocks)
+    assert len(blocks) >= 5
 
 
 def test_noise_gives_hardly_any_block_and_none_passes():
