@@ -20,7 +20,7 @@ void add_blocks()
             return words;
         };
     });
-    const auto measure_soft = [=](const char* name, auto make, int outputs,
+    const auto measure_soft = [=](const char* name, const auto& make, int outputs,
                                   long buffer_items) {
         measure(name, [=] {
             return [=, soft = noisy_words(fdd, 4096)] {

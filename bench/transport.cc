@@ -56,7 +56,7 @@ std::vector<std::vector<float>> turbo_blocks()
 template <typename Blocks, typename Decode>
 work decoding(Blocks blocks, int bits, Decode decode)
 {
-    return [=]() mutable {
+    return [=, blocks = std::move(blocks)]() mutable {
         for (auto& block : blocks)
             decode(block);
         return blocks.size() * bits;

@@ -126,10 +126,7 @@ std::vector<float> chain::agreements(int channel,
                                      const tti_gaps& gaps,
                                      const decoded_tti& tti)
 {
-    std::vector<bit_list> blocks;
-    for (const tti_code::decoded_block& block : tti.blocks)
-        blocks.push_back(block.bits);
-    const bit_list coded = encode(channel, tfci, blocks);
+    const bit_list coded = code_of(channel, tfci).recode(tti.blocks);
     std::vector<float> found(frames.size());
     for (int frame = 0; frame < static_cast<int>(frames.size()) && !coded.empty();
          ++frame) {

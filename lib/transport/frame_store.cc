@@ -6,19 +6,23 @@
 namespace gr::tfci::transport {
 namespace {
 
-bool all_pass(const chain::decoded_tti& tti)
+//! A block that passes or a stand-in shows that the TTI was cut rightly.
+bool has_known_block(const chain::decoded_tti& tti)
 {
-    return std::all_of(tti.blocks.begin(), tti.blocks.end(),
-                       [](const tti_code::decoded_block& block) { return block.passes; });
+    return std::any_of(tti.blocks.begin(), tti.blocks.end(),
+                       [](const tti_code::decoded_block& block) {
+                           return block.passes || block.is_stand_in();
+                       });
 }
 
 //! Zeros code to zeros, which fit wherever a TTI starts.
 bool has_ones(const chain::decoded_tti& tti)
 {
-    return std::any_of(tti.blocks.begin(), tti.blocks.end(),
-                       [](const tti_code::decoded_block& block) {
-                           return std::count(block.bits.begin(), block.bits.end(), 1) > 0;
-                       });
+    return std::any_of(
+        tti.blocks.begin(), tti.blocks.end(), [](const tti_code::decoded_block& block) {
+            return std::count(block.bits.begin(), block.bits.end(), 1) > 0 ||
+                   std::count(block.crc.begin(), block.crc.end(), 1) > 0;
+        });
 }
 
 float sum_of(const std::vector<float>& numbers)
@@ -106,7 +110,8 @@ void frame_store::read_tti(
         for (long frame = std::max(start, first); frame < std::min(start + frames, last);
              ++frame)
             found.evidence += agreements[frame - start];
-    found.has_doubt = found.has_doubt || (frames > 1 && !(has_crc && all_pass(tti)));
+    found.has_doubt =
+        found.has_doubt || (frames > 1 && !(has_crc && has_known_block(tti)));
     if (start < first || start + frames > end() || (!has_crc && !tti.is_determined))
         return;
     const auto lost_frames =
@@ -142,7 +147,8 @@ frame_store::decode(int channel, long start, int tfci, const int* tfcis)
             continue;
         checked_tti tti{ d_chain.decode(channel, tfci, frames, guess),
                          std::vector<float>(count) };
-        if (count > 1 && all_pass(tti.decoded)) // A TTI of one frame starts anywhere.
+        if (count > 1 &&
+            has_known_block(tti.decoded)) // A TTI of one frame starts anywhere.
             tti.agreements =
                 d_chain.agreements(channel, tfci, frames, guess, tti.decoded);
         if (!best || sum_of(tti.agreements) > sum_of(best->agreements))

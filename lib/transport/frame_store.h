@@ -27,7 +27,7 @@ public:
         std::vector<transport_block> blocks;
         //! How much speaks for the guess. A frame gives up to 1 for each channel.
         double evidence = 0;
-        //! Whether a block has not passed a CRC, or a clear TFCI was overruled.
+        //! Whether a TTI has passed no CRC, or a clear TFCI was overruled.
         bool has_doubt = false;
     };
 
@@ -51,7 +51,7 @@ public:
 private:
     struct checked_tti {
         chain::decoded_tti decoded;
-        //! chain::agreements(), but zeros if a CRC has failed.
+        //! chain::agreements(), but zeros if no block has passed or is a stand-in.
         std::vector<float> agreements;
     };
 

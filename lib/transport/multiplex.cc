@@ -92,6 +92,7 @@ std::vector<int> multiplex::shares(int tfci, int gap_slots) const
     if (is_uplink())
         return uplink_shares(d_formats, tfci);
     std::vector<int> bits;
+    bits.reserve(d_flexible_shares.size());
     for (const std::vector<int>& by_format : d_flexible_shares)
         bits.push_back(by_format[d_formats.combination(tfci)[bits.size()]]);
     if (!bits.empty())

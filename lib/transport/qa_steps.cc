@@ -190,10 +190,12 @@ TEST(tfci_judge, finds_the_sequence_that_brute_force_finds)
 {
     std::string channels;
     for (const std::string tti : { "10", "20", "40" })
-        channels += std::string(channels.empty() ? "" : ",") +
-                    R"({"coding": "turbo", "crc_bits": 0,
-            "rate_matching": 1, "formats": [[0, 9], [1, 9]], "name": ")" +
-                    tti + R"(", "tti_ms": )" + tti + "}";
+        channels.append(channels.empty() ? "" : ",")
+            .append(R"({"coding": "turbo", "crc_bits": 0,
+            "rate_matching": 1, "formats": [[0, 9], [1, 9]], "name": ")")
+            .append(tti)
+            .append(R"(", "tti_ms": )")
+            .append(tti + "}");
     const transport_formats formats(R"({"ctfcs": [0, 7, 1, 2, 4, 6, 5], "channels": [)" +
                                     channels + "]}");
     std::mt19937 random(1);

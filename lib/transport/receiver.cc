@@ -93,6 +93,8 @@ public:
         return blocks;
     }
 
+    std::uint64_t guessed_blocks = 0;
+
 private:
     //! Of a silent frame's word. It adds to the CRC's own chance of a false pass.
     static constexpr double false_alarm = 1e-3;
@@ -186,8 +188,11 @@ private:
 
     void give(frame_store& store, std::vector<transport_block>& blocks)
     {
-        for (transport_block& block : store.read(d_phase, d_given, d_scored).blocks)
+        const bool is_guess = has_rival(store);
+        for (transport_block& block : store.read(d_phase, d_given, d_scored).blocks) {
+            guessed_blocks += is_guess && block.crc != false ? 1 : 0;
             blocks.push_back(std::move(block));
+        }
         d_given = d_scored;
         store.forget_before(std::min(d_given, store.end()) - longest());
     }
@@ -232,5 +237,10 @@ std::vector<transport_block> transport_receiver::push(std::int64_t frame,
 }
 
 std::vector<transport_block> transport_receiver::finish() { return d_state->finish(); }
+
+std::uint64_t transport_receiver::guessed_blocks() const
+{
+    return d_state->guessed_blocks;
+}
 
 } // namespace gr::tfci

@@ -86,6 +86,8 @@ public:
             d_gaps.starting_in(d_frame)
         };
         ++d_idle_frames;
+        if (d_frame >= 0)
+            unchecked_stand_ins += std::get<0>(cost_of(tfci).value());
         for (int i = 0; i < channel_count(); ++i) {
             const int frame = frame_in_tti(i);
             if (frame == 0)
@@ -98,6 +100,8 @@ public:
         ++d_frame;
         return made;
     }
+
+    std::uint64_t unchecked_stand_ins = 0;
 
 private:
     struct waiting_block {
@@ -220,5 +224,10 @@ void transport_sender::add(int channel, std::vector<std::uint8_t> bits)
 std::size_t transport_sender::waiting() const { return d_state->waiting(); }
 bool transport_sender::has_more() const { return d_state->has_more(); }
 transport_frame transport_sender::next() { return d_state->next(); }
+
+std::uint64_t transport_sender::unchecked_stand_ins() const
+{
+    return d_state->unchecked_stand_ins;
+}
 
 } // namespace gr::tfci

@@ -49,7 +49,7 @@ tti_code::tti_code(const transport_channel& channel,
 bit_list tti_code::encode(const std::vector<bit_list>& blocks) const
 {
     const tti_sizes& size = d_sizes;
-    bit_list joined(size.fillers() + size.joined_bits), coded(size.coded_bits());
+    bit_list joined(size.fillers() + size.joined_bits);
     for (int i = 0; i < size.blocks; ++i) {
         std::uint8_t* const block =
             joined.data() + size.fillers() + i * (size.block_bits + size.crc_bits);
@@ -60,6 +60,28 @@ bit_list tti_code::encode(const std::vector<bit_list>& blocks) const
             std::fill_n(block + size.block_bits, size.crc_bits, 1);
         }
     }
+    return encode_joined(joined);
+}
+
+bool tti_code::decoded_block::is_stand_in() const
+{
+    return std::count(bits.begin(), bits.end(), 1) == 0 &&
+           std::count(crc.begin(), crc.end(), 0) == 0;
+}
+
+bit_list tti_code::recode(const std::vector<decoded_block>& blocks) const
+{
+    bit_list joined(d_sizes.fillers());
+    for (const decoded_block& block : blocks)
+        for (const bit_list* part : { &block.bits, &block.crc })
+            joined.insert(joined.end(), part->begin(), part->end());
+    return encode_joined(joined);
+}
+
+bit_list tti_code::encode_joined(const bit_list& joined) const
+{
+    const tti_sizes& size = d_sizes;
+    bit_list coded(size.coded_bits());
     for (int i = 0; i < size.code_blocks; ++i)
         d_code->encode(&joined[i * size.code_block_bits],
                        &coded[i * size.coded_block_bits]);
@@ -80,8 +102,9 @@ std::vector<tti_code::decoded_block> tti_code::decode(const float* soft)
         const std::uint8_t* const crc = block + size.block_bits;
         std::array<std::uint8_t, 24> expected{};
         write_crc(block, size.block_bits, size.crc_bits, expected.data());
-        blocks.push_back(
-            { { block, crc }, std::equal(crc, crc + size.crc_bits, expected.begin()) });
+        blocks.push_back({ { block, crc },
+                           { crc, crc + size.crc_bits },
+                           std::equal(crc, crc + size.crc_bits, expected.begin()) });
     }
     return blocks;
 }

@@ -32,8 +32,10 @@ class tti_code
 {
 public:
     struct decoded_block {
-        bit_list bits;
+        bit_list bits, crc;
         bool passes; //!< True without a CRC.
+
+        bool is_stand_in() const;
     };
 
     tti_code(const transport_channel& channel,
@@ -47,10 +49,15 @@ public:
 
     std::vector<decoded_block> decode(const float* soft);
 
+    //! The coded bits of what was decoded, wrong CRCs and all.
+    bit_list recode(const std::vector<decoded_block>& blocks) const;
+
     //! Whether the bits that are not 0 in \p soft are enough to tell all blocks apart.
     bool is_determined_by(const float* soft);
 
 private:
+    bit_list encode_joined(const bit_list& joined) const;
+
     const tti_sizes d_sizes;
     std::unique_ptr<block_code> d_code; // Null if there are no bits.
 };

@@ -26,7 +26,7 @@ def _random_bytes(count: int, *key: Any) -> bytes:
 
 
 def pattern_period(formats: tfci.transport_formats) -> list[Block]:
-    """The blocks of the pattern's first period. Each frame draws from the TFCIs that it may have."""
+    """The blocks of the pattern's first period. Each frame draws from its possible TFCIs."""
     channels, blocks = formats.channels, []
     combinations = [formats.combination(value) for value in range(len(formats.ctfcs))]
     chosen = combinations[0]
@@ -43,17 +43,27 @@ def pattern_period(formats: tfci.transport_formats) -> list[Block]:
 
 
 def _tti_offset(blocks: Iterable[Block], formats: tfci.transport_formats) -> int:
-    """The first frame at which all channels may start a TTI. A recording need not begin with one."""
+    """The first frame at which all channels may start a TTI. A recording may begin elsewhere."""
     frames = _tti_frames(formats)
     offsets = set(range(max(frames.values())))
     for frame, channel, _ in blocks:
         offsets = {at for at in offsets if ((frame or 0) - at) % frames[channel] == 0}
         if not offsets:
             raise ValueError(
-                f"frame {frame} cannot start a TTI of {channel}, which has {frames[channel]} frames,"
-                " if the earlier rows start theirs"
+                f"frame {frame} cannot start a TTI of {channel}, which has {frames[channel]}"
+                " frames, if the earlier rows start theirs"
             )
     return min(offsets)
+
+
+def _next_frame(sender: tfci.transport_sender) -> tfci.transport_frame:
+    made = sender.next()
+    if sender.unchecked_stand_ins():
+        raise ValueError(
+            "a channel without a CRC lacks a block in some TTI, and a stand-in would look like"
+            " data; add the block, or give the channel an empty format"
+        )
+    return made
 
 
 def _frames_of(
@@ -71,7 +81,7 @@ def _frames_of(
                 sender.add(block.channel, block.bits)
                 counts[f"{len(block.bits)} bits of {block.channel}"] += 1
             due_frame, due = next(groups, (None, iter(())))
-        made = sender.next()
+        made = _next_frame(sender)
         if sender.waiting():
             wanted = " and ".join(f"{count} x {kind}" for kind, count in counts.items())
             raise ValueError(
@@ -104,7 +114,7 @@ def table_frames(
         for block in blocks:
             sender.add(block.channel, block.bits)
         while sender.has_more():
-            yield sender.next()
+            yield _next_frame(sender)
     if sender.waiting():
         raise ValueError(f"no TFCI takes the last {sender.waiting()} blocks, which have no CRC")
 

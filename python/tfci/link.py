@@ -78,17 +78,19 @@ class FddLink:
             )
         return tfci.downlink_transmitter_bc(rate, number, self.channel, self.slot_format, level_db)
 
-    def receiver(self, rate: float, code: tfci.code, *live_and_tuning: Any) -> Any:
+    def receiver(
+        self, rate: float, code: tfci.code, live: bool, shift_hz: float, ppm: float
+    ) -> Any:
         number = -1 if self.scrambling_code is None else self.scrambling_code
         block: Any
         if self.name == "uplink":
             block = tfci.uplink_receiver_cf(
-                rate, number, self.slot_format, *live_and_tuning, self.dpdch_sf
+                rate, number, self.slot_format, live, shift_hz, ppm, self.dpdch_sf
             )
         else:
             slot_format = self.slot_format if self.has_data else -1
             block = tfci.downlink_receiver_cf(
-                rate, number, self.channel, *live_and_tuning, slot_format
+                rate, number, self.channel, live, shift_hz, ppm, slot_format
             )
         if self.channel.type != "all":
             block.set_tfci_code(code)
@@ -129,9 +131,11 @@ class TddLink:
         number = self.scrambling_code or 0
         return tfci.tdd_transmitter_bc(rate, self.code, number, self.channel, level_db)
 
-    def receiver(self, rate: float, code: tfci.code, *live_and_tuning: Any) -> Any:
+    def receiver(
+        self, rate: float, code: tfci.code, live: bool, shift_hz: float, ppm: float
+    ) -> Any:
         number = -1 if self.scrambling_code is None else self.scrambling_code
-        return tfci.tdd_receiver_cf(rate, code, number, self.channel, *live_and_tuning)
+        return tfci.tdd_receiver_cf(rate, code, number, self.channel, live, shift_hz, ppm)
 
 
 Link = Union[FddLink, TddLink]

@@ -72,6 +72,9 @@ public:
      */
     transport_frame next();
 
+    //! How many stand-ins went out on channels without a CRC, where they look like data.
+    std::uint64_t unchecked_stand_ins() const;
+
 private:
     class state;
     std::unique_ptr<state> d_state;
@@ -110,6 +113,11 @@ public:
 
     //! Ends the signal, and returns its last blocks. Another may follow.
     std::vector<transport_block> finish();
+
+    //! How many blocks that did not fail were given while another start of the TTIs
+    //! fitted as well. Their frames are a guess, and so are their bits if they have no
+    //! CRC.
+    std::uint64_t guessed_blocks() const;
 
 private:
     class state;

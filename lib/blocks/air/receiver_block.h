@@ -260,9 +260,10 @@ private:
 
     void publish_reports()
     {
+        // Whoever reads a report may ask locked() at once.
+        d_locked = d_receiver.state() == air::lock_state::locked;
         for (const air::receiver_status& status : std::exchange(d_receiver.reports, {}))
             message_port_pub(d_status_port, status_message(status));
-        d_locked = d_receiver.state() == air::lock_state::locked;
     }
 
     bool is_writing_a_frame() const

@@ -188,6 +188,9 @@ private:
 
     void publish(const std::vector<transport_block>& blocks)
     {
+        if (d_receiver.guessed_blocks() > 0 && d_warnings.insert("guess").second)
+            d_logger->warn("the blocks do not show where TTIs start, so their frames are "
+                           "a guess, and so are their bits if they have no CRC");
         for (const transport_block& block : blocks) {
             pmt::pmt_t meta = pmt::make_dict();
             const auto add = [&meta](const char* key, const pmt::pmt_t& value) {

@@ -127,7 +127,11 @@ private:
 
     void begin_frame(short* tfci)
     {
+        const bool had_stand_ins = d_sender.unchecked_stand_ins() > 0;
         d_frame = d_sender.next();
+        if (!had_stand_ins && d_sender.unchecked_stand_ins() > 0)
+            d_logger->warn("blocks of zeros stand in on a channel without a CRC, where "
+                           "they look like data; give it an empty format");
         d_bits_written = 0;
         const auto tag = [this](int port, const char* key, const pmt::pmt_t& value) {
             add_item_tag(port, nitems_written(port), pmt::intern(key), value);
@@ -148,8 +152,8 @@ private:
     int finish()
     {
         if (d_sender.waiting() > 0)
-            d_logger->warn("{:d} blocks were not sent: their channel has no CRC, and no "
-                           "TFCI takes so few",
+            d_logger->warn("{:d} blocks were not sent: their channel has no CRC, and "
+                           "every TFCI needs more of the oldest one's size",
                            d_sender.waiting());
         return WORK_DONE;
     }

@@ -24,7 +24,7 @@ public:
         d_items = dense<T>(given.size());
         const auto* in = reinterpret_cast<const double*>(wide.data());
         auto* out = reinterpret_cast<float*>(d_items.mutable_data());
-        const py::ssize_t reals = n * py::ssize_t{ sizeof(T) / sizeof(float) };
+        const py::ssize_t reals = std::is_same_v<T, float> ? n : 2 * n;
         for (py::ssize_t word = 0; word < given.size() / n;
              ++word, in += reals, out += reals) {
             const int exponent = excess_exponent(in, reals);

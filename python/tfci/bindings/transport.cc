@@ -123,7 +123,11 @@ void bind_sender(py::module_& m)
                 return frame(made.tfci, bit_array(made.bits),
                              py::tuple(py::cast(made.gap)));
             },
-            "Makes the next frame.");
+            "Makes the next frame.")
+        .def(
+            "unchecked_stand_ins",
+            [](const sender& self) { return self.end.unchecked_stand_ins(); },
+            "How many stand-ins went out on channels without a CRC.");
 }
 
 void bind_block_receiver(py::module_& m)
@@ -162,7 +166,11 @@ void bind_block_receiver(py::module_& m)
         .def(
             "finish",
             [listed](receiver& self) { return listed(self, self.end.finish()); },
-            "Ends the signal, and returns its last blocks.");
+            "Ends the signal, and returns its last blocks.")
+        .def(
+            "guessed_blocks",
+            [](const receiver& self) { return self.end.guessed_blocks(); },
+            "How many blocks were given while it was open where TTIs start.");
 }
 
 void bind_block_simulator(py::module_& m)

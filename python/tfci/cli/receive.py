@@ -114,6 +114,8 @@ def _receive_blocks(
         raise
     note(f"{writer.frames} frames{_withheld(reception)}; {writer.summary}")
     writer.conclude(settings + (", and --prune" if link.gap else ""))
+    if link.gap and writer.has_some_failures:
+        note("If the blocks fail only where there is a gap, check --prune.")
 
 
 @click.command()

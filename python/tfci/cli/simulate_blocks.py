@@ -110,6 +110,8 @@ def take_block_study(settings: dict[str, Any], run: dict[str, int]) -> Optional[
         refuse_given(("gap_every", "gap_loss"), "needs --gap")
     if own["link"] == "uplink":
         refuse_given(("physical",), "needs --link downlink")
+    if transport.link.channel == "p-ccpch":
+        refuse_given(("tfci",), "cannot be used with the P-CCPCH, which has no TFCI")
     if not options.is_given("words"):
         run["words"] = _USUAL_BLOCKS
     simulator = tfci.transport_simulator(

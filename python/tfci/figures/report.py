@@ -122,10 +122,8 @@ class Bench:
             " words"
         )
         rule += f", with as few as {min(short)} errors." if short else "."
-        return (
-            rule
-            + f" A point of blocks stops at {self.errors // 2} errors or {self.errors * 100:,} blocks."
-        )
+        errors, blocks = self.errors // 2, self.errors * 100
+        return f"{rule} A point of blocks stops at {errors} errors or {blocks:,} blocks."
 
     def down_to(
         self, wer: float, code: Subject, first: float, step: float, **settings: Any

@@ -3,6 +3,7 @@
 
 import csv
 import itertools
+import json
 import re
 from typing import Iterator, NamedTuple, Optional
 
@@ -67,12 +68,13 @@ def _count_in(cell: str, name: str, largest: int) -> Optional[int]:
     """A spreadsheet may have added a decimal point. Three zeros after it may be thousands."""
     if not cell:
         return None
-    found = re.fullmatch(r"\+?([0-9]{1,12})(?:[.,]0{1,2})?", cell)
-    if not found or int(found[1]) > largest:
+    is_plain = re.fullmatch(r"\+?[0-9]+([.,]0{1,2}|(\.[0-9]+)?[eE][-+]?[0-9]+)?", cell)
+    count = float(cell.replace(",", ".")) if is_plain else -1.0
+    if not (0 <= count <= largest and count.is_integer()):
         raise ValueError(
             f"{name} is {cell[:20]!r}, but it must be a whole number from 0 to {largest}"
         )
-    return int(found[1])
+    return int(count)
 
 
 def _block_of(row: dict[str, str], channels: dict[str, tfci.transport_channel]) -> Block:
@@ -92,8 +94,22 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _json_row(source: Source, number: int, line: str) -> dict[str, str]:
+    try:
+        row = {key: "" if cell is None else str(cell) for key, cell in json.loads(line).items()}
+    except (ValueError, AttributeError, RecursionError):
+        row = {}
+    if "channel" not in row or "data" not in row:
+        raise line_error(source, number, "it must be a JSON object with channel and data")
+    return row
+
+
 def _rows(source: Source) -> Iterator[tuple[int, dict[str, str]]]:
+    is_json = source.head().startswith(b'{"')
     lines = (line for block in read_blocks(source) for line in block)
+    if is_json:
+        yield from ((n, _json_row(source, n, line)) for n, line in lines if line.strip())
+        return
     for (_, line), delimiter in (
         (line, delimiter)
         for line in itertools.islice(lines, _MOST_TITLES)
@@ -123,13 +139,18 @@ def _rows(source: Source) -> Iterator[tuple[int, dict[str, str]]]:
 def read_block_table(source: Source, formats: tfci.transport_formats) -> list[Block]:
     """The rows in the order of their frames. Those that failed their CRC are left out."""
     channels = {channel.name: channel for channel in formats.channels}
-    blocks, failed, bits = [], 0, 0
+    blocks, places, failed, bits = [], [], 0, 0
+    cells: set[str] = set()
     for number, row in _rows(source):
         try:
             if _count_in(row.get("crc", ""), "crc", 1) == 0:
                 failed += 1
                 continue
             blocks.append(_block_of(row, channels))
+            places.append(_count_in(row.get("block", ""), "block", 1 << 20) or 0)
+            cells.add(row.get("cell", ""))
+            if len(cells) > 1 and "frame" in row:
+                raise ValueError("its cell is another, and each cell counts its own frames")
             bits += len(blocks[-1].bits) + 1000  # Each row takes memory of its own.
             if bits > _MOST_BITS:
                 raise ValueError(f"the table is too long after {len(blocks)} blocks")
@@ -141,4 +162,7 @@ def read_block_table(source: Source, formats: tfci.transport_formats) -> list[Bl
         )
     if failed:
         warn(f"{source.name}: {failed} blocks with a crc of 0 are not sent")
-    return sorted(blocks, key=lambda block: block.frame or 0)
+    if blocks[0].frame is None:
+        return blocks
+    order = sorted(range(len(blocks)), key=lambda i: (blocks[i].frame or 0, places[i]))
+    return [blocks[i] for i in order]

@@ -353,3 +353,45 @@ def test_the_formats_say_what_each_tfci_means():
 def test_bad_input_is_refused_with_its_cause(make, said):
     with pytest.raises(ValueError, match=said):
         make()
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("coding, count, size", [("conv-1/3", 4, 336), ("turbo", 2, 40)])
+def test_stand_ins_do_not_hide_where_ttis_start(first, coding, count, size):
+    formats = formats_of(channel("A", 20, coding, 16, [[0, size], [count, size]]))
+    link, sent, frames = tfci.transport_link(sf=32), pn9(10 * size).reshape(10, -1), []
+    sender = tfci.transport_sender(formats, link)
+    for block in sent:
+        sender.add("A", block)
+        frames += [sender.next(), sender.next()]
+    passed = [block for block in through(formats, link, frames[first:]) if block.crc]
+    assert [block.frame + first for block in passed] == list(range(2 * first, 20, 2))
+    assert np.array_equal([block.bits for block in passed], sent[first:])
+
+
+@pytest.mark.parametrize("bit", [0, 1])
+def test_blocks_that_fit_any_start_are_counted_as_guessed(bit):
+    sender, receiver = tfci.transport_sender(SPEECH), tfci.transport_receiver(SPEECH)
+    for _ in range(8):
+        sender.add("DTCH", [bit] * 244)
+    for number in range(16):
+        frame = sender.next()
+        word = word_of(frame.tfci, SPEECH.complete(tfci.transport_link()), ())
+        receiver.push(number, word, bpsk(frame.bits))
+    receiver.finish()
+    assert receiver.guessed_blocks() == (0 if bit else 8)
+
+
+def test_a_block_between_stand_ins_keeps_its_frame_though_half_a_tti_would_pass():
+    formats, link = formats_of(channel("A", 20, "conv-1/3", 16, [[2, 40]])), tfci.transport_link()
+    sender, frames = tfci.transport_sender(formats), []
+    for number in range(24):
+        for block in pn9(80).reshape(2, -1) if number in (10, 20) else ():
+            sender.add("A", block)
+        frames.append(sender.next())
+    assert [block.frame for block in through(formats, link, frames) if block.crc] == [
+        10,
+        10,
+        20,
+        20,
+    ]

@@ -107,6 +107,35 @@ def test_the_pattern_gives_each_channels_error_rate(link, tmp_path):
     assert in_the_hole and f"DTCH: {len(in_the_hole)} of" in gr_tfci("receive", *link, path)[1]
 
 
+def test_blocks_that_a_restart_of_the_pattern_costs_are_counted(tmp_path):
+    path, link = tmp_path / "a.cf32", ["--transport", "rmc-12.2", "--rate", 5e6, "--pattern", 24]
+    gr_tfci("transmit", *link, "--out", path)
+    samples = np.fromfile(path, "c8")
+    np.concatenate([samples[: 23 * 50_000], samples]).tofile(path)
+    _, said = gr_tfci("receive", *link, path)
+    assert "started again" in said and "DTCH: 0 of" not in said
+
+
+def test_a_table_as_json_lines_is_sent_in_the_order_of_its_column_block(tmp_path):
+    own = {"name": "A", "tti_ms": 10, "coding": "conv-1/2", "crc_bits": 0, "rate_matching": 1}
+    (tmp_path / "f.json").write_text(json.dumps({"channels": [{**own, "formats": [[2, 16]]}]}))
+    link, path = ["--transport", tmp_path / "f.json", "--offset", 0], tmp_path / "a.sigmf-meta"
+    rows = [
+        {"frame": frame, "channel": "A", "block": block, "crc": None, "data": f"{frame}{block}ab"}
+        for frame in range(3)
+        for block in (1, 0)
+    ]
+    lines = [json.dumps(row).encode() for row in rows]
+    gr_tfci("transmit", *link, "--out", path, stdin=b"\n".join(lines))
+    out, said = gr_tfci("receive", *link, path)
+    assert [row["data"] for row in rows_of(out)] == sorted(row["data"] for row in rows)
+    assert "6 have none" in said
+    with_a_hole = b"\n".join(lines[:2] + lines[4:])
+    assert "look like data" in refusal("transmit", *link, "--out", path, stdin=with_a_hole)
+    two_cells = b"cell,frame,channel,data\n1,0,A,abcd\n2,0,A,abcd"
+    assert "cell is another" in refusal("transmit", *link, "--out", path, stdin=two_cells)
+
+
 def test_wrong_formats_are_named_as_a_cause(tmp_path):
     gr_tfci(
         "transmit", "--transport", "rmc-12.2", "--pattern", 8, "--out", tmp_path / "a.sigmf-meta"

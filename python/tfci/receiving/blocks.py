@@ -2,10 +2,11 @@
 """Takes a receiver's frames through the transport channels, and counts the pattern's blocks."""
 
 import collections
-from typing import Iterable, Iterator, Optional
+from typing import Callable, Iterable, Iterator, Optional
 
 from .. import tfci_python as tfci
 from ..block_traffic import PATTERN_FRAMES, pattern_period
+from ..messages import note
 from .reception import Frame
 
 _SLOTS, _SYNC_BITS = 15, 2
@@ -40,7 +41,9 @@ class PatternCount:
         for frame, channel, bits in self._period:
             self._places[channel, bits.tobytes()].add(frame or 0)
         self._shift: Optional[int] = None  # What the sender's frame numbers have more.
-        self._first = self._end = 0
+        self._first = self._end = 0  # The frames to which the shift applies.
+        self._after_right = 0  # The frame after the start of the last right block's TTI.
+        self._sent_earlier: collections.Counter[str] = collections.Counter()
         self.right: collections.Counter[str] = collections.Counter()
 
     def watch(self, frames: Iterable[Frame]) -> Iterator[Frame]:
@@ -56,18 +59,29 @@ class PatternCount:
             return
         # A short block can be in the pattern by chance, so it is no landmark.
         if len(places) == 1 and (self._shift is None or len(block.bits) >= 32):
-            self._shift = min(places) - block.frame
+            shift = (min(places) - block.frame) % PATTERN_FRAMES
+            if self._shift not in (None, shift):
+                note(f"The pattern has started again before frame {block.frame}")
+                self._sent_earlier += self._starting(self._first, lambda _: self._after_right)
+                self._first = self._after_right
+            self._shift = shift
         if self._shift is None or (block.frame + self._shift) % PATTERN_FRAMES in places:
             self.right[block.channel] += 1
+            self._after_right = block.frame + 1
+
+    def _starting(self, first: int, end_of: Callable[[str], int]) -> collections.Counter[str]:
+        """Each channel's blocks whose TTI starts from `first`, and before `end_of(channel)`."""
+        counts: collections.Counter[str] = collections.Counter()
+        for frame, channel, _ in self._period:
+            start = first + ((frame or 0) - (self._shift or 0) - first) % PATTERN_FRAMES
+            counts[channel] += len(range(start, end_of(channel), PATTERN_FRAMES))
+        return counts
 
     def sent(self) -> Optional[dict[str, int]]:
         """Each channel's blocks whose TTI lies within the frames, if the pattern was found."""
         if self._shift is None:
             return None
-        counts = dict.fromkeys(self._tti_frames, 0)
-        for frame, channel, _ in self._period:
-            first = self._first + ((frame or 0) - self._shift - self._first) % PATTERN_FRAMES
-            counts[channel] += len(
-                range(first, self._end - self._tti_frames[channel] + 1, PATTERN_FRAMES)
-            )
-        return {channel: max(count, self.right[channel]) for channel, count in counts.items()}
+        counts = self._sent_earlier + self._starting(
+            self._first, lambda channel: self._end - self._tti_frames[channel] + 1
+        )
+        return {channel: max(counts[channel], self.right[channel]) for channel in self._tti_frames}
