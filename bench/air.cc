@@ -9,6 +9,7 @@
 #include <gnuradio/filter/fft_filter_ccf.h>
 #include <gnuradio/filter/firdes.h>
 #include <gnuradio/hier_block2.h>
+#include <gnuradio/tfci/cell_monitor.h>
 #include <gnuradio/tfci/receivers.h>
 #include <gnuradio/tfci/transmitters.h>
 #include <gnuradio/tfci/transport.h>
@@ -190,6 +191,41 @@ void add_blocks_of(const std::string& name,
     compare("air/" + name + "/" + link_name, "air/matched-filter", target);
 }
 
+//! What `channels` and `broadcast` take for a cell with a few channels, once it is found.
+void add_monitor(const std::string& name, std::optional<int> cell, bool lists_channels)
+{
+    measure(
+        "air/" + name,
+        [=] {
+            std::vector<gr_complex> x =
+                record(downlink_transmitter_bc::make(rate, 1), 0.2F);
+            for (const downlink_channel& channel : { downlink_channel{ "p-ccpch" },
+                                                     { "dpch", 128, 9, 0 },
+                                                     { "dpch", 16, 5, 0 } }) {
+                const auto other =
+                    record(downlink_transmitter_bc::make(rate, 1, channel), 0.01F);
+                std::transform(x.begin(), x.end(), other.begin(), x.begin(), std::plus());
+            }
+            const auto monitor =
+                std::make_shared<cell_monitor>(rate, cell, 0, 0, lists_channels);
+            const auto blocks =
+                std::make_shared<transport_receiver>(transport_formats("bch"));
+            const auto run = [=] {
+                constexpr std::size_t repeats = 250;
+                for (std::size_t i = 0; i < repeats; ++i)
+                    for (const cell_frame& frame : monitor->push(x.data(), x.size()))
+                        if (!lists_channels)
+                            blocks->push(static_cast<long>(frame.frame), {},
+                                         frame.broadcast);
+                return repeats * x.size();
+            };
+            run();
+            return run;
+        },
+        clock::process_cpu);
+    compare("air/" + name, "air/matched-filter", "<= 6");
+}
+
 void add_tdd()
 {
     const code words("tdd-8psk");
@@ -261,6 +297,11 @@ void add_air()
         add_blocks_of("rmc-12.2", link, "<= 4");
         add_blocks_of("rmc-384", link, "<= 6");
     }
+
+    add_monitor("channels", 1, true);
+    add_monitor("channels/every-cell", std::nullopt, true);
+    add_monitor("broadcast", 1, false);
+    add_monitor("broadcast/every-cell", std::nullopt, false);
 
     add_transmitter("uplink", [] { return uplink_transmitter_bc::make(rate, 1, 0, 64); });
     add_transmitter("downlink", [] { return downlink_transmitter_bc::make(rate, 1); });

@@ -25,9 +25,11 @@ parameters:
   options:
   - s-ccpch
   - dpch
+  - p-ccpch
   option_labels:
   - S-CCPCH
   - DPCH
+  - P-CCPCH
 - id: sf
   label: Spreading Factor
   dtype: int
@@ -110,6 +112,9 @@ outputs:
 - domain: message
   id: status
   optional: true
+- domain: message
+  id: code_power
+  optional: true
 asserts:
 - '${ tfci.grc.check()  # GRC''s Python must find gnuradio.tfci; see PYTHONPATH. }'
 templates:
@@ -159,10 +164,11 @@ documentation: |-
   TFCI: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_mapping, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
   Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
   Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
+  Code Power: the power on each of the cell's 256 codes, for a Code Power View.
 
   Sample Rate: from 2 to 61.44 MS/s.
   Scrambling Code: the primary code, from 0 to 511, or -1 for the strongest cell.
-  Channel: the channel that carries the TFCI.
+  Channel: the channel that carries the TFCI. The P-CCPCH has none, and its code and offset are fixed. Its 270 bits a frame take the TFCI's place.
   Spreading Factor: the channel's. Under 128 a frame has 120 TFCI bits, and otherwise 30. Only a DPCH has 512.
   OVSF Code: the channel's channelisation code, below its spreading factor.
   Frame Offset: how long after the P-CPICH's the channel's frame starts, in 256 chips, from 0 to 149. A receiver searches for an offset of -1, and holds frames back until it is sure.

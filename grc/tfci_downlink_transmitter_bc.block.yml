@@ -21,9 +21,11 @@ parameters:
   options:
   - s-ccpch
   - dpch
+  - p-ccpch
   option_labels:
   - S-CCPCH
   - DPCH
+  - P-CCPCH
 - id: sf
   label: Spreading Factor
   dtype: int
@@ -152,7 +154,7 @@ documentation: |-
 
   Sample Rate: from 5 to 122.88 MS/s.
   Scrambling Code: the primary code, from 0 to 511.
-  Channel: the channel that carries the TFCI.
+  Channel: the channel that carries the TFCI. The P-CCPCH has none, and its code and offset are fixed. Its 270 bits a frame take the TFCI's place.
   Spreading Factor: the channel's. Under 128 a frame has 120 TFCI bits, and otherwise 30. Only a DPCH has 512.
   OVSF Code: the channel's channelisation code, below its spreading factor.
   Frame Offset: how long after the P-CPICH's the channel's frame starts, in 256 chips, from 0 to 149. A receiver searches for an offset of -1, and holds frames back until it is sure.

@@ -59,6 +59,7 @@ add_library(tfci-objects OBJECT
     design/design.cc
     design/packed_code.cc
     design/swap_costs.cc
+    air/frame_ledger.cc
     air/frame_shaper.cc
     air/front_end.cc
     air/history.cc
@@ -70,6 +71,7 @@ add_library(tfci-objects OBJECT
     air/search_schedule.cc
     air/sliding_correlator.cc
     air/tone_remover.cc
+    air/word_doubt.cc
     air/fdd/link_layout.cc
     air/fdd/receiver.cc
     air/fdd/slot_format.cc
@@ -85,6 +87,8 @@ add_library(tfci-objects OBJECT
     air/fdd/track/rake.cc
     air/fdd/track/slot_correlator.cc
     air/fdd/track/wiener_filter.cc
+    air/fdd/read/broadcast_reader.cc
+    air/fdd/read/code_rows.cc
     air/fdd/read/despread.cc
     air/fdd/read/find_offsets.cc
     air/fdd/read/frame_reader.cc
@@ -108,6 +112,15 @@ add_library(tfci-objects OBJECT
     air/tdd/transmitter.cc
     air/tdd/word_check.cc
     air/cells/cell_finder.cc
+    air/cells/cell_monitor.cc
+    air/cells/channel_kind.cc
+    air/cells/channel_list.cc
+    air/cells/channel_symbols.cc
+    air/cells/code_activity.cc
+    air/cells/code_measures.cc
+    air/cells/pich_finder.cc
+    air/cells/pilot_finder.cc
+    air/cells/used_codes.cc
     blocks/runtime/frame_follower.cc
     blocks/runtime/neighbours.cc
     blocks/runtime/resumable_block.cc

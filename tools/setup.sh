@@ -8,7 +8,7 @@ build_packages=(gnuradio gnuradio-dev g++ cmake ninja-build pkg-config libboost-
     python3-dev python3-numpy python3-click python3-tqdm python3-matplotlib
     python3-charset-normalizer)
 test_packages=(libgtest-dev libbenchmark-dev python3-pytest python3-zmq python3-scipy xvfb xauth doxygen
-    gir1.2-gtk-3.0 fonts-dejavu-core libsoapysdr-dev libitpp-dev libfec-dev)
+    gir1.2-gtk-3.0 fonts-dejavu-core libsoapysdr-dev libitpp-dev libfec-dev tshark)
 lint_packages=(clang-format clang-tidy-22 flake8 mypy)
 
 # Installs those of the named packages that are missing. Nothing else uses sudo.

@@ -45,24 +45,24 @@ private:
 };
 
 /*!
- * The real search thread, with a limit on the input that may pass while it runs. Without
- * one, the frames that are lost would measure the machine's load.
+ * The real search thread, which always takes 40 ms of input. Otherwise the frames that
+ * are lost would measure the machine's load.
  */
 class bounded_thread_executor : public search_executor
 {
 public:
     void start(std::function<void()> search) override
     {
-        d_seconds_left = 0.1;
+        d_seconds_left = 0.04;
         d_thread->start(std::move(search));
     }
-    bool is_done() const override { return d_thread->is_done(); }
+    bool is_done() const override { return d_seconds_left <= 0; }
     void finish() override { d_thread->finish(); }
     void on_input(double seconds) override
     {
         d_thread->on_input(seconds);
         d_seconds_left -= seconds;
-        while (d_seconds_left <= 0 && !is_done())
+        while (d_seconds_left <= 0 && !d_thread->is_done())
             std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
 
@@ -112,6 +112,7 @@ public:
             EXPECT_EQ(std::count(right.begin(), right.end(), d_story.sent.size() - back),
                       1)
                 << "frame " << d_story.sent.size() - back << " is missing";
+        check_counts();
         right_frames = right.size();
         sent_frames = d_story.sent.size();
     }
@@ -158,6 +159,24 @@ private:
             d_receiver.step();
         for (received_frame& frame : std::exchange(d_receiver.frames, {}))
             d_got.push_back(std::move(frame));
+    }
+
+    //! Every frame that the numbers skip has been counted, and has a reason.
+    void check_counts() const
+    {
+        const frame_counts& counts = d_receiver.reports.back().counts;
+        std::uint64_t with_reason = 0, skipped = 0;
+        for (const auto& [why, frames] : counts.reasons)
+            with_reason += frames;
+        for (std::size_t i = 1; i < d_got.size(); ++i)
+            if (d_got[i].cell == d_got[i - 1].cell &&
+                d_story.sent.back().cell == d_story.sent[0].cell)
+                skipped += d_got[i].number - d_got[i - 1].number - 1;
+        EXPECT_EQ(with_reason, counts.lost + counts.withheld);
+        // A cut of unknown length leaves a part of a frame, which the two may round
+        // apart.
+        EXPECT_GE(with_reason + 2, skipped);
+        EXPECT_LE(with_reason + d_got.size(), d_story.sent.size() + 2);
     }
 
     void check(std::size_t index, std::vector<int>& right)

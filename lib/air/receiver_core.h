@@ -31,6 +31,8 @@ public:
     }
 
     void read_data(bool is_wanted) { d_wants_data = is_wanted; }
+    //! Only the FDD downlink has it.
+    void measure_code_power(bool is_wanted) { d_wants_code_power = is_wanted; }
     void tune(double freq_offset_hz) { d_input.tune(freq_offset_hz); }
     //! There is no more input.
     void finish() { d_input.finish(); }
@@ -40,6 +42,7 @@ public:
     // The results of step(), the oldest first. The caller empties these queues.
     std::deque<received_frame> frames;
     std::deque<receiver_status> reports;
+    std::deque<std::vector<float>> code_powers;
 
 protected:
     receiver_core(const input_format& format,
@@ -69,6 +72,11 @@ protected:
         reports = { d_status };
     }
 
+    bool input_is_spent() const
+    {
+        return d_input.output().is_finished() && !d_synchroniser.has_work();
+    }
+
     //! Puts a tracked frame into the status, and returns it without its bits.
     received_frame note_frame(const typename Link::frame& frame)
     {
@@ -92,13 +100,14 @@ protected:
     }
 
     //! Numbers a frame and hands it on, or counts it as withheld.
-    void
-    deliver(received_frame frame, const typename Link::timing& timing, bool is_trusted)
+    void deliver(received_frame frame,
+                 const typename Link::timing& timing,
+                 std::optional<reason> doubt,
+                 bool withholds)
     {
-        if (!is_trusted) {
-            ++d_status.withheld;
+        if (!d_synchroniser.ledger.note_frame(frame.cell, timing.start, timing.period(),
+                                              doubt, withholds))
             return;
-        }
         frame.number = d_counter.number(frame.cell, timing.start, timing.period());
         frames.push_back(std::move(frame));
     }
@@ -107,13 +116,15 @@ protected:
     void report()
     {
         constexpr int frames_per_report = 10;
+        d_status.counts = d_synchroniser.ledger.counts();
         d_status.measured_rate = d_synchroniser.rate_ratio();
         if (d_status.measured_rate)
             *d_status.measured_rate *= d_input_rate;
 
         const auto news = [](const receiver_status& s) {
-            return std::tie(s.state, s.cell, s.withheld, s.fitting_offsets,
-                            s.measured_rate, s.breaks);
+            return std::tie(s.state, s.cell, s.counts.withheld, s.counts.lost,
+                            s.counts.doubtful, s.fitting_offsets, s.measured_rate,
+                            s.breaks);
         };
         if (news(d_status) == news(d_reported) &&
             d_frames_since_report < frames_per_report)
@@ -127,6 +138,7 @@ protected:
     synchroniser<Link> d_synchroniser;
     receiver_status d_status;
     bool d_wants_data = false;
+    bool d_wants_code_power = false;
 
 private:
     const double d_input_rate;

@@ -3,6 +3,7 @@
 
 #include "codes/frame_gap.h"
 #include "lock_state.h"
+#include "reason.h"
 
 #include <complex>
 #include <cstdint>
@@ -42,8 +43,7 @@ struct receiver_status {
     int cell = -1;
     double carrier_hz = 0;
     double snr_db = 0;
-    //! How many frames were tracked, but not passed on as their word was in doubt.
-    std::uint64_t withheld = 0;
+    frame_counts counts;
     //! How many discontinuities the input has declared, as at a radio's overflow.
     std::uint64_t breaks = 0;
     //! The downlink's frame offset in use. Unset while it is still to be found.

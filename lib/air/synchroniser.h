@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "frame_ledger.h"
 #include "lock_state.h"
 #include "search_executor.h"
 #include "search_schedule.h"
@@ -25,7 +26,8 @@ public:
     using tracked_frame = typename Link::frame;
     using sighting = basic_sighting<link_target, frame_timing>;
 
-    //! A \p live synchroniser skips searches to keep up with its input.
+    //! A \p live synchroniser skips searches to keep up with its input. One without an
+    //! \p executor never searches, and waits for point_at().
     synchroniser(const history& input,
                  const link_target& target,
                  double resolution_samples,
@@ -52,11 +54,17 @@ public:
     //! Tries one frame, or starts or collects a search.
     std::optional<tracked_frame> step();
 
+    //! It has the missed frames. Whoever reads the tracked ones adds those.
+    frame_ledger ledger;
+
     //! The samples of the frame that step() last gave.
     const window& frame_window() const { return d_frame_window; }
 
     //! See search_executor::on_input().
     void on_input(double seconds) { d_executor->on_input(seconds); }
+
+    //! Follows a signal that another search has seen, unless frames are coming already.
+    void point_at(const sighting& seen);
 
     //! Looks for another signal on the same link.
     void set_target(const link_target& target);
@@ -107,7 +115,7 @@ private:
     bool d_is_searching = false;
     bool d_search_is_stale = false; // The target has changed since the search began.
     // A running search may use these three on another thread, so nothing else does then.
-    typename Link::search d_search;
+    std::optional<typename Link::search> d_search;
     window d_search_window;
     std::vector<sighting> d_sightings;
     // This is declared last, so that a search ends before what it uses is destroyed.
@@ -126,9 +134,10 @@ synchroniser<Link>::synchroniser(const history& input,
       d_tracker(target, resolution_samples),
       d_frame_window{ samples(frame_samples + 2 * margin) },
       d_schedule(new_schedule(live)),
-      d_search(target, resolution_samples),
       d_executor(std::move(executor))
 {
+    if (d_executor)
+        d_search.emplace(target, resolution_samples);
 }
 
 template <typename Link>
@@ -136,9 +145,10 @@ void synchroniser<Link>::reset()
 {
     d_executor->finish();
     d_is_searching = false;
-    d_search.forget_rate();
+    d_search.value().forget_rate();
     d_rate_ratio.reset();
     d_earliest_start = 0;
+    ledger = {};
     d_schedule = new_schedule(d_live);
     d_lock.on_new_target();
 }
@@ -193,7 +203,7 @@ bool synchroniser<Link>::can_track() const
 template <typename Link>
 bool synchroniser<Link>::can_search() const
 {
-    return !d_is_searching && d_lock.wants_search(d_input.is_finished()) &&
+    return d_search && !d_is_searching && d_lock.wants_search(d_input.is_finished()) &&
            d_schedule.next(d_input).has_value();
 }
 
@@ -218,10 +228,14 @@ std::optional<typename Link::frame> synchroniser<Link>::track()
     const auto resumed_at =
         d_input.end_of_discontinuities(first, first + frame_samples - 2 * spared_samples);
     const auto usable_from = static_cast<double>(resumed_at.value_or(d_input.begin()));
+    ledger.note_try(expected.start);
     if (first < usable_from) {
         // The frame spans a discontinuity or has left the history. Go on to the first
         // frame that is whole.
-        d_tracker.coast(std::ceil((usable_from - first) / expected.period()));
+        const double frames = std::ceil((usable_from - first) / expected.period());
+        ledger.note_miss({ expected.start, expected.period(), frames,
+                           resumed_at ? reason::discontinuity : reason::overrun });
+        d_tracker.coast(frames);
         d_lock.on_miss();
         return std::nullopt;
     }
@@ -231,6 +245,8 @@ std::optional<typename Link::frame> synchroniser<Link>::track()
     d_input.read(d_frame_window.first, d_frame_window.x);
     std::optional<tracked_frame> frame = d_tracker.track(d_frame_window);
     if (!frame) {
+        ledger.note_miss(
+            { expected.start, expected.period(), 1, d_tracker.why_missed() });
         d_lock.on_miss();
         return std::nullopt;
     }
@@ -258,9 +274,9 @@ void synchroniser<Link>::start_search(std::int64_t first_start)
         // Look for the signal that went missing first, and only then for any other.
         std::optional<sighting> moved;
         if (last)
-            moved = d_search.find_moved(d_search_window, *last);
+            moved = d_search.value().find_moved(d_search_window, *last);
         d_sightings = moved ? std::vector{ *moved }
-                            : d_search.find(d_search_window, target, cells_tried);
+                            : d_search.value().find(d_search_window, target, cells_tried);
     });
 }
 
@@ -278,7 +294,7 @@ void synchroniser<Link>::collect_search()
         return;
     if (d_sightings.empty()) {
         d_schedule.fail();
-        if (const auto ratio = d_search.rate_ratio())
+        if (const auto ratio = d_search.value().rate_ratio())
             d_rate_ratio = ratio;
         return;
     }
@@ -289,10 +305,17 @@ void synchroniser<Link>::collect_search()
             return d_lock.expects_frames() &&
                    seen.target.scrambling_code == target().scrambling_code;
         });
-    const sighting& chosen = same == d_sightings.end() ? d_sightings[0] : *same;
+    point_at(same == d_sightings.end() ? d_sightings[0] : *same);
+}
+
+template <typename Link>
+void synchroniser<Link>::point_at(const sighting& seen)
+{
+    if (state() == lock_state::locked || state() == lock_state::confirming)
+        return;
     ++d_signal_number;
     d_signal_began = d_earliest_start;
-    follow(chosen, d_earliest_start);
+    follow(seen, d_earliest_start);
 }
 
 //! Points the tracker at the signal's first frame that is still in the history and does

@@ -5,6 +5,9 @@
 
 namespace gr::tfci {
 
+//! Of one frame (TS 25.212 4.4.4).
+constexpr int most_gap_slots = 7;
+
 //! The slots of one frame that a gap takes (TS 25.212 4.4.4). A normal frame has none.
 struct frame_gap {
     int first = 0;

@@ -2,7 +2,7 @@
 """A link's settings, and the blocks at its two ends."""
 
 from dataclasses import dataclass
-from typing import Any, Optional, Union
+from typing import Any, NamedTuple, Optional, Union
 
 from . import radio, tfci_python as tfci
 from .messages import warn
@@ -32,6 +32,10 @@ class FddLink:
     @property
     def frame_bits(self) -> int:
         return _UPLINK_FRAME_BITS if self.name == "uplink" else self.channel.frame_bits()
+
+    @property
+    def is_broadcast(self) -> bool:
+        return self.name == "downlink" and self.channel.type == "p-ccpch"
 
     @property
     def title(self) -> str:
@@ -92,7 +96,7 @@ class FddLink:
             block = tfci.downlink_receiver_cf(
                 rate, number, self.channel, live, shift_hz, ppm, slot_format
             )
-        if self.channel.type != "all":
+        if not self.is_broadcast:
             block.set_tfci_code(code)
         block.set_gap(self.gap)
         return block
@@ -108,6 +112,7 @@ class TddLink:
     title = "1.28 Mcps TDD"
     band = radio.TDD
     gap = ()
+    is_broadcast = False
     given_offset = None
     settings_to_check = (
         "--timeslot, --midamble, --midambles, --sf, --ovsf, --ss-tpc-symbols, --code and --bits"
@@ -139,3 +144,62 @@ class TddLink:
 
 
 Link = Union[FddLink, TddLink]
+
+
+def _or_usual(given: Optional[int], usual: int) -> int:
+    return usual if given is None else given
+
+
+class LinkOptions(NamedTuple):
+    """A link as a user gives it. None takes the default."""
+
+    link: str = "downlink"
+    scrambling_code: Optional[int] = None
+    channel: Optional[str] = None
+    sf: Optional[int] = None
+    ovsf: Optional[int] = None
+    offset: Optional[int] = None
+    slot_format: Optional[int] = None
+    gap: Optional[tuple[int, ...]] = None
+    timeslot: int = 4
+    midamble: int = 1
+    midambles: int = 8
+    ss_tpc_symbols: int = 0
+
+    @property
+    def names_no_channel(self) -> bool:
+        return all(
+            own is None
+            for own in (self.channel, self.sf, self.ovsf, self.offset, self.slot_format, self.gap)
+        )
+
+    def make(self, word: Word, usual_offset: int) -> Link:
+        if self.link == "tdd":
+            sf, ovsf = _or_usual(self.sf, 16), _or_usual(self.ovsf, 0)
+            place = tfci.tdd_channel(
+                self.timeslot, sf, ovsf, self.midamble, self.midambles, self.ss_tpc_symbols
+            )
+            return TddLink(self.scrambling_code, place, word.code)
+        channel = tfci.downlink_channel(
+            self.channel or ("dpch" if self.sf == 512 or self.gap else "s-ccpch"),
+            _or_usual(self.sf, 64),
+            _or_usual(self.ovsf, 1),
+            _or_usual(self.offset, usual_offset),
+        )
+        usual_format = 0 if self.link == "uplink" else -1  # -1 asks for the first that suits.
+        slot_format = _or_usual(self.slot_format, usual_format)
+        return FddLink(self.link, self.scrambling_code, channel, slot_format, self.gap or ())
+
+
+TDD_OPTIONS = ("timeslot", "midamble", "midambles", "ss_tpc_symbols")
+OPTIONS_OF_LINK = {
+    "uplink": ("dpdch_sf", "slot_format", "gap"),
+    "downlink": ("channel", "sf", "ovsf", "offset", "level", "slot_format", "gap"),
+    "tdd": ("sf", "ovsf", "level", "symbols", *TDD_OPTIONS),
+}
+
+
+def links_needed_by(option: str, link: str) -> str:
+    """Names the links that have this option, unless `link` does or all do."""
+    links = [name for name, own in OPTIONS_OF_LINK.items() if option in own]
+    return "" if link in links else " or ".join(links)

@@ -7,6 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .butterflies import draw_stages as draw_stages  # noqa: F401
+from .cell_plots import (  # noqa: F401
+    draw_broadcast as draw_broadcast,
+    draw_channels as draw_channels,
+    draw_code_power as draw_code_power,
+    draw_constellation as draw_constellation,
+    draw_delay_profile as draw_delay_profile,
+    draw_frames as draw_frames,
+)
 from .simulation import Code, union_bound
 from .tfci_python import code, first_interleaving, simulation_point
 

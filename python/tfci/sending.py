@@ -70,12 +70,15 @@ def baseband(
 ) -> Iterator[Iterator[Samples]]:
     """Yields the samples of one frame for each value. `word` is Link.sent_word().
 
-    If the link has data, the batches are those of frame_batches().
+    If the link has data or is a P-CCPCH, the batches are those of frame_batches().
     """
     tags: collections.deque[Tag] = collections.deque()
     blocks = [tfci.frame_mapper_bb(link.frame_bits, link.name)] if link.gap else []
     chunks: Iterable[Any]
-    if has_data := link.data_bits(()) > 0:
+    has_data = link.data_bits(()) > 0
+    if link.is_broadcast:
+        chunks = (data for _, data in batches)
+    elif has_data:
         for_values, for_data = itertools.tee(batches)
         bits = _tagged_bits((values for values, _ in for_values), word, schedule, tags)
         chunks = zip(bits, (data for _, data in for_data))

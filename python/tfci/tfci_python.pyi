@@ -231,6 +231,40 @@ class cell_finder:
     def finish(self) -> list[cell]: ...
     def measured_rate(self) -> Optional[float]: ...
 
+class cell_frame(NamedTuple):
+    cell: int
+    frame: int
+    snr_db: float
+    broadcast: NDArray[np.float32]
+    code_power_db: NDArray[np.float32]
+    delay_profile: NDArray[np.float32]
+
+class code_channel(NamedTuple):
+    cell: int
+    sf: int
+    ovsf: int
+    offset: Optional[int]
+    power_db: float
+    kind: str
+    has_tfci: Optional[bool]
+    is_idle: bool
+    symbols: NDArray[np.complex64]
+
+class cell_monitor:
+    def __init__(
+        self,
+        sample_rate: float,
+        scrambling_code: Optional[int] = ...,
+        freq_offset: float = ...,
+        ppm: float = ...,
+        lists_channels: bool = ...,
+    ) -> None: ...
+    def push(self, baseband: ArrayLike) -> list[cell_frame]: ...
+    def declare_gap(self, seconds: float = ...) -> None: ...
+    def finish(self) -> list[cell_frame]: ...
+    def channels(self) -> list[code_channel]: ...
+    def measured_rate(self) -> Optional[float]: ...
+
 def find_cells(
     baseband: ArrayLike,
     sample_rate: float,

@@ -125,6 +125,16 @@ status_label:
 
     Status: the dictionaries of one such block.
 
+code_power_view:
+  label: Code Power View
+  <<: *display
+  arguments: [code_power_title]
+  in: [{id: code_power, domain: message}]
+  help: |-
+    Shows how a cell's power is shared among its 256 channelisation codes. A channel with a smaller spreading factor fills several.
+
+    Code Power: the port of that name on a UMTS Downlink Receiver.
+
 lecture_note:
   label: Lecture Note
   <<: *display
@@ -514,6 +524,11 @@ downlink_receiver_cf:
   <<: *receiver
   arguments: [input_rate, wanted_cell, channel, live, freq_offset, ppm, downlink_slot_format, gap]
   setters: [wanted_cell, channel, freq_offset, gap]
+  out:
+  - {label: tfci, dtype: float}
+  - {label: data, dtype: float, optional: true}
+  - *status
+  - {id: code_power, domain: message, optional: true}
   help: |-
     Finds and follows a cell with one antenna or two, and despreads a channel's TFCI.
 
@@ -521,6 +536,7 @@ downlink_receiver_cf:
     TFCI: 120 or 30 soft bits a frame, for a TFCI Frame Demapper. That count cannot change while the flowgraph runs. They are tagged tfci_start, tfci_mapping, tfci_frame, tfci_sample, tfci_freq_offset, tfci_snr_db and tfci_cell. Nothing comes out without lock.
     Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
     Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
+    Code Power: the power on each of the cell's 256 codes, for a Code Power View.
 
 tdd_transmitter_bc:
   label: TDD Transmitter

@@ -210,6 +210,7 @@ title: &title
 meter_title: {<<: *title, default: Word error rate}
 symbols_title: {<<: *title, default: Symbols}
 spectrum_title: {<<: *title, default: Spectrum}
+code_power_title: {<<: *title, default: Code-domain power}
 tti_title: {<<: *title, default: TTI}
 
 text:
@@ -499,8 +500,10 @@ channel:
       label: Channel
       dtype: enum
       default: s-ccpch
-      options: {s-ccpch: S-CCPCH, dpch: DPCH}
-      help: the channel that carries the TFCI.
+      options: {s-ccpch: S-CCPCH, dpch: DPCH, p-ccpch: P-CCPCH}
+      help: >-
+        the channel that carries the TFCI. The P-CCPCH has none, and its code and offset are fixed. Its 270 bits a
+        frame take the TFCI's place.
     sf:
       label: Spreading Factor
       dtype: int

@@ -6,6 +6,7 @@ Usage: tools/pictures/figures.py, with an installed gr_tfci on PATH. Each pictur
 the code that draws it, and `--check` fails if one is out of date.
 """
 
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,9 +18,11 @@ from freshness import check, stamp
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGE = ROOT / "python/tfci"
 LINK = "--link uplink --scrambling-code 0 --rate 7.68e6 --format cf32 --pattern 2000 --ebn0 1:6:1"
+CELL = "--format cf32 --rate 7.68e6 --scrambling-code 137"
 COMMANDS = (
     "gr_tfci figures --out .",
     f"gr_tfci transmit {LINK} --out - | gr_tfci receive - {LINK} --plot link_curve.png",
+    f"{sys.executable} {shlex.quote(str(Path(__file__).with_name('made_up_cell.py')))} | gr_tfci channels - {CELL} --plot channels.png",
 )
 # The pictures that each module draws.
 PICTURES = {
@@ -29,6 +32,7 @@ PICTURES = {
     "figures/interleaver.py": ("interleaver", "interleaver_spread"),
     "figures/transport.py": ("pruning", "tfci_errors"),
     "figures/better_codes.py": ("better_codes",),
+    "cell_plots.py": ("channels",),
     "receiving/link_curve.py": ("link_curve",),
 }
 

@@ -15,7 +15,9 @@ namespace gr::tfci {
 
 //! A downlink channel that carries a TFCI.
 struct TFCI_API downlink_channel {
-    //! "s-ccpch" or "dpch". A receiver also takes "all", for every bit on the code.
+    //! "s-ccpch" or "dpch". A receiver also takes "all", for every bit on the code. A
+    //! "p-ccpch" has a
+    //! fixed code and offset, and its 270 bits take the place of the TFCI's.
     std::string type = "s-ccpch";
     //! The spreading factor: 4 to 256, or 512 for a DPCH.
     int sf = 64;

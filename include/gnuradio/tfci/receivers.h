@@ -43,7 +43,8 @@ public:
      */
     virtual void set_tfci_code(const code& tfci_code) = 0;
 
-    //! False passes on the words that are in doubt, so that their errors can be counted.
+    //! False passes on every tracked frame, even one in doubt, so that their errors can
+    //! be counted.
     virtual void set_withholding(bool withholds) = 0;
 };
 
@@ -76,7 +77,9 @@ public:
  * \brief Receives an S-CCPCH or a DPCH, from one antenna or two.
  *
  * A scrambling code of -1 is the strongest cell, and an offset of -1 is searched for.
- * Only the data depend on \p slot_format, for which -1 is the first that suits.
+ * Only the data depend on \p slot_format, for which -1 is the first that suits. The
+ * message port "code_power" gives the power on each of the 256 codes, in dB over the
+ * pilot's.
  */
 class TFCI_API downlink_receiver_cf : virtual public fdd_receiver
 {

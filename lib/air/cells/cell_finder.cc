@@ -24,7 +24,12 @@ struct cell_finder::any_survey {
 
     void search_what_came()
     {
-        std::visit([](auto& one) { one.search_what_came(); }, of_link);
+        std::visit(
+            [](auto& one) {
+                one.search_what_came();
+                one.input.forget_before(one.oldest_needed());
+            },
+            of_link);
     }
 
     std::variant<survey<fdd::link_parts>, survey<tdd::link_parts>> of_link;

@@ -21,6 +21,8 @@ template <typename Link>
 class survey
 {
 public:
+    using sighting = basic_sighting<typename Link::target, typename Link::timing>;
+
     explicit survey(const input_format& format)
         : input(format, Link::chip_rate, Link::block_seconds),
           d_input_rate(format.true_rate()),
@@ -28,8 +30,10 @@ public:
     {
     }
 
-    void search_what_came()
+    //! Returns what it saw.
+    std::vector<sighting> search_what_came()
     {
+        std::vector<sighting> seen;
         const history& x = input.output();
         // Once the input has ended, a window need only hold nearly one frame.
         const int needed = x.is_finished()
@@ -37,12 +41,17 @@ public:
                                : Link::search_window_samples - Link::tracker::margin;
         d_next = x.skip_lost(d_next);
         while (d_next + needed <= x.end()) {
-            search_at(d_next);
-            input.forget_before(d_next - early_stride_samples);
+            for (const auto& [code, one] : search_at(d_next))
+                seen.push_back(one);
+            d_last = d_next;
             d_next += take_stride();
             d_next = x.skip_lost(d_next);
         }
+        return seen;
     }
+
+    //! The survey itself will not read the history before this index again.
+    std::int64_t oldest_needed() const { return d_last - early_stride_samples; }
 
     std::vector<cell> cells() const
     {
@@ -66,8 +75,6 @@ public:
     front_end input;
 
 private:
-    using sighting = basic_sighting<typename Link::target, typename Link::timing>;
-
     static constexpr int frame_samples = Link::timing::nominal_samples;
     //! After the start, and after each new cell, this many windows lie close together.
     //! Each meets other interference, which may uncover another cell.
@@ -105,7 +112,7 @@ private:
                    : late_stride_samples;
     }
 
-    void search_at(std::int64_t first_start)
+    std::map<int, sighting> search_at(std::int64_t first_start)
     {
         const window cut = search_window<Link>(input.output(), first_start);
         std::vector<sighting> seen =
@@ -137,6 +144,7 @@ private:
                     by_code.emplace(code, *again);
         for (const auto& [code, one] : by_code)
             note(one);
+        return by_code;
     }
 
     //! Adds a sighting to its cell's sums. A frame that runs past the input's end counts
@@ -186,6 +194,7 @@ private:
     std::map<int, known_cell> d_cells;
     std::optional<double> d_measured_rate;
     std::int64_t d_next = 0; // The first frame start that the next window tries.
+    std::int64_t d_last = 0; // That of the last window.
     int d_close_left = close_windows;
 };
 

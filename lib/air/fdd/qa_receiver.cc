@@ -337,7 +337,7 @@ TEST(air, two_antennas_with_or_without_sttd_on_a_channel_at_an_unknown_offset)
             if (!uses_sttd && std::abs(second) > 2.5F && offsets.size() > 1) {
                 EXPECT_EQ(got.size(), 0U);
                 // Cut at the other offset, one frame is not whole.
-                EXPECT_GE(status.withheld, values.size() - 1);
+                EXPECT_GE(status.counts.withheld, values.size() - 1);
                 EXPECT_EQ(hear(channel, x).first, values);
             } else {
                 EXPECT_EQ(got, values);

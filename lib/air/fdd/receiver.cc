@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver.h"
+#include "air/fdd/read/code_rows.h"
 #include "codes/check.h"
 
 #include <tuple>
@@ -11,15 +12,9 @@ namespace {
 //! Even if the offset is given, this many frames of each signal are weighed, so that the
 //! status can say which offsets fit.
 constexpr int checked_frames = 20;
-
-//! The soft bits, scaled so that a symbol as strong as the pilot has a magnitude of 1.
-std::vector<float> relative_to_pilot(weighted_bits bits)
-{
-    const float weight = sum_of(bits.weight) + 1e-20F;
-    for (float& bit : bits.soft)
-        bit *= static_cast<float>(bits.soft.size()) / weight;
-    return std::move(bits.soft);
-}
+//! The code-domain power is measured in one frame of so many, which is enough for a
+//! display.
+constexpr unsigned code_power_frames = 5;
 
 //! The user's code, or else the standard one at the length of the frame's TFCI fields.
 code frame_code(const receiver_settings& settings)
@@ -70,7 +65,7 @@ void receiver_settings::check_has_data() const
 {
     if (is_uplink && dpdch_sf == 0)
         refuse("dpdch_sf", 0, "a spreading factor, since the data output is connected");
-    if (shapes().empty())
+    if (shapes().empty() && !is_broadcast())
         refuse("channel", "'all'", "s-ccpch or dpch, since the data output is connected");
 }
 
@@ -91,7 +86,9 @@ std::vector<frame_shape> receiver_settings::shapes() const
 {
     if (is_uplink)
         return uplink_shapes(uplink_slot_format, gap);
-    if (channel.type == "all" && gap.empty())
+    if (is_broadcast() && !gap.empty())
+        throw std::invalid_argument("gap is given, but a P-CCPCH is never compressed");
+    if (is_broadcast() || (channel.type == "all" && gap.empty()))
         return {};
     return downlink_shapes(channel, downlink_slot_format, gap);
 }
@@ -155,11 +152,6 @@ void receiver::set_offset(int offset)
     d_synchroniser.recut(wanted, d_earliest_start);
 }
 
-bool receiver::input_is_spent() const
-{
-    return d_input.output().is_finished() && !d_synchroniser.has_work();
-}
-
 //! Whether the signal or the input has ended, so that a held frame need not wait for the
 //! next one.
 bool receiver::no_frame_follows() const
@@ -192,6 +184,8 @@ void receiver::step()
         release_held(input_is_spent() ? HUGE_VAL : d_synchroniser.position(),
                      no_frame_follows());
     }
+    if (input_is_spent())
+        d_synchroniser.ledger.close();
     note_new_state(tried_start);
     report_with_offsets();
 
@@ -208,6 +202,12 @@ void receiver::read(const tracked_frame& frame)
     if (frame.signal_number != d_signal_number)
         begin_signal(frame);
     received_frame out = note_frame(frame);
+    if (d_wants_code_power && d_frames_read++ % code_power_frames == 0)
+        code_powers.push_back(code_power_of(frame));
+    if (d_settings.is_broadcast()) {
+        out.data = out.soft = relative_to_pilot(d_readers.broadcast.read(frame));
+        return pass_on({ std::move(out), frame.timing, frame.offset, {}, {} });
+    }
 
     std::optional<offset_gate>& offsets = d_readers.offsets;
     if (offsets && (d_settings.searches_offset() || d_signal_frames < checked_frames)) {
@@ -216,14 +216,12 @@ void receiver::read(const tracked_frame& frame)
     }
     frame_reader::contents bits = d_readers.bits.read(frame, d_wants_data);
     const auto verdict = d_readers.check ? d_readers.check->judge(bits.normal_tfci)
-                                         : word_check::verdict{ true, {} };
+                                         : word_check::verdict{};
     out.soft = relative_to_pilot(std::move(bits.tfci));
     out.gap = bits.gap;
     out.data = relative_to_pilot(std::move(bits.data));
-    const bool word_passes = verdict.is_trusted || !d_settings.withholds;
-    const bool is_trusted = word_passes && !bits.has_unknown_gap;
     read_frame result{ std::move(out), frame.timing, frame.offset, verdict.value,
-                       is_trusted };
+                       bits.has_unknown_gap ? reason::other_gap : verdict.doubt };
     if (offsets && d_settings.searches_offset())
         offsets->hold(std::move(result));
     else
@@ -238,6 +236,7 @@ void receiver::begin_signal(const tracked_frame& frame)
     d_signal_number = frame.signal_number;
     d_signal_frames = 0;
     d_readers.bits.reset();
+    d_readers.broadcast.reset();
     if (d_readers.offsets)
         d_readers.offsets->reset();
     if (d_readers.check && frame.scrambling_code != d_status.cell)
@@ -277,7 +276,7 @@ void receiver::release_all_held() { release_held(HUGE_VAL, true); }
 void receiver::pass_on(read_frame frame)
 {
     d_earliest_start = frame.timing.start + frame_samples / 2.0;
-    deliver(std::move(frame.out), frame.timing, frame.is_trusted);
+    deliver(std::move(frame.out), frame.timing, frame.doubt, d_settings.withholds);
 }
 
 void receiver::note_new_state(double tried_start)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/fdd/read/broadcast_reader.h"
 #include "air/fdd/read/frame_reader.h"
 #include "air/fdd/read/offset_gate.h"
 #include "air/fdd/read/word_check.h"
@@ -33,10 +34,11 @@ struct receiver_settings {
     void check_has_data() const;
     int frame_bits() const { return layout().frame_bits(); }
     channel_layout layout() const;
-    //! The shapes that a frame may have. A channel of type "all" has no fields, and so no
-    //! shapes.
+    //! The shapes that a frame may have. The types "all" and "p-ccpch" have no fields,
+    //! and so no shapes.
     std::vector<frame_shape> shapes() const;
     bool searches_offset() const { return !is_uplink && channel.offset < 0; }
+    bool is_broadcast() const { return !is_uplink && channel.type == "p-ccpch"; }
     link_target target() const;
 };
 
@@ -79,6 +81,7 @@ private:
         explicit readers(const receiver_settings& settings);
 
         frame_reader bits;
+        broadcast_reader broadcast;
         std::optional<word_check> check;
         std::optional<offset_gate> offsets;
     };
@@ -87,7 +90,6 @@ private:
     void begin_signal(const tracked_frame& frame);
     bool no_frame_follows() const;
     bool follows_same_signal() const;
-    bool input_is_spent() const;
     void steer_offset();
     void release_held(double position, bool no_frame_follows);
     void release_all_held();
@@ -98,6 +100,7 @@ private:
 
     receiver_settings d_settings;
     readers d_readers;
+    unsigned d_frames_read = 0;
     int d_signal_number = -1;
     //! How many frames of this signal the gate has been given to weigh, up to a limit.
     int d_signal_frames = 0;

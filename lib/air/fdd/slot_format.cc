@@ -80,7 +80,9 @@ slot_format dpdch_format(int sf)
 slot_format downlink_format(const downlink_channel& channel, int number)
 {
     const std::size_t type =
-        check_choice("channel", channel.type, { "s-ccpch", "dpch", "all" });
+        check_choice("channel", channel.type, { "s-ccpch", "dpch", "all", "p-ccpch" });
+    if (channel.type == "p-ccpch") // Its bits are handled as another channel's TFCI is.
+        return { symbol_chips, "xx" + std::string(18, 't') };
     const bool is_s_ccpch = type == 0, is_all_bits = type == 2;
     const int sf = channel.sf, largest = is_s_ccpch ? 256 : 512;
     if (sf < 4 || sf > largest || (sf & (sf - 1)) != 0)
@@ -100,6 +102,21 @@ slot_format downlink_format(const downlink_channel& channel, int number)
             suitable += ", " + std::to_string(row.number);
         }
     refuse("slot_format", number, "one of -1" + suitable + " at this sf");
+}
+
+std::vector<slot_format> downlink_formats(const std::string& type, int sf)
+{
+    std::vector<slot_format> formats;
+    for (const format_row& row : type == "dpch" ? dpch_formats : s_ccpch_formats)
+        if (row.sf == sf)
+            formats.push_back(spell_out(row));
+    return formats;
+}
+
+downlink_channel in_its_place(downlink_channel channel)
+{
+    return channel.type == "p-ccpch" ? downlink_channel{ "p-ccpch", symbol_chips, 1, 0 }
+                                     : channel;
 }
 
 bool can_be_compressed(const downlink_channel& channel)

@@ -10,7 +10,7 @@ struct slot_format {
     int sf;
     /*!
      * One character for each bit of a slot: t is TFCI, d is data, p is power control,
-     * f is feedback, 1 is a one, and A to H are the pilot columns.
+     * f is feedback, x is not sent, 1 is a one, and A to H are the pilot columns.
      */
     std::string fields;
 
@@ -30,6 +30,12 @@ slot_format dpdch_format(int sf);
 //! Slot format \p number of \p channel; -1 takes the first with the channel's spreading
 //! factor. It refuses an invalid channel, but allows an offset of -1 for "unknown".
 slot_format downlink_format(const downlink_channel& channel, int number = -1);
+
+//! Every format of an "s-ccpch" or a "dpch" at this spreading factor.
+std::vector<slot_format> downlink_formats(const std::string& type, int sf);
+
+//! The same channel, but a P-CCPCH on its fixed code and timing (TS 25.213 5.2.1).
+downlink_channel in_its_place(downlink_channel channel);
 
 //! Only a DPCH has an A format, and not at a spreading factor of 512.
 bool can_be_compressed(const downlink_channel& channel);

@@ -5,11 +5,10 @@
 #include <gnuradio/tfci/maps.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::tfci::air::fdd {
 namespace {
-
-constexpr int most_gap_slots = 7;
 
 float largest(const samples& chips)
 {
@@ -62,7 +61,7 @@ frame_plan downlink_plan(int scrambling_code,
                          int format,
                          double level_db)
 {
-    check_choice("channel", channel.type, { "s-ccpch", "dpch" });
+    check_choice("channel", channel.type, { "s-ccpch", "dpch", "p-ccpch" });
     check_range("offset", channel.offset, 0, frame_symbols - 1);
     std::vector<slot_format> formats = { downlink_format(channel, format) };
     if (can_be_compressed(channel))
@@ -109,6 +108,11 @@ void transmitter::reset()
 
 position_map transmitter::word_map(const frame_gap& gap) const
 {
+    if (is_broadcast()) {
+        std::vector<int> in_order(frame_bits());
+        std::iota(in_order.begin(), in_order.end(), 0);
+        return { in_order, frame_bits() };
+    }
     return frame_map(frame_bits(), is_uplink() ? "uplink" : "downlink", gap.first,
                      gap.slots);
 }
@@ -163,7 +167,7 @@ void transmitter::spread(const frame_plan::channel& channel,
         const auto bit_of = [&](char field) -> int {
             if (is_pilot(field))
                 return has_pilot ? pilot_bit(field, slot) : dtx;
-            if (gap.holds(slot))
+            if (gap.holds(slot) || field == 'x')
                 return dtx;
             if (field == 'd' && data)
                 return *data++;

@@ -54,6 +54,7 @@ public:
     int frame_bits() const { return d_plan.frame_bits; }
 
     bool is_uplink() const { return d_plan.is_uplink; }
+    bool is_broadcast() const { return d_plan.channels[0].formats[0].fields[0] == 'x'; }
     bool can_be_compressed() const { return d_plan.channels[0].formats.size() > 1; }
 
     //! From the 32-bit word to the TFCI bits of a frame with this gap.

@@ -91,9 +91,9 @@ burst_reader::read(const window& input, const tracked_frame& frame, bool wants_d
         // In a fade the phase moves faster, so the spread grows as the amplitude falls.
         const double spread_hz =
             frame.spread_hz * std::sqrt(channel.usual_power / (channel.power + 1e-20F));
-        despread(levels, spread_hz, 't', out.tfci);
+        despread(levels, spread_hz, frame.phase_walk, 't', out.tfci);
         if (wants_data)
-            despread(levels, spread_hz, 'd', out.data);
+            despread(levels, spread_hz, frame.phase_walk, 'd', out.data);
         if (place.sf == 1 && levels.gain > 0)
             out.one_codes_share = std::max(out.one_codes_share, one_codes_share());
     }
@@ -178,6 +178,7 @@ float burst_reader::one_codes_share()
 
 void burst_reader::despread(const symbol_levels& levels,
                             double spread_hz,
+                            double phase_walk,
                             char field,
                             equalised_symbols& out)
 {
@@ -187,14 +188,15 @@ void burst_reader::despread(const symbol_levels& levels,
         if (d_format.fields[i] != field)
             continue;
         // The channel was measured at the midamble. Its unknown turn between there and
-        // this symbol counts as noise. The angle is what spread_hz turns between the
-        // middle of the burst and the middle of the symbol.
+        // this symbol counts as noise. A carrier error's angle grows with the distance,
+        // and so does the variance of phase noise.
         const int chip = d_format.chip_of(static_cast<int>(i));
-        const auto angle = static_cast<float>(M_PI * spread_hz *
-                                              (2 * chip + sf - burst_chips) / chip_rate);
-        const float scale =
-            1 / std::sqrt(levels.noise +
-                          levels.gain * levels.gain * (distortion + angle * angle));
+        const double distance_chips = std::abs(2 * chip + sf - burst_chips) / 2.0;
+        const double angle = 2 * M_PI * spread_hz * distance_chips / chip_rate;
+        const auto turned_share =
+            static_cast<float>(angle * angle + phase_walk * distance_chips);
+        const float scale = 1 / std::sqrt(levels.noise + levels.gain * levels.gain *
+                                                             (distortion + turned_share));
         const sample sum =
             sf == 1 ? chips[chip] * std::conj(d_spreading[chip % scrambling_period_chips])
                     : correlation_of(chips + chip, d_spreading.data(), sf);

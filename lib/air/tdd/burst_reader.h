@@ -51,6 +51,7 @@ private:
     symbol_levels equalise(const sample* chips, const channel_fit& channel);
     void despread(const symbol_levels& levels,
                   double spread_hz,
+                  double phase_walk,
                   char field,
                   equalised_symbols& out);
 

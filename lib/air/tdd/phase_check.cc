@@ -42,6 +42,17 @@ float step_evidence(sample first, sample second)
     return either_sign(second) - either_sign(second * sample(0, 1));
 }
 
+//! Within a frame the SYNC-DL's phase steps by a quarter turn, either way. A carrier
+//! error turns both subframes alike, so what else they differ by is noise or phase noise.
+double phase_walk_of(const std::array<pilot_reading, 2>& frame)
+{
+    const double step = std::abs(std::arg(frame[1].turn * std::conj(frame[0].turn)));
+    double excess = (step - M_PI / 2) * (step - M_PI / 2);
+    for (const pilot_reading& pilots : frame)
+        excess -= (1 / (pilots.sync_snr + 1) + 1 / (pilots.beacon.snr() + 1)) / 2;
+    return excess / (2 * sync_lag_chips);
+}
+
 } // namespace
 
 // A doubt that has reached its limit stays too great until it is back at 0. Otherwise an
@@ -53,7 +64,8 @@ bool phase_check::doubt::add(double evidence)
     return is_too_great;
 }
 
-std::optional<double> phase_check::residual_hz(const std::array<pilot_reading, 2>& frame)
+std::optional<carrier_reading>
+phase_check::read(const std::array<pilot_reading, 2>& frame)
 {
     // Every doubt must take this frame's evidence, so none of the calls is skipped.
     const sample match = best_match(frame, 0);
@@ -72,7 +84,7 @@ std::optional<double> phase_check::residual_hz(const std::array<pilot_reading, 2
     }
     if (is_in_doubt || frame[0].beacon.is_far_off || frame[1].beacon.is_far_off)
         return std::nullopt;
-    return hz_per_radian * std::arg(match);
+    return carrier_reading{ hz_per_radian * std::arg(match), phase_walk_of(frame) };
 }
 
 } // namespace gr::tfci::air::tdd

@@ -14,6 +14,14 @@ struct pilot_reading {
     float sync_snr;
 };
 
+struct carrier_reading {
+    //! The carrier error that is left.
+    double residual_hz;
+    //! The variance that phase noise adds in one chip, in square radians. It is one
+    //! frame's estimate, and may be negative.
+    double phase_walk;
+};
+
 /*!
  * Checks that the tracker has the right frame edge and carrier, and not an alias.
  *
@@ -25,9 +33,15 @@ struct pilot_reading {
 class phase_check
 {
 public:
-    //! The carrier error that is left in a frame. It is empty while the frame's edge or
-    //! its carrier is in doubt.
-    std::optional<double> residual_hz(const std::array<pilot_reading, 2>& frame);
+    //! With \p edge_has_moved, no frame passes until the phases have proved its edge.
+    explicit phase_check(bool edge_has_moved = false)
+        : d_edge_doubt{ most_doubt / 2, edge_has_moved },
+          d_step_doubt(d_edge_doubt)
+    {
+    }
+
+    //! Empty while the frame's edge or its carrier is in doubt.
+    std::optional<carrier_reading> read(const std::array<pilot_reading, 2>& frame);
 
 private:
     //! The limit of a doubt's sum. Chance reaches it in one frame of about e^9.
@@ -45,8 +59,8 @@ private:
     };
 
     // A new edge has yet to prove itself, so these two start half-way to the limit.
-    doubt d_edge_doubt{ most_doubt / 2 };
-    doubt d_step_doubt{ most_doubt / 2 };
+    doubt d_edge_doubt;
+    doubt d_step_doubt;
     std::array<doubt, aliases.size()> d_carrier_doubts{};
 };
 

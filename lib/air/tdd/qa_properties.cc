@@ -88,6 +88,11 @@ TEST_P(tdd_accidents, give_no_wrong_valid_frame_and_lock_returns)
     std::apply(expect_no_wrong_valid_frame<tdd_sender>, GetParam());
 }
 
+TEST(tdd_link, a_search_between_two_carrier_steps_gives_no_frame_that_is_a_subframe_off)
+{
+    listener<tdd_sender>(kind::known_cell, timing::file, 50, 3 * 156).run();
+}
+
 std::string test_name(const testing::TestParamInfo<tdd_accidents::ParamType>& info)
 {
     const auto [link, pace] = info.param;

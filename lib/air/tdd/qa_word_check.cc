@@ -22,7 +22,7 @@ bool trusts_a_word_of(const code& sent, word_check& check)
         symbol *= gain;
     std::vector<float> soft(bits.size());
     modulation.demap(symbols.data(), gains.data(), 1, soft.data(), symbols.size());
-    return check.trusts(frame, soft);
+    return !check.doubt_of(frame, soft);
 }
 
 TEST(tdd_word_check, doubts_a_word_among_those_of_another_code_until_they_are_forgotten)

@@ -79,6 +79,8 @@ void receiver::step()
     const double tried_start = d_synchroniser.position();
     if (const std::optional<tracked_frame> frame = d_synchroniser.step())
         read(*frame);
+    if (input_is_spent())
+        d_synchroniser.ledger.close();
     note_state(tried_start);
     report();
     d_input.forget_before(d_synchroniser.oldest_needed());
@@ -102,10 +104,10 @@ void receiver::read(const tracked_frame& frame)
     received_frame out = note_frame(frame);
     out.soft = soft_bits(found.tfci);
     out.data = soft_bits(found.data);
-    const bool is_trusted = !d_settings.withholds || d_check.trusts(found, out.soft);
+    const std::optional<reason> doubt = d_check.doubt_of(found, out.soft);
     out.symbols = std::move(found.tfci.symbols);
     out.gains = std::move(found.tfci.gains);
-    deliver(std::move(out), frame.timing, is_trusted);
+    deliver(std::move(out), frame.timing, doubt, d_settings.withholds);
 }
 
 } // namespace gr::tfci::air::tdd

@@ -65,8 +65,23 @@ void tracker::expect(const frame_timing& timing)
     constexpr double first_spread_hz = 100;
     d_paths = path_tracker(timing, d_resolution_samples);
     d_memory = {};
-    d_phases = {};
+    d_phases = phase_check(edge_has_moved());
     d_spread_hz = first_spread_hz;
+    d_phase_walk = 0;
+    d_walked_frames = 0;
+}
+
+//! Whether the expected frame lies a subframe off one that was tracked lately. A carrier
+//! step can mislead a search so, and a cut of just that length is far rarer.
+bool tracker::edge_has_moved() const
+{
+    constexpr double most_frames = 50; // The clock may drift out of reach in that time.
+    if (!d_last_tracked)
+        return false;
+    const double period = d_last_tracked->period(),
+                 distance = expected().start - d_last_tracked->start;
+    return std::abs(distance) < most_frames * period &&
+           std::abs(std::remainder(distance + period / 2, period)) < reach;
 }
 
 void tracker::coast(double frames)
@@ -77,13 +92,14 @@ void tracker::coast(double frames)
 
 std::optional<tracked_frame> tracker::track(const window& input)
 {
+    d_why_missed = reason::no_pilot;
     std::optional<tracked_frame> frame = try_frame(input);
     if (frame)
         return frame;
     // Until a frame has been tracked the signal may not have begun, so the doubts that
     // this frame raised are dropped.
     if (!d_paths.knows_paths())
-        d_phases = {};
+        d_phases = phase_check(edge_has_moved());
     coast(1);
     return std::nullopt;
 }
@@ -161,10 +177,10 @@ pilot_reading tracker::read_pilots(const chip_run& chips, channel_memory& memory
     const float snr =
         std::norm(match) / (energy_of(expected.data(), count) * beacon.noise) + 1e-6F;
     // A phase measured at an SNR has a variance of 1 / (2 SNR). The errors of the SYNC-DL
-    // and of the beacon add, and so does the fading between the two.
-    const float variance =
-        (1 / snr + 1 / beacon.snr() + faded_share * beacon.usual_power / beacon.power) /
-        2;
+    // and of the beacon add, and so does the fading or the phase noise between the two.
+    const float turned = std::max(faded_share * beacon.usual_power / beacon.power / 2,
+                                  static_cast<float>(d_phase_walk * sync_lag_chips));
+    const float variance = (1 / snr + 1 / beacon.snr()) / 2 + turned;
     return { beacon, std::polar(1 / variance, std::arg(match)), snr };
 }
 
@@ -192,17 +208,24 @@ tracker::accept(const window& input, path_tracker paths, const path_tracker::pro
     }
     if (pilots[0].sync_snr + pilots[1].sync_snr < 2 * least_sync_snr)
         return std::nullopt;
-    const std::optional<double> residual_hz = d_phases.residual_hz(pilots);
-    if (!residual_hz)
+    const std::optional<carrier_reading> carrier = d_phases.read(pilots);
+    if (!carrier) {
+        d_why_missed = reason::carrier;
         return std::nullopt;
+    }
 
     // The spread is the running RMS of the carrier's residuals.
-    constexpr double spread_frames = 16;
-    d_spread_hz = std::sqrt(d_spread_hz * d_spread_hz * (1 - 1 / spread_frames) +
-                            *residual_hz * *residual_hz / spread_frames);
-    frame.spread_hz = std::max(d_spread_hz, std::abs(*residual_hz));
-    paths.advance(*residual_hz);
+    constexpr int spread_frames = 16;
+    const double residual_hz = carrier->residual_hz;
+    d_spread_hz = std::sqrt(d_spread_hz * d_spread_hz * (1 - 1.0 / spread_frames) +
+                            residual_hz * residual_hz / spread_frames);
+    frame.spread_hz = std::max(d_spread_hz, std::abs(residual_hz));
+    d_walked_frames = std::min(d_walked_frames + 1, spread_frames);
+    d_phase_walk += (carrier->phase_walk - d_phase_walk) / d_walked_frames;
+    frame.phase_walk = std::max(0.0, d_phase_walk);
+    paths.advance(residual_hz);
     d_paths = paths;
+    d_last_tracked = frame.timing;
     d_memory = memory;
     d_is_coasting = false;
     return frame;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "air/path_tracker.h"
+#include "air/reason.h"
 #include "phase_check.h"
 
 namespace gr::tfci::air::tdd {
@@ -24,6 +25,8 @@ struct tracked_frame {
     float ec_io;
     //! By how much the carrier has lately differed from frame to frame.
     double spread_hz;
+    //! The variance that phase noise adds to a phase in one chip, in square radians.
+    double phase_walk = 0;
 
     double snr_db() const { return 10 * std::log10(snr); }
 };
@@ -58,6 +61,9 @@ public:
     //! Takes the next frame, if the signal is there.
     std::optional<tracked_frame> track(const window& input);
 
+    //! Why track() last gave no frame.
+    reason why_missed() const { return d_why_missed; }
+
     //! Passes over frames.
     void coast(double frames);
 
@@ -73,6 +79,7 @@ private:
         float least_power = 0;
     };
 
+    bool edge_has_moved() const;
     beacon_profile measure(const window& input, const frame_timing& timing);
     std::optional<tracked_frame> try_frame(const window& input);
     std::optional<tracked_frame>
@@ -87,6 +94,10 @@ private:
     channel_memory d_memory;
     phase_check d_phases;
     double d_spread_hz = 0;
+    double d_phase_walk = 0; // The mean of carrier_reading::phase_walk.
+    int d_walked_frames = 0;
+    std::optional<frame_timing> d_last_tracked;
+    reason d_why_missed = reason::no_pilot;
     bool d_is_coasting = false;
 };
 

@@ -6,25 +6,12 @@
 namespace gr::tfci::air::tdd {
 namespace {
 
-//! A link is strong above this Eb/N0, which is 11 dB. Noise has long ceased to cause
-//! errors there.
-constexpr float strong_bit_snr = 12.6F;
-constexpr std::size_t remembered_snrs = 64, remembered_misfits = 15,
-                      least_known_words = 3;
 //! If 16 codes share one midamble, each has a quarter of the midamble's amplitude. This
 //! limit lies a little below that.
 constexpr float least_amplitude = 0.2F;
-constexpr double most_error_chance = 1e-4;
 //! With the right code the misfit is noise of power 1, so the median over many words
 //! stays below this.
 constexpr float most_usual_misfit = 1.7F;
-
-void remember(std::deque<float>& latest, float value, std::size_t most)
-{
-    latest.push_back(value);
-    if (latest.size() > most)
-        latest.pop_front();
-}
 
 //! The misfit of noise alone passes this in one word of 10^5, even if the noise's
 //! estimate is a fifth too low.
@@ -43,7 +30,8 @@ word_check::word_check(const code& tfci_code, const tdd_symbols& modulation)
 {
 }
 
-bool word_check::trusts(const equalised_frame& frame, const std::vector<float>& soft)
+std::optional<reason> word_check::doubt_of(const equalised_frame& frame,
+                                           const std::vector<float>& soft)
 {
     const auto& [symbols, gains] = frame.tfci;
     const int count = d_symbol_decoder.symbols(), half = count / 2;
@@ -52,8 +40,8 @@ bool word_check::trusts(const equalised_frame& frame, const std::vector<float>& 
                                     energy_of(&gains[half], half) };
     const float snr = burst_snrs[0] + burst_snrs[1];
     if (!frame.has_bursts || snr == 0)
-        return false;
-    remember(d_snrs, snr, remembered_snrs);
+        return reason::no_burst;
+    d_snrs.add(snr);
 
     const std::vector<float> metrics =
         d_symbol_decoder.metrics(symbols.data(), gains.data());
@@ -61,12 +49,12 @@ bool word_check::trusts(const equalised_frame& frame, const std::vector<float>& 
     const float amplitude = metrics[value] / snr;
     const float misfit = (energy_of(symbols.data(), count) - amplitude * metrics[value]) /
                          static_cast<float>(count);
-    remember(d_misfits, misfit, remembered_misfits);
+    d_misfits.add(misfit);
     // Another cell's burst can leak in, and be stronger than this cell's midamble
     // predicts. The second term allows for the noise in the amplitude.
     const float most_amplitude = 1.3F + 4 / std::sqrt(snr);
     if (misfit > d_most_misfit || amplitude > most_amplitude || is_another_code(misfit))
-        return false;
+        return reason::no_codeword;
 
     // A burst that is read at SF 1 but lies mostly on one code was sent at SF 16. Runs of
     // equal data bits look a little like that too, so a strong link gets a looser limit.
@@ -74,22 +62,27 @@ bool word_check::trusts(const equalised_frame& frame, const std::vector<float>& 
     const bool is_strong = is_strong_link(burst_snrs);
     const float most_share = is_strong ? most_share_if_strong : most_share_if_weak;
     if (frame.one_codes_share > most_share)
-        return false;
+        return reason::other_sf;
 
     // A burst with no more than a twentieth of the word's SNR counts as gone.
     const bool is_whole = std::min(burst_snrs[0], burst_snrs[1]) > snr / 20;
     if (!is_strong && is_whole)
-        return true;
+        return std::nullopt;
 
     const bool was_sent = amplitude > least_amplitude;
     if (!was_sent)
-        return false;
-    if (d_has_twins)
-        return true;
+        return reason::no_burst;
+    // What a dropout or a carrier step leaves is no Gaussian noise, so the
+    // log-likelihoods are scaled down. A smaller factor withholds more wrong words,
+    // and more right ones.
+    constexpr float caution = 0.4F;
     // A low amplitude or a high misfit makes the metrics count for less. The next block
     // may decode the soft bits, so they must give the same value as the symbols.
-    const float weight = std::min(1.0F, amplitude) / std::max(1.0F, misfit);
-    return is_beyond_doubt(metrics, weight) && d_decoder.decode(soft).value[0] == value;
+    const float weight = 2 * caution * std::min(1.0F, amplitude) / std::max(1.0F, misfit);
+    if (d_has_twins || (is_beyond_doubt(metrics, value, weight) &&
+                        d_decoder.decode(soft).value[0] == value))
+        return std::nullopt;
+    return reason::ambiguous;
 }
 
 //! Some words of another code fit by chance, so the latest words are judged together.
@@ -97,43 +90,24 @@ bool word_check::trusts(const equalised_frame& frame, const std::vector<float>& 
 //! high and this word fits worse than noise would.
 bool word_check::is_another_code(float misfit) const
 {
-    const auto words = static_cast<int>(d_misfits.size());
-    const auto far_off = std::count_if(d_misfits.begin(), d_misfits.end(),
+    const std::deque<float>& misfits = d_misfits.values();
+    const auto words = static_cast<int>(misfits.size());
+    const auto far_off = std::count_if(misfits.begin(), misfits.end(),
                                        [&](float one) { return one > d_most_misfit; });
     if (far_off > 0 && 3 * far_off >= words)
         return true;
     constexpr int least_symbols = 100;
     const bool knows_median = words * d_symbol_decoder.symbols() >= least_symbols;
-    return misfit > 1 && knows_median && median_of(d_misfits) > most_usual_misfit;
+    return misfit > 1 && knows_median && median_of(misfits) > most_usual_misfit;
 }
 
 //! Judges by the median SNR of the latest words. Until there are enough of them, it takes
 //! a word to have twice the SNR of this word's better burst.
 bool word_check::is_strong_link(const std::array<float, 2>& burst_snrs) const
 {
-    const float usual = d_snrs.size() < least_known_words
-                            ? 2 * std::max(burst_snrs[0], burst_snrs[1])
-                            : median_of(d_snrs);
+    const float usual =
+        d_snrs.median().value_or(2 * std::max(burst_snrs[0], burst_snrs[1]));
     return usual > strong_bit_snr * static_cast<float>(d_decoder.code().k());
-}
-
-//! Whether the chance that the best value is wrong is under most_error_chance. A value's
-//! likelihood is exp(2 x amplitude x metric).
-bool word_check::is_beyond_doubt(const std::vector<float>& metrics, float amplitude) const
-{
-    // What a dropout or a carrier step leaves is no Gaussian noise, so the
-    // log-likelihoods are scaled down. A smaller factor withholds more wrong words,
-    // and more right ones.
-    constexpr float caution = 0.4F;
-    constexpr float negligible = -20;
-    const float best =
-        metrics[strongest(metrics.data(), static_cast<int>(metrics.size()))];
-    double likelihoods = 0; // Their sum, where the best value's is 1.
-    for (const float metric : metrics)
-        if (const float log_likelihood = 2 * caution * amplitude * (metric - best);
-            log_likelihood > negligible)
-            likelihoods += std::exp(log_likelihood);
-    return 1 - 1 / likelihoods < most_error_chance;
 }
 
 } // namespace gr::tfci::air::tdd

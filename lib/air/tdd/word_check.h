@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/word_doubt.h"
 #include "burst_reader.h"
 #include "codes/symbol_decoder.h"
 
 #include <gnuradio/tfci/decoder.h>
-
-#include <deque>
 
 namespace gr::tfci::air::tdd {
 
@@ -17,8 +16,7 @@ namespace gr::tfci::air::tdd {
  * which is 1 if the symbols are as strong as the midamble predicts, and a misfit: the
  * power that is left in a symbol, which is 1 for noise alone. A word fails if either is
  * too large. On a strong link, or with one burst nearly gone, the best value must also be
- * far likelier than all others together. As on FDD, a weak link's whole words are spared
- * that test, so that its errors can be counted.
+ * far likelier than all others together.
  */
 class word_check
 {
@@ -26,7 +24,8 @@ public:
     word_check(const code& tfci_code, const tdd_symbols& modulation);
 
     //! \p soft are the bits of the frame's TFCI symbols.
-    bool trusts(const equalised_frame& frame, const std::vector<float>& soft);
+    std::optional<reason> doubt_of(const equalised_frame& frame,
+                                   const std::vector<float>& soft);
 
     //! Judges the next word as the first of a link.
     void forget_words()
@@ -38,15 +37,13 @@ public:
 private:
     bool is_another_code(float misfit) const;
     bool is_strong_link(const std::array<float, 2>& burst_snrs) const;
-    bool is_beyond_doubt(const std::vector<float>& metrics, float amplitude) const;
 
     decoder d_decoder;
     symbol_decoder d_symbol_decoder;
     bool d_has_twins; // Two values share a codeword, so no value can be beyond doubt.
     float d_most_misfit;
-    // The SNRs and misfits of the latest words, the oldest first.
-    std::deque<float> d_snrs;
-    std::deque<float> d_misfits;
+    latest_words d_snrs;
+    latest_words d_misfits{ 15 }; // So a change of code is forgotten in 0.15 s.
 };
 
 } // namespace gr::tfci::air::tdd

@@ -23,7 +23,7 @@ private:
     pmt::pmt_t mapping() const override
     {
         const receiver_settings now = this->settings();
-        if (!now.is_uplink && now.channel.type == "all")
+        if (!now.is_uplink && (now.channel.type == "all" || now.is_broadcast()))
             return nullptr;
         return frame_mapping{ now.is_uplink ? "uplink" : "downlink", this->frame_bits() }
             .value();
@@ -59,11 +59,14 @@ public:
               "downlink_receiver_cf", ports_of<gr_complex>(), ports_of<float>(1, 2)),
           fdd_block(settings, format, live)
     {
+        add_code_power_port();
     }
 
     void set_channel(const downlink_channel& channel) override
     {
-        change([&](receiver_settings& settings) { settings.channel = channel; });
+        change([&](receiver_settings& settings) {
+            settings.channel = air::fdd::in_its_place(channel);
+        });
     }
 };
 
@@ -99,7 +102,7 @@ downlink_receiver_cf::sptr downlink_receiver_cf::make(double sample_rate,
 {
     receiver_settings settings;
     settings.scrambling_code = scrambling_code;
-    settings.channel = channel;
+    settings.channel = air::fdd::in_its_place(channel);
     settings.downlink_slot_format = slot_format;
     settings.gap = gap;
     return gnuradio::make_block_sptr<downlink_block>(

@@ -148,6 +148,12 @@ protected:
         d_settings = settings;
     }
 
+    void add_code_power_port()
+    {
+        d_code_power_port = pmt::intern("code_power");
+        message_port_register_out(d_code_power_port);
+    }
+
     receiver_settings settings() const
     {
         const std::lock_guard lock(d_mutex);
@@ -217,6 +223,8 @@ private:
         const std::lock_guard lock(d_mutex);
         d_receiver.tune(d_format.freq_offset_hz);
         d_receiver.read_data(d_has_data_output);
+        d_receiver.measure_code_power(
+            d_code_power_port && !pmt::is_null(message_subscribers(d_code_power_port)));
         if (std::exchange(d_has_new_settings, false))
             d_receiver.change(d_settings);
     }
@@ -264,6 +272,10 @@ private:
         d_locked = d_receiver.state() == air::lock_state::locked;
         for (const air::receiver_status& status : std::exchange(d_receiver.reports, {}))
             message_port_pub(d_status_port, status_message(status));
+        for (const std::vector<float>& powers : std::exchange(d_receiver.code_powers, {}))
+            message_port_pub(
+                d_code_power_port,
+                pmt::cons(pmt::make_dict(), pmt::init_f32vector(powers.size(), powers)));
     }
 
     bool is_writing_a_frame() const
@@ -304,6 +316,7 @@ private:
     const double d_sample_rate;
     const int d_frame_bits;
     const pmt::pmt_t d_status_port = pmt::intern("status");
+    pmt::pmt_t d_code_power_port; // Null unless the block has it.
     discontinuity_detector d_discontinuities;
     std::vector<frame_output> d_outputs; // One for each port.
     std::optional<breaks> d_breaks;

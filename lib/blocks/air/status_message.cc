@@ -14,7 +14,16 @@ pmt::pmt_t status_message(const air::receiver_status& status)
     if (const auto& offsets = status.fitting_offsets)
         add("fitting_offsets", pmt::init_s32vector(offsets->size(), *offsets));
     add("breaks", pmt::from_uint64(status.breaks));
-    add("withheld", pmt::from_uint64(status.withheld));
+    pmt::pmt_t reasons = pmt::make_dict();
+    for (const auto& [why, frames] : status.counts.reasons)
+        reasons = pmt::dict_add(reasons, pmt::intern(air::name_of(why)),
+                                pmt::from_uint64(frames));
+    if (!status.counts.reasons.empty())
+        add("reasons", reasons);
+    if (status.counts.doubtful > 0)
+        add("doubtful", pmt::from_uint64(status.counts.doubtful));
+    add("lost", pmt::from_uint64(status.counts.lost));
+    add("withheld", pmt::from_uint64(status.counts.withheld));
     add("sample", pmt::from_uint64(status.sample));
     if (status.cell >= 0) {
         if (status.offset)

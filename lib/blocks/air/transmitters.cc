@@ -71,6 +71,9 @@ public:
 
     bool check_topology(int inputs, int outputs) override
     {
+        if (inputs > 1 && data_bits(0) == 0 && own_link() == "downlink")
+            throw std::invalid_argument(
+                "a P-CCPCH takes its bits on the first input, and has no second");
         if (inputs > 1 && data_bits(0) == 0)
             refuse("dpdch_sf", 0,
                    "a spreading factor, since the data input is connected");
@@ -313,9 +316,10 @@ downlink_transmitter_bc::make(double sample_rate,
 {
     return gnuradio::make_block_sptr<transmitter_block<downlink_transmitter_bc>>(
         "downlink_transmitter_bc",
-        air::fdd::transmitter(
-            air::fdd::downlink_plan(scrambling_code, channel, slot_format, level_db),
-            sample_rate),
+        air::fdd::transmitter(air::fdd::downlink_plan(scrambling_code,
+                                                      air::fdd::in_its_place(channel),
+                                                      slot_format, level_db),
+                              sample_rate),
         gain, start_tag, length_tag);
 }
 

@@ -27,9 +27,6 @@ public:
         : gr::block("transport_decoder", ports_of<float>(2, 2), ports_of<float>(0, 0)),
           d_receiver(formats, link)
     {
-        if (d_receiver.word_bits() == 0)
-            throw std::invalid_argument(
-                "channel is 'p-ccpch', but no receiver block gives its frames");
         message_port_register_out(d_all_port);
         for (const transport_channel& channel : formats.channels()) {
             d_ports.push_back(pmt::intern("out" + std::to_string(d_ports.size())));
@@ -69,6 +66,7 @@ public:
 private:
     static constexpr int word_port = 0, data_port = 1;
     static constexpr long most_frame_bits = 1 << 15;
+    static constexpr int broadcast_bits = 270;
 
     struct frame {
         long number = 0;
@@ -86,6 +84,9 @@ private:
 
         bool is_whole() const { return current && current->bits.size() == current->size; }
     };
+
+    //! A P-CCPCH has no TFCI, so its receiver gives the data on both ports.
+    bool is_broadcast() const { return d_receiver.word_bits() == 0; }
 
     int wanted_port() const
     {
@@ -157,7 +158,9 @@ private:
                                                  {} };
                 d_rest_of_gap = { made.number + 1, parts.in_next_frame };
                 made.gap = { parts.in_this_frame.first, parts.in_this_frame.slots };
-                made.size = d_receiver.word_bits(parts.in_this_frame.slots);
+                made.size = is_broadcast()
+                                ? broadcast_bits
+                                : d_receiver.word_bits(parts.in_this_frame.slots);
             }
         } catch (const std::exception& error) {
             warn_once(std::string("a frame has a malformed tag: ") + error.what());
@@ -178,6 +181,8 @@ private:
         if (data.is_miscounted || data.cell != d_cell)
             publish(d_receiver.finish());
         d_cell = data.cell;
+        if (is_broadcast())
+            word.bits.clear();
         try {
             publish(d_receiver.push(data.number, word.bits, std::move(data.bits),
                                     word.gap, data.snr_db));

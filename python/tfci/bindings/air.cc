@@ -210,7 +210,7 @@ void bind_air(py::module_& m)
     const downlink_channel usual;
     py::class_<downlink_channel>(
         m, "downlink_channel",
-        "An 's-ccpch' or 'dpch', or to a receiver 'all' bits on "
+        "An 's-ccpch', 'dpch' or 'p-ccpch', or to a receiver 'all' bits on "
         "a code. `offset` is in 256 chips; a receiver searches for -1.")
         .def(py::init<std::string, int, int, int>(), "type"_a = usual.type,
              "sf"_a = usual.sf, "ovsf"_a = usual.ovsf, "offset"_a = usual.offset)

@@ -78,6 +78,7 @@ void bind_stages(py::module_& m);
 void bind_packets(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_air(py::module_& m);
+void bind_cell_monitor(py::module_& m);
 void bind_transport(py::module_& m);
 void bind_link_tester(py::module_& m);
 

@@ -19,6 +19,7 @@ PYBIND11_MODULE(tfci_python, m)
     bind_packets(m);
     bind_simulation(m);
     bind_air(m);
+    bind_cell_monitor(m);
     bind_link_tester(m);
     bind_transport(m);
     polish_help(m);

@@ -11,7 +11,18 @@ from typing import NoReturn
 import click
 
 from ..tfci_python import version
-from . import cells, coding, demo, design, figures, interleave, receive, simulate, transmit
+from . import (
+    cell_commands,
+    cells,
+    coding,
+    demo,
+    design,
+    figures,
+    interleave,
+    receive,
+    simulate,
+    transmit,
+)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -34,6 +45,8 @@ for command in (
     figures.figures,
     transmit.transmit,
     cells.cells,
+    cell_commands.channels,
+    cell_commands.broadcast,
     receive.receive,
     demo.demo,
 ):

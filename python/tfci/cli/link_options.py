@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The options that describe a link, and the link that they make."""
 
-from typing import Any, Optional
+from typing import Any
 
 import click
 
 from .. import tfci_python as tfci
-from ..link import FddLink, Link, TddLink
+from ..link import FddLink, Link, LinkOptions, links_needed_by
 from ..word import Word
 from . import options
 from .code_options import head_and_steps
@@ -14,12 +14,6 @@ from .options import is_given
 
 _SLOTS, _MOST_GAP_SLOTS = 15, 7
 _GAP_LENGTHS = (3, 4, 5, 7, 10, 14)  # TS 25.212 4.4.3
-_TDD_OPTIONS = ("timeslot", "midamble", "midambles", "ss_tpc_symbols")
-_OPTIONS_OF_LINK = {
-    "uplink": ("dpdch_sf", "slot_format", "gap"),
-    "downlink": ("channel", "sf", "ovsf", "offset", "level", "slot_format", "gap"),
-    "tdd": ("sf", "ovsf", "level", "symbols", *_TDD_OPTIONS),
-}
 
 
 class Gap(click.ParamType):
@@ -50,8 +44,9 @@ link_options = options.together(
     ),
     click.option(
         "--channel",
-        type=click.Choice(["s-ccpch", "dpch"], case_sensitive=False),
-        help="The downlink channel.  [default: s-ccpch; dpch at --sf 512 or with --gap]",
+        type=click.Choice(["s-ccpch", "dpch", "p-ccpch"], case_sensitive=False),
+        help="The downlink channel; p-ccpch is --transport bch."
+        "  [default: s-ccpch; dpch at --sf 512 or with --gap]",
     ),
     click.option(
         "--sf", type=options.Integer(), help="Its spreading factor.  [default: 64; in TDD, 16]"
@@ -95,42 +90,15 @@ link_options = options.together(
 )
 
 
-def _refuse_other_links_options(name: str) -> None:
-    for names in _OPTIONS_OF_LINK.values():
-        for option in names:
-            if is_given(option) and option not in _OPTIONS_OF_LINK[name]:
-                links = " or ".join(link for link, own in _OPTIONS_OF_LINK.items() if option in own)
-                raise click.UsageError(f"--{option.replace('_', '-')} needs --link {links}")
-
-
-def _or_usual(given: Optional[int], usual: int) -> int:
-    return usual if given is None else given
-
-
-def take_link(given: dict[str, Any], word: Word, usual_offset: int) -> Link:
-    """Makes the link from its options, which it removes from `given`.
-
-    It refuses an option that belongs to another kind of link.
-    """
-    name, number, sf, ovsf = (given.pop(key) for key in ("link", "scrambling_code", "sf", "ovsf"))
-    kind, offset, form, gap = (
-        given.pop(key) for key in ("channel", "offset", "slot_format", "gap")
-    )
-    burst = {key: given.pop(key) for key in _TDD_OPTIONS}
-    _refuse_other_links_options(name)
-    if name == "tdd":
-        place = tfci.tdd_channel(sf=_or_usual(sf, 16), ovsf=_or_usual(ovsf, 0), **burst)
-        return TddLink(number, place, word.code)
-    if gap and (kind == "s-ccpch" or sf == 512):
+def take_link_options(given: dict[str, Any]) -> LinkOptions:
+    """Removes the link's options from `given`. It refuses one of another kind of link."""
+    taken = LinkOptions(*(given.pop(name) for name in LinkOptions._fields))
+    for option in click.get_current_context().params:
+        if is_given(option) and (links := links_needed_by(option, taken.link)):
+            raise click.UsageError(f"--{option.replace('_', '-')} needs --link {links}")
+    if taken.gap and (taken.channel in ("s-ccpch", "p-ccpch") or taken.sf == 512):
         raise click.UsageError("--gap needs the uplink, or a DPCH with an --sf up to 256")
-    channel = tfci.downlink_channel(
-        kind or ("dpch" if sf == 512 or gap else "s-ccpch"),
-        _or_usual(sf, 64),
-        _or_usual(ovsf, 1),
-        _or_usual(offset, usual_offset),
-    )
-    usual_format = 0 if name == "uplink" else -1  # -1 asks for the first that suits.
-    return FddLink(name, number, channel, _or_usual(form, usual_format), gap or ())
+    return taken
 
 
 def _check_length(frame_bits: int) -> None:

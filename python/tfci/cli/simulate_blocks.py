@@ -6,7 +6,10 @@ from typing import Any, Callable, Optional
 import click
 
 from .. import tfci_python as tfci
+from ..files.transport_formats import read_transport_formats
+from ..link import LinkOptions
 from ..plots import draw_curve, draw_wer_axes
+from ..transport import Transport
 from . import options
 from .link_options import Gap
 from .transport_options import refuse_given, take_transport, transport_options
@@ -97,13 +100,19 @@ class BlockStudy:
 
 def take_block_study(settings: dict[str, Any], run: dict[str, int]) -> Optional[BlockStudy]:
     """Removes the options of transport channels from `settings`. It may set a limit in `run`."""
-    transport = take_transport(
-        settings, settings["physical"], settings["sf"], settings["gap_every"]
-    )
-    own = {name: settings.pop(name) for name in _OWN_OPTIONS}
-    if transport is None:
+    name, prune = take_transport(settings)
+    own = {key: settings.pop(key) for key in _OWN_OPTIONS}
+    if name is None:
         refuse_given(_OWN_OPTIONS, "needs --transport")
         return None
+    link = LinkOptions(
+        own["link"],
+        channel=own["physical"],
+        sf=own["sf"],
+        slot_format=own["slot_format"],
+        gap=own["gap"],
+    )
+    transport = Transport.on(read_transport_formats(name), link, prune, own["gap_every"])
     unused = ("eb_bits", "modulation", "hard", "hard_and_soft", "symbols", "timing")
     refuse_given(unused, "cannot be used with --transport")
     if not own["gap"]:

@@ -14,19 +14,21 @@ from ..block_traffic import pattern_frames, table_frames
 from ..files.block_table import read_block_table
 from ..files.read_values import read_word_values
 from ..files.source import Source, open_source
+from ..files.transport_formats import read_transport_formats
 from ..iq.recording import is_stream, open_destination, swapped
 from ..iq.soapy import Radio, is_radio
 from ..link import Link
 from ..messages import note, warn
 from ..receiving.link_test import least_pattern_frames
 from ..sending import Schedule, baseband, frame_batches, pattern_batches
+from ..transport import Transport
 from ..word import Word
 from . import options
 from .air_options import noise_levels, pattern_options, sample_options, take_radio_options
 from .code_options import word_options
-from .link_options import link_options, sent_word, take_link
+from .link_options import link_options, sent_word, take_link_options
 from .options import is_given
-from .transport_options import Transport, take_transport, take_transport_link, transport_options
+from .transport_options import refuse_given, take_transport, transport_options
 
 _SLOTS_A_FRAME = 15
 _FRAMES_A_SECOND = 100
@@ -125,12 +127,14 @@ def transmit(
     **given: Any,
 ) -> None:
     """Turn the values or blocks in a text FILE, or the link test's pattern, into baseband."""
-    transport = take_transport(given, given["channel"], given["sf"] or dpdch_sf, gap_every)
-    if transport and transport.link.channel == "p-ccpch":
-        raise click.UsageError("--transport bch needs a P-CCPCH, which the transmitter cannot send")
-    link = (
-        take_transport_link(given, transport, word, 0) if transport else take_link(given, word, 0)
-    )
+    (name, prune), settings = take_transport(given), take_link_options(given)
+    transport, link = None, settings.make(word, 0)
+    if name:
+        physical = settings._replace(sf=settings.sf or dpdch_sf)
+        transport = Transport.on(read_transport_formats(name), physical, prune, gap_every)
+        link = transport.air_link(settings, 0)
+    if link.is_broadcast:
+        refuse_given(("ebn0",), "is that of a TFCI, which the P-CCPCH does not have")
     radio_options = take_radio_options(given, out, True)
     link.transmitter(link.band.usual_rate, dpdch_sf, level)  # It refuses before a radio is opened.
     _check_sending(link, gap_every, pattern, repeat, out)

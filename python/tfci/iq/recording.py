@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Callable, Iterator, Optional, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..files.contents import open_contents
 from ..files.kinds import may_be_text
@@ -43,6 +44,40 @@ class Recording:
 def swapped(samples: Samples) -> Samples:
     """The samples with I and Q exchanged."""
     return samples.view(np.float32).reshape(-1, 2)[:, ::-1].flatten().view(np.complex64)
+
+
+def unbroken_pieces(
+    recording: Recording, most_samples: float
+) -> Iterator[tuple[Samples, Optional[float]]]:
+    """Yields the samples, each piece with the seconds lost after it: 0 if unknown, or None."""
+    discontinuities, declared, count = recording.discontinuities, 0, 0
+    for chunk in recording.chunks:
+        chunk = chunk[: int(min(len(chunk), most_samples - count))]
+        while declared < len(discontinuities):
+            sample, lost_samples = discontinuities[declared]
+            if sample >= count + len(chunk):
+                break  # It lies in a later chunk.
+            declared += 1
+            yield chunk[: sample - count], lost_samples / recording.rate
+            chunk, count = chunk[sample - count :], sample
+        yield chunk, None
+        count += len(chunk)
+        if count + 1 > most_samples:
+            return
+
+
+def array_recording(samples: ArrayLike, rate: Optional[float], band: Band) -> Recording:
+    array = np.asarray(samples)
+    if not np.iscomplexobj(array) or array.size not in array.shape:
+        raise ValueError(
+            f"samples is {array.dtype} with shape {array.shape}, but it must be one row or column"
+            " of complex numbers, or a path"
+        )
+    flat, step = array.ravel(), 1 << 17
+    chunks = (flat[at : at + step].astype(np.complex64) for at in range(0, len(flat), step))
+    return Recording(
+        "samples", _checked_rate("samples", rate, None, "the sample rate", band), chunks, False
+    )
 
 
 def is_stream(path: str) -> bool:

@@ -14,7 +14,6 @@ from pathlib import Path
 
 from gnuradio import blocks, tfci
 from gnuradio.tfci import widgets
-
 from PyQt5 import Qt
 
 name, settings = Path(sys.argv[1]).stem, json.loads(sys.argv[2])
@@ -103,4 +102,6 @@ for key, part in parts.items():
         results[key] = [float(line.split()[-1]) for line in part.lines()]
     elif isinstance(part, widgets.spectrum_view):
         results[key] = [part.trace.getData()[1].tolist(), part.plot.viewRange()[1]]
+    elif isinstance(part, widgets.code_power_view):
+        results[key] = part.bars.opts["height"].tolist()
 print(json.dumps({**results, **{key: tap.data() for key, tap in taps.items()}}))

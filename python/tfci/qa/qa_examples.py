@@ -151,6 +151,12 @@ def test_the_link_of_two_processes(compiled):
     assert len(counted) == 100 and (np.diff(counted) % 1024 == 1).all()
 
 
+def test_code_domain(compiled):
+    powers = 10 ** (np.array(drive(compiled, "code_domain", user_gain=1)["codes"]) / 10)
+    used = [0, *range(4, 8), *range(144, 160)]
+    assert powers[used].min() > 10 * np.delete(powers, used).max()
+
+
 def test_first_flowgraph(compiled):
     assert set(drive(compiled, "first_flowgraph")["decoder"][:4096]) == {145}
 

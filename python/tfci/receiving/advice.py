@@ -27,6 +27,7 @@ def nothing_found(
     code: Optional[int],
     tuning: Tuning,
     measured_rate: Optional[float],
+    has_links: bool = True,
 ) -> ValueError:
     """Says what was looked for, and what to check."""
     if measured_rate:
@@ -44,12 +45,15 @@ def nothing_found(
         checks += ", --scrambling-code and --slot-format"
     else:
         checks += " and --scrambling-code"
+    if not has_links:
+        checks = checks.partition(", then --link")[0] + "; only an FDD downlink is read"
+        checks += "" if code is not None else ", and one without an SCH needs --scrambling-code"
     frame_samples = recording.rate / _FRAMES_A_SECOND
     if samples < 2 * frame_samples and link == "tdd":
         checks = "its length: two whole frames of 10 ms must be in it"
     elif samples < frame_samples:
         checks = "its length: a whole frame of 10 ms must be in it"
-    elif samples < 2 * frame_samples and link == "downlink":
+    elif samples < 2 * frame_samples and link == "downlink" and has_links:
         checks += "; under 20 ms, receive needs --offset too"
     place = f"{tuning.freq_offset_hz:+g} Hz" if tuning.freq_offset_hz else "the centre"
     return ValueError(

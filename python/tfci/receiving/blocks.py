@@ -9,8 +9,6 @@ from ..block_traffic import PATTERN_FRAMES, pattern_period
 from ..messages import note
 from .reception import Frame
 
-_SLOTS, _SYNC_BITS = 15, 2
-
 
 def received_blocks(
     frames: Iterable[Frame], receiver: tfci.transport_receiver, is_broadcast: bool
@@ -21,8 +19,8 @@ def received_blocks(
         if frame.cell != cell or frame.is_miscounted:
             yield from ((cell, block) for block in receiver.finish())
         cell, word, data = frame.cell, frame.soft, frame.data
-        if is_broadcast:  # The P-CCPCH is silent while the SCH is sent.
-            word, data = word[:0], word.reshape(_SLOTS, -1)[:, _SYNC_BITS:]
+        if is_broadcast:  # It has no TFCI, so its bits come in the place of one.
+            word, data = word[:0], word
         snr_db = min(max(frame.snr_db, -100), 100)
         yield from (
             (cell, block) for block in receiver.push(frame.number, word, data, frame.gap, snr_db)

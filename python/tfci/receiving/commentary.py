@@ -66,10 +66,15 @@ class Commentary:
             listed = ", ".join(map(str, offsets[:_MOST_LISTED_OFFSETS]))
             if len(offsets) > _MOST_LISTED_OFFSETS:
                 listed += " and more"
+            choice = (
+                f"Using {used} for the frames on which they agree"
+                if used in offsets
+                else "None has lasted, so the frames are withheld"
+            )
             warn(
                 f"the signal cannot settle the frame offset: {listed} fit alike. The TFCI hardly "
-                f"changes, or this is a pilot and no TFCI. Using {used} for the frames on which "
-                "they agree; give --offset if you know it, and check --channel and --gap"
+                f"changes, or this is a pilot and no TFCI. {choice}; give --offset if you know it, and"
+                " check --channel and --gap"
             )
         else:
             warn(

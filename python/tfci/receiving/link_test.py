@@ -90,7 +90,8 @@ class LinkTest:
         That is the usual end of an endless test, so the caller reports first and then raises it.
         """
         # After a strong level, the first errors of a weak one would be taken for accidents.
-        reception.block.set_withholding(self.levels[0].ebn0_db is None)
+        if self.levels[0].ebn0_db is not None:
+            reception.block.set_withholding(False)
         reception.commentary.tells_of_lock = False  # The rows count the lost frames.
         try:
             with reception.frames() as frames:

@@ -4,7 +4,7 @@
 import collections
 import contextlib
 import itertools
-from typing import Any, Iterator, NamedTuple
+from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
 import pmt
@@ -18,6 +18,7 @@ from ..messages import note
 from ..tfci_python import code, frame_map
 from .advice import nothing_found
 from .commentary import Commentary
+from .reasons import reasons_in
 from .tuning import Tuning
 
 
@@ -45,14 +46,24 @@ _FRAME_TAGS = ("tfci_cell", "tfci_frame", "tfci_sample", "tfci_snr_db", "tfci_fr
 class Reception:
     """One run of a receiver block over a recording."""
 
-    def __init__(self, recording: Recording, link: Link, tuning: Tuning, tfci_code: code) -> None:
+    def __init__(
+        self,
+        recording: Recording,
+        link: Link,
+        tuning: Tuning,
+        tfci_code: code,
+        keeps_doubtful: bool = False,
+    ) -> None:
         self.recording, self._link, self._tuning = recording, link, tuning
         self.block = link.receiver(
             recording.rate, tfci_code, recording.is_live, *tuning.arguments(recording)
         )
+        self.block.set_withholding(not keeps_doubtful)
         is_any_cell = link.scrambling_code in (None, -1)
         self.commentary = Commentary(recording, is_any_cell, link.given_offset)
         self.samples_read = self._samples_at_last_frame = 0
+        # It sees each status first, and can end the frames.
+        self.stops_at: Callable[[dict[str, Any]], bool] = lambda status: False
 
     @property
     def status(self) -> dict[str, Any]:
@@ -61,11 +72,14 @@ class Reception:
     def no_frames(self) -> ValueError:
         """The error to raise if the run gave no frames."""
         recording, link = self.recording, self._link
-        withheld, rate = self.status.get("withheld"), self.status.get("measured_rate")
-        if withheld and not rate:
+        count, rate = self.status.get("withheld", 0) + self.status.get("lost", 0), self.status.get(
+            "measured_rate"
+        )
+        if self.status.get("withheld") and not rate:
             return ValueError(
-                f"{recording.name}: the pilot was found, but none of its {withheld} frames had a"
-                f" TFCI that is beyond doubt. Check {link.settings_to_check}."
+                f"{recording.name}: the pilot was found, but none of its {count} frames had a"
+                f" TFCI that is beyond doubt: {reasons_in(self.status)}. Check"
+                f" {link.settings_to_check}, or see them with --keep-doubtful."
             )
         return nothing_found(
             recording, self.samples_read, link.name, link.scrambling_code, self._tuning, rate
@@ -108,6 +122,8 @@ class Reception:
         heads: collections.deque[dict[str, Any]] = collections.deque()
         for items, tags, messages, port in outputs:
             for status in messages:
+                if self.stops_at(status):
+                    return
                 self.commentary.on_status(status)
             if port != _DATA_PORT or has_data:
                 held[port] = np.append(held[port], items)

@@ -4,6 +4,7 @@
 Each has a `widget`, which goes into the window.
 """
 
+from .code_power import code_power_view
 from .decoder import decoder_view
 from .layouts import matrix_view, split_view, tti_view
 from .meter import rate_meter
@@ -12,6 +13,7 @@ from .signals import constellation_view, spectrum_view
 from .status import status_label
 
 __all__ = [
+    "code_power_view",
     "constellation_view",
     "decoder_view",
     "lecture_note",

@@ -36,8 +36,7 @@ weighted_symbol sttd_symbol(const piece* slot, const channel_layout& channel, in
     const int first_paired = channel.symbol_pieces() - 1;
     const int place = index - first_paired;
     if (place < 0) // A symbol before the pairs is the same on both antennas.
-        return { own.matched[0] + own.matched[1], own.weight[0] + own.weight[1],
-                 own.noise_factor };
+        return from_both_antennas(own);
     const int side = place % 2 == 0 ? 1 : -1;
     const piece other = symbol_of(slot, channel, index + side);
     const float weight = own.weight[0] + other.weight[1];
@@ -90,6 +89,40 @@ void weighted_bits::append(const weighted_bits& other,
         const float* const from = (other.*list).data() + first;
         (this->*list).insert((this->*list).end(), from, from + count);
     }
+}
+
+void weighted_bits::append(const weighted_symbol& symbol, int bits)
+{
+    // Negative, since a 1 is sent as -1.
+    for (int bit = 0; bit < bits; ++bit) {
+        soft.push_back(bit == 0 ? -symbol.value.real() : -symbol.value.imag());
+        weight.push_back(symbol.weight);
+        noise_factor.push_back(symbol.noise_factor);
+    }
+}
+
+std::vector<float> relative_to_pilot(weighted_bits bits)
+{
+    const float weight = sum_of(bits.weight) + 1e-20F;
+    for (float& bit : bits.soft)
+        bit *= static_cast<float>(bits.soft.size()) / weight;
+    return std::move(bits.soft);
+}
+
+weighted_symbol from_both_antennas(const piece& own)
+{
+    return { own.matched[0] + own.matched[1], own.weight[0] + own.weight[1],
+             own.noise_factor };
+}
+
+diversity diversity_vote::add(double log_ratio)
+{
+    // Both are in nats. With two antennas STTD is the usual case, and noise alone can
+    // favour the other reading by the bonus. The cap lets a change overturn the sum.
+    constexpr double sttd_bonus = 6, most_log_ratio = 20;
+    d_log_ratio =
+        std::clamp(d_log_ratio + log_ratio + sttd_bonus, -most_log_ratio, most_log_ratio);
+    return d_log_ratio > 0 ? diversity::sttd : diversity::none;
 }
 
 channel_layout downlink_channel_layout(const downlink_channel& channel)
@@ -153,16 +186,9 @@ void append_field(const piece* slot,
                   diversity mode,
                   weighted_bits& bits)
 {
-    for (int i = 0; i < channel.symbols; ++i) {
-        const auto [symbol, weight, noise_factor] =
-            read_symbol(slot, channel, mode, channel.first_symbol + i);
-        // Negative, since a 1 is sent as -1.
-        for (int bit = 0; bit < channel.symbol_bits; ++bit) {
-            bits.soft.push_back(bit == 0 ? -symbol.real() : -symbol.imag());
-            bits.weight.push_back(weight);
-            bits.noise_factor.push_back(noise_factor);
-        }
-    }
+    for (int i = 0; i < channel.symbols; ++i)
+        bits.append(read_symbol(slot, channel, mode, channel.first_symbol + i),
+                    channel.symbol_bits);
 }
 
 } // namespace gr::tfci::air::fdd

@@ -55,6 +55,17 @@ void despread(const tracked_frame& frame,
 //! How a channel uses a cell's second antenna.
 enum class diversity { none, sttd };
 
+//! Sums the evidence for STTD from frame to frame. Its sign picks the reading.
+class diversity_vote
+{
+public:
+    //! Takes a frame's log-likelihood ratio of STTD against one antenna.
+    diversity add(double log_ratio);
+
+private:
+    double d_log_ratio = 0;
+};
+
 //! A symbol of a channel, scaled like a piece.
 struct weighted_symbol {
     sample value;
@@ -72,7 +83,15 @@ struct weighted_bits {
     std::vector<float> noise_factor;
 
     void append(const weighted_bits& other, std::size_t first, std::size_t count);
+    //! The symbol's real part, and its imaginary part too if it has two \p bits.
+    void append(const weighted_symbol& symbol, int bits);
 };
+
+//! The soft bits, scaled so that a symbol as strong as the pilot has a magnitude of 1.
+std::vector<float> relative_to_pilot(weighted_bits bits);
+
+//! A symbol that both antennas send alike.
+weighted_symbol from_both_antennas(const piece& own);
 
 //! Rescales the bits to noise factors of 1. A bit of amplitude a then has the
 //! log-likelihood ratio 2 a x soft.

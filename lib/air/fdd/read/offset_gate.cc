@@ -31,6 +31,7 @@ void offset_gate::reset()
     d_held.clear();
     d_weighed_until.reset();
     d_open = d_scores.open_offsets();
+    d_closed_until.clear();
     d_steady_frames = 0;
     d_was_overturned = false;
     d_reported.reset();
@@ -52,6 +53,9 @@ void offset_gate::weigh(const tracked_frame& frame)
         return;
 
     const std::vector<int> before = std::exchange(d_open, d_scores.open_offsets());
+    for (int offset = 0; offset < frame_symbols; ++offset)
+        if (!contains(d_open, offset))
+            d_closed_until[offset] = *d_weighed_until;
     const bool is_steady = std::any_of(d_open.begin(), d_open.end(), [&](int offset) {
         return contains(before, offset);
     });
@@ -95,6 +99,11 @@ std::optional<read_frame> offset_gate::release(double position, bool no_frame_fo
 
     read_frame result = std::move(d_held.front());
     d_held.pop_front();
+    // A channel that moves was elsewhere before, and a shifted word can be a codeword
+    // too.
+    const auto closed = d_closed_until.find(result.offset);
+    if (closed != d_closed_until.end() && start < closed->second - symbol_samples / 2.0)
+        result.doubt = reason::open_offset;
     if (is_settled) {
         d_reported = d_open;
         return result;
@@ -105,16 +114,13 @@ std::optional<read_frame> offset_gate::release(double position, bool no_frame_fo
     d_reported = has_choices ? d_open : std::vector<int>();
     const std::optional<int> agreed =
         has_choices ? d_scores.agreed_value() : std::nullopt;
-    if (result.value) {
-        const bool all_give_its_value = is_open && result.value == agreed;
-        result.is_trusted = result.is_trusted && all_give_its_value;
-    } else {
-        // A frame without a word may be silent, or only cut at the wrong offset. It is
-        // taken as silent if no offset has words, or if its own is open and those agree.
-        const bool is_silent =
-            !d_scores.has_clear_words() || (is_open && agreed.has_value());
-        result.is_trusted = result.is_trusted && is_silent;
-    }
+    // A frame without a word may be silent, or only cut at the wrong offset. It is taken
+    // as silent if no offset has words, or if its own is open and those agree.
+    const bool all_agree = result.value
+                               ? is_open && result.value == agreed
+                               : !d_scores.has_clear_words() || (is_open && agreed);
+    if (!all_agree)
+        result.doubt = reason::open_offset;
     return result;
 }
 

@@ -5,6 +5,7 @@
 #include "offset_scores.h"
 
 #include <deque>
+#include <map>
 
 namespace gr::tfci::air::fdd {
 
@@ -16,7 +17,7 @@ struct read_frame {
     int offset;
     //! What it decodes to, unless it is like noise.
     std::optional<int> value;
-    bool is_trusted;
+    std::optional<reason> doubt;
 };
 
 /*!
@@ -67,6 +68,9 @@ private:
     //! The sample at which the last weighed frame ends.
     std::optional<double> d_weighed_until;
     std::vector<int> d_open;
+    //! For each offset that has been ruled out, the end of the last frame that kept it
+    //! so.
+    std::map<int, double> d_closed_until;
     //! For how many frames in a row some open offset has stayed open.
     int d_steady_frames = 0;
     //! Whether a frame of this signal has ever closed all the offsets that were open.

@@ -46,9 +46,9 @@ tally judge(
             check.judge(word_at(ebn0_db, value, random, slots, amplitude));
         if (i < 0) // The link is not known yet.
             continue;
-        count.withheld += !verdict.is_trusted;
+        count.withheld += verdict.doubt.has_value();
         count.valid_and_wrong +=
-            verdict.is_trusted && verdict.value && verdict.value != value;
+            !verdict.doubt && verdict.value && verdict.value != value;
     }
     return count;
 }
@@ -84,8 +84,9 @@ TEST(word_check, withholds_a_clean_word_that_is_only_near_a_codeword)
             bits.soft[7 * i] *= -1;
         const auto verdict = word_check(frame_code, true).judge(bits);
         EXPECT_EQ(verdict.value, 145);
-        EXPECT_EQ(verdict.is_trusted, turned == 1);
-        EXPECT_TRUE(word_check(frame_code, false).judge(bits).is_trusted);
+        EXPECT_EQ(verdict.doubt,
+                  turned == 1 ? std::nullopt : std::optional(reason::no_codeword));
+        EXPECT_FALSE(word_check(frame_code, false).judge(bits).doubt);
     }
 }
 
@@ -97,7 +98,7 @@ TEST(word_check, passes_a_false_word_in_unchanging_noise_only_once)
     do
         noise = word_at(5, 0, random, 15, 0);
     while (!check.judge(noise).value);
-    EXPECT_FALSE(check.judge(noise).is_trusted);
+    EXPECT_EQ(check.judge(noise).doubt, reason::repeated_noise);
 }
 
 TEST(word_check, passes_a_silent_frame_unless_it_looks_valid)

@@ -2,15 +2,6 @@
 #include "tfci_reader.h"
 
 namespace gr::tfci::air::fdd {
-namespace {
-
-//! A log-likelihood that each frame adds in favour of STTD. With two antennas STTD is the
-//! usual case, and noise alone can favour the other reading by this much.
-constexpr double sttd_bonus = 6;
-//! The sum is capped at this log-likelihood ratio, so that a change can overturn it.
-constexpr double most_evidence = 20;
-
-} // namespace
 
 //! The log-likelihood of QPSK against noise alone. Each place in the slot has its own
 //! amplitude, which is fitted.
@@ -54,12 +45,9 @@ weighted_bits tfci_reader::read_field(const tracked_frame& frame,
                  d_pieces.data());
 
     diversity mode = diversity::none;
-    if (frame.antennas() == 2) {
-        d_sttd_evidence += log_likelihood(diversity::sttd) + sttd_bonus -
-                           log_likelihood(diversity::none);
-        d_sttd_evidence = std::clamp(d_sttd_evidence, -most_evidence, most_evidence);
-        mode = d_sttd_evidence > 0 ? diversity::sttd : diversity::none;
-    }
+    if (frame.antennas() == 2)
+        mode = d_diversity.add(log_likelihood(diversity::sttd) -
+                               log_likelihood(diversity::none));
     weighted_bits bits;
     for (int slot = 0; slot < frame_slots; ++slot)
         append_field(&d_pieces[slot * slot_pieces], field, mode, bits);

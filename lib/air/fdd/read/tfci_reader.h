@@ -9,8 +9,7 @@ namespace gr::tfci::air::fdd {
  * Reads a tracked frame's TFCI fields.
  *
  * A cell with two antennas may send a channel in STTD, or from the first alone. Both
- * readings have the same noise, so the one whose symbols lie closer to QPSK is right. The
- * evidence for STTD is summed from frame to frame, and its sign picks the reading.
+ * readings have the same noise, so the one whose symbols lie closer to QPSK is right.
  */
 class tfci_reader
 {
@@ -25,7 +24,7 @@ public:
     weighted_bits read_all(const tracked_frame& frame);
 
     //! The next frame may be of another channel.
-    void reset() { d_sttd_evidence = 0; }
+    void reset() { d_diversity = {}; }
 
 private:
     weighted_bits read_field(const tracked_frame& frame, const channel_layout& field);
@@ -33,7 +32,7 @@ private:
 
     channel_layout d_channel;
     std::vector<piece> d_pieces;
-    double d_sttd_evidence = 0; // A log-likelihood ratio.
+    diversity_vote d_diversity;
 };
 
 } // namespace gr::tfci::air::fdd

@@ -8,15 +8,11 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-constexpr std::size_t remembered_words = 128;
-//! The 2 E/N0 of a word of 10 bits at an Eb/N0 of 11 dB, a ratio of 12.6. Noise alone has
-//! long ceased to cause errors there.
-constexpr double strong_snr = 2 * 10 * 12.6;
-//! It takes this many remembered words to say how strong a link is.
-constexpr std::size_t least_known_words = 3;
+//! Eb is a tenth of a word's energy, whatever its code, and the soft bits' sums are 2
+//! E/N0.
+constexpr float sums_a_bit_snr = 2 * 10;
 //! Two words whose difference has this 2 E/N0 are confused once in 10^10: Q(sqrt(40)).
 constexpr double safe_snr = 40;
-constexpr double most_error_chance = 1e-4;
 
 std::vector<int> nonzero_values(const code& tfci_code)
 {
@@ -102,28 +98,33 @@ word_check::word_check(const code& tfci_code, bool is_sure_of_code)
 void word_check::reset()
 {
     d_amplitudes.clear();
-    d_snrs.clear();
+    d_bit_snrs.clear();
+    d_last_noise.clear();
 }
 
 word_check::verdict word_check::judge(const weighted_bits& bits)
 {
     const reading word(bits, d_decoder);
     const bool is_repeat = repeats_the_last_noise(word);
-    if (!word.is_valid)
-        return { is_beyond_doubt(word), std::nullopt };
-    if (d_is_sure_of_code) {
+    if (word.is_valid && d_is_sure_of_code) {
         if (word.is_another_word())
-            return { false, word.value };
+            return { reason::no_codeword, word.value };
         // A barely valid word in the last frame's noise is likely a repeated false alarm.
         if (is_repeat && !d_strict_decoder.decode(bits.soft).valid[0])
-            return { false, word.value };
+            return { reason::repeated_noise, word.value };
     }
-    const bool is_trusted = is_beyond_doubt(word);
+    const auto doubt =
+        has_one_reading(word) ? std::nullopt : std::optional(reason::ambiguous);
+    if (!word.is_valid)
+        return { doubt, std::nullopt };
     // The first words are remembered only if trusted. Otherwise a silent channel's false
     // alarms would make the link look weak, and on a weak link they would pass.
-    if (is_trusted || d_snrs.size() >= least_known_words)
-        remember_level(word);
-    return { is_trusted, word.value };
+    if (!doubt || d_bit_snrs.median()) {
+        d_amplitudes.add(static_cast<float>(word.amplitude));
+        d_bit_snrs.add(static_cast<float>(word.amplitude * word.correlation) /
+                       sums_a_bit_snr);
+    }
+    return { doubt, word.value };
 }
 
 //! Whether this frame's noise, the bits less the decoded word, correlates with the last
@@ -145,17 +146,7 @@ bool word_check::repeats_the_last_noise(const reading& word)
                                         static_cast<double>(noise.size()));
 }
 
-void word_check::remember_level(const reading& word)
-{
-    d_amplitudes.push_back(word.amplitude);
-    d_snrs.push_back(word.amplitude * word.correlation);
-    if (d_snrs.size() > remembered_words) {
-        d_amplitudes.pop_front();
-        d_snrs.pop_front();
-    }
-}
-
-bool word_check::is_beyond_doubt(const reading& word) const
+bool word_check::has_one_reading(const reading& word) const
 {
     if (d_min_distance == 0) // Some words are alike, and the user has chosen that.
         return true;
@@ -171,24 +162,21 @@ bool word_check::is_beyond_doubt(const reading& word) const
         return true;
     // If a word of the usual amplitude would have been clear, the channel is surely
     // silent. With no words to go by, the channel is taken to be as strong as the pilot.
-    if (!word.is_valid) {
-        const double usual_amplitude =
-            d_amplitudes.empty() ? M_SQRT1_2 : median_of(d_amplitudes);
-        if (is_safe_at(usual_amplitude))
-            return true;
-    }
-    return error_chance(sure.soft, word.value, word.amplitude) < most_error_chance;
+    if (!word.is_valid && is_safe_at(d_amplitudes.median().value_or(M_SQRT1_2)))
+        return true;
+    return is_beyond_doubt(d_decoder.correlations(sure.soft), word.value, word.amplitude);
 }
 
 bool word_check::is_strong_link(const reading& word) const
 {
-    // With too few words to go by, the channel is taken to be about as
-    // strong as the pilot.
-    if (d_snrs.size() < least_known_words)
-        return sum_of(word.bits.weight) / 2 > strong_snr;
-    const auto strong = static_cast<std::size_t>(std::count_if(
-        d_snrs.begin(), d_snrs.end(), [](double snr) { return snr > strong_snr; }));
-    return strong >= least_known_words && 2 * strong > d_snrs.size();
+    // With too few words to go by, the channel is taken to be as strong as the pilot.
+    if (!d_bit_snrs.median())
+        return sum_of(word.bits.weight) / 2 / sums_a_bit_snr > strong_bit_snr;
+    // Two strong words may only have helped a weak link to lock.
+    const std::deque<float>& snrs = d_bit_snrs.values();
+    const auto strong = std::count_if(snrs.begin(), snrs.end(),
+                                      [](float snr) { return snr > strong_bit_snr; });
+    return strong > 2 && d_bit_snrs.median() > strong_bit_snr;
 }
 
 //! The least total \p weight of the bits in which two codewords differ. The code is
@@ -201,21 +189,6 @@ double word_check::distance(const std::vector<float>& weight) const
     const std::vector<std::uint8_t> word =
         d_decoder.code().encode(d_nonzero_decoder.decode(zeros).value);
     return std::inner_product(word.begin(), word.end(), weight.begin(), 0.0);
-}
-
-//! The chance that \p value was not sent: 1 less its share of all values' likelihoods.
-double word_check::error_chance(const std::vector<float>& soft,
-                                int value,
-                                double amplitude) const
-{
-    const std::vector<float> correlations = d_decoder.correlations(soft);
-    constexpr double most_log_ratio = 20; // Keeps exp() from overflowing.
-    double odds = 0;
-    for (const float correlation : correlations) {
-        const double log_ratio = amplitude * (correlation - correlations[value]);
-        odds += std::exp(std::min(most_log_ratio, log_ratio));
-    }
-    return 1 - 1 / odds;
 }
 
 } // namespace gr::tfci::air::fdd

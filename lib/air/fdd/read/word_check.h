@@ -1,30 +1,25 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/reason.h"
+#include "air/word_doubt.h"
 #include "despread.h"
 
 #include <gnuradio/tfci/decoder.h>
-
-#include <deque>
 
 namespace gr::tfci::air::fdd {
 
 /*!
  * Keeps back a word that a fade or a dropout has left open to two readings.
  *
- * The decoder's \c valid only says that a word is unlike noise, and cannot know what the
- * link is usually like. On a weak link errors are what a tester came to count, so whole
- * words all pass. On a strong one they are rare accidents, and would be believed.
- *
- * So it remembers how strong the latest words were. On a strong link, or if part of the
- * word is missing, it works out the chance that another value was sent, and trusts the
- * word only if that is small.
+ * On a strong link, or if part of the word is missing, it works out the chance that
+ * another value was sent, and trusts the word only if that is small.
  */
 class word_check
 {
 public:
     struct verdict {
-        bool is_trusted;
+        std::optional<reason> doubt;
         //! What the word decodes to, unless it is like noise.
         std::optional<int> value;
     };
@@ -42,12 +37,9 @@ private:
     struct reading;
 
     bool repeats_the_last_noise(const reading& word);
-    bool is_beyond_doubt(const reading& word) const;
-    void remember_level(const reading& word);
+    bool has_one_reading(const reading& word) const;
     bool is_strong_link(const reading& word) const;
     double distance(const std::vector<float>& weight) const;
-    double
-    error_chance(const std::vector<float>& soft, int value, double amplitude) const;
 
     decoder d_decoder;
     decoder d_strict_decoder;  // Calls fewer words valid.
@@ -55,9 +47,9 @@ private:
     int d_min_distance;
     bool d_is_sure_of_code;
     std::vector<float> d_last_noise;
-    // The amplitude and the 2 E/N0 of each of the latest valid words.
-    std::deque<double> d_amplitudes;
-    std::deque<double> d_snrs;
+    // The amplitude and the Eb/N0 of each of the latest valid words.
+    latest_words d_amplitudes;
+    latest_words d_bit_snrs;
 };
 
 } // namespace gr::tfci::air::fdd

@@ -86,8 +86,8 @@ void set_gains(std::vector<finger>& fingers,
 
 } // namespace
 
-std::optional<channel_fit> estimate_channel(std::vector<finger>& fingers,
-                                            const link_layout& layout)
+std::variant<channel_fit, reason> estimate_channel(std::vector<finger>& fingers,
+                                                   const link_layout& layout)
 {
     std::vector<symbol_values> symbols(fingers.size());
     for (std::size_t i = 0; i < fingers.size(); ++i)
@@ -96,7 +96,7 @@ std::optional<channel_fit> estimate_channel(std::vector<finger>& fingers,
     if (layout.antennas() == 2 && !hears_second_antenna(pilots))
         pilots = slot_pilots(symbols, layout, 1);
     if (!fills_most_slots(pilots, layout.gap))
-        return std::nullopt;
+        return reason::no_pilot;
 
     // The gap's slots are ignored from the start. A compressed frame may lose no others,
     // since a slot that does not fit may mean a longer gap, which moves the TFCI's bits.
@@ -109,11 +109,12 @@ std::optional<channel_fit> estimate_channel(std::vector<finger>& fingers,
         if (const std::optional<int> slot = errors.worst_misfit())
             ignored.set(*slot);
         else if (errors.frame_fits())
-            return channel_fit{ residual_hz(pilots, ignored), errors.noise() };
+            return channel_fit{ residual_hz(pilots, ignored), errors.noise(),
+                                errors.pilot_snr() };
         else
             break;
     }
-    return std::nullopt;
+    return reason::pilot_misfit;
 }
 
 } // namespace gr::tfci::air::fdd

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/reason.h"
 #include "tracked_frame.h"
 
-#include <optional>
+#include <variant>
 
 namespace gr::tfci::air::fdd {
 
@@ -11,6 +12,7 @@ struct channel_fit {
     //! The carrier offset that is left.
     double residual_hz;
     noise_levels noise;
+    float pilot_snr;
 };
 
 /*!
@@ -18,10 +20,10 @@ struct channel_fit {
  *
  * Every pilot symbol is then compared with its estimate. A change that the estimate
  * cannot follow, such as a step of the carrier, would turn the data as well, so a slot
- * that does not fit gets gains of 0. There is no result if the frame as a whole does not
- * fit, or if most of its slots lack the pilot.
+ * that does not fit gets gains of 0. A reason comes instead if the frame as a whole does
+ * not fit, or if most of its slots lack the pilot.
  */
-std::optional<channel_fit> estimate_channel(std::vector<finger>& fingers,
-                                            const link_layout& layout);
+std::variant<channel_fit, reason> estimate_channel(std::vector<finger>& fingers,
+                                                   const link_layout& layout);
 
 } // namespace gr::tfci::air::fdd

@@ -28,6 +28,31 @@ double layout_score(const symbol_values& symbols, const link_layout& layout)
     return score;
 }
 
+//! A silent slot's power is the mean of 10 exponentials, which passes this multiple of
+//! the noise less than once in 10^8.
+constexpr float most_silent_power = 4;
+
+/*!
+ * Whether the silence goes on from \p slot, beside the gap, in the direction \p step. A
+ * fade can be as deep, but it ends gradually, or makes the gap longer than any can be.
+ */
+bool gap_goes_on(const std::array<float, frame_slots>& power,
+                 float sent,
+                 int slot,
+                 int step,
+                 int gap_slots)
+{
+    const auto is_in_frame = [](int at) { return at >= 0 && at < frame_slots; };
+    // A clean signal's silence still holds its distortion, which is 12 dB down or more.
+    int silent = 0;
+    for (; is_in_frame(slot) && power[slot] < 1 + sent / 16; slot += step)
+        ++silent;
+    if (silent == 0 || gap_slots + silent > most_gap_slots)
+        return false;
+    // At 30 km/h a fade seldom rises by 9 dB, or back to half the mean, in one slot.
+    return !is_in_frame(slot) || power[slot] > std::min(8 * power[slot - step], sent / 2);
+}
+
 //! Whether the gap is silent, and the slots beside it are not, as far as noise can tell.
 bool gap_fits(const symbol_values& symbols, const frame_gap& gap)
 {
@@ -39,20 +64,13 @@ bool gap_fits(const symbol_values& symbols, const frame_gap& gap)
         if (!gap.holds(slot))
             sent += power[slot] / static_cast<float>(frame_slots - gap.slots);
     }
-    // A silent slot's power is the mean of 10 exponentials, which passes this less than
-    // once in 10^8.
-    constexpr float most_noise = 4;
-    for (int slot = 0; slot < frame_slots; ++slot) {
-        const bool is_clearly_on = power[slot] > std::max(most_noise, sent / 4);
-        // Silence can be recognised only if the signal stands out from the noise.
-        const bool is_clearly_off = sent > most_noise && power[slot] < 1 + sent / 16;
-        const bool is_in_gap = gap.holds(slot);
-        const bool is_beside_gap =
-            !is_in_gap && (gap.holds(slot - 1) || gap.holds(slot + 1));
-        if ((is_in_gap && is_clearly_on) || (is_beside_gap && is_clearly_off))
+    for (int slot = gap.first; slot < gap.first + gap.slots; ++slot)
+        if (power[slot] > std::max(most_silent_power, sent / 4))
             return false;
-    }
-    return true;
+    // Silence can be recognised only if the signal stands out from the noise.
+    return gap.slots == 0 || sent <= most_silent_power ||
+           !(gap_goes_on(power, sent, gap.first - 1, -1, gap.slots) ||
+             gap_goes_on(power, sent, gap.first + gap.slots, 1, gap.slots));
 }
 
 } // namespace

@@ -64,7 +64,8 @@ void pilot_errors::add_symbol(const std::vector<finger>& fingers,
             d_combined_weight += std::norm(gains[antenna][symbol]);
         }
     }
-    d_combined_error += std::norm(combined[0]) + std::norm(combined[1]);
+    d_combined_error[symbol % slot_symbols] +=
+        std::norm(combined[0]) + std::norm(combined[1]);
 }
 
 std::optional<int> pilot_errors::worst_misfit() const
@@ -107,6 +108,17 @@ bool pilot_errors::turns_inside_slots() const
     return false;
 }
 
+float pilot_errors::pilot_snr() const
+{
+    constexpr float most_snr = 1e6F; // 60 dB, which keeps a clean signal's finite.
+    float error = sum_of(d_combined_error.data(), slot_symbols);
+    if (d_pilot_symbols == slot_symbols) // The SCH lies on the worst place.
+        error = (error - d_combined_error[index_of_max(d_combined_error)]) *
+                slot_symbols / (slot_symbols - 1);
+    const float power = d_combined_weight / static_cast<float>(d_slots * d_pilot_symbols);
+    return power / std::max(error / d_combined_weight, power / most_snr);
+}
+
 noise_levels pilot_errors::noise() const
 {
     // The errors of one slot, or of one place in the slots, are means of few symbols.
@@ -114,7 +126,8 @@ noise_levels pilot_errors::noise() const
     constexpr float least_slot_factor = 2.5F, least_place_factor = 1.6F;
     constexpr float least_noise_power = 1e-3F;
     noise_levels noise{ std::max(least_noise_power,
-                                 d_combined_error / d_combined_weight) };
+                                 sum_of(d_combined_error.data(), slot_symbols) /
+                                     d_combined_weight) };
     for (int symbol = 0; symbol < frame_symbols; ++symbol) {
         const float of_slot = d_error_power[symbol / slot_symbols] / noise.usual;
         const float of_place = d_place_error_power[symbol % slot_symbols] / noise.usual;

@@ -34,6 +34,10 @@ public:
     //! The noise is measured after combining the fingers, since close ones share theirs.
     noise_levels noise() const;
 
+    //! The power of the gains over that of the errors, which no orthogonal channel has a
+    //! part in. On the downlink the symbols under the SCH are left out.
+    float pilot_snr() const;
+
 private:
     using slot_sums = std::array<float, frame_slots>;
 
@@ -56,7 +60,7 @@ private:
     // radians a symbol, and that has the variance 1 / (2 weight).
     slot_sums d_turn{};
     slot_sums d_turn_weight{};
-    float d_combined_error = 0;
+    std::array<float, slot_symbols> d_combined_error{}; // For each place in the slots.
     float d_combined_weight = 1e-20F;
 };
 

@@ -7,6 +7,13 @@
 namespace gr::tfci::qa {
 namespace {
 
+std::optional<channel_fit> fit_of(std::vector<finger>& fingers, const link_layout& layout)
+{
+    const auto estimate = estimate_channel(fingers, layout);
+    const auto* const fit = std::get_if<channel_fit>(&estimate);
+    return fit ? std::optional(*fit) : std::nullopt;
+}
+
 using gain_by_time = std::function<sample(double seconds)>;
 
 double time_of(int symbol) { return (symbol + 0.5) * symbol_chips / chip_rate; }
@@ -57,7 +64,7 @@ TEST_P(estimators, come_near_the_error_that_the_pilots_allow)
                 return 3.0F * fade(doppler_hz, seconds, frame);
             };
             auto fingers = finger_with(layout, { gain }, random);
-            const auto fit = estimate_channel(fingers, layout);
+            const auto fit = fit_of(fingers, layout);
             if (!fit) // A frame may lie in a fade.
                 continue;
             error += error_power(fingers[0].gains[0], gain) / frames;
@@ -80,8 +87,7 @@ TEST_P(estimators, find_the_carrier_that_is_left)
         return sample(std::polar(5.0, 2 * M_PI * 130 * seconds));
     };
     auto fingers = finger_with(layout, { turning }, random);
-    EXPECT_NEAR(estimate_channel(fingers, layout).value_or(channel_fit{}).residual_hz,
-                130, 5);
+    EXPECT_NEAR(fit_of(fingers, layout).value_or(channel_fit{}).residual_hz, 130, 5);
     EXPECT_NEAR(fingers[0].pilot_power, 25, 2.5);
 }
 
@@ -96,7 +102,7 @@ TEST_P(estimators, pass_no_slot_that_a_carrier_step_has_turned)
                 return sample(std::polar(4.0, 2 * M_PI * step_hz * since));
             };
             auto fingers = finger_with(layout, { gain }, random);
-            if (!estimate_channel(fingers, layout))
+            if (!fit_of(fingers, layout))
                 continue;
             // What would be read upside down in the uplink's TFCI field.
             float turned = 0;
@@ -117,7 +123,7 @@ TEST_P(estimators, refuse_a_frame_that_is_mostly_missing)
             return sample(seconds * slot_rate < slots ? 5 : 0);
         };
         auto fingers = finger_with(layout, { gain }, random);
-        EXPECT_EQ(estimate_channel(fingers, layout).has_value(), slots > 7) << slots;
+        EXPECT_EQ(fit_of(fingers, layout).has_value(), slots > 7) << slots;
     }
 }
 
@@ -128,13 +134,13 @@ TEST(air, the_estimator_tells_two_antennas_apart_at_any_offset)
         const link_layout layout = layout_of({ false, 1, 0, offset });
         const std::vector gains = { steady({ 3, 1 }), steady({ -4, 5 }) };
         auto fingers = finger_with(layout, gains, random);
-        ASSERT_TRUE(estimate_channel(fingers, layout));
+        ASSERT_TRUE(fit_of(fingers, layout));
         // The error is an exponential, with a mean of 1 / 150.
         for (const int antenna : { 0, 1 })
             EXPECT_LT(error_power(fingers[0].gains.at(antenna), gains[antenna]),
                       10.0 / frame_symbols);
         fingers = finger_with(layout, { gains[1] }, random);
-        ASSERT_TRUE(estimate_channel(fingers, layout));
+        ASSERT_TRUE(fit_of(fingers, layout));
         EXPECT_EQ(fingers[0].gains.size(), 1U);
     }
 }

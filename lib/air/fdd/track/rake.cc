@@ -69,6 +69,7 @@ std::optional<tracked_frame> rake::in_any_layout(Attempt attempt)
 
 std::optional<tracked_frame> rake::track(const window& input)
 {
+    d_why_missed = reason::no_pilot;
     std::optional<tracked_frame> frame =
         in_any_layout([&] { return track_known_paths(input); });
     if (!frame)
@@ -203,6 +204,12 @@ std::optional<frame_timing> rake::fit_strongest_path(const window& input,
     };
 }
 
+std::nullopt_t rake::miss(reason why)
+{
+    d_why_missed = std::max(d_why_missed, why);
+    return std::nullopt;
+}
+
 //! Builds the frame that was just measured, and checks it. \p paths is a copy, which
 //! replaces the rake's own only if the frame passes.
 std::optional<tracked_frame> rake::accept(path_tracker paths, const delay_profile& now)
@@ -220,6 +227,8 @@ std::optional<tracked_frame> rake::accept(path_tracker paths, const delay_profil
         powers.push_back(now[std::lround(delay) + slot_correlator::reach]);
     }
 
+    if (!has_layout(frame.fingers, d_correlator.layout(), d_correlator.layouts()))
+        return miss(reason::other_gap);
     const carrier_line line = d_carrier_finder.find(
         frame.fingers[index_of_max(powers)].chips, d_correlator.layout());
     const float margin = d_correlator.layout().gap.slots > 0 ? compressed_line_margin : 0;
@@ -228,14 +237,16 @@ std::optional<tracked_frame> rake::accept(path_tracker paths, const delay_profil
     const bool is_on_alias = std::abs(line.offset_hz) > slot_rate / 2 &&
                              line.power > line.power_at_zero + margin;
     if (is_on_alias)
-        return std::nullopt;
-    if (!has_layout(frame.fingers, d_correlator.layout(), d_correlator.layouts()))
-        return std::nullopt;
-    const auto fit = estimate_channel(frame.fingers, d_correlator.layout());
+        return miss(reason::carrier);
+    const auto estimate = estimate_channel(frame.fingers, d_correlator.layout());
+    const auto* const fit = std::get_if<channel_fit>(&estimate);
     if (!fit)
-        return std::nullopt;
+        return miss(std::get<reason>(estimate));
 
+    frame.delay_profile.assign(now.begin(), now.end());
+    frame.main_delay = static_cast<int>(std::lround(delays[0])) + slot_correlator::reach;
     frame.noise = fit->noise;
+    frame.pilot_snr = fit->pilot_snr;
     frame.gap = d_correlator.layout().gap;
     paths.advance(fit->residual_hz);
     d_paths = paths;

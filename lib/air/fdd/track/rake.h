@@ -2,6 +2,7 @@
 #pragma once
 
 #include "air/path_tracker.h"
+#include "air/reason.h"
 #include "carrier_finder.h"
 #include "slot_correlator.h"
 #include "tracked_frame.h"
@@ -55,6 +56,9 @@ public:
     //! Takes the next frame, if the signal is there.
     std::optional<tracked_frame> track(const window& input);
 
+    //! Why track() last gave no frame.
+    reason why_missed() const { return d_why_missed; }
+
     //! Moves the expected timing on by this many frames, without reading them.
     void coast(double frames);
 
@@ -75,6 +79,7 @@ private:
     std::optional<tracked_frame> track_known_paths(const window& input);
     std::optional<tracked_frame> track_afresh(const window& input, frame_timing timing);
     std::optional<tracked_frame> accept(path_tracker paths, const delay_profile& now);
+    std::nullopt_t miss(reason why);
 
     link_target d_target;
     double d_resolution_samples;
@@ -82,6 +87,7 @@ private:
     carrier_finder d_carrier_finder;
     path_tracker d_paths;
     int d_antennas = 1;
+    reason d_why_missed = reason::no_pilot;
     bool d_is_coasting = false; // The last frame was missed or passed over.
 };
 

@@ -37,21 +37,19 @@ struct tracked_frame {
     frame_timing timing{};
     //! The strongest first.
     std::vector<finger> fingers;
+    //! The pilot's power over the noise at each half chip. The strongest path lies at \c
+    //! main_delay.
+    std::vector<float> delay_profile;
+    int main_delay = 0;
     noise_levels noise;
     //! The gap that an uplink's pilots show. It is always empty on the downlink, whose
     //! P-CPICH goes on through a gap.
     frame_gap gap;
+    //! The despread pilot's signal-to-noise ratio over 256 chips and all fingers.
+    float pilot_snr = 1;
 
     int antennas() const { return static_cast<int>(fingers[0].gains.size()); }
-
-    //! The pilots' signal-to-noise ratio over 256 chips, summed over the fingers.
-    double snr_db() const
-    {
-        float power = 0;
-        for (const finger& path : fingers)
-            power += path.pilot_power;
-        return 10 * std::log10(power);
-    }
+    double snr_db() const { return 10 * std::log10(pilot_snr); }
 };
 
 } // namespace gr::tfci::air::fdd
