@@ -44,12 +44,10 @@ void judge_by_words(const channel_symbols& symbols,
     code_channel& channel = judged.channel;
     std::vector<int> steady, changing;
     bool is_always_zero = true;
-    for (const int offset : symbols.likely_offsets())
-        if (const word_evidence evidence = symbols.words_at("s-ccpch", offset);
-            evidence.shows_tfci()) {
-            (evidence.values.size() > 1 ? changing : steady).push_back(offset);
-            is_always_zero = is_always_zero && evidence.values == std::set{ 0 };
-        }
+    for (const auto& [offset, words] : symbols.fitting_offsets()) {
+        (words.values.size() > 1 ? changing : steady).push_back(offset);
+        is_always_zero = is_always_zero && words.values == std::set{ 0 };
+    }
     // Constant data read as TFCI 0 too, so words that change come first.
     const std::vector<int>& open = changing.empty() ? steady : changing;
     if (open.empty()) {

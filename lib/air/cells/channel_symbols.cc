@@ -16,6 +16,14 @@ double size_of(const weighted_bits& bits)
     return size;
 }
 
+float mean_amplitude(const float* soft, const float* weights, int count)
+{
+    float size = 0;
+    for (int i = 0; i < count; ++i)
+        size += std::abs(soft[i]);
+    return size / (sum_of(weights, count) + 1e-20F);
+}
+
 word_evidence score_words(const weighted_bits& bits, int n)
 {
     static const decoder short_words(code("fdd", 10, 30)),
@@ -23,8 +31,17 @@ word_evidence score_words(const weighted_bits& bits, int n)
     const decoder& words = n == 30 ? short_words : long_words;
     const decoded found = words.decode(bits.soft);
     const std::vector<std::uint8_t> sent = words.code().encode(found.value);
+    const auto amplitude_of = [&](std::size_t word) {
+        return mean_amplitude(&bits.soft[word * n], &bits.weight[word * n], n);
+    };
+    float strongest = 0;
+    for (std::size_t word = 0; word < found.value.size(); ++word)
+        strongest = std::max(strongest, amplitude_of(word));
     word_evidence evidence;
     for (std::size_t word = 0; word < found.value.size(); ++word) {
+        constexpr float least_share = 0.25F; // A word that is 12 dB weaker is a leak.
+        if (amplitude_of(word) < least_share * strongest)
+            continue;
         std::vector<float> agreement;
         float energy = 0, weights = 1e-20F;
         for (std::size_t i = word * n; i < (word + 1) * n; ++i)
@@ -84,14 +101,33 @@ word_evidence channel_symbols::words_at(const std::string& type, int offset) con
     return best;
 }
 
-std::vector<int> channel_symbols::likely_offsets() const
+std::map<int, word_evidence> channel_symbols::fitting_offsets() const
 {
     const channel_layout layout = layout_as("s-ccpch");
     offset_scores scores(layout, code("fdd", 10, layout.frame_bits()));
+    std::set<int> open;
     for (auto at = d_pieces.begin(); d_pieces.end() - at > 2 * d_frame_pieces;
-         at += d_frame_pieces)
+         at += d_frame_pieces) {
         scores.add({ at, at + d_frame_pieces }, 0, d_antennas, at != d_pieces.begin());
-    return scores.has_clear_words() ? scores.open_offsets() : std::vector<int>();
+        // In a clean signal, what leaks into later silent frames can close the true
+        // offset.
+        for (const int offset :
+             scores.has_clear_words() ? scores.open_offsets() : std::vector<int>())
+            open.insert(offset);
+    }
+    std::map<int, word_evidence> fitting;
+    double best = 0;
+    for (const int offset : open)
+        if (word_evidence words = words_at("s-ccpch", offset); words.shows_tfci()) {
+            best = std::max(best, words.score / words.words);
+            fitting.emplace(offset, std::move(words));
+        }
+    // A word of another offset lacks a slot or has a wrong bit, and so scores less.
+    constexpr double least_share = 0.9;
+    for (auto at = fitting.begin(); at != fitting.end();)
+        at = at->second.score / at->second.words < least_share * best ? fitting.erase(at)
+                                                                      : std::next(at);
+    return fitting;
 }
 
 bool channel_symbols::has_power_control(int offset) const

@@ -4,6 +4,7 @@
 #include "air/fdd/read/despread.h"
 #include "code_activity.h"
 
+#include <map>
 #include <set>
 
 namespace gr::tfci::air {
@@ -37,8 +38,9 @@ public:
     //! Reads the TFCI fields of an "s-ccpch" or a "dpch".
     word_evidence words_at(const std::string& type, int offset) const;
 
-    //! The offsets at which an S-CCPCH's TFCI would fit about as well as at any.
-    std::vector<int> likely_offsets() const;
+    //! The offsets at which an S-CCPCH's TFCI fits about as well as at any, with its
+    //! words.
+    std::map<int, word_evidence> fitting_offsets() const;
 
     //! A DPCH's power control bits are all equal in a slot, and other bits are not.
     bool has_power_control(int offset) const;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "code_activity.h"
 
-#include <numeric>
-
 namespace gr::tfci::air {
 
 using namespace fdd;
@@ -51,33 +49,34 @@ float code_activity::snr() const
 power_ratio code_activity::power() const
 {
     const float strongest_place = d_place_powers[index_of_max(d_place_powers)];
-    using slot_powers = std::array<double, frame_slots>;
-    const auto in_slots = [&](const symbol_powers& powers) {
-        slot_powers slots{};
-        for (int i = 0; i < frame_symbols; ++i)
-            if (d_place_powers[i % slot_symbols] > strongest_place / 2)
-                slots[i / slot_symbols] += powers[i];
-        return slots;
-    };
-    const auto total = [](const slot_powers& slots) {
-        return std::accumulate(slots.begin(), slots.end(), 1e-20);
-    };
-    std::vector<std::pair<slot_powers, slot_powers>> frames; // Its own and the pilot's.
-    double strongest_frame = 0;
-    for (std::size_t i = 0; i < d_excess.size(); ++i) {
-        const auto& [own, pilot] =
-            frames.emplace_back(in_slots(d_excess[i]), in_slots(d_frames[i].excess[0]));
-        strongest_frame = std::max(strongest_frame, total(own));
-    }
-    // Each slot is weighed by its neighbours' power. So a silent one has no weight, and
-    // the noise in a power is not squared.
+    std::vector<int> symbols; // Those in the places where it is on.
+    for (int i = 0; i < frame_symbols; ++i)
+        if (d_place_powers[i % slot_symbols] > strongest_place / 2)
+            symbols.push_back(i);
+    std::vector<float> energies(d_excess.size());
+    for (std::size_t frame = 0; frame < d_excess.size(); ++frame)
+        for (const int i : symbols)
+            energies[frame] += d_excess[frame][i];
+
+    // Each symbol is weighed by the power of a few before it. So a silent one has no
+    // weight, and the noise in a power is not squared. The very next may be half of the
+    // same symbol. Few of them follow a short burst, and a weak channel needs more.
+    constexpr float strong_snr = 3;
+    const std::size_t most_lag = snr() > strong_snr ? 4 : 14;
+    constexpr float least_frame_share = 0.2F; // A weaker frame would add mostly noise.
+    const float least_energy = least_frame_share * energies[index_of_max(energies)];
     power_ratio ratio;
-    for (const auto& [own, pilot] : frames)
-        for (int slot = 1; slot < frame_slots && total(own) > strongest_frame / 5;
-             ++slot) {
-            ratio.own += 2 * own[slot] * own[slot - 1];
-            ratio.pilot += own[slot] * pilot[slot - 1] + own[slot - 1] * pilot[slot];
-        }
+    for (std::size_t frame = 0; frame < d_excess.size(); ++frame) {
+        const symbol_powers &own = d_excess[frame], &pilot = d_frames[frame].excess[0];
+        if (energies[frame] <= least_energy)
+            continue;
+        for (std::size_t lag = 2; lag <= most_lag; ++lag)
+            for (std::size_t i = lag; i < symbols.size(); ++i) {
+                const int now = symbols[i], before = symbols[i - lag];
+                ratio.own += 2.0 * own[now] * own[before];
+                ratio.pilot += own[now] * pilot[before] + own[before] * pilot[now];
+            }
+    }
     return ratio;
 }
 

@@ -33,6 +33,12 @@ public:
     //! The SNR of its symbols in its strongest frame or place.
     float snr() const;
 
+    //! The mean power of its symbols above the noise, in the units of combined().
+    float mean_power() const
+    {
+        return sum_of(d_place_powers.data(), fdd::slot_symbols) / fdd::slot_symbols;
+    }
+
     //! Its power while it is on, so that neither DTX nor silent frames lower it.
     power_ratio power() const;
 

@@ -10,28 +10,41 @@ using namespace fdd;
 constexpr int slot_floats = 2 * slot_symbols;
 using place_powers = std::array<float, slot_symbols>;
 
-//! Sums over a frame's slots, of two rows' powers and of their steps from slot to slot.
+using row_powers = std::array<float, code_rows::row_floats>;
+
+row_powers powers_of(const float* row)
+{
+    row_powers powers;
+    std::transform(row, row + powers.size(), powers.begin(),
+                   [](float x) { return x * x; });
+    return powers;
+}
+
+//! Sums over a frame's slots, of two rows' powers and of the products of their changes.
 struct column_sums {
-    column_sums(const float* first_row, const float* second_row)
+    //! \p step_floats leads to the place that each is compared with.
+    column_sums(const float* first_row, const float* second_row, int step_floats = 2)
     {
-        for (int i = 0; i < slot_floats; ++i) {
-            first[i] = first_row[i] * first_row[i];
-            second[i] = second_row[i] * second_row[i];
-        }
-        for (int at = slot_floats; at < code_rows::row_floats; at += slot_floats)
+        const row_powers a = powers_of(first_row), b = powers_of(second_row);
+        for (int at = 0; at < code_rows::row_floats; at += slot_floats)
             for (int i = 0; i < slot_floats; ++i) {
-                const float a = first_row[at + i],
-                            last_a = first_row[at + i - slot_floats];
-                const float b = second_row[at + i],
-                            last_b = second_row[at + i - slot_floats];
-                const float first_step = a * a - last_a * last_a,
-                            second_step = b * b - last_b * last_b;
-                first[i] += a * a;
-                second[i] += b * b;
-                both_steps[i] += first_step * second_step;
-                first_steps[i] += first_step * first_step;
-                second_steps[i] += second_step * second_step;
+                first[i] += a[at + i];
+                second[i] += b[at + i];
             }
+        const auto change = [step_floats](const row_powers& x, int at) {
+            return x[at] - x[at - step_floats] - x[at - slot_floats] +
+                   x[at - slot_floats - step_floats];
+        };
+        for (int at = slot_floats; at < code_rows::row_floats; at += slot_floats)
+            for (int i = step_floats; i < slot_floats; ++i) {
+                const float product = change(a, at + i) * change(b, at + i);
+                changes[i] += product;
+                squared_changes[i] += product * product;
+            }
+        // A change has four times a power's variance, and the first slot and place have
+        // none.
+        scale = static_cast<float>(code_rows::row_floats) /
+                static_cast<float>(4 * (frame_slots - 1) * (slot_floats - step_floats));
     }
 
     //! Adds each \p stride th place from \p place on.
@@ -40,11 +53,8 @@ struct column_sums {
                 int place = 0,
                 int stride = 1) const
     {
-        constexpr float n = frame_slots, steps = n - 1;
-        // A step has twice a power's variance, and neighbouring steps share half of it.
-        constexpr float per_step = n / (2 * steps),
-                        step_variance = 1.5F * per_step * per_step;
-        float product = 0, even_product = 0, opposition = 0, spreads = 0, squares = 0,
+        constexpr float n = frame_slots;
+        float product = 0, even_product = 0, opposition = 0, spread = 0, squares = 0,
               first_energy = 0, second_energy = 0;
         for (; place < slot_symbols; place += stride)
             for (const int i : { 2 * place, 2 * place + 1 }) {
@@ -52,24 +62,29 @@ struct column_sums {
                             b = second[i] - n * noise[place];
                 product += a * b;
                 even_product += (a * a + b * b) / 2;
-                opposition -= both_steps[i];
-                spreads += first_steps[i] * second_steps[i];
+                opposition -= changes[i];
+                spread += squared_changes[i];
                 squares += first[i] * first[i] * second[i] * second[i];
                 first_energy += a;
                 second_energy += b;
             }
+        // Neighbouring changes share powers, which adds a half to the variance in each
+        // direction.
+        constexpr float overlap = 1.5F * 1.5F;
+        const float variance = overlap * scale * scale * spread;
         // A Gaussian's square has the variance 2 x power^2, and a signal's has less.
+        const float gaussian_variance = overlap * 4 * scale * 4 * squares / (n * n * n);
         test += { product / n,
-                  per_step * opposition,
+                  scale * opposition,
                   even_product / n,
-                  step_variance * spreads / steps,
-                  step_variance * steps * 16 * squares / (n * n * n * n),
+                  variance,
+                  std::max(variance, gaussian_variance),
                   { first_energy, second_energy },
                   static_cast<double>(code_rows::row_floats) / stride };
     }
 
-    std::array<float, slot_floats> first{}, second{}, both_steps{}, first_steps{},
-        second_steps{};
+    std::array<float, slot_floats> first{}, second{}, changes{}, squared_changes{};
+    float scale;
 };
 
 //! The sums and the differences of each symbol and the next.
@@ -86,7 +101,7 @@ column_sums halves_of(const float* row)
         sums[i] = sums[i - slot_floats];
         differences[i] = differences[i - slot_floats];
     }
-    return { sums.data(), differences.data() };
+    return { sums.data(), differences.data(), 4 }; // Places of one parity are compared.
 }
 
 //! The mean power of the empty codes in each place. The SCH raises it in the first.

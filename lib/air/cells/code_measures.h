@@ -26,8 +26,9 @@ struct tree_code {
  *
  * The children's symbols are the sum and the difference of two of the code's. If those
  * are QPSK, one of the two is 0 in each part, so the children's powers vary against each
- * other. Two channels' powers vary independently. Each power is compared with the one a
- * slot before, so that neither fields nor channels that take turns look like that.
+ * other. Two channels' powers vary independently. Each power is compared with those a
+ * symbol and a slot before, so that neither fields nor channels that are on for some
+ * slots look like that.
  */
 struct split_test {
     //! The product of the children's powers over the noise, summed over the samples.

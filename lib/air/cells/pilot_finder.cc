@@ -144,6 +144,15 @@ pilot_finder::pilot_finder(const frame_batch& frames)
     }
 }
 
+float pilot_finder::steady_power(const tree_code& code) const
+{
+    const tree_code own = code.sf > symbol_chips ? code.parent() : code;
+    const samples symbols = d_rows[0].at(own.sf).symbols(own.ovsf);
+    const auto count = static_cast<int>(symbols.size());
+    return energy_of(symbols.data(), count) / static_cast<float>(2 * count) -
+           sum_of(d_noise.data(), slot_symbols) / slot_symbols;
+}
+
 pilot_field pilot_finder::find(const tree_code& code,
                                const code_activity& activity,
                                std::optional<int> near) const

@@ -36,6 +36,9 @@ public:
                      const code_activity& activity,
                      std::optional<int> near = std::nullopt) const;
 
+    //! The power of a code's symbols in the mean frame, above that of a typical code.
+    float steady_power(const tree_code& code) const;
+
 private:
     //! For each antenna and spreading factor, the mean frame at that antenna's gains.
     std::vector<std::map<int, fdd::code_rows>> d_rows;

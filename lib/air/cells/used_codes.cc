@@ -23,22 +23,37 @@ public:
     {
         if (code.sf == symbol_chips)
             return visit_leaf(code);
-        if (code.ovsf > 0) { // The P-CPICH lies under each code 0.
-            const code_activity activity(d_frames, code);
-            const std::optional<pilot_field> pilot = own_pilot(code, activity);
-            constexpr float least_snr =
-                0.35F; // Half of what a narrow code needs to be on.
-            if (pilot || (activity.snr() > least_snr && is_one_channel(code)) ||
-                is_seldom_used(code))
-                return found.push_back({ code, pilot });
-        }
+        const bool holds_pilot = code.ovsf == 0; // The P-CPICH lies under each code 0.
+        if (!holds_pilot && takes_whole(code))
+            return;
+        const std::size_t earlier = found.size();
         visit(code.child(0));
         visit(code.child(1));
+        if (!holds_pilot && joins_by_its_tfci(code, earlier)) {
+            found.resize(earlier);
+            found.push_back({ code, std::nullopt });
+        }
     }
 
     std::vector<used_code> found;
 
 private:
+    //! Whether one channel has all of this code. It is listed unless it is too weak.
+    bool takes_whole(const tree_code& code)
+    {
+        constexpr float least_snr = 0.35F; // Half of what it takes to be on.
+        const code_activity activity(d_frames, code);
+        const std::optional<pilot_field> pilot = own_pilot(code, activity);
+        const bool is_heard =
+            activity.is_on() ||
+            sum_of(activity.place_snrs().data(), slot_symbols) > least_snr * slot_symbols;
+        if (!pilot && !(is_heard && is_one_channel(code)))
+            return false;
+        if (pilot || activity.is_on())
+            found.push_back({ code, pilot });
+        return true;
+    }
+
     //! A pilot matches in part on the codes above its own, with less energy.
     std::optional<pilot_field> own_pilot(const tree_code& code,
                                          const code_activity& activity) const
@@ -59,25 +74,42 @@ private:
     }
 
     /*!
-     * Whether it is an S-CCPCH at the usual sf of 64 that is mostly idle. TFCI 0 lies on
-     * its first leaf alone, and a weak frame of paging may show the code only by its
-     * other TFCI.
+     * Whether the codes that were found from \p first on are parts of one S-CCPCH. If
+     * that mostly sends the same, as when it is idle, only a TFCI other than 0 shows its
+     * code.
      */
-    bool is_seldom_used(const tree_code& code) const
+    bool joins_by_its_tfci(const tree_code& code, std::size_t first) const
     {
-        if (code.sf != 64)
+        constexpr float least_steady_share =
+            0.3F; // Random data keep less in four frames or more.
+        bool is_steady = false;
+        for (std::size_t i = first; i < found.size(); ++i) {
+            if (found[i].pilot)
+                return false;
+            is_steady =
+                is_steady || d_pilots.steady_power(found[i].code) >
+                                 least_steady_share *
+                                     code_activity(d_frames, found[i].code).mean_power();
+        }
+        // A word of 30 bits on a child reads the same on its parent, unless both are in
+        // use.
+        if (!is_steady || (code.sf == 128 && !are_alike(code)))
             return false;
-        const code_activity leaf(d_frames, { symbol_chips, code.first_leaf() });
-        const auto& snrs = leaf.place_snrs();
-        const int place = index_of_max(snrs);
-        if (!leaf.is_on() || snrs[place] < sum_of(snrs.data(), slot_symbols) / 2)
-            return false;
-        const channel_symbols symbols(d_frames, code);
-        for (int offset = place; offset < frame_symbols; offset += slot_symbols)
-            if (const word_evidence found = symbols.words_at("s-ccpch", offset);
-                found.values.size() > 1 && found.codewords == found.words)
-                return true;
-        return false;
+        const auto fitting = channel_symbols(d_frames, code).fitting_offsets();
+        return std::any_of(fitting.begin(), fitting.end(), [](const auto& entry) {
+            const word_evidence& words = entry.second;
+            return words.codewords == words.words && words.values != std::set{ 0 };
+        });
+    }
+
+    //! Whether the first child's power is matched on the second, wherever the second is
+    //! on.
+    bool are_alike(const tree_code& code) const
+    {
+        const code_activity first(d_frames, code.child(0)),
+            second(d_frames, code.child(1));
+        const double share = second.share_in(first);
+        return second.is_on() && share > 0.5 && share < 2;
     }
 
     split_test test_of(const tree_code& code, int parity = 0) const
@@ -90,7 +122,10 @@ private:
 
     static bool is_opposed(const split_test& test, double least)
     {
-        return test.opposition > std::max(least, test.product / 3);
+        // In a long sum even a slight distortion stands out, so the effect must be large
+        // too.
+        return test.opposition >
+               std::max({ least, test.product / 3, test.even_product / 10 });
     }
 
     //! One frame may tell, as when a paging channel is idle in all others.
@@ -101,10 +136,7 @@ private:
         constexpr double frame_deviations =
             5.5; // Once in 10^8, as there are many more tries.
         const split_test sum = test_of(code, parity);
-        // In a long sum even a slight distortion stands out, so the effect must be large
-        // too.
-        return is_opposed(sum, std::max(deviations * sum.most_deviation(),
-                                        sum.even_product / 10)) ||
+        return is_opposed(sum, deviations * sum.most_deviation()) ||
                std::any_of(d_frames.begin(), d_frames.end(),
                            [&](const code_measures& frame) {
                                const split_test& test = frame.test(code, parity);
@@ -164,7 +196,8 @@ private:
         for (const int parity : { 0, 1 }) {
             const split_test &right = tests[parity], &wrong = tests[1 - parity];
             const bool has_two = is_one_channel(code, 1 - parity) &&
-                                 right.opposition < wrong.opposition / 4;
+                                 right.opposition < wrong.opposition / 4 &&
+                                 imbalance(wrong) < least_imbalance;
             if (has_two || imbalance(right) > imbalance(wrong) + least_imbalance)
                 return add_halves(code, parity, {});
         }

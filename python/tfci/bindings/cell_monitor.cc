@@ -7,6 +7,11 @@ namespace gr::tfci::bindings {
 
 void bind_cell_monitor(py::module_& m)
 {
+    // Another thread may be feeding a radio's samples to a receiver meanwhile.
+    static constexpr auto unlocked = [](const auto& work) {
+        const py::gil_scoped_release released;
+        return work();
+    };
     const auto as_array = [](const auto& values) {
         return py::array(static_cast<py::ssize_t>(values.size()), values.data());
     };
@@ -30,24 +35,28 @@ void bind_cell_monitor(py::module_& m)
         "Reads the broadcast and the code channels of one FDD cell, or of all for None.")
         .def(py::init<double, std::optional<int>, double, double, bool>(),
              "sample_rate"_a, "scrambling_code"_a = py::none(), "freq_offset"_a = 0.0,
-             "ppm"_a = 0.0, "lists_channels"_a = true)
+             "ppm"_a = 0.0, "lists_channels"_a = true,
+             py::call_guard<py::gil_scoped_release>())
         .def(
             "push",
             [listed](cell_monitor& self, const baseband& x) {
-                return listed(self.push(x.data(), x.size()));
+                return listed(unlocked([&] { return self.push(x.data(), x.size()); }));
             },
             "baseband"_a,
             "Takes the next samples, and returns the frames that are ready.")
         .def("declare_gap", &cell_monitor::declare_gap, "seconds"_a = 0.0,
              "Says that samples are missing here; 0 if it is not known how many.")
         .def(
-            "finish", [listed](cell_monitor& self) { return listed(self.finish()); },
+            "finish",
+            [listed](cell_monitor& self) {
+                return listed(unlocked([&] { return self.finish(); }));
+            },
             "Ends the input, and returns its last frames.")
         .def(
             "channels",
             [channel, as_array](cell_monitor& self) {
                 py::list found;
-                for (const code_channel& one : self.channels())
+                for (const code_channel& one : unlocked([&] { return self.channels(); }))
                     found.append(channel(one.cell, one.sf, one.ovsf, one.offset,
                                          one.power_db, one.kind, one.has_tfci,
                                          one.is_idle, as_array(one.symbols)));

@@ -62,8 +62,13 @@ class _Job:
         return table(self.out, columns, self.as_json, recording.files, open_ended=True)
 
 
-def _summarise(counts: str, reception: Reception, more: str = "") -> None:
-    note(counts + missing_frames(reception.status) + more)
+def _summarise(
+    job: _Job, frames: int, reception: Reception, counts: str = "", more: str = ""
+) -> None:
+    missing = missing_frames(reception.status)
+    if missing and frames == job.most_frames:
+        missing = "; the receiver read further, and counted" + missing[1:].replace(" of them", "")
+    note(f"{frames} frames{counts}{missing}{more}")
     if reasons := reasons_in(reception.status):
         note(f"Not passed on: {reasons}")
 
@@ -78,8 +83,8 @@ def _receive_frames(job: _Job, link: Link, decoding: Decoding, has_details: bool
         with contextlib.closing(run.readings(job.most_frames)) as readings:
             for frame, reading in readings:
                 rows.row(*frame_row(frame, reading, error_hz, has_gap))
-    _summarise(f"{run.count} frames, {run.valid} valid", run.reception)
-    if run.valid == 0:
+    _summarise(job, run.count, run.reception, f", {run.valid} valid")
+    if run.valid == 0 and not run.has_warned:
         note(
             f"The pilot was found, but no TFCI. The channel may be silent; check"
             f" {link.settings_to_check}."
@@ -112,7 +117,7 @@ def _test_link(
             )
         if figure is not None:
             draw_link_curve(figure, test, f"{link.title}, {word.code.k} bits in {link.frame_bits}")
-    _summarise(f"{test.received} frames", reception)
+    _summarise(job, test.received, reception)
     if interruption:
         raise interruption
 
@@ -140,7 +145,7 @@ def _receive_blocks(
             if run.frames:
                 run.conclude()
             raise
-    _summarise(f"{run.frames} frames", run.reception, f"; {run.summary}")
+    _summarise(job, run.frames, run.reception, more=f"; {run.summary}")
     run.conclude()
 
 

@@ -25,6 +25,7 @@ class Channel(NamedTuple):
     has_tfci: bool
     pilot_bits: int = 0
     every: int = 1  # It is on in one frame of so many.
+    data: str = "random"  # Or "zeros", or "bursts" of three slots as in HSDPA.
 
     def overlaps(self, sf, ovsf):
         least = min(self.sf, sf)
@@ -51,6 +52,10 @@ def frame_levels(channel, random):
         levels[-1, -12:] = 0
     elif kind == "other" and sf == 16:  # HSDPA in 16QAM.
         levels *= random.choice([1, 3], levels.shape) / np.sqrt(5)
+    if channel.data == "zeros":
+        levels = np.abs(np.sign(levels))
+    elif channel.data == "bursts":
+        levels *= np.repeat(random.integers(0, 2, 5), 3)[:, None]
     first = 0
     if kind == "dpch":
         before, commands, _ = DPCH[sf]

@@ -89,6 +89,39 @@ def test_a_random_cells_channels_are_listed_and_none_is_invented(seed):
             assert has_tfci in (one.has_tfci, None), one
 
 
+@pytest.mark.parametrize(
+    "sent, echo",
+    [
+        ([Channel(64, 1, 30, 3, "s-ccpch", True, every=24)], 0),
+        ([Channel(64, 9, 30, 0, "s-ccpch", True, data="zeros")], 0),
+        ([Channel(128, 9, 31, 0, "s-ccpch", True, data="zeros")], 0),
+        ([Channel(256, 3, 20, -7, "pich", False, data="zeros")], 0),
+        ([Channel(16, k, 0, 0, "other", False, data="bursts") for k in range(12, 16)], 0),
+        ([Channel(128, 9, 7, 10, "dpch", True, 8)], 0.5),
+    ],
+    ids=["seldom", "zeros at 64", "zeros at 128", "idle pich", "hsdpa", "echo"],
+)
+def test_silence_constant_data_and_echoes_invent_no_channel(sent, echo):
+    x = cell_signal([PILOT, *sent], 1, 24, 45, np.random.default_rng(1), echo)
+    found = by_code(tfci.channels(x, RATE, scrambling_code=1))
+    assert list(found)[1:] == [one[:2] for one in sent]
+    for one in sent:
+        offset = None if one.kind == "other" else one.offset
+        assert found[one[:2]] == (
+            offset,
+            pytest.approx(one.power_db, abs=1),
+            one.kind,
+            one.has_tfci,
+        )
+
+
+def test_a_dpch_on_the_default_code_is_named(tmp_path):
+    path = tmp_path / "a.sigmf-meta"
+    gr_tfci("transmit", "--channel", "dpch", "--offset", 30, "--pattern", 12, "--out", path)
+    assert "give --channel dpch" in gr_tfci("receive", path)[1]
+    assert "warning" not in gr_tfci("receive", path, "--channel", "dpch")[1]
+
+
 @pytest.mark.parametrize("sf", [4, 16, 64, 256, 512])
 def test_a_clean_cell_has_only_what_was_sent(sf):
     channel = tfci.downlink_channel("dpch", sf, sf - 1, 37)

@@ -55,19 +55,19 @@ class ChannelAdvice:
             and own.has_tfci
             and own.kind != self._wanted.type
         ):
-            return f"{name} is {_KINDS[own.kind]}, so give --channel {own.kind}"
+            return f"{name} is {_KINDS[own.kind]}, so its frames start elsewhere; give --channel {own.kind}"
         elif (
             own and own.has_tfci is None and knows_words and (own.kind == "dpch" or not has_values)
         ):
             said = f"{name} is {_KINDS[own.kind]}, and is too weak to show whether it has a TFCI"
-        elif not own and self.overlapping and not self.overlapping[0].is_idle:
+        elif not own and len(self.overlapping) == 1 and not self.overlapping[0].is_idle:
             said = f"{name} is no channel's code: {_KINDS[self.overlapping[0].kind]} is on {code_name(self.overlapping[0])}"
         elif not self.overlapping and not has_values:
             said = f"nothing is on {name}"
         else:
             return None
         hint = (
-            f"There is a TFCI on {self.choice}"
+            f"For a TFCI, read {self.choice}"
             if self.other
             else "gr_tfci channels lists the cell's channels"
         )

@@ -7,7 +7,7 @@ _REASONS = {
     "no_pilot": "had no pilot",
     "discontinuity": "lay across a gap in the samples",
     "overrun": "came faster than they could be read",
-    "other_gap": "did not fit the gap that was given",
+    "other_gap": "did not fit --gap, or need it",
     "carrier": "had the carrier in doubt",
     "pilot_misfit": "had a pilot that changed too fast",
     "open_offset": "had the frame offset in doubt",

@@ -42,6 +42,7 @@ class TfciReception:
         self._move: Optional[tuple[Recording, FddLink]] = None
         self._values: set[tuple[int, ...]] = set()
         self.count = self.valid = 0
+        self.has_warned = False  # Of what the channel is.
         self._start(self._replay.recording() if self._replay else recording, link)
 
     def _start(self, recording: Recording, link: Link) -> None:
@@ -102,7 +103,7 @@ class TfciReception:
         return self._move is not None
 
     def _look(self) -> None:
-        """Looks once at the cell's channels, unless changing values have shown the TFCI."""
+        """Looks once at the cell's channels, unless changing values have borne the options out."""
         replay, link = self._replay, self.link
         if not (replay and self._lock and isinstance(link, FddLink)):
             return
@@ -113,7 +114,8 @@ class TfciReception:
             + self.reception.status.get("withheld", 0)
             + self.reception.status.get("doubtful", 0)
         )
-        if len(self._values) < 3 or 4 * doubted > self.valid:
+        # A search for the offset takes a DPCH for an S-CCPCH that starts a little later.
+        if link.given_offset is None or len(self._values) < 3 or 4 * doubted > self.valid:
             self._advise(replay, link, *self._lock)
         replay.stop_keeping()
 
@@ -128,11 +130,12 @@ class TfciReception:
         is_in_use = (
             advice.own.has_tfci is not False
             if advice.own
-            else has_values and not advice.overlapping
+            else has_values and len(advice.overlapping) != 1
         )
         if self._may_move and not is_in_use and (other := advice.other):
             note(
-                f"Cell {cell} has no TFCI on {code_name(link.channel)}, so reading {advice.choice}"
+                f"The first frames of cell {cell} have no TFCI on {code_name(link.channel)},"
+                f" so reading {advice.choice}"
             )
             channel = tfci.downlink_channel(
                 other.kind, other.sf, other.ovsf, -1 if other.offset is None else other.offset
@@ -148,6 +151,7 @@ class TfciReception:
         )
         if warning := advice.warning(has_values, knows_words):
             warn(f"in cell {cell}, {warning}")
+            self.has_warned = True
 
 
 def frame_columns(word: Word, has_details: bool, has_gap: bool) -> str:

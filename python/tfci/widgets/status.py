@@ -10,7 +10,7 @@ from PyQt5 import QtCore, QtWidgets
 
 from .style import WIDE_SPACE, font, repeat, two_digits
 
-_LEAST_PIXELS = (290, 175)
+_LEAST_PIXELS = (290, 200)
 # The keys of a receiver's and a pattern checker's status, with their labels and formats.
 _ROWS = {
     "state": ("State", "{}"),
