@@ -62,7 +62,7 @@ def draw_constellation(axes: Any, channels: Any, row: int) -> None:
 
 
 def draw_channels(figure: Any, channels: Any, cell: Optional[int] = None) -> None:
-    """Fills a figure with those three. The symbols are of a channel with a TFCI, if there is one."""
+    """Fills a figure with those three. The symbols are of a channel with a TFCI, if any."""
     cell = _cell_of(channels, cell)
     axes = figure.subplot_mosaic([["codes"] * 3, ["paths", "paths", "symbols"]])
     draw_code_power(axes["codes"], channels, cell)

@@ -54,7 +54,8 @@ def _link_options(link: str, given: dict[str, Any], symbols: bool) -> LinkOption
         raise ValueError(
             f"channel is {given['channel']!r}, but it must be s-ccpch, dpch or p-ccpch"
         )
-    return LinkOptions(link, **{**given, "gap": tuple(given.get("gap", ())) or None})
+    given["gap"] = tuple(given.get("gap", ())) or None
+    return LinkOptions(link, **given)
 
 
 def _word(code: Union[tfci.code, str, None], dch_bits: Optional[int], link: str) -> Word:

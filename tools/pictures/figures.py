@@ -18,11 +18,12 @@ from freshness import check, stamp
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGE = ROOT / "python/tfci"
 LINK = "--link uplink --scrambling-code 0 --rate 7.68e6 --format cf32 --pattern 2000 --ebn0 1:6:1"
+MAKE_CELL = shlex.join([sys.executable, str(ROOT / "tools/pictures/made_up_cell.py")])
 CELL = "--format cf32 --rate 7.68e6 --scrambling-code 137"
 COMMANDS = (
     "gr_tfci figures --out .",
     f"gr_tfci transmit {LINK} --out - | gr_tfci receive - {LINK} --plot link_curve.png",
-    f"{sys.executable} {shlex.quote(str(Path(__file__).with_name('made_up_cell.py')))} | gr_tfci channels - {CELL} --plot channels.png",
+    f"{MAKE_CELL} | gr_tfci channels - {CELL} --plot channels.png",
 )
 # The pictures that each module draws.
 PICTURES = {

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "python/tfci/qa"))
-from cell_maker import Channel, cell_signal  # type: ignore  # noqa: E402
+from cell_maker import Channel, cell_signal  # noqa: E402
 
 CHANNELS = [
     Channel(256, 0, 0, 0, "p-cpich", False),

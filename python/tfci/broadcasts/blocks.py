@@ -77,7 +77,7 @@ class _CellReader:
     def _read(self, block: tfci.transport_block) -> Broadcast:
         parts = parts_of(block.bits)
         joined = {part.name: bits for part in parts if (bits := self.joiner.add(part)) is not None}
-        starts = [part.bits for part in parts if part.name == "MIB" and part.index == 0]
+        starts = [part.bits for part in parts if part.name == "MIB" and part.place == 0]
         mcc, mnc = (network_of(starts[0]) if starts else None) or (None, None)
         holds = " ".join(part.name for part in parts)
         return Broadcast(

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Capture files of exported PDUs, each of which names the dissector that Wireshark reads it with."""
+"""Capture files of exported PDUs, each of which names its dissector for Wireshark."""
 
 import struct
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Cuts a broadcast block into its parts, and joins system information blocks (TS 25.331 10.2.48)."""
+"""Cuts a broadcast block into parts, and joins system information blocks (TS 25.331)."""
 
 from typing import NamedTuple, Optional
 
@@ -26,7 +26,7 @@ _SEGMENT_BITS, _WHOLE_BITS = 222, 226
 
 class Part(NamedTuple):
     name: str
-    index: int
+    place: int  # Among the segments, from 0.
     segments: Optional[int]  # Only the first part tells how many there are.
     bits: Bits
 
@@ -99,8 +99,8 @@ class Joiner:
     def add(self, part: Part) -> Optional[Bits]:
         """Returns the whole block, once it has its last part."""
         earlier = self._begun.pop(part.name, [])
-        parts = [part] if part.index == 0 else [*earlier, part]
-        if part.index != len(parts) - 1:
+        parts = [part] if part.place == 0 else [*earlier, part]
+        if part.place != len(parts) - 1:
             return None
         if len(parts) == parts[0].segments:
             return np.concatenate([one.bits for one in parts])

@@ -30,7 +30,7 @@ class CommonChannel(NamedTuple):
 
     @property
     def options(self) -> str:
-        return f"--sf {self.sf} --ovsf {self.ovsf} --offset {self.offset} --slot-format {self.slot_format}"
+        return "--sf {} --ovsf {} --offset {} --slot-format {}".format(*self)
 
 
 def check_has_tshark() -> None:

@@ -5,7 +5,7 @@ import contextlib
 import json
 import math
 import os
-from typing import IO, Any, ContextManager, Iterable, Optional
+from typing import IO, Any, Callable, ContextManager, Iterable, Optional
 
 import click
 
@@ -32,7 +32,7 @@ _code_option = click.option(
 )
 
 
-def _seconds_option(usual: str) -> Any:
+def _seconds_option(usual: str) -> Callable[[options.Command], options.Command]:
     return click.option(
         "--seconds",
         type=click.FloatRange(0.01, 1e9),
@@ -147,8 +147,6 @@ def broadcast(
             formats_file.write(json.dumps(first.formats).encode() + b"\n")
             note(f"The formats are for --scrambling-code {cell} {first.options}")
             for other in others:
-                note(
-                    f"The cell has another S-CCPCH, which --transport auto reads with {other.options}"
-                )
+                note(f"For its other S-CCPCH, give --transport auto {other.options}")
     if is_interrupted:
         raise KeyboardInterrupt

@@ -31,7 +31,7 @@ class Replay:
         self._most_samples = 0
 
     def recording(self, first: int = 0, end: Optional[int] = None) -> Recording:
-        """From sample `first`, or the earliest that is kept. With an `end`, it reads nothing new."""
+        """From sample `first`, or the earliest kept. With an `end`, it reads nothing new."""
         with self._keeping:
             kept = list(self._kept)
         first = max(first, kept[0][0] if kept else 0)

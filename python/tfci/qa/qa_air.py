@@ -14,7 +14,7 @@ import pytest
 from gnuradio import filter, tfci
 from numpy.testing import assert_allclose, assert_array_equal
 from program import PROGRAM, gr_tfci, refusal
-from signals import write_sigmf
+from signals import noisy, write_sigmf
 from support import column, data_file, run
 
 VALUES = [145, 0, 1023, 77]
@@ -165,7 +165,10 @@ def test_the_limesdr_waveforms_pilot():
     frame = np.fromfile(data_file("myriadrf_wcdma.wfm"), ">i2").astype("f4").view("c8")
     out = run(tfci.downlink_receiver_cf(30.72e6, 0), np.tile(frame, 2))
     assert out.values("tfci_sample") == [0, 307200]
-    assert_allclose(out.values("tfci_snr_db"), 10 * np.log10(25.6), atol=0.7)
+    assert min(out.values("tfci_snr_db")) > 35  # It has no noise.
+    # The pilot has a tenth of the power, and 8 samples a chip gain 9 dB more.
+    out = run(tfci.downlink_receiver_cf(30.72e6, 0), noisy(np.tile(frame, 2) / np.std(frame), 20))
+    assert_allclose(out.values("tfci_snr_db"), 10 * np.log10(25.6 * 8 / 20), atol=0.7)
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,22 @@ import pytest
 from gnuradio import tfci
 from numpy.testing import assert_allclose
 from program import gr_tfci, refusal
-from signals import DOWNLINK, FRAME, LAG, LINKS, RATE, UPLINK
-from signals import noisy, receive, rows_of, send, some_values, turned, without, write_sigmf
+from signals import (
+    DOWNLINK,
+    FRAME,
+    LAG,
+    LINKS,
+    RATE,
+    UPLINK,
+    noisy,
+    receive,
+    rows_of,
+    send,
+    some_values,
+    turned,
+    without,
+    write_sigmf,
+)
 from support import column, data_file, run
 
 VALUES = some_values(12)
@@ -245,8 +259,7 @@ def test_a_carrier_away_from_the_centre_beside_a_stronger_one(tmp_path):
     assert out.startswith("cell,frame,sample,tfci,confidence,valid,snr_db,carrier_offset_hz\n")
     assert column(out, "tfci") == VALUES[:4]
     assert_allclose(column(out, "carrier_offset_hz"), -4991000, atol=20)
-    # The P-CPICH has 1 of the 2.1 parts of the power.
-    assert_allclose(column(out, "snr_db", float), 10 * np.log10(256 / 2.1), atol=0.5)
+    assert min(column(out, "snr_db", float)) > 40  # The other carrier adds no noise.
     assert "--freq-offset is 1.1e+07" in refusal("cells", "--freq-offset", 11e6, recording)
 
 

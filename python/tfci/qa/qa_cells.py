@@ -258,7 +258,7 @@ def test_a_sib_that_lacks_a_segment_is_not_joined():
         for part in segments.parts_of(one.bits)
         if part.name == "SIB5"
     ]
-    assert [part.index for part in parts[:6]] == [0, 1, 2] * 2
+    assert [part.place for part in parts[:6]] == [0, 1, 2] * 2
     joiner = segments.Joiner()
     assert [joiner.add(parts[i]) is None for i in (0, 2, 4, 5, 3, 4, 5)] == [True] * 6 + [False]
 

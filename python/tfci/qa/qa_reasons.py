@@ -4,19 +4,10 @@
 import numpy as np
 import pytest
 from gnuradio import tfci
+from gnuradio.tfci.iq.recording import Recording
+from gnuradio.tfci.receiving.commentary import Commentary
 from program import gr_tfci
-from signals import (
-    FRAME,
-    RATE,
-    UPLINK,
-    noisy,
-    receive,
-    rows_of,
-    send,
-    some_values,
-    turned,
-    write_sigmf,
-)
+from signals import FRAME, RATE, UPLINK, noisy, receive, rows_of, some_values, turned, write_sigmf
 from support import data_file, quick_or_long, run
 
 TDD_RATE = 2.56e6
@@ -43,10 +34,12 @@ def test_snr_db_is_the_despread_pilots_beside_a_strong_channel(link, snr_db):
 
 def test_the_summary_gives_each_missing_frame_its_reason(tmp_path):
     values = some_values(20)
-    x = send("uplink", values)
+    words = tfci.code("fdd:10:30").encode(values)
+    words[12, ::8] ^= 1
+    x = run(tfci.uplink_transmitter_bc(RATE, 77), words).data
+    x = x / np.std(x)
     x[3 * FRAME : 5 * FRAME] = 0
     x = turned(x, np.where(np.arange(len(x)) > 8.5 * FRAME, 3000, 0))
-    x[12 * FRAME : 13 * FRAME] = send("uplink", [700], code="nr")
     cut = slice(15 * FRAME + 999, 17 * FRAME - 999)
     captures = [
         {"core:sample_start": 0, "core:global_index": 0},
@@ -122,9 +115,6 @@ def test_a_fade_beside_a_gap_is_not_taken_for_a_longer_gap(seed, tmp_path):
 
 
 def test_the_offset_in_use_is_named_only_if_it_is_among_those_that_fit(capfd):
-    from gnuradio.tfci.iq.recording import Recording
-    from gnuradio.tfci.receiving.commentary import Commentary
-
     for used, said in ((3, "frames are withheld"), (16, "Using 16")):
         status = {"state": "locked", "fitting_offsets": [6, 16, 26], "offset": used}
         Commentary(Recording("a", RATE, iter(())), False, None).on_status(status)

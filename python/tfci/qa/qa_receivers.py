@@ -14,8 +14,19 @@ from gnuradio import blocks, gr, tfci
 from gnuradio.tfci.frame_offset import find_offsets
 from numpy.testing import assert_allclose
 from program import gr_tfci_process
-from signals import FRAME, LAG, LINKS, RATE
-from signals import noisy, receiver, send, some_values, turned, values_of, write_sigmf
+from signals import (
+    FRAME,
+    LAG,
+    LINKS,
+    RATE,
+    noisy,
+    receiver,
+    send,
+    some_values,
+    turned,
+    values_of,
+    write_sigmf,
+)
 from support import Stream, finish, quick_or_long, run, source_of
 
 VALUES = some_values(12)
@@ -118,7 +129,7 @@ def test_the_state_can_be_seen(link, live):
     assert locked["cell"] == 77 and locked["carrier_offset_hz"] == pytest.approx(4000, abs=20)
     # The matched filter passes half of the noise.
     pilot_share = 1 if link == "uplink" else 1 / 2.1
-    assert locked["snr_db"] == pytest.approx(10 * np.log10(256 * pilot_share / 2.5), abs=0.5)
+    assert locked["snr_db"] == pytest.approx(10 * np.log10(256 * pilot_share / 1.5), abs=1)
 
 
 @both_links

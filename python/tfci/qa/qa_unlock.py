@@ -32,9 +32,10 @@ def rewire(graph, old, new):
     graph.unlock()
 
 
-def wait_for_more(sink, count=0):
+def wait_for_more(sink, count=0, total=None):
+    """A finite source may have sent its `total` already."""
     seen = len(sink.data())
-    wait_for(lambda: len(sink.data()) > seen + count)
+    wait_for(lambda: len(sink.data()) > seen + count or len(sink.data()) == total)
 
 
 def slow(size, rate):
@@ -66,7 +67,7 @@ def test_stock_blocks_that_change_the_rate_or_have_a_history_lose_nothing():
     stock = blocks.repeat(4, 3), blocks.moving_average_ff(3, 1), blocks.keep_m_in_n(4, 1, 3, 2)
     with running(source, *stock, slow(4, 1e6), tfci.ifht_decoder_fs(CODE), sink) as graph:
         for _ in range(5):
-            wait_for_more(sink)
+            wait_for_more(sink, total=len(VALUES))
             unlock(graph)
         wait_for(lambda: len(sink.data()) == len(VALUES))
     assert_array_equal(untagged(sink), VALUES)
@@ -117,7 +118,7 @@ def test_a_decoder_that_joins_a_stock_source_tags_until_a_start_tag(first_words)
     source, throttle = Source(soft, [(90_000, "tfci_start", True)]), slow(4, 2e5)
     other, sink = Recorder(np.float32), Recorder()
     with running(source, throttle, other) as graph:
-        wait_for_more(other)
+        wait_for(other.data)
         rewire(graph, (), (throttle, tfci.ifht_decoder_fs(CODE), sink))
         wait_for_end(graph)
     assert untagged(sink) == VALUES[1:50].tolist() or untagged(sink) == VALUES[:50].tolist()
@@ -196,7 +197,7 @@ def test_after_another_source_every_word_is_tagged_until_its_start_tag(between):
     stock = {"throttle": slow(4, 1e4), "copy": blocks.copy(4), "delay": blocks.delay(4, 7)}
     rest = [*map(stock.get, between), tfci.ifht_decoder_fs(CODE), Recorder()]
     with running(first, *rest) as graph:
-        wait_for_more(rest[-1])
+        wait_for(rest[-1].data)
         rewire(graph, (first, rest[0]), (second, rest[0]))
         wait_for_end(graph)
     right = untagged(rest[-1])
@@ -211,7 +212,7 @@ def test_tags_keep_their_items_when_no_block_of_this_module_is_left():
     branch = throttle, tfci.ifht_decoder_fs(CODE), blocks.null_sink(2)
     with running(source, throttle, sink) as graph:
         for old, new in [((), branch), ((), ()), (branch, ())]:
-            wait_for_more(sink)
+            wait_for_more(sink, total=60_000)
             rewire(graph, old, new)
         wait_for_end(graph)
     out = Stream.of(sink)

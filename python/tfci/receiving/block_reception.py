@@ -57,7 +57,7 @@ def with_formats(
 ) -> Iterator[tuple[Recording, Transport, LinkOptions]]:
     """Opens a recording, with its formats and the link's options.
 
-    For "auto", a file is read again from its start, and a stream from a second before its SIB5 ended.
+    For "auto", a file is then read from its start, and a stream from a second before its SIB5.
     """
     if not (isinstance(formats, str) and formats.lower() == "auto"):
         transport = Transport.on(

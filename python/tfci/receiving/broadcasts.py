@@ -37,8 +37,8 @@ class BroadcastPass:
             raise self._monitor.no_cell()
         if not self.blocks:
             raise ValueError(
-                f"{self._name}: cell {self.cells[0]} was found, but no broadcast block passed its CRC."
-                " The signal may be too weak or too short, or have no P-CCPCH."
+                f"{self._name}: cell {self.cells[0]} was found, but no broadcast block passed"
+                " its CRC. The signal may be too weak or too short, or have no P-CCPCH."
             )
 
     def read_to_sib5(self) -> None:

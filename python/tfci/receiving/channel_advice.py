@@ -40,7 +40,8 @@ class ChannelAdvice:
         assert self.other
         one = self.other
         offset = "" if one.offset is None else f" --offset {one.offset}"
-        return f"{_KINDS[one.kind]} on {code_name(one)} (--channel {one.kind} --sf {one.sf} --ovsf {one.ovsf}{offset})"
+        options = f"--channel {one.kind} --sf {one.sf} --ovsf {one.ovsf}{offset}"
+        return f"{_KINDS[one.kind]} on {code_name(one)} ({options})"
 
     def warning(self, has_values: bool, knows_words: bool) -> Optional[str]:
         """`knows_words` is whether a TFCI here would have been recognised as one."""
@@ -55,13 +56,14 @@ class ChannelAdvice:
             and own.has_tfci
             and own.kind != self._wanted.type
         ):
-            return f"{name} is {_KINDS[own.kind]}, so its frames start elsewhere; give --channel {own.kind}"
+            return f"{name} is {_KINDS[own.kind]}, at another offset; give --channel {own.kind}"
         elif (
             own and own.has_tfci is None and knows_words and (own.kind == "dpch" or not has_values)
         ):
             said = f"{name} is {_KINDS[own.kind]}, and is too weak to show whether it has a TFCI"
         elif not own and len(self.overlapping) == 1 and not self.overlapping[0].is_idle:
-            said = f"{name} is no channel's code: {_KINDS[self.overlapping[0].kind]} is on {code_name(self.overlapping[0])}"
+            (near,) = self.overlapping
+            said = f"{name} is no channel's code: {_KINDS[near.kind]} is on {code_name(near)}"
         elif not self.overlapping and not has_values:
             said = f"nothing is on {name}"
         else:

@@ -80,6 +80,7 @@ def list_channels(
         raise monitor.no_cell()
     if idle := [f"{code_name(one)} of cell {one.cell}" for one in channels if one.is_idle]:
         note(
-            f"Only TFCI 0 was sent, so the code is the likelier of two that fit, on {', '.join(idle)}"
+            "These sent only TFCI 0, so each code is the likelier of two that fit: "
+            + ", ".join(idle)
         )
     return ChannelList(channels, {one.cell: pictures[one.cell] for one in channels})

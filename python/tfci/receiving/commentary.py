@@ -73,8 +73,8 @@ class Commentary:
             )
             warn(
                 f"the signal cannot settle the frame offset: {listed} fit alike. The TFCI hardly "
-                f"changes, or this is a pilot and no TFCI. {choice}; give --offset if you know it, and"
-                " check --channel and --gap"
+                f"changes, or this is a pilot and no TFCI. {choice}; give --offset if you"
+                " know it, and check --channel and --gap"
             )
         else:
             warn(
