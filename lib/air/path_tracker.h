@@ -166,7 +166,8 @@ template <typename Timing, int Reach>
 void basic_path_tracker<Timing, Reach>::recentre()
 {
     const int shift = index_of_max(d_average) - Reach;
-    if (std::abs(shift) < Reach / 4)
+    constexpr int least_shift = Reach / 4; // Paths of like power take turns within this.
+    if (std::abs(shift) < least_shift)
         return;
     const profile before = d_average;
     for (int i = 0; i <= 2 * Reach; ++i) {

@@ -21,9 +21,9 @@ std::optional<std::int64_t> search_schedule::next(const history& input) const
 {
     std::int64_t first = input.skip_lost(std::max(d_next, input.begin()));
     if (input.is_finished()) {
-        // A recording that is cut to one frame may lack a filter's tail, so 99 % of a
-        // frame is enough.
-        const bool holds_a_frame = input.end() - first >= d_frame_samples * 0.99;
+        // A recording that is cut to one frame may lack a filter's tail.
+        constexpr double least_frames = 0.99;
+        const bool holds_a_frame = input.end() - first >= least_frames * d_frame_samples;
         return holds_a_frame ? std::optional(first) : std::nullopt;
     }
     const std::int64_t newest = input.end() - d_reach_samples;

@@ -134,8 +134,9 @@ tracker::beacon_profile tracker::measure(const window& input, const frame_timing
             found.power[i] += static_cast<float>(power[i] / noise / 2);
     }
     // A peak that is 6 dB over what crosstalk can give needs no test for crosstalk.
+    constexpr float clear_threshold = 4 * crosstalk_threshold;
     const bool may_be_crosstalk =
-        found.power[index_of_max(found.power)] < 4 * crosstalk_threshold;
+        found.power[index_of_max(found.power)] < clear_threshold;
     if (may_be_crosstalk && has_crosstalk(input, timing, chip_noise))
         found.least_power = crosstalk_threshold;
     return found;

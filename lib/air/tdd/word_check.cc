@@ -12,6 +12,18 @@ constexpr float least_amplitude = 0.2F;
 //! With the right code the misfit is noise of power 1, so the median over many words
 //! stays below this.
 constexpr float most_usual_misfit = 1.7F;
+//! A burst with less than this share of the word's SNR, 10 dB under its due, is gone.
+constexpr float least_burst_share = 0.05F;
+//! Words are of another code if one in this many of the latest does not fit.
+constexpr int words_a_misfit = 3;
+
+//! Another cell's burst can leak in, and be stronger than this cell's midamble predicts.
+float most_amplitude(float snr)
+{
+    constexpr float allowed_gain = 1.3F; // Fading moves it this far from the midamble's.
+    constexpr float noise_allowance = 4; // 5.7 standard deviations.
+    return allowed_gain + noise_allowance / std::sqrt(snr);
+}
 
 //! The misfit of noise alone passes this in one word of 10^5, even if the noise's
 //! estimate is a fifth too low.
@@ -50,10 +62,8 @@ std::optional<reason> word_check::doubt_of(const equalised_frame& frame,
     const float misfit = (energy_of(symbols.data(), count) - amplitude * metrics[value]) /
                          static_cast<float>(count);
     d_misfits.add(misfit);
-    // Another cell's burst can leak in, and be stronger than this cell's midamble
-    // predicts. The second term allows for the noise in the amplitude.
-    const float most_amplitude = 1.3F + 4 / std::sqrt(snr);
-    if (misfit > d_most_misfit || amplitude > most_amplitude || is_another_code(misfit))
+    if (misfit > d_most_misfit || amplitude > most_amplitude(snr) ||
+        is_another_code(misfit))
         return reason::no_codeword;
 
     // A burst that is read at SF 1 but lies mostly on one code was sent at SF 16. Runs of
@@ -64,8 +74,8 @@ std::optional<reason> word_check::doubt_of(const equalised_frame& frame,
     if (frame.one_codes_share > most_share)
         return reason::other_sf;
 
-    // A burst with no more than a twentieth of the word's SNR counts as gone.
-    const bool is_whole = std::min(burst_snrs[0], burst_snrs[1]) > snr / 20;
+    const bool is_whole =
+        std::min(burst_snrs[0], burst_snrs[1]) > least_burst_share * snr;
     if (!is_strong && is_whole)
         return std::nullopt;
 
@@ -94,7 +104,7 @@ bool word_check::is_another_code(float misfit) const
     const auto words = static_cast<int>(misfits.size());
     const auto far_off = std::count_if(misfits.begin(), misfits.end(),
                                        [&](float one) { return one > d_most_misfit; });
-    if (far_off > 0 && 3 * far_off >= words)
+    if (far_off > 0 && words_a_misfit * far_off >= words)
         return true;
     constexpr int least_symbols = 100;
     const bool knows_median = words * d_symbol_decoder.symbols() >= least_symbols;

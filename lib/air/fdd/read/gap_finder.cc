@@ -60,12 +60,9 @@ double sent_score(const slot_runs& runs, int first, int slots, double power)
     return score;
 }
 
-//! The log-likelihood of unknown bits that share one power, against silence. \p noise
-//! multiplies the noise that the bits claim to have.
-double unknown_score(slot_runs runs, double noise)
+//! The log-likelihood of unknown bits that share one power, against silence.
+double unknown_score(const slot_runs& runs)
 {
-    for (bit_run& run : runs)
-        run = { run.energy / noise, run.weight / noise, run.count };
     return sent_score(runs, 0, frame_slots, std::max(0.0, sum_of_runs(runs).power()));
 }
 
@@ -73,8 +70,7 @@ double unknown_score(slot_runs runs, double noise)
 //! codeword, or as unknown bits if that fits better, since the code may be another one.
 double tfci_score(const weighted_bits& all,
                   const frame_shape& shape,
-                  const decoder& tfci_decoder,
-                  double noise)
+                  const decoder& tfci_decoder)
 {
     const weighted_bits tfci = whitened(shape.field(all, 't'));
     slot_runs matched, unmatched;
@@ -91,19 +87,17 @@ double tfci_score(const weighted_bits& all,
     double match = 0;
     for (std::size_t i = 0; i < word.size(); ++i)
         match += word[i] ? normal.soft[i] : -normal.soft[i];
-    // The best amplitude gains match^2 / (2 x noise x weight), and naming one of the 2^k
+    // The best amplitude gains match^2 / (2 x weight), and naming one of the 2^k
     // words costs k ln 2.
-    const double as_word = match * match / (2 * noise * sum_of(normal.weight) + 1e-20) -
+    const double as_word = match * match / (2 * sum_of(normal.weight) + 1e-20) -
                            tfci_decoder.code().k() * M_LN2;
-    return std::max(as_word, unknown_score(matched, noise)) +
-           unknown_score(unmatched, noise);
+    return std::max(as_word, unknown_score(matched)) + unknown_score(unmatched);
 }
 
 //! The log-likelihood of all the fields that \p shape sends, against silence.
 double shape_score(const weighted_bits& all,
                    const frame_shape& shape,
-                   const decoder& tfci_decoder,
-                   double noise)
+                   const decoder& tfci_decoder)
 {
     const frame_gap& gap = shape.gap();
     const auto is_data = [&](char field, int slot) {
@@ -117,9 +111,9 @@ double shape_score(const weighted_bits& all,
         const bool has_pilot = !gap.holds(slot) || !gap.holds(slot + 1);
         return is_pilot(field) && has_pilot;
     };
-    return tfci_score(all, shape, tfci_decoder, noise) +
-           unknown_score(runs_of(all, shape.format().fields, is_data), noise) +
-           unknown_score(runs_of(all, shape.format().fields, is_control), noise);
+    return tfci_score(all, shape, tfci_decoder) +
+           unknown_score(runs_of(all, shape.format().fields, is_data)) +
+           unknown_score(runs_of(all, shape.format().fields, is_control));
 }
 
 //! Whether three slots in a row, the shortest gap, are silent outside the
@@ -160,16 +154,10 @@ const frame_shape& likeliest_shape(const weighted_bits& all,
 {
     if (shapes.size() == 1)
         return shapes[0];
-    // What leaks into a gap is not Gaussian noise, and in a clean signal it would count
-    // as sent bits. So the noise is taken to be large enough to cap a control bit's SNR.
-    constexpr double most_snr = 10;
-    const bit_run control = sum_of_runs(runs_of(
-        all, shapes[0].format().fields, [](char field, int) { return field != 'd'; }));
-    const double noise = std::max(1.0, control.energy / (control.count + 1) / most_snr);
     std::vector<double> scores;
     scores.reserve(shapes.size());
     for (const frame_shape& shape : shapes)
-        scores.push_back(shape_score(all, shape, tfci_decoder, noise));
+        scores.push_back(shape_score(all, shape, tfci_decoder));
     return shapes[index_of_max(scores)];
 }
 
@@ -192,10 +180,12 @@ bool has_another_gap(const weighted_bits& all, const frame_shape& shape)
     // A slot is judged only if its bits would have this energy when sent. Half their
     // amplitude then lies five standard deviations from both on and off.
     constexpr double least_energy = 100;
+    // Shares of the usual power: half its amplitude is on, and 3 dB under that is off.
+    constexpr double on_share = 0.25, off_share = 0.125;
     for (int slot = 0; slot < frame_slots; ++slot) {
         const double power = runs[slot].power();
         const bool can_be_judged = usual * runs[slot].weight > least_energy;
-        const bool is_on = power > usual / 4, is_off = power < usual / 8;
+        const bool is_on = power > on_share * usual, is_off = power < off_share * usual;
         const bool contradicts_shape = gap.holds(slot) ? is_on : is_off;
         if (can_be_judged && contradicts_shape)
             return true;

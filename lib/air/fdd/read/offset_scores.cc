@@ -10,6 +10,13 @@ namespace {
 
 //! This many words in a row that are no codewords close an offset, even the best one.
 constexpr int closing_misfits = 2;
+//! Noise makes a word valid at one of the 150 offsets once in 70 frames.
+constexpr double false_alarm_rate = 1e-4;
+//! A word with this share of its bits, 12 slots of 15, has a value that counts.
+constexpr double whole_bits_share = 0.8;
+//! A pilot field also reads as the word of all ones. That word loses this share of its
+//! score, so that a true TFCI field beats it. The share is tuned.
+constexpr float all_ones_loss_share = 1.0F / 3;
 
 // The constants below are natural log-likelihoods.
 
@@ -47,8 +54,9 @@ float unevenness_loss(const float* agreement,
             explained += amplitude * agreement[i];
             ++bits;
         }
-    // Noise explains an energy of about 1 for each bit, and 1.5 is allowed.
-    const float share = (energy - explained - 1.5F * bits) / energy;
+    constexpr float most_noise_a_bit =
+        1.5F; // Its mean is 1, give or take 0.26 in a word.
+    const float share = (energy - explained - most_noise_a_bit * bits) / energy;
     return bits * most_loss_a_bit * std::clamp(share / share_for_most_loss, 0.0F, 1.0F);
 }
 
@@ -57,7 +65,7 @@ float unevenness_loss(const float* agreement,
 offset_scores::offset_scores(channel_layout channel,
                              const code& tfci_code,
                              const std::vector<frame_shape>& shapes)
-    : d_decoder(tfci_code, {}, 1e-4),
+    : d_decoder(tfci_code, {}, false_alarm_rate),
       d_pieces(3 * frame_slots * channel.slot_pieces() + channel.slot_pieces())
 {
     std::vector<int> places(channel.frame_bits());
@@ -153,14 +161,12 @@ offset_scores::score_words(const word_layout& layout, diversity mode, int antenn
                                         std::log1p(-confidence * confidence);
             result.is_clear = against_noise > clear_score;
         }
-        result.is_whole = 5 * present >= 4 * n; // Four fifths of its bits.
+        result.is_whole = present >= whole_bits_share * n;
         if (result.is_valid && result.is_whole)
             result.value = found.value[word];
-        // A pilot field also reads as the word of all ones. That word is marked down, so
-        // that a true TFCI field beats it.
         result.is_all_ones = ones == present;
         if (result.is_all_ones)
-            result.score -= std::abs(result.score) / 3;
+            result.score -= all_ones_loss_share * std::abs(result.score);
     }
     return scores;
 }

@@ -13,6 +13,13 @@ namespace {
 constexpr float sums_a_bit_snr = 2 * 10;
 //! Two words whose difference has this 2 E/N0 are confused once in 10^10: Q(sqrt(40)).
 constexpr double safe_snr = 40;
+//! A word is whole if fades leave it this share of its code's distance. Tuned on
+//! dropouts.
+constexpr double whole_distance_share = 0.2;
+//! A slot with less than this share of the mean weight, 13 dB down, is erased.
+constexpr double least_weight_share = 0.05;
+//! Two strong words may only have helped a weak link to lock.
+constexpr int least_strong_words = 3;
 
 std::vector<int> nonzero_values(const code& tfci_code)
 {
@@ -32,7 +39,7 @@ double mean_of(const std::vector<float>& values)
 weighted_bits cautious(const weighted_bits& bits)
 {
     const std::size_t count = bits.soft.size(), slot_bits = count / frame_slots;
-    const double least_weight = mean_of(bits.weight) / 20;
+    const double least_weight = least_weight_share * mean_of(bits.weight);
     weighted_bits out = bits;
     for (std::size_t i = 0; i < count; ++i) {
         float& weight = out.weight[i];
@@ -152,17 +159,14 @@ bool word_check::has_one_reading(const reading& word) const
         return true;
     const weighted_bits sure = cautious(word.bits);
     const double least_weight = distance(sure.weight);
-    const auto is_safe_at = [&](double amplitude) {
-        return amplitude * amplitude * least_weight >= safe_snr;
-    };
-    // A word is whole if it keeps over a fifth of the distance that even weights would
-    // give.
-    const bool is_whole = least_weight > mean_of(word.bits.weight) * d_min_distance / 5;
-    if (is_safe_at(word.amplitude) || (is_whole && !is_strong_link(word)))
+    const double even_weight = mean_of(word.bits.weight) * d_min_distance;
+    const bool is_whole = least_weight > whole_distance_share * even_weight;
+    if (is_whole && !is_strong_link(word))
         return true;
     // If a word of the usual amplitude would have been clear, the channel is surely
     // silent. With no words to go by, the channel is taken to be as strong as the pilot.
-    if (!word.is_valid && is_safe_at(d_amplitudes.median().value_or(M_SQRT1_2)))
+    const double usual = d_amplitudes.median().value_or(M_SQRT1_2);
+    if (!word.is_valid && usual * usual * least_weight >= safe_snr)
         return true;
     return is_beyond_doubt(d_decoder.correlations(sure.soft), word.value, word.amplitude);
 }
@@ -172,11 +176,10 @@ bool word_check::is_strong_link(const reading& word) const
     // With too few words to go by, the channel is taken to be as strong as the pilot.
     if (!d_bit_snrs.median())
         return sum_of(word.bits.weight) / 2 / sums_a_bit_snr > strong_bit_snr;
-    // Two strong words may only have helped a weak link to lock.
     const std::deque<float>& snrs = d_bit_snrs.values();
     const auto strong = std::count_if(snrs.begin(), snrs.end(),
                                       [](float snr) { return snr > strong_bit_snr; });
-    return strong > 2 && d_bit_snrs.median() > strong_bit_snr;
+    return strong >= least_strong_words && d_bit_snrs.median() > strong_bit_snr;
 }
 
 //! The least total \p weight of the bits in which two codewords differ. The code is

@@ -48,16 +48,18 @@ bool hears_second_antenna(const std::vector<slot_values>& pilots_of_two)
     return strongest[1] > std::max(least_path_power, strongest[0] / first_over_leak);
 }
 
-//! Whether the median slot has over an eighth of the mean pilot power. A larger share
-//! would reject more frames that are mostly silent, but also more that only fade.
 bool fills_most_slots(const std::vector<slot_values>& pilots, const frame_gap& gap)
 {
+    // The median slot must have this share of the mean pilot power. A larger share would
+    // reject more frames that are mostly silent, but also more that only fade.
+    constexpr float least_share = 0.125F;
     std::vector<float> power(frame_slots);
     for (const slot_values& path : pilots)
         for (int slot = 0; slot < frame_slots; ++slot)
             power[slot] += std::norm(path[slot]) - 1;
     power.erase(power.begin() + gap.first, power.begin() + gap.first + gap.slots);
-    return median_of(power) > sum_of(power) / static_cast<float>(power.size()) / 8;
+    const float mean = sum_of(power) / static_cast<float>(power.size());
+    return median_of(power) > least_share * mean;
 }
 
 void set_gains(std::vector<finger>& fingers,
@@ -80,7 +82,7 @@ void set_gains(std::vector<finger>& fingers,
             for (int i = 0; i < frame_symbols; ++i)
                 own[i] *= ignored[i / slot_symbols] ? 0 : 1 / std::sqrt(count);
         }
-        fingers[path].pilot_power = std::max(0.1F, power) / count;
+        fingers[path].pilot_power = std::max(least_snr, power) / count;
     }
 }
 

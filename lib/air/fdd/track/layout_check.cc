@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "layout_check.h"
 #include "air/fdd/signal_score.h"
+#include "wiener_filter.h"
 
 namespace gr::tfci::air::fdd {
 namespace {
@@ -13,7 +14,8 @@ double layout_score(const symbol_values& symbols, const link_layout& layout)
     const double energy = energy_of(symbols.data(), frame_symbols) -
                           energy_of(symbols.data() + layout.gap.first * slot_symbols,
                                     layout.gap.slots * slot_symbols);
-    const double snr = std::max(0.1, energy / (layout.sent_slots() * slot_symbols) - 1);
+    const double snr =
+        std::max<double>(least_snr, energy / (layout.sent_slots() * slot_symbols) - 1);
     double score = 0;
     for (int first = 0; first < frame_symbols; first += slot_symbols) {
         if (layout.gap.holds(first / slot_symbols))
@@ -32,6 +34,15 @@ double layout_score(const symbol_values& symbols, const link_layout& layout)
 //! the noise less than once in 10^8.
 constexpr float most_silent_power = 4;
 
+// These are shares of the sent slots' mean power.
+
+//! A slot with half their amplitude was sent.
+constexpr float sent_share = 0.25F;
+//! A clean signal's silence still holds its distortion, which is 12 dB down or more.
+constexpr float distortion_share = 1.0F / 16;
+//! At 30 km/h a fade seldom comes back to this share, or rises by 9 dB, in one slot.
+constexpr float recovered_share = 0.5F, most_fade_rise = 8;
+
 /*!
  * Whether the silence goes on from \p slot, beside the gap, in the direction \p step. A
  * fade can be as deep, but it ends gradually, or makes the gap longer than any can be.
@@ -43,14 +54,14 @@ bool gap_goes_on(const std::array<float, frame_slots>& power,
                  int gap_slots)
 {
     const auto is_in_frame = [](int at) { return at >= 0 && at < frame_slots; };
-    // A clean signal's silence still holds its distortion, which is 12 dB down or more.
     int silent = 0;
-    for (; is_in_frame(slot) && power[slot] < 1 + sent / 16; slot += step)
+    for (; is_in_frame(slot) && power[slot] < 1 + distortion_share * sent; slot += step)
         ++silent;
     if (silent == 0 || gap_slots + silent > most_gap_slots)
         return false;
-    // At 30 km/h a fade seldom rises by 9 dB, or back to half the mean, in one slot.
-    return !is_in_frame(slot) || power[slot] > std::min(8 * power[slot - step], sent / 2);
+    return !is_in_frame(slot) ||
+           power[slot] >
+               std::min(most_fade_rise * power[slot - step], recovered_share * sent);
 }
 
 //! Whether the gap is silent, and the slots beside it are not, as far as noise can tell.
@@ -65,7 +76,7 @@ bool gap_fits(const symbol_values& symbols, const frame_gap& gap)
             sent += power[slot] / static_cast<float>(frame_slots - gap.slots);
     }
     for (int slot = gap.first; slot < gap.first + gap.slots; ++slot)
-        if (power[slot] > std::max(most_silent_power, sent / 4))
+        if (power[slot] > std::max(most_silent_power, sent_share * sent))
             return false;
     // Silence can be recognised only if the signal stands out from the noise.
     return gap.slots == 0 || sent <= most_silent_power ||

@@ -16,8 +16,10 @@ constexpr float frame_error_share = 0.1F;
 //! chance of lying 4.3 standard deviations out.
 float noise_bound(int count)
 {
+    constexpr double deviations = 4.3;
     const double variance = 1.0 / (9 * count);
-    return static_cast<float>(std::pow(1 - variance + 4.3 * std::sqrt(variance), 3));
+    return static_cast<float>(
+        std::pow(1 - variance + deviations * std::sqrt(variance), 3));
 }
 
 } // namespace

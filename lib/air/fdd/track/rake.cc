@@ -7,11 +7,6 @@
 namespace gr::tfci::air::fdd {
 namespace {
 
-//! A compressed frame has few pilots, so their spectral line is wide and noise can move
-//! its peak. Another carrier must then beat the tracked one by this much, in units of the
-//! noise's power.
-constexpr float compressed_line_margin = 0.4F;
-
 //! The pilot's power at each delay, from whichever antenna is stronger there.
 delay_profile profile_of(const slot_correlator& correlator)
 {
@@ -231,11 +226,10 @@ std::optional<tracked_frame> rake::accept(path_tracker paths, const delay_profil
         return miss(reason::other_gap);
     const carrier_line line = d_carrier_finder.find(
         frame.fingers[index_of_max(powers)].chips, d_correlator.layout());
-    const float margin = d_correlator.layout().gap.slots > 0 ? compressed_line_margin : 0;
     // The carrier loop goes by the turn from slot to slot, so it cannot see an error of
     // more than half the slot rate.
-    const bool is_on_alias = std::abs(line.offset_hz) > slot_rate / 2 &&
-                             line.power > line.power_at_zero + margin;
+    const bool is_on_alias =
+        std::abs(line.offset_hz) > slot_rate / 2 && line.power > line.power_at_zero;
     if (is_on_alias)
         return miss(reason::carrier);
     const auto estimate = estimate_channel(frame.fingers, d_correlator.layout());

@@ -44,7 +44,7 @@ public:
                  const gain_correlation& spread,
                  slot_set ignored)
         : d_spread(spread),
-          d_power(std::max(0.1F, power_of(pilots) - 1))
+          d_power(std::max(least_snr, power_of(pilots) - 1))
     {
         // A slot with this much noise has no say in the estimate.
         constexpr double ignored_slot_noise = 1e12;

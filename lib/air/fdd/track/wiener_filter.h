@@ -9,6 +9,9 @@ namespace gr::tfci::air::fdd {
 
 using slot_set = std::bitset<frame_slots>;
 
+//! Noise can make a measured SNR negative, so no estimate is taken under this: -10 dB.
+constexpr float least_snr = 0.1F;
+
 /*!
  * Estimates each path's gain in every symbol, by a Wiener filter for the Doppler spread
  * that explains the frame best. \p pilots are each slot's mean over its first
