@@ -175,8 +175,14 @@ private:
                                     d_pilots.find(code.child(1), activity) };
         const pilot_field& stronger =
             halves[halves[1].energy() > halves[0].energy() ? 1 : 0];
-        if (stronger.is_there &&
-            stronger.energy() > d_pilots.find(code, activity, stronger.offset).energy()) {
+        // A pilot that is too weak to be tried, on the whole code or on the other half,
+        // matches in part beside its own offset.
+        const auto beats = [&](const tree_code& other) {
+            return stronger.energy() >
+                   d_pilots.find(other, activity, stronger.offset).energy();
+        };
+        if (stronger.is_there && beats(code) &&
+            beats({ stronger.code.sf, stronger.code.ovsf ^ 1 })) {
             // Cut at the wrong parity, one half's pilot matches on the other half too.
             const auto if_there = [&](const pilot_field& pilot) {
                 return pilot.is_there && (pilot.offset - stronger.offset) % 2 == 0

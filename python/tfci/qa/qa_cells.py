@@ -65,7 +65,8 @@ def test_the_live_cells_channels_are_those_that_an_independent_receiver_found(tm
     assert len(with_tfci) == 10 and (tmp_path / "a.png").stat().st_size > 20_000
 
 
-@pytest.mark.parametrize("seed", range(quick_or_long(6, 400)))
+# In seed 369, a weak pilot at SF 512 matches in part on its sibling's code.
+@pytest.mark.parametrize("seed", quick_or_long([*range(6), 369], range(400)))
 def test_a_random_cells_channels_are_listed_and_none_is_invented(seed):
     random = np.random.default_rng(seed)
     pilot_snr_db = random.uniform(14, 24)
