@@ -53,6 +53,7 @@ add_library(tfci-objects OBJECT
     simulation/tally.cc
     simulation/transport_simulator.cc
     simulation/transport_trial.cc
+    simulation/word_channel.cc
     design/bit_choice.cc
     design/bit_order.cc
     design/bounds.cc
@@ -129,6 +130,7 @@ add_library(tfci-objects OBJECT
     blocks/runtime/wiring.cc
     blocks/runtime/word_block.cc
     blocks/runtime/word_tags.cc
+    blocks/coding/channel.cc
     blocks/coding/correlator_ff.cc
     blocks/coding/encoder_sb.cc
     blocks/coding/error_rate_sf.cc

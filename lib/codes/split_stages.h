@@ -18,6 +18,7 @@ public:
 
     //! The bits of a sent word.
     int size() const { return d_map.output_size(); }
+    const code& sent(int field) const { return d_codes[field]; }
     const code& mother(int field) const { return d_mothers[field]; }
 
     //! A decoder for a field's mother word.

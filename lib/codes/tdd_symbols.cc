@@ -85,6 +85,14 @@ tdd_symbols::tdd_symbols(const std::string& modulation)
         d_points.emplace_back(std::polar(1.0, sixteenths * M_PI / 8));
 }
 
+int tdd_symbols::symbols_of_word(int word_bits) const
+{
+    if (word_bits % bits() != 0)
+        refuse("the length of code", word_bits,
+               "a multiple of " + std::to_string(bits()) + " for " + name());
+    return word_bits / bits();
+}
+
 void tdd_symbols::map(const std::uint8_t* in, symbol* out, std::size_t symbols) const
 {
     const int size = bits();

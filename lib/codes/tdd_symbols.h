@@ -20,6 +20,9 @@ public:
     int bits() const { return d_points.size() == 8 ? 3 : 2; }
     const char* name() const { return bits() == 3 ? "8psk" : "qpsk"; }
 
+    //! Throws std::invalid_argument unless \p word_bits fill whole symbols.
+    int symbols_of_word(int word_bits) const;
+
     //! The points by their label, which is a symbol's bits as a number, with the earlier
     //! bit as the more significant.
     const std::vector<symbol>& points() const { return d_points; }

@@ -173,7 +173,7 @@ class simulator:
         timing: str = ...,
         allowed: _Integers = ...,
         eb_bits: float = ...,
-        symbols: bool = ...
+        symbols: bool = ...,
     ) -> None: ...
     def run(
         self,
@@ -418,6 +418,46 @@ class psk8_decoder_cs(gr.block, _Searching):
         start_tag: str = ...,
         length_tag: str = ...,
     ) -> None: ...
+
+class _Channel:
+    def set_ebn0_db(self, ebn0_db: float) -> None: ...
+    def set_channel(self, channel: str) -> None: ...
+    def set_speed_kmh(self, speed_kmh: float) -> None: ...
+
+class channel_bf(gr.block, _Channel):
+    def __init__(
+        self,
+        code: code,
+        ebn0_db: float,
+        modulation: str = ...,
+        hard: bool = ...,
+        channel: str = ...,
+        speed_kmh: float = ...,
+        timing: str = ...,
+        paths: int = ...,
+        eb_bits: float = ...,
+        seed: int = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+    def set_hard(self, hard: bool) -> None: ...
+
+class channel_bc(gr.block, _Channel):
+    def __init__(
+        self,
+        code: code,
+        ebn0_db: float,
+        modulation: str = ...,
+        channel: str = ...,
+        speed_kmh: float = ...,
+        timing: str = ...,
+        paths: int = ...,
+        eb_bits: float = ...,
+        seed: int = ...,
+        start_tag: str = ...,
+        length_tag: str = ...,
+    ) -> None: ...
+    def noise_power(self) -> float: ...
 
 class pdu_encoder(gr.block):
     def __init__(self, code: code) -> None: ...

@@ -30,7 +30,7 @@ public:
 
     std::optional<word_format> takes(int port) const override
     {
-        return first_stages().mother(port);
+        return word_format::mother_of(first_stages().sent(port));
     }
     std::optional<word_format> gives(int /*port*/) const override
     {

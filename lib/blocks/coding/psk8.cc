@@ -29,12 +29,12 @@ public:
 
     std::optional<word_format> takes(int /*port*/) const override
     {
-        return this->sends ? d_code.mother() : d_code;
+        return this->sends ? word_format::mother_of(d_code) : d_code;
     }
 
     std::optional<word_format> gives(int /*port*/) const override
     {
-        return this->sends ? d_code : d_code.mother();
+        return this->sends ? d_code : word_format::mother_of(d_code);
     }
 
 private:

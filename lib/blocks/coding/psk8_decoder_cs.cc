@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/check.h"
 #include "codes/tdd_symbols.h"
 #include "decoder_block.h"
 
@@ -7,15 +6,6 @@
 
 namespace gr::tfci {
 namespace {
-
-int whole_symbols(const code& code, const std::string& modulation)
-{
-    const int bits = tdd_symbols(modulation).bits();
-    if (code.n() % bits != 0)
-        refuse("the length of code", code.n(),
-               "a multiple of " + std::to_string(bits) + " for " + modulation);
-    return code.n() / bits;
-}
 
 class psk8_decoder_cs_impl : public decoder_block<psk8_decoder_cs>
 {
@@ -25,8 +15,10 @@ public:
                          const std::string& start_tag,
                          const std::string& length_tag)
         : gr::block("psk8_decoder_cs", ports_of<gr_complex>(1, 2), outputs()),
-          decoder_block(
-              decoder, whole_symbols(decoder.code(), modulation), start_tag, length_tag),
+          decoder_block(decoder,
+                        tdd_symbols(modulation).symbols_of_word(decoder.code().n()),
+                        start_tag,
+                        length_tag),
           d_modulation(modulation)
     {
     }

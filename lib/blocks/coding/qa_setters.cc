@@ -4,6 +4,7 @@
 #include <gnuradio/blocks/char_to_float.h>
 #include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/blocks/vector_source.h>
+#include <gnuradio/tfci/channel.h>
 #include <gnuradio/tfci/encoder_sb.h>
 #include <gnuradio/tfci/first_interleaver.h>
 #include <gnuradio/tfci/hard_split.h>
@@ -119,6 +120,25 @@ TEST_F(setters, of_the_8psk_blocks)
         demapper->set_noise_power(0.1F / static_cast<float>(round));
         decoder->set_allowed(some_allowed(round));
         decoder->set_false_alarm(0.01 * round);
+    });
+}
+
+TEST_F(setters, of_the_channels)
+{
+    const code words("tdd-8psk", 6);
+    const auto encoder = encoder_sb::make(words);
+    const auto soft = channel_bf::make(words, 60);
+    const auto symbols = channel_bc::make(words, 60);
+    const auto decoder = psk8_decoder_cs::make(words);
+    connect({ source(), encoder, soft, ifht_decoder_fs::make(words), sink() });
+    connect({ encoder, symbols, decoder, sink() });
+    d_graph->connect(symbols, 1, decoder, 1);
+    expect_right_values([&](int round) {
+        soft->set_ebn0_db(60 + round);
+        soft->set_hard(round % 3 == 0);
+        symbols->set_ebn0_db(60 + round);
+        symbols->set_channel(round % 2 ? "rayleigh" : "awgn");
+        symbols->set_speed_kmh(100 + round);
     });
 }
 

@@ -25,23 +25,56 @@ std::string words_of(const word_format& format)
            (format.words ? " in code " + format.words->text().substr(0, 80) : "");
 }
 
+//! The wire out of the block that made the words on \p input.
+wire wire_from_maker(const wire& input)
+{
+    const wire first = wire_from_neighbour(input);
+    const auto* neighbour = dynamic_cast<const wired_block*>(first.writer());
+    if (neighbour && neighbour->keeps_words())
+        if (const wire found = wire_from_maker({ first.writer(), 0 });
+            is_own(found.writer()))
+            return found;
+    return first;
+}
+
 } // namespace
+
+word_format word_format::mother_of(const code& named)
+{
+    word_format format(named.mother());
+    format.fields = "Code to " + named.name() + ", Bits to " + std::to_string(named.k()) +
+                    " and Mother Word to Yes, which is tfci.code('" + named.name() +
+                    "', " + std::to_string(named.k()) + ").mother()";
+    return format;
+}
+
+std::optional<word_format> format_given(const wire& input)
+{
+    const wire first = wire_from_maker(input);
+    const auto* source = dynamic_cast<const wired_block*>(first.writer());
+    return source ? source->gives(first.writer_port()) : std::nullopt;
+}
 
 std::optional<std::string> format_fault(const wire& input, const wired_block& ports)
 {
-    const wire first = wire_from_neighbour(input);
-    const auto* source = dynamic_cast<const wired_block*>(first.writer());
-    const auto given = source ? source->gives(first.writer_port()) : std::nullopt;
-    const auto taken = ports.takes(input.port);
+    const auto given = format_given(input), taken = ports.takes(input.port);
     if (!given || !taken || fit(*given, *taken))
         return std::nullopt;
-    return first.writer()->name() + " gives " + words_of(*given) + ", but input " +
-           std::to_string(input.port) + " of this block takes " + words_of(*taken);
+    const std::string maker = wire_from_maker(input).writer()->name();
+    const std::string port = "input " + std::to_string(input.port);
+    if (given->words && given->fields.empty() && !taken->fields.empty())
+        return "the " + maker + " before " + port + " has the wrong code. Set its " +
+               taken->fields;
+    if (taken->words && taken->fields.empty() && !given->fields.empty())
+        return "this block has the wrong code for the " + maker + " before it. Set its " +
+               given->fields;
+    return maker + " gives " + words_of(*given) + ", but " + port +
+           " of this block takes " + words_of(*taken);
 }
 
 std::optional<std::string> parameter_fault(const wire& input, const wired_block& ports)
 {
-    const gr::block* writer = wire_from_neighbour(input).writer();
+    const gr::block* writer = wire_from_maker(input).writer();
     const auto* source = dynamic_cast<const wired_block*>(writer);
     const auto done = source ? source->applies() : std::nullopt, undone = ports.undoes();
     if (!done || !undone || done->subject != undone->subject ||

@@ -21,9 +21,14 @@ struct word_format {
     {
     }
 
+    //! The words of \p named before it is punctured or repeated.
+    static word_format mother_of(const code& named);
+
     int items;
     std::optional<code> words;
     bool are_gains = false;
+    std::string
+        fields; //!< What to set in a block that has another code, if that is known.
 };
 
 /*!
@@ -45,9 +50,15 @@ public:
     virtual std::optional<word_format> takes(int /*port*/) const { return std::nullopt; }
     virtual std::optional<word_format> gives(int /*port*/) const { return std::nullopt; }
 
+    //! Whether its output is its input's words, so that the next block looks past it.
+    virtual bool keeps_words() const { return false; }
+
     virtual std::optional<shared_parameters> applies() const { return std::nullopt; }
     virtual std::optional<shared_parameters> undoes() const { return std::nullopt; }
 };
+
+//! The words that the neighbour gives to \p input, if it says.
+std::optional<word_format> format_given(const wire& input);
 
 //! A sentence, if the neighbour gives other words than \p ports take from \p input.
 std::optional<std::string> format_fault(const wire& input, const wired_block& ports);

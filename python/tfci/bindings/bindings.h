@@ -75,6 +75,7 @@ void bind_decoder(py::module_& m);
 void bind_design(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_stages(py::module_& m);
+void bind_channel(py::module_& m);
 void bind_packets(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_air(py::module_& m);

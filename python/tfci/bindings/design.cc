@@ -51,7 +51,8 @@ void bind_design(py::module_& m)
         "parts"_a = usual.parts, "steps"_a = usual.steps, "seed"_a = usual.seed,
         "threads"_a = usual.threads, "progress"_a = py::none(),
         "Chooses which bits of a code's mother word to send, and with `subcode` its "
-        "rows. `progress` gets the share that is done, and the best so far.");
+        "rows. The result's `.code` is the new code, and its `.min_distance` that "
+        "code's. `progress` gets the share that is done, and the best so far.");
 
     const py::handle limit = add_named_tuple(
         m, "bound", "distance source",

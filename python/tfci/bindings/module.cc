@@ -16,6 +16,7 @@ PYBIND11_MODULE(tfci_python, m)
     bind_design(m);
     bind_blocks(m);
     bind_stages(m);
+    bind_channel(m);
     bind_packets(m);
     bind_simulation(m);
     bind_air(m);

@@ -104,10 +104,22 @@ def test_a_tag_that_changes_the_segments_is_no_wrong_wire(own_segments, capfd):
             lambda: [tfci.frame_mapper_bb(120), blocks.copy(1), soft()],
             "frame_mapper_bb gives words of 120 items",
         ),
-        (lambda: [tfci.psk8_repeater_puncturer_bb(10), soft()], "in code tdd-8psk:10:mother"),
-        (lambda: [tfci.psk8_repeater_puncturer_bb(10, "repeat"), soft()], "repeat:10:mother"),
+        (
+            lambda: [tfci.psk8_repeater_puncturer_bb(10), soft()],
+            "the encoder_sb before input 0 has the wrong code. Set its Code to tdd-8psk, Bits to "
+            "10 and Mother Word to Yes",
+        ),
+        (
+            lambda: [tfci.psk8_repeater_puncturer_bb(10, "repeat"), soft()],
+            "tfci.code('tdd-8psk-repeat', 10).mother()",
+        ),
+        (
+            lambda: [soft(), tfci.psk8_combiner_ff(5)],
+            "this block has the wrong code for the psk8_combiner_ff before it. Set its Code to "
+            "tdd-8psk, Bits to 5 and",
+        ),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_wrong_wire_is_named(links, said, capfd):
     through(tfci.encoder_sb(tfci.code()), *links(), tfci.ifht_decoder_fs(tfci.code()))
