@@ -3,13 +3,17 @@
 
 import os
 import re
+import time
 
 import numpy as np
+import pmt
 import pytest
 from gnuradio import blocks, gr, tfci
 from gnuradio.tfci import widgets
 from gnuradio.tfci.widgets import style
+from numpy.testing import assert_allclose
 from PyQt5 import QtWidgets
+from scipy.special import erfc
 from support import finish
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -65,6 +69,8 @@ def test_the_decoder_view_against_brute_force():
         best = np.argsort(-signs @ word, kind="stable")[:2].tolist()
         assert places(view.correlations.winner) + places(view.correlations.runner_up) == best
         assert best[0] == (rival if is_hard else 145) and places(view.stages.ring) == [best[0] % 32]
+        for ring in (view.correlations.winner, view.stages.ring):
+            assert ring.opts["pen"].color().name() == (style.RED if is_hard else style.GREEN)
     text = view.headline.text()
     assert text.index("right") < text.index(f"Hard: <b>{rival}</b>") < text.index("wrong")
 
@@ -167,3 +173,76 @@ def test_the_cells_of_the_hard_split_are_the_bits_that_each_field_moves():
         view.refresh()
         is_dsch = tfci.hard_split_word(dch_bits).generator()[dch_bits:].any(axis=0)
         assert [cell.colour == style.ORANGE for cell in view.cells.rows[0]] == is_dsch.tolist()
+
+
+def whole(view):
+    deadline = time.monotonic() + 120
+    while not view.is_whole() and time.monotonic() < deadline:
+        view.refresh()
+        time.sleep(0.005)
+    view.refresh()
+    return view
+
+
+def test_rate_curves_against_the_theory_of_one_bit():
+    curves = {"Halved": {"code": "fdd:1:1", "eb_bits": 0.5}, "<b>": {"code": tfci.code("fdd:1:1")}}
+    view = whole(widgets.rate_curves("Rates", curves, 4, 0, 12))
+    ebn0_db, log_rates = view.traces[1].getData()
+    assert_allclose(10**log_rates, erfc(10 ** (ebn0_db / 20)) / 2, rtol=0.4)
+    (saved_db,) = re.findall(r"^<b> needs (\S+) ", view.gain.text())
+    assert float(saved_db) == pytest.approx(3, abs=0.25)
+
+    view.set_ebn0_db(5)
+    graph = feed(view, blocks.vector_source_f([0.01]), blocks.vector_source_f([0]))
+    assert_allclose(np.ravel(view.markers.getData()), [5, -2])
+    assert graph and view.lines() == ["Halved:  0.010", "<b>:  0"]
+    view.set_curves({"Same": curves["<b>"], "<b>": curves["<b>"]})
+    assert "needs 0.0" in whole(view).gain.text()
+
+
+@pytest.mark.parametrize(
+    "curves, cause",
+    [
+        ({}, "0 curves"),
+        ({"a": {}}, "no 'code'"),
+        ({"a": {"code": "fdd", "soft": 1}}, "settings of"),
+    ],
+)
+def test_wrong_curves_are_refused(curves, cause):
+    with pytest.raises(ValueError, match=cause):
+        widgets.rate_curves("Rates", curves, 4)
+
+
+def test_probabilities_fall_into_their_bins():
+    view = widgets.probability_view()
+    feed(view, blocks.vector_source_f([1, 1, 0.97, 0.12] * 1024))
+    assert view.bars.opts["height"].tolist() == [0, 0, 25] + [0] * 16 + [75]
+
+
+def shown(label, status=None):
+    """Each row's text, by its label."""
+    if status:
+        label.on_status(pmt.to_pmt(status))
+    label.refresh()
+    return dict(re.findall(r"<td>([^&<]+)[^<]*</td><td>(.*?)</td>", label.widget.text()))
+
+
+def test_a_status_is_not_shown_as_true_once_the_frames_have_stopped():
+    receiver, checker = widgets.status_label(), widgets.status_label()
+    assert shown(receiver, {"state": "locked", "snr_db": 7.0})["Pilot SNR"] == "7.0 dB"
+    assert shown(receiver, {"state": "coasting", "snr_db": 7.0})["Pilot SNR"] == "not locked"
+    assert shown(checker, {"in_step": True, "lost": 0}) == {"In step": "yes", "Lost": "0"}
+    time.sleep(0.6)
+    assert "no frames" in shown(checker)["In step"] and shown(checker)["Lost"] == "not known yet"
+
+
+def test_one_button_resets_the_counts_of_a_window():
+    window, labels = QtWidgets.QWidget(), [widgets.status_label(), widgets.status_label()]
+    for label, status in zip(labels, ({"right": 90, "wrong": 10, "wer": 0.1}, {"withheld": 5})):
+        label.widget.setParent(window)
+        shown(label, status)
+    labels[0].widget.button.click()
+    later = {"Right": "3", "Wrong": "1", "Word error rate": "0.25"}
+    assert shown(labels[0], {"right": 93, "wrong": 11, "wer": 0.106}) == later
+    assert shown(labels[1]) == {"Withheld": "0"}
+    assert shown(labels[0], {"right": 3, "wrong": 1, "wer": 0.25}) == later  # After a new start.

@@ -11,7 +11,7 @@ from PyQt5 import QtWidgets
 
 from .. import tfci_python as tfci
 from . import style
-from .decoder_plots import CorrelationPlot, StagePlot, WordPlot
+from .decoder_plots import CorrelationPlot, StagePlot, WordPlot, verdict_colour
 
 _WORD_MS = 800  # Long enough to read a word's result.
 _MOST_BITS = 256
@@ -124,8 +124,7 @@ class decoder_view(gr.hier_block2):
         signs = np.sign(drawn)
         soft_value, hard_value = self._decoder.decode([soft, signs]).value.tolist()
         results = [
-            f"{name}: <b>{value}</b>, <b style='color:"
-            f" {style.GREEN if value == sent else style.RED}'>"
+            f"{name}: <b>{value}</b>, <b style='color: {verdict_colour(value, sent)}'>"
             f"{'right' if value == sent else 'wrong'}</b>"
             for name, value in (("Soft decisions", soft_value), ("Hard", hard_value))
         ]
@@ -133,5 +132,5 @@ class decoder_view(gr.hier_block2):
         word = signs if self.hard.isChecked() else drawn
         winner = hard_value if self.hard.isChecked() else soft_value
         self.bits.draw(word, sent)
-        self.stages.draw(word, winner)
+        self.stages.draw(word, winner, sent)
         self.correlations.draw(self._decoder.correlations(word), winner, sent)

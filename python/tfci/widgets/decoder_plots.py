@@ -12,6 +12,7 @@ from .. import tfci_python as tfci
 from . import style
 
 Floats = NDArray[np.float32]
+_RUNNER_UP_COLOUR = "#555555"  # Orange would be too near the red of a wrong winner.
 
 
 def _index_ticks(plot: Any, count: int, most: int = 8) -> None:
@@ -25,8 +26,16 @@ def _level_ticks(plot: Any, numbers: Floats) -> None:
     style.set_ticks(plot, "left", (-limit, 0, limit))
 
 
-def _ring(colour: str, size: int) -> Any:
-    return pyqtgraph.ScatterPlotItem(size=size, brush=None, pen=pyqtgraph.mkPen(colour, width=4))
+def _ring(size: int) -> Any:
+    return pyqtgraph.ScatterPlotItem(size=size, brush=None)
+
+
+def _place_ring(ring: Any, x: float, y: float, colour: str) -> None:
+    ring.setData([x], [y], pen=pyqtgraph.mkPen(colour, width=4))
+
+
+def verdict_colour(winner: int, sent: int) -> str:
+    return style.GREEN if winner == sent else style.RED
 
 
 class WordPlot:
@@ -73,7 +82,7 @@ class StagePlot:
             pyqtgraph.ColorMap([0, 0.5, 1], [style.ORANGE, "white", style.BLUE])
         )
         self._image.setRect(QtCore.QRectF(-0.5, -0.5, points, rows))
-        self.ring = _ring(style.GREEN, 26)
+        self.ring = _ring(26)
         self._plot.addItem(self._image)
         self._plot.addItem(self.ring)
         self._plot.invertY()
@@ -82,13 +91,13 @@ class StagePlot:
         _index_ticks(self._plot, points)
         self.widget = style.titled(self.title, self._plot)
 
-    def draw(self, word: Floats, winner: int) -> None:
+    def draw(self, word: Floats, winner: int, sent: int) -> None:
         mask, point, _ = self._decoder.place(winner)
         stages = self._decoder.stages(word, mask)
         # Each row has its own scale, or the first ones would be too pale to see.
         peaks = np.maximum(np.abs(stages).max(axis=1, keepdims=True), 1e-30)
         self._image.setImage((stages / peaks).T, levels=(-1, 1))
-        self.ring.setData([point], [len(stages) - 1])
+        _place_ring(self.ring, point, len(stages) - 1, verdict_colour(winner, sent))
         self.title.setText(f"2. The stages under mask {mask} gather it in point {point}")
 
 
@@ -102,7 +111,7 @@ class CorrelationPlot:
         )
         self._points = pyqtgraph.ScatterPlotItem(size=5, pen=None, brush=style.BLUE)
         self._sent = pyqtgraph.InfiniteLine(pen=pyqtgraph.mkPen("grey", width=2, dash=[4, 4]))
-        self.winner, self.runner_up = _ring(style.GREEN, 30), _ring(style.ORANGE, 20)
+        self.winner, self.runner_up = _ring(30), _ring(20)
         for item in (self._sent, self._points, self.runner_up, self.winner):
             self._plot.addItem(item)
         _index_ticks(self._plot, 1 << code.k, 4)
@@ -121,15 +130,17 @@ class CorrelationPlot:
         self.title.setText(f"3. The correlations{tie}")
         self._points.setData(values, correlations)
         self._sent.setValue(sent)
-        for ring, value in ((self.winner, winner), (self.runner_up, runner_up)):
-            ring.setData([value], [correlations[value]])
+        name = "Winner" if winner == sent else "Wrong winner"
+        ringed = (
+            (self.winner, name, winner, verdict_colour(winner, sent)),
+            (self.runner_up, "Runner-up", runner_up, _RUNNER_UP_COLOUR),
+        )
+        for ring, _, value, colour in ringed:
+            _place_ring(ring, value, correlations[value], colour)
         _level_ticks(self._plot, 1.15 * correlations)
         self.key.setText(
             style.WIDE_SPACE.join(
                 f"<b style='color: {colour}'>{name} {value}</b> has {correlations[value]:.3g}"
-                for name, value, colour in (
-                    ("Winner", winner, style.GREEN),
-                    ("Runner-up", runner_up, style.ORANGE),
-                )
+                for _, name, value, colour in ringed
             )
         )

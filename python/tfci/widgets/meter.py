@@ -48,10 +48,7 @@ class rate_meter(gr.hier_block2):
 
     def lines(self) -> list[str]:
         """What the meter reads."""
-        return [
-            f"{label}:  {style.two_digits(probe.level()) if style.has_data(probe) else 'waiting'}"
-            for label, probe in zip(self._labels, self._probes)
-        ]
+        return [style.reading(*pair) for pair in zip(self._labels, self._probes)]
 
     def refresh(self) -> None:
         least = 10.0**-_DECADES

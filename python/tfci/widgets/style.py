@@ -35,10 +35,10 @@ def make_elastic(widget: QtWidgets.QWidget, least_width: int, least_height: int)
     widget.setMinimumSize(least_width, least_height)
 
 
-def take_spare_height(widget: QtWidgets.QWidget) -> None:
+def take_spare_height(widget: QtWidgets.QWidget, shares: int = 1) -> None:
     """Lets a widget grow in height. In a window with a lecture note, no other widget does."""
     policy = widget.sizePolicy()
-    policy.setVerticalStretch(1)
+    policy.setVerticalStretch(shares)
     widget.setSizePolicy(policy)
 
 
@@ -115,3 +115,8 @@ def two_digits(rate: float) -> str:
     exponent = int(np.floor(np.log10(abs(rounded))))
     decimals = max(0, 1 - exponent)
     return f"{rounded:.{decimals}f}"
+
+
+def reading(name: str, probe: Any) -> str:
+    """A probe's error rate, behind its name."""
+    return f"{name}:  {two_digits(probe.level()) if has_data(probe) else 'waiting'}"
