@@ -104,6 +104,8 @@ documentation: |-
   One code for any number of blocks. In each, set Code to Variable or text, and give this block's ID as its TFCI Code.
   The variable holds the code's text, such as fdd:10:30.
 
+  For more, open the manual with the command: gr_tfci manual blocks
+
   Code: a named code, one from your own masks, or any code by its text.
   Text: a code's text, as Python's str(code) gives it and the command line's --code takes it.
   Masks: for a custom code, runs of 2^m digits in natural order, with commas between them.

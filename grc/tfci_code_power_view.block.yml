@@ -31,6 +31,8 @@ documentation: |-
 
   Code Power: the port of that name on a UMTS Downlink Receiver.
 
+  For more, open the manual with the command: gr_tfci manual teaching
+
   Title: the display's first line.
   GUI Hint: its place in the window, as row, column, rows and columns.
 

@@ -44,6 +44,8 @@ documentation: |-
 
   In: symbols.
 
+  For more, open the manual with the command: gr_tfci manual teaching
+
   Title: the display's first line.
   Points: how many symbols are shown at once, up to 8192.
   Marks: complex numbers that each get a cross, such as the symbols that can be sent.

@@ -166,6 +166,8 @@ documentation: |-
   Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
   Code Power: the power on each of the cell's 256 codes, for a Code Power View.
 
+  For more, open the manual with the command: gr_tfci manual air
+
   Sample Rate: from 2 to 61.44 MS/s.
   Scrambling Code: the primary code, from 0 to 511, or -1 for the strongest cell.
   Channel: the channel that carries the TFCI. The P-CCPCH has none, and its code and offset are fixed. Its 270 bits a frame take the TFCI's place.

@@ -152,6 +152,8 @@ documentation: |-
   Data: the channel's unpacked data bits. Without this input they are random.
   Out: pulse-shaped baseband.
 
+  For more, open the manual with the command: gr_tfci manual air
+
   Sample Rate: from 5 to 122.88 MS/s.
   Scrambling Code: the primary code, from 0 to 511.
   Channel: the channel that carries the TFCI. The P-CCPCH has none, and its code and offset are fixed. Its 270 bits a frame take the TFCI's place.

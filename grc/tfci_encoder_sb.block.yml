@@ -108,10 +108,14 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Encodes each value into a word.
+  Protects a Transport Format Combination Indicator (TFCI): it encodes each value into a word.
+
+  A wiring that works as it comes: Pattern Source, TFCI Encoder, Channel, TFCI IFHT Decoder, Pattern Checker.
 
   In: values. One that the code lacks is sent as 0, and tagged tfci_error.
   Out: unpacked bits, b_0 first. A transmitter needs a TFCI Frame Mapper before it, or a Length of 30 or 120 here.
+
+  For more, open the manual with the command: gr_tfci manual blocks
 
   Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr, split-optimal and tdd-8psk-optimal.
   TFCI Code: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.

@@ -46,6 +46,8 @@ documentation: |-
 
   Across a link that can lose frames, use the Pattern Source and the Pattern Checker.
 
+  For more, open the manual with the command: gr_tfci manual blocks
+
   Window: the rate is over this many of the latest words; 0 is all.
 
   A slider or variable that changes while the flowgraph runs does not act on this block.

@@ -114,6 +114,8 @@ templates:
 documentation: |-
   A code for gr-fec's decoder blocks: k unpacked bits a word, a_0 first. Set their puncture pattern to '11', and use unpacked bits in the async blocks.
 
+  For more, open the manual with the command: gr_tfci manual blocks
+
   Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr, split-optimal and tdd-8psk-optimal.
   TFCI Code: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.
   Bits: information bits, from 1 to 10; to 9 for the split codes, 5 for cqi, and 3 to 11 for nr.

@@ -104,10 +104,14 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  The inverse of the First Interleaver.
+  Undoes the First Interleaver. It puts the items of a transmission time interval (TTI) back into their first order.
+
+  A wiring that works as it comes: any source of bytes, a First Interleaver, and this block. For soft bits, set Type to Float. Both blocks need the same Segments and Prune.
 
   In: the radio frames of each TTI. A frame that a receiver has lost is erased, and its TTI is tagged tfci_error.
   Out: its items in their first order.
+
+  For more, open the manual with the command: gr_tfci manual blocks
 
   Type: bits, soft bits or symbols.
   Segments: the size of each of 1, 2, 4 or 8 radio frames. A tfci_segments tag changes them.

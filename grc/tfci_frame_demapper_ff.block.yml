@@ -71,10 +71,14 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Sums a frame's repeated bits, and inserts zeros for missing ones. A tfci_gap tag of (first slot, slots) marks a compressed frame.
+  Undoes the TFCI Frame Mapper. It sums a frame's repeated bits, and inserts zeros for missing ones. A tfci_gap tag of (first slot, slots) marks a compressed frame.
+
+  A wiring that works as it comes: TFCI Encoder, TFCI Frame Mapper, UMTS Downlink Transmitter, UMTS Downlink Receiver, this block, TFCI IFHT Decoder.
 
   In: a frame's soft TFCI bits.
   Out: 32 soft bits.
+
+  For more, open the manual with the command: gr_tfci manual blocks
 
   Length: 30, or 120 on a downlink with a spreading factor under 128. Automatic is the length of the transmitter or receiver that the block is wired to, and 30 without one.
   Link: the two differ only in compressed frames.

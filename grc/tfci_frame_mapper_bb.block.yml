@@ -71,10 +71,14 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Maps a word to the TFCI fields of an FDD frame. A tfci_gap tag of (first slot, slots) on a word makes its frame a compressed one.
+  Fits a word of 32 bits into the 30 or 120 that a frequency division duplex (FDD) radio frame has for it. A tfci_gap tag of (first slot, slots) on a word makes its frame a compressed one.
+
+  A wiring that works as it comes: TFCI Encoder, this block, UMTS Downlink Transmitter, UMTS Downlink Receiver, TFCI Frame Demapper, TFCI IFHT Decoder. A Channel with a Length of 30 can stand in for the transmitter and the receiver.
 
   In: 32 unpacked bits.
   Out: a frame's TFCI bits; 2 is DTX.
+
+  For more, open the manual with the command: gr_tfci manual blocks
 
   Length: 30, or 120 on a downlink with a spreading factor under 128. Automatic is the length of the transmitter or receiver that the block is wired to, and 30 without one.
   Link: the two differ only in compressed frames.

@@ -115,12 +115,16 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  The depuncturer and two IFHT decoders in one block.
+  Reads the values of the dedicated channel (DCH) and the downlink shared channel (DSCH) from one word. It is the depuncturer and two decoders in one block.
+
+  A wiring that works as it comes: a Hard Split Encoder, a Channel, and this block.
 
   In: 32 or 30 soft bits; positive is 1.
   Out: each field's value, confidence and validity.
 
-  DCH Bits: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest. A tfci_split tag changes it.
+  For more, open the manual with the command: gr_tfci manual blocks
+
+  DCH Bits: the dedicated channel's share of the 10 bits, from 1 to 9. The downlink shared channel has the rest. A tfci_split tag changes it.
   Scheme: the revised proposal, whose code is Hard split; or the first, whose code is Hard split, draft.
   Invert: takes positive as 0, as 3GPP sends it. With the wrong sign, fdd gives each value XOR 32.
   Outputs: the ports that the block shows.

@@ -67,12 +67,16 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Separates two fields and inserts zeros where bits were punctured.
+  Undoes the Hard Split Puncturer. It separates the fields of the dedicated channel (DCH) and the downlink shared channel (DSCH), and inserts zeros where bits were punctured.
+
+  A wiring that works, with DCH Bits at 5: a Hard Split Encoder or Puncturer, a Channel, and this block; then a TFCI IFHT Decoder on each output, with Code "Hard split", Bits 5 and Mother Word Yes. At another ratio the DCH's decoder has DCH Bits, and the DSCH's the rest of 10.
 
   In: 32 or 30 soft bits.
-  Out: 32 soft bits each, for IFHT Decoders with the scheme's code, each field's bits, and Mother Word on.
+  Out: the two mother words, of 32 soft bits each.
 
-  DCH Bits: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest. A tfci_split tag changes it.
+  For more, open the manual with the command: gr_tfci manual blocks
+
+  DCH Bits: the dedicated channel's share of the 10 bits, from 1 to 9. The downlink shared channel has the rest. A tfci_split tag changes it.
   Scheme: the revised proposal, whose code is Hard split; or the first, whose code is Hard split, draft.
   Start Tag: marks a word's first item, and realigns the stream. An empty name turns that off.
   Length Tag: holds a packet's count of items, which becomes the count of its output items.

@@ -71,12 +71,16 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Two mother encoders and the puncturer in one block. It tags a new ratio tfci_split, which the decoder follows.
+  Puts a value for the dedicated channel (DCH) and one for the downlink shared channel (DSCH) into one word. It is two encoders and the puncturer in one block. It tags a new ratio tfci_split, which the decoder follows.
+
+  A wiring that works as it comes: two sources of values from 0 to 31, this block, a Channel, and a Hard Split Decoder.
 
   In: a DCH value and a DSCH value.
   Out: 32 or 30 unpacked bits.
 
-  DCH Bits: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest. A tfci_split tag changes it.
+  For more, open the manual with the command: gr_tfci manual blocks
+
+  DCH Bits: the dedicated channel's share of the 10 bits, from 1 to 9. The downlink shared channel has the rest. A tfci_split tag changes it.
   Scheme: the revised proposal, whose code is Hard split; or the first, whose code is Hard split, draft.
   Start Tag: marks a word's first item, and realigns the stream. An empty name turns that off.
   Length Tag: holds a packet's count of items, which becomes the count of its output items.

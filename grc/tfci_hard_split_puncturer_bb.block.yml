@@ -67,12 +67,16 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Punctures two fields and merges them into one word.
+  Lets two channels share one word: the dedicated channel (DCH) and the downlink shared channel (DSCH). It punctures each one's word, and merges the two.
 
-  In: 32-bit words from two TFCI Encoders, with the scheme's code, each field's bits, and Mother Word on.
+  A wiring that works, with DCH Bits at 5: a TFCI Encoder into each input, with Code "Hard split", Bits 5 and Mother Word Yes; then this block, a Channel, and a Hard Split Depuncturer; then a TFCI IFHT Decoder on each output, set as the encoders are. At another ratio the DCH's coders have DCH Bits, and the DSCH's the rest of 10. A field of 5 bits takes the values 0 to 31.
+
+  In: the two mother words, of 32 unpacked bits each.
   Out: 32 or 30 unpacked bits.
 
-  DCH Bits: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest. A tfci_split tag changes it.
+  For more, open the manual with the command: gr_tfci manual blocks
+
+  DCH Bits: the dedicated channel's share of the 10 bits, from 1 to 9. The downlink shared channel has the rest. A tfci_split tag changes it.
   Scheme: the revised proposal, whose code is Hard split; or the first, whose code is Hard split, draft.
   Start Tag: marks a word's first item, and realigns the stream. An empty name turns that off.
   Length Tag: holds a packet's count of items, which becomes the count of its output items.

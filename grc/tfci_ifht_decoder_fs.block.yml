@@ -179,10 +179,14 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Finds the most likely value of each word, by masks and a fast Hadamard transform.
+  Finds the most likely value of each word, by masks and the inverse fast Hadamard transform (IFHT).
+
+  A wiring that works as it comes: Pattern Source, TFCI Encoder, Channel, TFCI IFHT Decoder, Pattern Checker.
 
   In: soft bits of any scale. Positive is 1, negative is 0, and zero is erased. Turn hard bits into -1 and 1 with Chunks to Symbols.
   Out: the value; its confidence, from 0 to 1; and valid, which is 1 if the word is unlike Gaussian noise. To use valid, connect confidence too.
+
+  For more, open the manual with the command: gr_tfci manual blocks
 
   Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr, split-optimal and tdd-8psk-optimal.
   TFCI Code: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.

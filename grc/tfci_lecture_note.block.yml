@@ -27,6 +27,8 @@ templates:
 documentation: |-
   Shows a sentence that says what to look for. It also opens the window at 1280 x 720, in large type on white.
 
+  For more, open the manual with the command: gr_tfci manual teaching
+
   Text: a sentence or two.
   GUI Hint: its place in the window, as row, column, rows and columns.
 

@@ -49,6 +49,8 @@ templates:
 documentation: |-
   Shows the first interleaver's matrix. A cell holds its input's index, and a barred cell is dark.
 
+  For more, open the manual with the command: gr_tfci manual teaching
+
   Segments: the size of each of 1, 2, 4 or 8 radio frames.
   Prune: where a short frame's column is barred.
   Frame: the radio frame whose cells are red, from 0.

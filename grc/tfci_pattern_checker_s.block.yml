@@ -41,6 +41,8 @@ documentation: |-
   In: decoded values. A receiver's tfci_frame tags tell it at once of lost frames.
   Status: a dictionary with in_step, value, right, wrong, lost and wer, for a Status Label.
 
+  For more, open the manual with the command: gr_tfci manual link_test
+
   Bits: the information bits of the code, from 1 to 15. Both ends need the same.
 
   A slider or variable that changes while the flowgraph runs does not act on this block.

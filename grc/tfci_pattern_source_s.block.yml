@@ -37,6 +37,8 @@ documentation: |-
 
   Out: values, for a TFCI Encoder.
 
+  For more, open the manual with the command: gr_tfci manual link_test
+
   Bits: the information bits of the code, from 1 to 15. Both ends need the same.
 
   A slider or variable that changes while the flowgraph runs does not act on this block.

@@ -161,6 +161,8 @@ documentation: |-
   In: log-likelihood ratios, as the 8PSK Soft Demapper and the TDD Receiver give them. Positive is 1. Other soft bits need a Scale.
   Out: the value; its probability of being right, if an allowed value was sent; the next most likely value; and the log-likelihood ratio of each information bit, lowest first. To use an output, connect those before it too.
 
+  For more, open the manual with the command: gr_tfci manual blocks
+
   Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr, split-optimal and tdd-8psk-optimal.
   TFCI Code: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.
   Bits: information bits, from 1 to 10; to 9 for the split codes, 5 for cqi, and 3 to 11 for nr.

@@ -63,10 +63,14 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Sums repeated bits, and inserts zeros for punctured ones.
+  Undoes the 8PSK Repeater/Puncturer. It sums repeated bits, and inserts zeros for punctured ones.
+
+  A wiring that works: a TFCI Encoder with Code "TDD 8PSK", an 8PSK Mapper, an 8PSK Soft Demapper, this block, and a TFCI IFHT Decoder with Code "TDD 8PSK" and Mother Word Yes. With Mode at Repeat, their Code is "TDD 8PSK, repeated". Their Bits are those of this block.
 
   In: 6, 12, 24 or 48 soft bits.
-  Out: soft words for an IFHT Decoder with the mode's code, and Mother Word on.
+  Out: mother words of soft bits.
+
+  For more, open the manual with the command: gr_tfci manual blocks
 
   Bits: information bits, from 1 to 10.
   Mode: Puncture goes with the code TDD 8PSK, and Repeat with TDD 8PSK, repeated.

@@ -162,6 +162,8 @@ documentation: |-
   In: symbols; and, optionally, the complex gain of each.
   Out: the value; its confidence, from 0 to 1; and valid, which is 1 if the word is unlike Gaussian noise. To use valid, connect confidence too.
 
+  For more, open the manual with the command: gr_tfci manual blocks
+
   Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr, split-optimal and tdd-8psk-optimal.
   TFCI Code: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.
   Bits: information bits, from 1 to 10; to 9 for the split codes, 5 for cqi, and 3 to 11 for nr.

@@ -76,6 +76,8 @@ documentation: |-
   In: symbols; and, optionally, the complex gain of each.
   Out: soft bits in the order sent; positive is 1.
 
+  For more, open the manual with the command: gr_tfci manual blocks
+
   Noise Power: the variance of a complex noise sample.
   Modulation: three bits a symbol, or two.
   Start Tag: marks a word's first item, and realigns the stream. An empty name turns that off.

@@ -62,6 +62,8 @@ documentation: |-
   In: unpacked bits.
   Out: symbols of unit power; 0 for DTX.
 
+  For more, open the manual with the command: gr_tfci manual blocks
+
   Modulation: three bits a symbol, or two.
   Start Tag: marks a word's first item, and realigns the stream. An empty name turns that off.
   Length Tag: holds a packet's count of items, which becomes the count of its output items.

@@ -63,10 +63,14 @@ cpp_templates:
   link:
   - gnuradio::gnuradio-tfci
 documentation: |-
-  Fits a word to a whole number of 8PSK symbols.
+  Fits a word to a whole number of symbols of 8-phase shift keying (8PSK), by puncturing or by repeating.
 
-  In: words from a TFCI Encoder with the mode's code, and Mother Word on.
+  A wiring that works: a TFCI Encoder with Code "TDD 8PSK" and Mother Word Yes; then this block, an 8PSK Mapper, an 8PSK Soft Demapper, an 8PSK Combiner, and a TFCI IFHT Decoder that is set as the encoder is. With Mode at Repeat, their Code is "TDD 8PSK, repeated". Their Bits are those of this block.
+
+  In: mother words of unpacked bits.
   Out: 6, 12, 24 or 48 unpacked bits.
+
+  For more, open the manual with the command: gr_tfci manual blocks
 
   Bits: information bits, from 1 to 10.
   Mode: Puncture goes with the code TDD 8PSK, and Repeat with TDD 8PSK, repeated.

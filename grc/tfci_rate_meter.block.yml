@@ -37,6 +37,8 @@ documentation: |-
 
   In: a rate for each label, as the Word Error Rate block gives it.
 
+  For more, open the manual with the command: gr_tfci manual teaching
+
   Title: the display's first line.
   Labels: a name for each input, with commas between them.
   GUI Hint: its place in the window, as row, column, rows and columns.

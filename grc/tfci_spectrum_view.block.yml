@@ -43,6 +43,8 @@ documentation: |-
 
   In: samples.
 
+  For more, open the manual with the command: gr_tfci manual teaching
+
   Title: the display's first line.
   Sample Rate: that of the input, in samples a second.
   Frequency (Hz): the centre of the axis.

@@ -40,7 +40,9 @@ templates:
 documentation: |-
   Shows which bits of a hard-split word each field has, and each field's code.
 
-  DCH Bits: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest.
+  For more, open the manual with the command: gr_tfci manual teaching
+
+  DCH Bits: the dedicated channel's share of the 10 bits, from 1 to 9. The downlink shared channel has the rest.
   Scheme: the revised proposal, whose code is Hard split; or the first, whose code is Hard split, draft.
   GUI Hint: its place in the window, as row, column, rows and columns.
 

@@ -27,9 +27,11 @@ templates:
         ${title})
     ${gui_hint() % ('self.%s.widget' % id)}
 documentation: |-
-  Shows a receiver's or a Pattern Checker's status in the Qt window.
+  Shows a receiver's or a Pattern Checker's status in the Qt window. Beside a checker's, a button resets the counts that the window shows.
 
   Status: the dictionaries of one such block.
+
+  For more, open the manual with the command: gr_tfci manual teaching
 
   Title: the display's first line.
   GUI Hint: its place in the window, as row, column, rows and columns.

@@ -25,6 +25,8 @@ templates:
 documentation: |-
   The TDD symbols of TS 25.223 as a constellation object, for gr-digital's blocks. The earlier bit is a label's more significant one.
 
+  For more, open the manual with the command: gr_tfci manual blocks
+
   Modulation: three bits a symbol, or two.
 
   A slider or variable that changes while the flowgraph runs does not act on this block.

@@ -200,6 +200,8 @@ documentation: |-
   Symbols and gains: the TFCI's, for an 8PSK Symbol Decoder. Each symbol is its gain times what was sent, plus noise of power 1. To use them, connect the two outputs before them too, if only to a Null Sink each.
   Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 
+  For more, open the manual with the command: gr_tfci manual tdd
+
   Sample Rate: from 1.92 to 20.48 MS/s.
   Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr, split-optimal and tdd-8psk-optimal.
   TFCI Code: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.

@@ -190,6 +190,8 @@ documentation: |-
   Data: the bursts' unpacked data bits. Without this input they are random.
   Out: pulse-shaped baseband.
 
+  For more, open the manual with the command: gr_tfci manual tdd
+
   Sample Rate: from 2 to 122.88 MS/s.
   Code: a named code, or one from a TFCI Code variable that several blocks share. In a text, the names are fdd, fdd-draft, split, split-draft, tdd-qpsk, tdd-8psk, tdd-8psk-repeat, cqi, nr, split-optimal and tdd-8psk-optimal.
   TFCI Code: with Variable or text, the ID of a TFCI Code variable, or a text such as fdd:10:30.

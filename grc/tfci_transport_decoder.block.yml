@@ -108,6 +108,8 @@ documentation: |-
   TFCI, Data: the two outputs of an uplink or downlink receiver, with no demapper between.
   Out: a port for each channel, which gives PDUs of unpacked bits. Their metadata has channel, frame, tfci and crc. A block that failed comes too, with a crc of False.
 
+  For more, open the manual with the command: gr_tfci manual transport
+
   Formats: a reference channel, or the ID of a Transport Formats variable.
   Link: that of the transmitter and the receiver.
   Channel: the downlink's physical channel. A reference channel takes a DPCH, and other formats an S-CCPCH.

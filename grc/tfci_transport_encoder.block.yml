@@ -139,6 +139,8 @@ documentation: |-
   Data: each frame's bits, for a transmitter's data port.
   Error: PDUs that no format has, unchanged.
 
+  For more, open the manual with the command: gr_tfci manual transport
+
   Formats: a reference channel, or the ID of a Transport Formats variable.
   Link: that of the transmitter and the receiver.
   Channel: the downlink's physical channel. A reference channel takes a DPCH, and other formats an S-CCPCH.

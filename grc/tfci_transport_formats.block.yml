@@ -40,6 +40,8 @@ cpp_templates:
 documentation: |-
   What each TFCI means, for any number of blocks. In each, give this block's ID as its Formats.
 
+  For more, open the manual with the command: gr_tfci manual transport
+
   Formats: a reference channel, or the JSON form as text. For a file, give open('formats.json').read().
 
   A slider or variable that changes while the flowgraph runs does not act on this block.

@@ -36,6 +36,8 @@ documentation: |-
 
   In: soft bits, from the start of a TTI. One that is 0 or NaN is drawn as lost.
 
+  For more, open the manual with the command: gr_tfci manual teaching
+
   Title: the display's first line.
   Items: the soft bits of a TTI, up to 1024.
   GUI Hint: its place in the window, as row, column, rows and columns.

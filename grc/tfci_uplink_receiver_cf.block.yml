@@ -140,6 +140,8 @@ documentation: |-
   Data: the frame's soft data bits, with the same tags, but tfci_frame_len in place of tfci_start.
   Status: a dictionary with the state, the cell, the carrier offset and the SNR, at each change and every ten frames.
 
+  For more, open the manual with the command: gr_tfci manual air
+
   Sample Rate: from 2 to 61.44 MS/s.
   Scrambling Code: the long code, below 2^24.
   Slot Format: that of the DPCCH, which is 0, or 2 with a feedback bit (FBI).

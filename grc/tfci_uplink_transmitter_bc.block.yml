@@ -140,6 +140,8 @@ documentation: |-
   Data: the DPDCH's unpacked bits. Without this input they are random.
   Out: pulse-shaped baseband.
 
+  For more, open the manual with the command: gr_tfci manual air
+
   Sample Rate: from 5 to 122.88 MS/s.
   Scrambling Code: the long code, below 2^24.
   Slot Format: that of the DPCCH, which is 0, or 2 with a feedback bit (FBI).

@@ -8,6 +8,8 @@
 # in, out     a port is a dtype, or GRC's own keys
 # variable    the templates of a block that is a variable
 # widget      true for a Qt widget of tfci.widgets, which has no C++ and which GRC does not make
+# cpp         false for a block that is written in Python
+# manual      its page of the manual, if that is not `blocks`
 # then        templates that follow the call of make()
 
 code:
@@ -28,7 +30,9 @@ encoder_sb:
   in: [short]
   out: [byte]
   help: |-
-    Encodes each value into a word.
+    Protects a Transport Format Combination Indicator (TFCI): it encodes each value into a word.
+
+    A wiring that works as it comes: Pattern Source, TFCI Encoder, Channel, TFCI IFHT Decoder, Pattern Checker.
 
     In: values. One that the code lacks is sent as 0, and tagged tfci_error.
     Out: unpacked bits, b_0 first. A transmitter needs a TFCI Frame Mapper before it, or a Length of 30 or 120 here.
@@ -43,7 +47,9 @@ ifht_decoder_fs:
   - {label: confidence, dtype: float, optional: true}
   - {label: valid, dtype: byte, optional: true}
   help: |-
-    Finds the most likely value of each word, by masks and a fast Hadamard transform.
+    Finds the most likely value of each word, by masks and the inverse fast Hadamard transform (IFHT).
+
+    A wiring that works as it comes: Pattern Source, TFCI Encoder, Channel, TFCI IFHT Decoder, Pattern Checker.
 
     In: soft bits of any scale. Positive is 1, negative is 0, and zero is erased. Turn hard bits into -1 and 1 with Chunks to Symbols.
     Out: the value; its confidence, from 0 to 1; and valid, which is 1 if the word is unlike Gaussian noise. To use valid, connect confidence too.
@@ -66,6 +72,51 @@ posterior_decoder_fs:
 
     In: log-likelihood ratios, as the 8PSK Soft Demapper and the TDD Receiver give them. Positive is 1. Other soft bits need a Scale.
     Out: the value; its probability of being right, if an allowed value was sent; the next most likely value; and the log-likelihood ratio of each information bit, lowest first. To use an output, connect those before it too.
+
+channel_bf:
+  label: Channel
+  <<: &channel {category: Channels, header: channel.h}
+  arguments: [code, ebn0_db, channel_modulation, hard, noise_kind, speed_kmh, timing, paths, eb_bits, seed]
+  setters: [ebn0_db, hard, noise_kind, speed_kmh]
+  in: [byte]
+  out: [float]
+  help: |-
+    Sends words through noise and fading, as the simulator does, and gives their soft bits.
+
+    A wiring that works as it comes: Pattern Source, TFCI Encoder, Channel, TFCI IFHT Decoder, Pattern Checker. Give it the code of the words that it gets, since that sets their length and their energy. The default fits the hard split's words of 32 bits too.
+
+    In: unpacked bits.
+    Out: their log-likelihood ratios, or -1 and 1 with Hard Decisions. Positive is 1.
+
+channel_bc:
+  label: Symbol Channel
+  <<: *channel
+  arguments: [tdd_code, ebn0_db, modulation, noise_kind, speed_kmh, timing, paths, eb_bits, seed]
+  setters: [ebn0_db, noise_kind, speed_kmh]
+  in: [byte]
+  out: [{label: symbols, dtype: complex}, {label: gains, dtype: complex, optional: true}]
+  help: |-
+    Sends words through noise and fading, as the simulator does, and gives their symbols.
+
+    A wiring that works: Pattern Source, TFCI Encoder with Code "TDD 8PSK", Symbol Channel, 8PSK Symbol Decoder, Pattern Checker. In fading, wire the gains to the decoder too.
+
+    In: unpacked bits.
+    Out: the noisy symbols, and the gain of each.
+
+fading_cc:
+  label: Fading Paths
+  category: Channels
+  cpp: false
+  tags: false
+  arguments: [shown_rate, path_speed_kmh, delays, path_seed]
+  setters: [path_speed_kmh]
+  in: [complex]
+  out: [complex]
+  help: |-
+    Fades a transmitter's samples on one or more Rayleigh paths of equal power. The mean power stays the same, and it adds no noise.
+
+    In: samples.
+    Out: the sum of the paths.
 
 correlator_ff:
   label: TFCI Correlator
@@ -96,7 +147,7 @@ error_rate_sf:
 
 pattern_source_s:
   label: Pattern Source
-  <<: &tester {category: Instruments, header: link_tester.h, arguments: [pattern_bits], tags: false}
+  <<: &tester {category: Instruments, manual: link_test, header: link_tester.h, arguments: [pattern_bits], tags: false}
   in: []
   out: [short]
   help: |-
@@ -117,11 +168,11 @@ pattern_checker_s:
 
 status_label:
   label: Status Label
-  <<: &display {category: Displays, fields: [gui_hint], tags: false, widget: true, in: [], out: []}
+  <<: &display {category: Displays, manual: teaching, fields: [gui_hint], tags: false, widget: true, in: [], out: []}
   arguments: [title]
   in: [{id: status, domain: message}]
   help: |-
-    Shows a receiver's or a Pattern Checker's status in the Qt window.
+    Shows a receiver's or a Pattern Checker's status in the Qt window. Beside a checker's, a button resets the counts that the window shows.
 
     Status: the dictionaries of one such block.
 
@@ -151,6 +202,27 @@ rate_meter:
     Shows error rates to two digits, and as bars on a logarithmic scale.
 
     In: a rate for each label, as the Word Error Rate block gives it.
+
+rate_curves:
+  label: Rate Curves
+  <<: *display
+  arguments: [meter_title, curves, shown_ebn0_db, lowest_db, highest_db]
+  setters: [curves, shown_ebn0_db]
+  in: [{dtype: float, multiplicity: '${ len(curves) }'}]
+  help: |-
+    Draws the simulator's error rate against Eb/N0 for up to four schemes, and the gain between the first two. The flowgraph's own rates are points, which should lie on the curves.
+
+    In: a rate for each curve, as the Word Error Rate block gives it.
+
+probability_view:
+  label: Probability View
+  <<: *display
+  arguments: [probability_title]
+  in: [float]
+  help: |-
+    Shows a histogram of the latest 4096 probabilities.
+
+    In: the probability port of a TFCI Posterior Decoder.
 
 decoder_view:
   label: Decoder View
@@ -216,9 +288,11 @@ hard_split_puncturer_bb:
   in: [{label: dch, dtype: byte}, {label: dsch, dtype: byte}]
   out: [byte]
   help: |-
-    Punctures two fields and merges them into one word.
+    Lets two channels share one word: the dedicated channel (DCH) and the downlink shared channel (DSCH). It punctures each one's word, and merges the two.
 
-    In: 32-bit words from two TFCI Encoders, with the scheme's code, each field's bits, and Mother Word on.
+    A wiring that works, with DCH Bits at 5: a TFCI Encoder into each input, with Code "Hard split", Bits 5 and Mother Word Yes; then this block, a Channel, and a Hard Split Depuncturer; then a TFCI IFHT Decoder on each output, set as the encoders are. At another ratio the DCH's coders have DCH Bits, and the DSCH's the rest of 10. A field of 5 bits takes the values 0 to 31.
+
+    In: the two mother words, of 32 unpacked bits each.
     Out: 32 or 30 unpacked bits.
 
 hard_split_depuncturer_ff:
@@ -227,10 +301,12 @@ hard_split_depuncturer_ff:
   in: [float]
   out: [{label: dch, dtype: float}, {label: dsch, dtype: float}]
   help: |-
-    Separates two fields and inserts zeros where bits were punctured.
+    Undoes the Hard Split Puncturer. It separates the fields of the dedicated channel (DCH) and the downlink shared channel (DSCH), and inserts zeros where bits were punctured.
+
+    A wiring that works, with DCH Bits at 5: a Hard Split Encoder or Puncturer, a Channel, and this block; then a TFCI IFHT Decoder on each output, with Code "Hard split", Bits 5 and Mother Word Yes. At another ratio the DCH's decoder has DCH Bits, and the DSCH's the rest of 10.
 
     In: 32 or 30 soft bits.
-    Out: 32 soft bits each, for IFHT Decoders with the scheme's code, each field's bits, and Mother Word on.
+    Out: the two mother words, of 32 soft bits each.
 
 hard_split_encoder_sb:
   label: Hard Split Encoder
@@ -239,7 +315,9 @@ hard_split_encoder_sb:
   in: [{label: dch, dtype: short}, {label: dsch, dtype: short}]
   out: [byte]
   help: |-
-    Two mother encoders and the puncturer in one block. It tags a new ratio tfci_split, which the decoder follows.
+    Puts a value for the dedicated channel (DCH) and one for the downlink shared channel (DSCH) into one word. It is two encoders and the puncturer in one block. It tags a new ratio tfci_split, which the decoder follows.
+
+    A wiring that works as it comes: two sources of values from 0 to 31, this block, a Channel, and a Hard Split Decoder.
 
     In: a DCH value and a DSCH value.
     Out: 32 or 30 unpacked bits.
@@ -259,7 +337,9 @@ hard_split_decoder_fs:
   - {label: dch valid, dtype: byte, hide: '${ int(outputs) < 3 }'}
   - {label: dsch valid, dtype: byte, hide: '${ int(outputs) < 3 }'}
   help: |-
-    The depuncturer and two IFHT decoders in one block.
+    Reads the values of the dedicated channel (DCH) and the downlink shared channel (DSCH) from one word. It is the depuncturer and two decoders in one block.
+
+    A wiring that works as it comes: a Hard Split Encoder, a Channel, and this block.
 
     In: 32 or 30 soft bits; positive is 1.
     Out: each field's value, confidence and validity.
@@ -270,9 +350,11 @@ psk8_repeater_puncturer_bb:
   in: [byte]
   out: [byte]
   help: |-
-    Fits a word to a whole number of 8PSK symbols.
+    Fits a word to a whole number of symbols of 8-phase shift keying (8PSK), by puncturing or by repeating.
 
-    In: words from a TFCI Encoder with the mode's code, and Mother Word on.
+    A wiring that works: a TFCI Encoder with Code "TDD 8PSK" and Mother Word Yes; then this block, an 8PSK Mapper, an 8PSK Soft Demapper, an 8PSK Combiner, and a TFCI IFHT Decoder that is set as the encoder is. With Mode at Repeat, their Code is "TDD 8PSK, repeated". Their Bits are those of this block.
+
+    In: mother words of unpacked bits.
     Out: 6, 12, 24 or 48 unpacked bits.
 
 psk8_combiner_ff:
@@ -281,10 +363,12 @@ psk8_combiner_ff:
   in: [float]
   out: [float]
   help: |-
-    Sums repeated bits, and inserts zeros for punctured ones.
+    Undoes the 8PSK Repeater/Puncturer. It sums repeated bits, and inserts zeros for punctured ones.
+
+    A wiring that works: a TFCI Encoder with Code "TDD 8PSK", an 8PSK Mapper, an 8PSK Soft Demapper, this block, and a TFCI IFHT Decoder with Code "TDD 8PSK" and Mother Word Yes. With Mode at Repeat, their Code is "TDD 8PSK, repeated". Their Bits are those of this block.
 
     In: 6, 12, 24 or 48 soft bits.
-    Out: soft words for an IFHT Decoder with the mode's code, and Mother Word on.
+    Out: mother words of soft bits.
 
 psk8_mapper_bc:
   label: 8PSK Mapper
@@ -339,7 +423,9 @@ frame_mapper_bb:
   in: [byte]
   out: [byte]
   help: |-
-    Maps a word to the TFCI fields of an FDD frame. A tfci_gap tag of (first slot, slots) on a word makes its frame a compressed one.
+    Fits a word of 32 bits into the 30 or 120 that a frequency division duplex (FDD) radio frame has for it. A tfci_gap tag of (first slot, slots) on a word makes its frame a compressed one.
+
+    A wiring that works as it comes: TFCI Encoder, this block, UMTS Downlink Transmitter, UMTS Downlink Receiver, TFCI Frame Demapper, TFCI IFHT Decoder. A Channel with a Length of 30 can stand in for the transmitter and the receiver.
 
     In: 32 unpacked bits.
     Out: a frame's TFCI bits; 2 is DTX.
@@ -350,7 +436,9 @@ frame_demapper_ff:
   in: [float]
   out: [float]
   help: |-
-    Sums a frame's repeated bits, and inserts zeros for missing ones. A tfci_gap tag of (first slot, slots) marks a compressed frame.
+    Undoes the TFCI Frame Mapper. It sums a frame's repeated bits, and inserts zeros for missing ones. A tfci_gap tag of (first slot, slots) marks a compressed frame.
+
+    A wiring that works as it comes: TFCI Encoder, TFCI Frame Mapper, UMTS Downlink Transmitter, UMTS Downlink Receiver, this block, TFCI IFHT Decoder.
 
     In: a frame's soft TFCI bits.
     Out: 32 soft bits.
@@ -366,7 +454,9 @@ first_interleaver_xx:
     out: ['${ type }']
   arguments: [segments, prune, keep_pruned, marker]
   help: |-
-    The first interleaver of TS 25.212, with prune bits. It tags a change of its settings, which the deinterleaver follows.
+    Shares the bits of a transmission time interval (TTI) among its 1, 2, 4 or 8 radio frames, which may differ in size. It is the first interleaver of TS 25.212, with prune bits. It tags a change of its settings, which the deinterleaver follows.
+
+    A wiring that works as it comes: any source of bytes, this block, and a First Deinterleaver. A TTI is then 17 bytes, the sum of the Segments. With a TFCI Encoder before it, try Segments [10, 2, 10, 10]; then a Channel, a First Deinterleaver of Type Float with those Segments, and a TFCI IFHT Decoder.
 
     In: the items of each TTI.
     Out: its radio frames; the first item of each is tagged tfci_frame_len.
@@ -376,7 +466,9 @@ first_deinterleaver_xx:
   <<: *interleaver
   arguments: [segments, prune, keep_pruned]
   help: |-
-    The inverse of the First Interleaver.
+    Undoes the First Interleaver. It puts the items of a transmission time interval (TTI) back into their first order.
+
+    A wiring that works as it comes: any source of bytes, a First Interleaver, and this block. For soft bits, set Type to Float. Both blocks need the same Segments and Prune.
 
     In: the radio frames of each TTI. A frame that a receiver has lost is erased, and its TTI is tagged tfci_error.
     Out: its items in their first order.
@@ -432,6 +524,7 @@ fec_decoder:
 transport_formats:
   label: Transport Formats
   category: Transport
+  manual: transport
   header: transport_formats.h
   arguments: [formats_text]
   variable:
@@ -442,7 +535,7 @@ transport_formats:
 
 transport_encoder:
   label: Transport Encoder
-  <<: &transport {category: Transport, header: transport_blocks.h, tags: false}
+  <<: &transport {category: Transport, manual: transport, header: transport_blocks.h, tags: false}
   arguments: [formats, transport_link, pads, sent_gap, gap_every]
   in: [{id: in, domain: message, optional: true, multiplicity: &channels '${ tfci.grc.channel_count(formats) }'}]
   out: [{label: tfci, dtype: short}, {label: data, dtype: byte}, {id: error, domain: message, optional: true}]
@@ -470,6 +563,7 @@ uplink_transmitter_bc:
   label: UMTS Uplink Transmitter
   <<: &transmitter
     category: Air
+    manual: air
     header: transmitters.h
     fields: [ebn0]
     setters: [gain, ebn0]
@@ -501,6 +595,7 @@ uplink_receiver_cf:
   label: UMTS Uplink Receiver
   <<: &receiver
     category: Air
+    manual: air
     header: receivers.h
     tags: false
     fields: [received_code]
@@ -541,6 +636,7 @@ downlink_receiver_cf:
 tdd_transmitter_bc:
   label: TDD Transmitter
   <<: *transmitter
+  manual: tdd
   arguments: [tdd_output_rate, tdd_code, tdd_cell, tdd_channel, tdd_level_db, gain]
   fields: [tdd_ebn0]
   setters: [gain, tdd_ebn0]
@@ -557,6 +653,7 @@ tdd_transmitter_bc:
 tdd_receiver_cf:
   label: TDD Receiver
   <<: *receiver
+  manual: tdd
   arguments: [tdd_input_rate, tdd_code, wanted_tdd_cell, tdd_channel, live, freq_offset, ppm]
   fields: []
   then: {}

@@ -93,7 +93,9 @@ def documentation(block: Row, fields: Row) -> str:
     else:
         changes += "does not act on this block."
     explained = "\n".join(f"{field['label']}: {field['help']}" for field in fields.values())
-    return "\n\n".join([block["help"], explained, changes])
+    page = block.get("manual", "blocks")
+    manual = f"For more, open the manual with the command: gr_tfci manual {page}"
+    return "\n\n".join([block["help"], manual, explained, changes])
 
 
 def templates(name: str, block: Row, arguments: list[str], language: str) -> Row:
@@ -135,7 +137,7 @@ def definition(name: str, block: Row) -> Row:
     keys = block["arguments"] + block.get("fields", []) + tags
     keys.sort(key=lambda key: key != "type")  # As in GNU Radio's own blocks.
     fields = {id_: field for key in keys for id_, field in fields_of(key).items()}
-    has_cpp = "cpp" in variable if variable else not block.get("widget")
+    has_cpp = "cpp" in variable if variable else block.get("cpp", not block.get("widget"))
 
     made: Row = {
         "id": "tfci_" + name,

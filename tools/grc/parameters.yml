@@ -187,6 +187,94 @@ parallelism:
       hide: ${ 'none' if int(ndim) >= 2 else 'all' }
       help: the length of each inner list.
 
+# Channels
+
+ebn0_db:
+  label: Eb/N0 (dB)
+  dtype: real
+  default: '10'
+  help: the energy of an information bit over the noise density.
+
+channel_modulation:
+  id: modulation
+  label: Modulation
+  dtype: enum
+  default: bpsk
+  options: {bpsk: BPSK, qpsk: QPSK, 8psk: 8PSK}
+  hide: ${ 'part' if modulation == 'bpsk' else 'none' }
+  help: one, two or three bits a symbol. Zeros fill a word's last symbol.
+
+hard:
+  label: Hard Decisions
+  dtype: bool
+  default: 'False'
+  options: *no_yes
+  hide: ${ 'none' if hard else 'part' }
+  python: ${hard or False}
+  help: keeps only the sign of each soft bit.
+
+noise_kind:
+  id: channel
+  label: Channel
+  dtype: string
+  default: awgn
+  options: {awgn: AWGN, rayleigh: Rayleigh fading}
+  help: Gaussian noise alone, or with fading. A variable holds awgn or rayleigh.
+
+speed_kmh:
+  label: Speed (km/h)
+  dtype: real
+  default: '30'
+  hide: &in_fading ${ 'part' if channel == 'awgn' else 'none' }
+  help: how fast a word fades, at 2 GHz. Each word fades independently of the one before it.
+
+timing:
+  label: Timing
+  dtype: enum
+  default: fdd
+  options: {fdd: FDD, tdd: TDD}
+  hide: *in_fading
+  help: in fading, FDD spreads a word over 15 slots in 10 ms, and TDD sends its halves 5 ms apart.
+
+paths:
+  label: Paths
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if paths == 1 else 'none' }
+  help: in fading, this many equal paths are combined by maximum ratio.
+
+eb_bits:
+  label: Bits in Eb
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if eb_bits else 'part' }
+  help: a word's energy is this many times Eb; 0 is the code's information bits.
+
+seed: &seed
+  id: seed
+  label: Seed
+  dtype: int
+  default: '1'
+  hide: part
+  help: two blocks with one seed make the same noise.
+
+path_speed_kmh:
+  id: speed_kmh
+  label: Speed (km/h)
+  dtype: real
+  default: '30'
+  help: from 0 to 500, at 2 GHz.
+
+delays:
+  label: Delays
+  dtype: list
+  default: '[0]'
+  help: the delay of each path, in samples.
+
+path_seed: {<<: *seed, help: two blocks with one seed fade alike.}
+
+# Instruments and displays
+
 window:
   label: Window
   dtype: int
@@ -211,6 +299,7 @@ meter_title: {<<: *title, default: Word error rate}
 symbols_title: {<<: *title, default: Symbols}
 spectrum_title: {<<: *title, default: Spectrum}
 code_power_title: {<<: *title, default: Code-domain power}
+probability_title: {<<: *title, default: How sure the decoder is}
 tti_title: {<<: *title, default: TTI}
 
 text:
@@ -224,6 +313,34 @@ labels:
   dtype: string
   default: Measured
   help: a name for each input, with commas between them.
+
+curves:
+  label: Curves
+  dtype: raw
+  default: "{'Soft': {'code': 'fdd'}, 'Hard': {'code': 'fdd', 'hard': True}}"
+  hide: part
+  help: each curve's name, with its code and its settings as Python's tfci.simulate takes them.
+
+shown_ebn0_db:
+  id: ebn0_db
+  label: Eb/N0 (dB)
+  dtype: real
+  default: '4'
+  help: where the points stand. Give it the variable that the Channel has.
+
+lowest_db:
+  label: Lowest (dB)
+  dtype: real
+  default: '0'
+  hide: part
+  help: the left end of the axis.
+
+highest_db:
+  label: Highest (dB)
+  dtype: real
+  default: '8'
+  hide: part
+  help: the right end of the axis.
 
 points:
   label: Points
@@ -256,7 +373,7 @@ shown_dch_bits:
   label: DCH Bits
   dtype: int
   default: '5'
-  help: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest.
+  help: the dedicated channel's share of the 10 bits, from 1 to 9. The downlink shared channel has the rest.
 
 shown_segments:
   id: segments
@@ -298,7 +415,7 @@ dch_bits:
   label: DCH Bits
   dtype: int
   default: '5'
-  help: the DCH's share of the 10 bits, from 1 to 9. The DSCH has the rest. A tfci_split tag changes it.
+  help: the dedicated channel's share of the 10 bits, from 1 to 9. The downlink shared channel has the rest. A tfci_split tag changes it.
 
 draft:
   label: Scheme

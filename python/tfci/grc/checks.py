@@ -12,12 +12,15 @@ from typing import Any, Iterator, Optional
 
 from .. import tfci_python as tfci
 from .fields import code_text, listed
+from .stages import Advice, stage_advice
 
-_LISTS = ("positions", "allowed", "segments", "gap")
+_LISTS = ("positions", "allowed", "segments", "gap", "delays")
+_FLAGS = {"invert", "hard"}
 _LARGEST_INT = 2**31 - 1
 
 # GRC checks every block at every click, and a receiver takes a while to make.
 _refusals: dict[str, Optional[str]] = {}
+_advised: set[tuple[str, Advice]] = set()
 
 
 def _callers() -> Iterator[Any]:
@@ -45,8 +48,10 @@ def _type_refusal(key: str, value: Any) -> Optional[str]:
         return f"{key} is {value!r}, but it must hold whole numbers"
     if key in ("false_alarm", "ebn0") and not (value is None or isinstance(value, numbers.Real)):
         return f"{key} is {value!r}, but it must be a number"
-    if key == "invert" and value not in (False, True):
+    if key in _FLAGS and value not in (False, True):
         return f"{key} is {value!r}, but it must be True or False"
+    if key == "seed" and value < 0:
+        return f"{key} is {value}, but it must be at least 0"
     if key in ("dim1", "dim2") and value < 1:
         return f"{key} is {value}, but it must be at least 1"
     return None
@@ -88,25 +93,49 @@ def _constructor_refusal(source: str, namespace: dict[str, Any]) -> Optional[str
     return None
 
 
-def _warn_of_distance(block: Any, values: dict[str, Any]) -> None:
-    from gnuradio.grc.core import Messages
+def _values_of(block: Any) -> dict[str, Any]:
+    return {key: param.get_evaluated() for key, param in block.params.items()}
 
+
+def _code_of(values: dict[str, Any]) -> Optional[tfci.code]:
     if "code" not in values:
-        return
+        return None
     shape = (values[key] for key in ("bits", "length", "mother", "positions"))
     custom = (values[key] for key in ("masks", "ones") if key in values)
     text = code_text(values["code"], values.get("code_text", values.get("value")), *shape, *custom)
-    if text and tfci.code(text).min_distance == 0:
-        Messages.send_warning(
+    return tfci.code(text) if text else None
+
+
+def _warn(sentence: str) -> None:
+    from gnuradio.grc.core import Messages
+
+    Messages.send_warning(sentence)
+
+
+def _warn_of_distance(block: Any, values: dict[str, Any]) -> None:
+    code = _code_of(values)
+    if code is not None and code.min_distance == 0:
+        _warn(
             f"The code of {block.name} has distance 0: some values share a word, and decode as "
             "the lowest."
         )
 
 
+def _check_stage(block: Any) -> None:
+    """A released flowgraph whose other code could work must still run, so that gets a warning."""
+    code = _code_of(_values_of(block))
+    advice = None if code is None else stage_advice(block, code)
+    if advice and not advice.could_work:
+        block.params["code"].add_error_message(advice.sentence)
+    elif advice and (block.name, advice) not in _advised:
+        _advised.add((block.name, advice))
+        _warn(f"{block.name} has an unusual code. {advice.sentence}")
+
+
 def _refusal(block: Any) -> Optional[str]:
-    values = {key: param.get_evaluated() for key, param in block.params.items()}
-    if "invert" in values:  # GRC has made it a bool, whatever it was.
-        values["invert"] = block.parent_flowgraph.evaluate(block.params["invert"].value or "False")
+    values = _values_of(block)
+    for flag in _FLAGS & values.keys():  # GRC has made it a bool, whatever it was.
+        values[flag] = block.parent_flowgraph.evaluate(block.params[flag].value or "False")
     source = block.templates.render("var_make") or (
         f"self.{block.name} = " + block.templates.render("make")
     )
@@ -161,4 +190,5 @@ def check() -> bool:
             if refusal := _refusal(block):
                 _report(block, refusal)
             _check_data_port(block)
+            _check_stage(block)
     return True

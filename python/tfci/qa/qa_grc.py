@@ -28,7 +28,12 @@ def made(name, folder, **fields):
     return canvas.load(folder).made
 
 
-TDD_BLOCKS = ("tfci_tdd_transmitter_bc", "tfci_tdd_receiver_cf", "tfci_psk8_decoder_cs")
+TDD_BLOCKS = (
+    "tfci_tdd_transmitter_bc",
+    "tfci_tdd_receiver_cf",
+    "tfci_psk8_decoder_cs",
+    "tfci_channel_bc",
+)
 
 
 def test_the_files_are_fresh(tmp_path):
@@ -103,7 +108,7 @@ def test_defaults_are_those_of_python(name):
     if "timeslot" in values:
         del defaults["channel"]
         defaults.update(defaults_of(tfci.tdd_channel))
-    if "channel" in defaults:
+    if "ovsf" in values and "channel" in defaults:
         defaults.update(defaults_of(tfci.downlink_channel))
         defaults["channel"] = defaults.pop("type")
     for key in defaults.keys() - {"name", "marker"} - ({"bits"} if name == "tfci_code" else set()):
@@ -127,13 +132,14 @@ SOFT = (
     "between",
     [
         [SOFT],
+        ["channel_bf"],
         ["frame_mapper_bb", SOFT, "frame_demapper_ff"],
         ["frame_mapper_bb", "uplink_transmitter_bc", "uplink_receiver_cf", "frame_demapper_ff"],
         ["frame_mapper_bb", "downlink_transmitter_bc", "downlink_receiver_cf", "frame_demapper_ff"],
         ["first_interleaver_xx", "first_deinterleaver_xx", SOFT],
         ["psk8_mapper_bc", "psk8_demapper_cf"],
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_blocks_work_together_as_they_come(between, tmp_path):
     canvas, values = Canvas(), list(range(100, 151))  # Whole TTIs, and whole symbols.
@@ -232,6 +238,10 @@ def test_a_list_may_be_typed_in_any_way(typed, positions, tmp_path):
         ("uplink_receiver_cf", {"gap": "4, 9"}, "The Gap's slots in one frame is 9, but"),
         ("downlink_receiver_cf", {"gap": "4, 3"}, "Gap is given, but on the downlink only a DPCH"),
         ("uplink_transmitter_bc", {"ebn0": "'low'"}, "Eb/N0 (dB) is 'low', but"),
+        ("channel_bf", {"hard": "'No'"}, "Hard Decisions is 'No', but"),
+        ("channel_bf", {"seed": "-1"}, "Seed is -1, but"),
+        ("channel_bc", {"channel": "rice"}, "Channel is 'rice', but"),
+        ("fading_cc", {"delays": "0, -1"}, "Delays is [0, -1], but"),
         ("uplink_receiver_cf", {"code_text": "mine"}, "TFCI Code is 'mine', but"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -241,6 +251,61 @@ def test_a_refusal_is_one_sentence(name, fields, sentence):
     canvas.add("tfci_" + name, **fields)
     (error,) = canvas.errors()
     assert error.startswith(sentence) and error.endswith(".")
+
+
+def set_as_advised(block, sentence):
+    label, bits = re.search(
+        r'Code to "(.*)", Bits to (\d+) and Mother Word to Yes', sentence
+    ).groups()
+    (name,) = [key for key, text in block.params["code"].options.items() if text == label]
+    for key, value in {"code": name, "bits": bits, "mother": "True"}.items():
+        block.params[key].set_value(value)
+
+
+@pytest.mark.parametrize(
+    "stages, fields",
+    [
+        (("hard_split_puncturer_bb", "hard_split_depuncturer_ff"), {}),
+        (
+            ("hard_split_puncturer_bb", "hard_split_depuncturer_ff"),
+            {"dch_bits": 3, "draft": "True"},
+        ),
+        (("psk8_repeater_puncturer_bb", "psk8_combiner_ff"), {}),
+        (("psk8_repeater_puncturer_bb", "psk8_combiner_ff"), {"bits": 5, "mode": "repeat"}),
+    ],
+    ids=range(4),
+)
+def test_grc_says_what_to_set_beside_a_stage_and_that_works(stages, fields, tmp_path, monkeypatch):
+    canvas, values, warned = Canvas(), list(range(8)), []
+    monkeypatch.setattr(Messages, "send_warning", warned.append)
+    sender, receiver = (canvas.add("tfci_" + name, **fields) for name in stages)
+    canvas.wire(sender, canvas.add(SOFT[0], **SOFT[1]), receiver)
+    source = canvas.add("blocks_vector_source_x", type="short", vector=values, repeat="False")
+    coders = []
+    for port in range(len(sender.sinks)):
+        coders += [canvas.add("tfci_encoder_sb"), canvas.add("tfci_ifht_decoder_fs")]
+        head = canvas.add("blocks_head", type="byte")
+        canvas.wire(source, coders[-2], head)
+        canvas.graph.connect(head.sources[0], sender.sinks[port])
+        canvas.graph.connect(receiver.sources[port], coders[-1].sinks[0])
+        canvas.wire(coders[-1], canvas.add("blocks_vector_sink_x", f"sink_{port}", type="short"))
+    assert len(canvas.errors()) + len(warned) == len(coders)
+    for coder in coders:
+        own = [text for text in warned if text.startswith(coder.name + " ")]
+        set_as_advised(coder, *own, *coder.params["code"].get_error_messages())
+    top = canvas.load(tmp_path)
+    finish(top)
+    assert all(getattr(top, f"sink_{port}").data() == values for port in range(len(sender.sinks)))
+
+
+def test_another_code_that_stands_the_puncturing_is_not_refused(monkeypatch):
+    canvas, warned = Canvas(), []
+    monkeypatch.setattr(Messages, "send_warning", warned.append)
+    canvas.wire(
+        canvas.add("tfci_encoder_sb", "mine", bits=4), canvas.add("tfci_hard_split_puncturer_bb")
+    )
+    assert canvas.errors() == canvas.errors() == [] and len(warned) == 1
+    assert warned[0].startswith("mine has an unusual code. For the Hard Split Puncturer, set Code")
 
 
 def test_valid_without_confidence_is_caught():
@@ -297,7 +362,13 @@ def test_every_cpp_template_compiles_and_gives_the_right_code(tmp_path):
         "dpdch_sf": "64",
     }
     for name, block in DEFINITIONS.items():
-        python_only = {"tfci_fec_encoder", "tfci_fec_decoder", "tfci_tdd_constellation", *WIDGETS}
+        python_only = {
+            "tfci_fading_cc",
+            "tfci_fec_encoder",
+            "tfci_fec_decoder",
+            "tfci_tdd_constellation",
+            *WIDGETS,
+        }
         assert ("cpp" in block["flags"]) != (name in python_only)
         if "cpp" in block["flags"]:
             keys = [field["id"] for field in block["parameters"]]

@@ -2,6 +2,7 @@
 """The signatures that pybind11 writes into each docstring."""
 
 import ast
+import inspect
 import re
 
 
@@ -27,6 +28,10 @@ def signatures_of(function):
 
 
 def defaults_of(function):
+    if not signatures_of(function):  # It is written in Python.
+        parameters = inspect.signature(function).parameters.values()
+        found = {one.name: one.default for one in parameters if one.default is not one.empty}
+        return {key: list(one) if isinstance(one, tuple) else one for key, one in found.items()}
     arguments = signatures_of(function)[0]
     return {name: ast.literal_eval(text) for name, text in arguments.items() if text}
 
