@@ -3,7 +3,7 @@
 
 Arguments: the example's Python file, its sliders as JSON, and optionally a screenshot's path.
 Among the sliders, `parameters` are the flowgraph's own, and `sent_seconds` go to its radio.
-Those in `briefly` are set for a second at the end, and then set back.
+Those in `briefly` are set for a second at the end, while the labels are read, and then set back.
 """
 
 import importlib
@@ -53,6 +53,10 @@ def run_for(seconds):
     run_until(lambda: time.monotonic() > end)
 
 
+def labels():
+    return " ".join(label.text() for label in window.findChildren(Qt.QLabel))
+
+
 def settle(words):
     """The window is drawn seldom meanwhile, as drawing costs more than the words do."""
 
@@ -78,10 +82,16 @@ settle(25 if checkers else words // 2)  # Until the words from before the slider
 settle(words)
 if seconds:
     run_until(lambda: window.radio.nitems_read(0) > seconds * window.samp_rate, 0.25)
+curves = [part for part in parts.values() if isinstance(part, widgets.rate_curves)]
+if sys.argv[3:]:
+    run_until(lambda: all(view.is_whole() for view in curves))
+labels_meanwhile = ""
 for variable, value in briefly.items():
     usual, setter = getattr(window, variable), getattr(window, "set_" + variable)
     setter(value)
     run_for(1)
+    run_until(lambda: "no frames for" in labels())
+    labels_meanwhile = labels()
     setter(usual)
     run_until(lambda: all(one.right() >= 2 * words for one in checkers.values()), 0.25)
 run_for(0.9)  # The displays refresh meanwhile.
@@ -92,13 +102,13 @@ if sys.argv[3:]:
     window.grab().save(sys.argv[3])
 results = {key: meter.errors() / meter.words() for key, meter in meters.items()}
 results.update({key: [one.right(), one.wrong(), one.lost()] for key, one in checkers.items()})
-results["labels"] = " ".join(label.text() for label in window.findChildren(Qt.QLabel))
+results["labels"], results["labels_meanwhile"] = labels(), labels_meanwhile
 bars = window.top_scroll.horizontalScrollBar(), window.top_scroll.verticalScrollBar()
 results["window"] = [window.width(), window.height(), any(bar.isVisible() for bar in bars)]
 results["least_height"] = window.top_widget.minimumSizeHint().height()
 results["boxes"] = [box.text() for box in window.findChildren(Qt.QDoubleSpinBox)]
 for key, part in parts.items():
-    if isinstance(part, widgets.rate_meter):
+    if isinstance(part, (widgets.rate_meter, widgets.rate_curves)):
         results[key] = [float(line.split()[-1]) for line in part.lines()]
     elif isinstance(part, widgets.spectrum_view):
         results[key] = [part.trace.getData()[1].tolist(), part.plot.viewRange()[1]]

@@ -73,12 +73,12 @@ def drive(folder, name, **sliders):
     driver = Path(__file__).with_name("drive_window.py")
     command = [sys.executable, driver, folder / f"{name}.py", json.dumps(sliders)]
     screen = ["xvfb-run", "-a", "-s", "-screen 0 1280x720x24"]
-    printed = subprocess.check_output([*screen, *command], text=True, timeout=400)
-    assert ":warning:" not in printed
-    seen = json.loads(printed.splitlines()[-1])
-    if name != "first_flowgraph":
-        assert seen["window"] == [1280, 720, False]
-        assert seen["least_height"] < 650  # A title bar and the margins take the rest.
+    done = subprocess.run([*screen, *command], capture_output=True, text=True, timeout=400)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    assert ":warning:" not in done.stdout
+    seen = json.loads(done.stdout.splitlines()[-1])
+    assert seen["window"] == [1280, 720, False]
+    assert seen["least_height"] < 650  # A title bar and the margins take the rest.
     if "spectrum" in seen:
         trace, (low, high) = seen["spectrum"]
         assert low <= min(trace) and max(trace) <= high
@@ -158,7 +158,8 @@ def test_code_domain(compiled):
 
 
 def test_first_flowgraph(compiled):
-    assert set(drive(compiled, "first_flowgraph")["decoder"][:4096]) == {145}
+    seen = drive(compiled, "first_flowgraph")
+    assert set(seen["decoder"][:4096]) == {145} and re.search(r"value\W+145( |$)", seen["labels"])
 
 
 def test_the_radio_transmitters_start_switched_off():
@@ -176,15 +177,16 @@ def test_inside_the_decoder(compiled):
     seen = drive(compiled, "inside_the_decoder", value=700, ebn0=1)
     soft, hard = seen["rate_display"]
     assert soft == pytest.approx(tfci.simulate("fdd", 1, errors=5000)[0].wer, rel=0.15)
-    # Hard decisions often tie, so their rate depends on the value.
-    assert 2 * soft < hard < 2 * tfci.simulate("fdd", 1, hard=True)[0].wer
+    assert hard == pytest.approx(tfci.simulate("fdd", 1, errors=5000, hard=True)[0].wer, rel=0.15)
     assert "Sent: <b>700</b>" in seen["labels"]
     assert seen["boxes"] == ["145", "2.0"]  # As they open: the value has no decimals.
 
 
 @pytest.mark.parametrize("bits, fading, ebn0", [(10, 0, 2), (5, 1, 10)])
 def test_puncture_or_repeat(bits, fading, ebn0, compiled):
-    seen = drive(compiled, "puncture_or_repeat", bits=bits, fading=fading, ebn0=ebn0)
+    seen = drive(
+        compiled, "puncture_or_repeat", parameters={"bits": bits}, fading=fading, ebn0=ebn0
+    )
     channel = {"channel": "rayleigh", "timing": "tdd"} if fading else {}
     for shown, name in zip(seen["rate_display"], ("tdd-8psk", "tdd-8psk-repeat")):
         (point,) = tfci.simulate(
@@ -237,6 +239,9 @@ def test_link_test(compiled):
     right, wrong, lost = seen["checker"]
     assert 0.03 < wrong / (right + wrong) < 0.25 and lost > 10
     assert re.search(r"State\D*Cell\D*137", seen["labels"]) and "Last value" in seen["labels"]
+    assert re.search(
+        r"SNR\D*not locked.*not known yet|not known yet.*SNR\D*not locked", seen["labels_meanwhile"]
+    )
     assert np.ptp(seen["spectrum"][0]) < 4  # Its note says that the spectrum is flat.
 
 
