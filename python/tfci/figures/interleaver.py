@@ -25,13 +25,15 @@ def _frames(segments: list[int], prune: str) -> list[list[int]]:
     return [frame.tolist() for frame in np.split(sources, np.cumsum(segments)[:-1])]
 
 
-def unevenness(frame: list[int], total: int) -> float:
-    """The longest run between a frame's bits, over that of even spacing. 1 is perfect.
-
-    The last run ends at the frame's first bit in the next TTI.
-    """
+def _longest_run(frame: list[int], total: int) -> int:
+    """Between a frame's bits. The last run ends at its first bit in the next TTI."""
     places = sorted(frame)
-    return float(np.diff(places + [places[0] + total]).max() * len(frame) / total)
+    return int(np.diff(places + [places[0] + total]).max())
+
+
+def unevenness(frame: list[int], total: int) -> float:
+    """The longest run between a frame's bits, over that of even spacing. 1 is perfect."""
+    return _longest_run(frame, total) * len(frame) / total
 
 
 def section(_: Bench) -> Section:
@@ -85,9 +87,11 @@ def section(_: Bench) -> Section:
         xlim=(-2, sum(_COMPRESSED) + 1),
         ylim=(3.6, -0.6),
     )
-    top, spread = (unevenness(short[prune], sum(_COMPRESSED)) for prune in ("top", "spread"))
+    total = sum(_COMPRESSED)
     out.finding = (
-        f"Pruning from the top leaves a run {top:.0f} times as long as even spacing would between"
-        f" a compressed frame's bits. Spreading the barred cells leaves {spread:.1f} times."
+        "A lost frame does the least harm if its bits come evenly from the whole block of data."
+        f" With the proposal's pruning, a compressed frame has none of the first"
+        f" {min(short['top'])} of {total} bits. With this project's even pruning, its bits are"
+        f" never more than {_longest_run(short['spread'], total)} apart."
     )
     return out

@@ -14,6 +14,8 @@ from . import text
 from .report import DIFFERS, EXCEEDED, HOLDS, Claim, Picture, Section
 
 _PANEL_DPI = 150
+# The CSV's word would read as a higher error rate, where a lower one is meant.
+_VERDICT_WORDS = {EXCEEDED: "better"}
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 70em; margin: 1.5em auto; padding: 0 1em }
 p, li, figcaption { max-width: 50em }
@@ -71,13 +73,14 @@ def _figure(picture: Picture) -> str:
     )
 
 
-def _badge(verdict: str, words: str) -> str:
+def _badge(verdict: str, ending: str = "") -> str:
+    words = _VERDICT_WORDS.get(verdict, verdict) + ending
     return f'<span class="verdict {verdict.replace(" ", "-")}">{words}</span>'
 
 
 def _rows(claim: Claim) -> str:
     rows = (
-        f'<tr class="claim"><td>{_badge(claim.verdict, claim.verdict)}</td>'
+        f'<tr class="claim"><td>{_badge(claim.verdict)}</td>'
         f'<td>{escape(claim.claim)}</td><td data-label="Published">{escape(claim.published)}</td>'
         f'<td data-label="Measured">{escape(claim.measured)}</td></tr>'
     )
@@ -96,7 +99,7 @@ def _table(claims: list[Claim]) -> str:
 def _summary_line(number: int, section: Section) -> str:
     counts = Counter(claim.verdict for claim in section.claims)
     badges = " ".join(
-        _badge(verdict, f"{verdict}: {counts[verdict]}")
+        _badge(verdict, f": {counts[verdict]}")
         for verdict in (HOLDS, EXCEEDED, DIFFERS)
         if counts[verdict]
     )

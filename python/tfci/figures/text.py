@@ -12,9 +12,9 @@ words differ. AWGN is additive white Gaussian noise, and Eb/N0 is the energy of 
 over the noise density. A gain is the Eb/N0 that is saved at the same word error rate."""
 
 VERDICTS = """An error rate <b>holds</b> within 25 %, and a gain within 0.15 dB or 15 %, whichever
-is more. <b>Exceeded</b> means better than published by more than that, and <b>not reproduced</b>
-means worse. <b>Not claimed</b> marks a figure that no proposal gives. Bars are 95 % confidence
-intervals."""
+is more. <b>Better</b> means a lower error rate or a larger gain than that, and <b>not
+reproduced</b> means worse. <b>Not claimed</b> marks a figure that no proposal gives. Bars are 95 %
+confidence intervals."""
 
 INFERENCE = """The proposals leave out the settings below. They are <b>inferred</b>: they were
 chosen because they reproduce the published points, so a verdict that rests on them is no
