@@ -47,10 +47,10 @@ def frame(figure: Figure) -> None:
 
 def rows(figure: Figure) -> None:
     figure.set_size_inches(9, 4.2)
-    code, value = tfci.code("fdd-draft"), 145
+    code, value = tfci.code("fdd"), 145
     kinds = [
-        "all ones",
         *(f"Walsh {1 << i}" for i in range(5)),
+        "all ones",
         *(f"mask {1 << i}" for i in range(4)),
     ]
     colours = [row * (ORANGE if value >> i & 1 else BLUE) for i, row in enumerate(code.generator())]
@@ -62,8 +62,8 @@ def rows(figure: Figure) -> None:
 
 def butterflies(figure: Figure) -> None:
     figure.set_size_inches(7, 4)
-    decoder = tfci.decoder(tfci.code("walsh", 3), invert=True)
-    tfci.plots.draw_stages(figure.subplots(), decoder, [3, -2, -1, -3, -2, 4, 1, 2])
+    decoder = tfci.decoder(tfci.code("walsh", 3))
+    tfci.plots.draw_stages(figure.subplots(), decoder, [-3, 2, 1, 3, 2, -4, -1, -2])
 
 
 def nested(figure: Figure) -> None:

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The lab, the drawings, and what the guide and the demos' notes claim."""
 
+import functools
 import json
+import pydoc
 import re
 
 import matplotlib
@@ -9,13 +11,13 @@ import numpy as np
 import pytest
 from companion import EXAMPLES
 from gnuradio import tfci
-from gnuradio.tfci import examples
+from gnuradio.tfci import examples, lab
 from gnuradio.tfci.figures.report import ebn0_at, gain
+from gnuradio.tfci.widgets import status
 from matplotlib.figure import Figure
 from numpy.testing import assert_array_equal
 from scipy.linalg import hadamard
-from scipy.special import j0
-from support import quick_or_long
+from support import ROOT, quick_or_long
 
 
 def briefly(*arguments, simulate=tfci.simulate, **settings):
@@ -23,8 +25,10 @@ def briefly(*arguments, simulate=tfci.simulate, **settings):
 
 
 @pytest.mark.parametrize("is_solved", [False, True])
-def test_the_lab_runs_and_only_its_answers_solve_it(is_solved, capsys, monkeypatch):
+def test_the_lab_runs_and_only_its_answers_solve_it(is_solved, capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(tfci, "simulate", quick_or_long(briefly, tfci.simulate))
+    monkeypatch.setattr(lab, "in_fading", functools.cache(lab.in_fading))
     matplotlib.use("agg")
     cells = json.loads((EXAMPLES / "lab.ipynb").read_text())["cells"]
     texts, names = ["".join(cell["source"]) for cell in cells], {}
@@ -35,14 +39,72 @@ def test_the_lab_runs_and_only_its_answers_solve_it(is_solved, capsys, monkeypat
         if cell["cell_type"] == "code":
             exec(text, names)
     names["plt"].close("all")
-    verdicts = re.findall(r"^(Right|Not yet)\.$", capsys.readouterr().out, re.M)
-    assert verdicts == ["Right" if is_solved else "Not yet"] * 8
+    verdicts = re.findall(r"^(Right(?=\.$)|Not yet(?=\. \S))", capsys.readouterr().out, re.M)
+    assert verdicts == ["Right" if is_solved else "Not yet"] * 11
     if is_solved:
         assert names["decoder"].place(700) == (10, 28, -1) and names["mine"].min_distance == 19
-        assert ebn0_at(names["theirs"], 1e-3) - ebn0_at(names["ours"], 1e-3) == pytest.approx(
-            5, abs=0.5
-        )
-        assert names["point"].low < names["ideal"][0].wer  # It is within 1 dB.
+        theirs, ours = (ebn0_at(lab.in_fading(names[one]), 1e-3) for one in ("proposal", "mine"))
+        assert theirs - ours == pytest.approx(5, abs=0.5) and names["distances"] == [8, 5]
+
+
+WORD = tfci.code().encode(69)[0]
+BETTER = tfci.code("tdd-8psk-optimal")
+MEASURED = tfci.measured_point(3, 2000, 20), [
+    tfci.measured_point(db, 1000, errors) for db, errors in ((2, 100), (3, 1))
+]
+
+
+@pytest.mark.parametrize(
+    "check, answers, said",
+    [
+        (lab.check_word, [WORD.tolist()], "Right."),
+        (lab.check_word, [tuple(map(str, WORD))], "Right."),
+        (lab.check_word, [str(WORD)], "Right."),
+        (lab.check_word, [WORD ^ (np.arange(32) == 9)], "column 9"),
+        (lab.check_word, [WORD[:30]], "has 30 digits"),
+        (lab.check_word, [1011], "a list of numbers"),
+        (lab.check_distance, [12, 6], "The distance is right"),
+        (lab.check_distance, ["12", 5], "Set distance to a number"),
+        (lab.check_transform, [[3] + [0] * 7, [3] * 8, 0], "Every sign is turned round"),
+        (lab.check_place, [10, 668], "The mask is right"),
+        (lab.check_split, [7, (10, 22), [8, 5]], "The DCH's comes first"),
+        (lab.check_interleaver, [[1, 3, 5]], "at the bottom"),
+        (lab.check_puncturing, [BETTER], "Right."),
+        (lab.check_puncturing, [list(range(48))], "Its distance is"),
+        (lab.check_puncturing, [tfci.code()], "must be (48,10)"),
+        (lab.check_puncturing, [tfci.designed(BETTER, 19, 0, [], False)], "Take its .code"),
+        (lab.check_puncturing, [None], "Set mine to a code"),
+        (lab.check_link, [*MEASURED, 0.5], "Right."),
+        (lab.check_link, [*MEASURED, 2], "The interval will do"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_labs_hint_fits_the_answer(check, answers, said, capsys):
+    check(*answers)
+    assert said in capsys.readouterr().out
+
+
+def test_help_shows_a_function_as_one():
+    for item in (tfci.design, tfci.fec_encoder, tfci.kernels):
+        assert "PyCapsule" not in pydoc.render_doc(item)
+    assert "`.code`" in pydoc.render_doc(tfci.design)
+
+
+def test_the_guides_rule_from_a_value_to_its_peak():
+    code = tfci.code("fdd")
+    decoder = tfci.decoder(code)
+    for value in range(1024):
+        peaks = decoder.stages(2.0 * code.encode(value)[0] - 1, value // 64)[-1]
+        assert peaks[value % 32] == (-32 if value & 32 else 32)
+    points = 2 ** np.arange(5) @ code.generator()[:5]
+    assert points.tolist() == [*range(1, 16), *range(17, 32), 0, 16]
+
+
+def test_the_glossary_has_the_words_of_the_status_label():
+    glossary = (ROOT / "docs/how_it_works.md").read_text().split("## Glossary")[1].lower()
+    terms = " ".join(re.findall(r"^\|(.*?)\|", glossary, re.M))
+    labels = " ".join(label for label, _ in status._ROWS.values()).lower().split()
+    assert {word for word in labels if word.removesuffix("s") not in terms} <= {"state", "last"}
 
 
 def test_each_stage_is_a_hadamard_transform_of_blocks():
@@ -189,5 +251,3 @@ def test_the_note_of_puncture_or_repeat():
         )
         assert abs(repeated - punctured) < 1
     assert [len(examples.symbols_of(code)) for code in ("tdd-8psk", "tdd-8psk-repeat")] == [8, 4]
-    doppler_hz = 30 / 3.6 * 2e9 / 3e8
-    assert 0.915 * 0.403 == pytest.approx(j0(2 * np.pi * doppler_hz * 5e-3), abs=0.005)
