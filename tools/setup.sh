@@ -6,7 +6,7 @@ build=${TFCI_BUILD_DIR:-$root/build}
 
 build_packages=(gnuradio gnuradio-dev g++ cmake ninja-build pkg-config libboost-dev pybind11-dev
     python3-dev python3-numpy python3-click python3-tqdm python3-matplotlib
-    python3-charset-normalizer)
+    python3-charset-normalizer python3-markdown)
 test_packages=(libgtest-dev libbenchmark-dev python3-pytest python3-zmq python3-scipy xvfb xauth doxygen
     gir1.2-gtk-3.0 fonts-dejavu-core libsoapysdr-dev libitpp-dev libfec-dev tshark)
 lint_packages=(clang-format clang-tidy-22 flake8 mypy)

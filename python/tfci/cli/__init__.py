@@ -18,6 +18,7 @@ from . import (
     demo,
     design,
     figures,
+    installed,
     interleave,
     receive,
     simulate,
@@ -49,6 +50,8 @@ for command in (
     cell_commands.broadcast,
     receive.receive,
     demo.demo,
+    installed.examples,
+    installed.manual,
 ):
     gr_tfci.add_command(command)
 

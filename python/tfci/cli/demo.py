@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from .. import tfci_python as tfci
 from ..files.writing import whole_file
+from ..installed import EXAMPLES
 from .code_options import code_options
 
 _MOST_SOFT_BITS = 1 << 27
@@ -84,6 +85,6 @@ def demo(code: tfci.code, words: int, ebn0: float, seed: int, out: Optional[str]
         f"Kernel    {block.kernel()}\n"
         f"Speed     {seconds * 1e9:.1f} ns a word, "
         f"or {1 / seconds:,.0f} words a second on one core\n"
-        f"Examples  {(Path(tfci.__file__).parent / tfci.examples_from_package).resolve()}",
+        f"Examples  {EXAMPLES}",
         err=out == "-",
     )
