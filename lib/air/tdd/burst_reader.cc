@@ -32,6 +32,16 @@ bool has_another_carrier(const channel_fit& channel)
                most_deviations * std::sqrt(channel.carrier_variance);
 }
 
+//! The carrier error to allow for in a burst that is kept. The carrier may have stepped
+//! since the beacon, by less than a weak midamble can prove.
+double suspected_error_hz(const channel_fit& channel)
+{
+    constexpr double least_deviations = 3; // Chance passes this in one burst of 370.
+    const double error_hz = std::abs(channel.carrier_hz);
+    return error_hz > least_deviations * std::sqrt(channel.carrier_variance) ? error_hz
+                                                                             : 0;
+}
+
 } // namespace
 
 burst_reader::burst_reader(burst_format format)
@@ -89,8 +99,9 @@ burst_reader::read(const window& input, const tracked_frame& frame, bool wants_d
                                          ? symbol_levels{ 0, 1 }
                                          : equalise(bursts[subframe].at(first), channel);
         // In a fade the phase moves faster, so the spread grows as the amplitude falls.
-        const double spread_hz =
-            frame.spread_hz * std::sqrt(channel.usual_power / (channel.power + 1e-20F));
+        const double spread_hz = std::hypot(
+            frame.spread_hz * std::sqrt(channel.usual_power / (channel.power + 1e-20F)),
+            suspected_error_hz(channel));
         despread(levels, spread_hz, frame.phase_walk, 't', out.tfci);
         if (wants_data)
             despread(levels, spread_hz, frame.phase_walk, 'd', out.data);

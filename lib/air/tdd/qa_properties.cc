@@ -93,6 +93,11 @@ TEST(tdd_link, a_search_between_two_carrier_steps_gives_no_frame_that_is_a_subfr
     listener<tdd_sender>(kind::known_cell, timing::file, 50, 3 * 156).run();
 }
 
+TEST(tdd_link, a_carrier_step_before_a_weak_burst_gives_no_wrong_value)
+{
+    listener<tdd_sender>(kind::blind, timing::file, 15, 3 * 45).run();
+}
+
 std::string test_name(const testing::TestParamInfo<tdd_accidents::ParamType>& info)
 {
     const auto [link, pace] = info.param;
