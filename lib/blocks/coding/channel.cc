@@ -88,8 +88,7 @@ private:
     void meet_input(int port) override
     {
         word_block::meet_input(port);
-        const std::optional<word_format> given = format_given({ this, port });
-        const int sent_bits = given && given->words ? given->words->k() : d_code.k();
+        const int sent_bits = information_bits_on({ this, port }).value_or(d_code.k());
         if (sent_bits != d_code.k() && tuned()->settings.eb_bits == 0)
             d_logger->warn("the words have {:d} information bits, but this block's code "
                            "has {:d}, so their Eb/N0 is not the one that is set",

@@ -34,7 +34,7 @@ public:
     }
     std::optional<word_format> gives(int /*port*/) const override
     {
-        return first_stages().size();
+        return word_format(first_stages().size(), word_information_bits);
     }
     std::optional<shared_parameters> applies() const override { return ratio(); }
 
@@ -68,7 +68,7 @@ public:
 
     std::optional<word_format> gives(int /*port*/) const override
     {
-        return first_stages().size();
+        return word_format(first_stages().size(), word_information_bits);
     }
 
     std::optional<shared_parameters> applies() const override { return ratio(); }

@@ -90,7 +90,7 @@ std::vector<int> some_allowed(int round)
 
 TEST_F(setters, of_the_decoders)
 {
-    const auto encoder = encoder_sb::make(code());
+    const auto encoder = encoder_sb::make(code("fdd", 6));
     const auto decoder = ifht_decoder_fs::make(code());
     const auto posterior = posterior_decoder_fs::make(code("fdd", 6));
     connect({ source(), encoder });

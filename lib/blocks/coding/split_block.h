@@ -16,7 +16,7 @@ namespace gr::tfci {
 class split_block : public word_block
 {
 protected:
-    static constexpr int ratios = 9;
+    static constexpr int ratios = 9, word_information_bits = 10;
 
     static int sent_bits(bool draft) { return draft ? 30 : 32; }
 

@@ -14,8 +14,8 @@ bool fit(const word_format& given, const word_format& taken)
         return false;
     // A code with more bits reads the words of one with fewer.
     const auto sent = given.words->generator(), read = taken.words->generator();
-    const auto shared = static_cast<std::ptrdiff_t>(std::min(sent.size(), read.size()));
-    return std::equal(sent.begin(), sent.begin() + shared, read.begin());
+    return sent.size() <= read.size() &&
+           std::equal(sent.begin(), sent.end(), read.begin());
 }
 
 std::string words_of(const word_format& format)
@@ -25,16 +25,45 @@ std::string words_of(const word_format& format)
            (format.words ? " in code " + format.words->text().substr(0, 80) : "");
 }
 
-//! The wire out of the block that made the words on \p input.
-wire wire_from_maker(const wire& input)
+const wired_block* writer_of(const wire& input)
+{
+    return dynamic_cast<const wired_block*>(input.writer());
+}
+
+std::optional<word_format> format_on(const wire& input)
+{
+    const wired_block* source = writer_of(input);
+    return source ? source->gives(input.writer_port()) : std::nullopt;
+}
+
+//! The wire out of the neighbour, or out of the block before a channel.
+wire wire_from_sender(const wire& input)
 {
     const wire first = wire_from_neighbour(input);
-    const auto* neighbour = dynamic_cast<const wired_block*>(first.writer());
-    if (neighbour && neighbour->keeps_words())
-        if (const wire found = wire_from_maker({ first.writer(), 0 });
-            is_own(found.writer()))
+    if (writer_of(first) && writer_of(first)->keeps_words())
+        if (const wire found = wire_from_sender({ first.writer(), 0 }); writer_of(found))
             return found;
     return first;
+}
+
+//! The same, but past a stage and the block that undoes it, if a code is known before
+//! them.
+wire wire_from_maker(const wire& input)
+{
+    const wire first = wire_from_sender(input);
+    const std::optional<word_format> own = format_on(first);
+    if (!writer_of(first) || (own && own->words))
+        return first;
+    const std::optional<shared_parameters> undone = writer_of(first)->undoes();
+    if (!undone)
+        return first;
+    const wire stage = wire_from_sender({ first.writer(), 0 });
+    const auto done = writer_of(stage) ? writer_of(stage)->applies() : std::nullopt;
+    if (!done || done->subject != undone->subject || done->values != undone->values)
+        return first;
+    const wire found = wire_from_maker({ stage.writer(), 0 });
+    const std::optional<word_format> earlier = format_on(found);
+    return earlier && earlier->words ? found : first;
 }
 
 } // namespace
@@ -48,16 +77,18 @@ word_format word_format::mother_of(const code& named)
     return format;
 }
 
-std::optional<word_format> format_given(const wire& input)
+std::optional<int> information_bits_on(const wire& input)
 {
-    const wire first = wire_from_maker(input);
-    const auto* source = dynamic_cast<const wired_block*>(first.writer());
-    return source ? source->gives(first.writer_port()) : std::nullopt;
+    const wire first = wire_from_neighbour(input);
+    if (const auto given = format_on(first); given && given->information_bits)
+        return given->information_bits;
+    const bool is_a_stage = writer_of(first) && wires_into(first.writer()).size() == 1;
+    return is_a_stage ? information_bits_on({ first.writer(), 0 }) : std::nullopt;
 }
 
 std::optional<std::string> format_fault(const wire& input, const wired_block& ports)
 {
-    const auto given = format_given(input), taken = ports.takes(input.port);
+    const auto given = format_on(wire_from_maker(input)), taken = ports.takes(input.port);
     if (!given || !taken || fit(*given, *taken))
         return std::nullopt;
     const std::string maker = wire_from_maker(input).writer()->name();
@@ -74,7 +105,7 @@ std::optional<std::string> format_fault(const wire& input, const wired_block& po
 
 std::optional<std::string> parameter_fault(const wire& input, const wired_block& ports)
 {
-    const gr::block* writer = wire_from_maker(input).writer();
+    const gr::block* writer = wire_from_sender(input).writer();
     const auto* source = dynamic_cast<const wired_block*>(writer);
     const auto done = source ? source->applies() : std::nullopt, undone = ports.undoes();
     if (!done || !undone || done->subject != undone->subject ||

@@ -11,8 +11,17 @@ namespace gr::tfci {
 
 //! The words on a port: their size, and their code if the block knows it.
 struct word_format {
-    word_format(int items) : items(items) {}
-    word_format(const code& code) : items(code.n()), words(code) {}
+    word_format(int items, std::optional<int> information_bits = std::nullopt)
+        : items(items),
+          information_bits(information_bits)
+    {
+    }
+    word_format(const code& code)
+        : items(code.n()),
+          information_bits(code.k()),
+          words(code)
+    {
+    }
     //! As this many symbols, or as their gains.
     word_format(const code& code, int symbols, bool are_gains)
         : items(symbols),
@@ -25,6 +34,7 @@ struct word_format {
     static word_format mother_of(const code& named);
 
     int items;
+    std::optional<int> information_bits;
     std::optional<code> words;
     bool are_gains = false;
     std::string
@@ -57,8 +67,8 @@ public:
     virtual std::optional<shared_parameters> undoes() const { return std::nullopt; }
 };
 
-//! The words that the neighbour gives to \p input, if it says.
-std::optional<word_format> format_given(const wire& input);
+//! How many bits each word on \p input carries, if a block before it says.
+std::optional<int> information_bits_on(const wire& input);
 
 //! A sentence, if the neighbour gives other words than \p ports take from \p input.
 std::optional<std::string> format_fault(const wire& input, const wired_block& ports);

@@ -130,6 +130,23 @@ def test_a_channel_hides_no_wrong_code(sent, settings, said, capfd):
     assert said in printed and bool(said) == ("warn" in printed)
 
 
+@pytest.mark.parametrize("bits", [5, 10])
+@pytest.mark.parametrize("stage", ["mapper", "interleaver", "split"])
+def test_a_channel_knows_the_information_bits_behind_a_stage(stage, bits, capfd):
+    graph, values = gr.top_block(), blocks.vector_source_s([1] * 16)
+    links, length = {
+        "mapper": ([tfci.encoder_sb(tfci.code()), tfci.frame_mapper_bb()], 30),
+        "interleaver": ([tfci.encoder_sb(tfci.code()), tfci.first_interleaver_bb([20, 12])], 32),
+        "split": ([tfci.hard_split_encoder_sb(5)], 32),
+    }[stage]
+    channel = tfci.channel_bf(tfci.code("fdd", bits, length), 3)
+    graph.connect(values, *links, channel, blocks.null_sink(4))
+    if stage == "split":
+        graph.connect(values, (links[0], 1))
+    finish(graph)
+    assert ("the words have 10 information bits" in "".join(capfd.readouterr())) == (bits == 5)
+
+
 def test_fading_paths_have_their_delays_a_power_of_one_and_the_jakes_correlation():
     rate, speed_kmh, pulses = 30e3, 400, np.tile([1, 0, 0, 0], 100_000)
     paths = run(tfci.fading_cc(rate, speed_kmh, [0, 3]), Stream(pulses, [(8, "mine", 1)]))

@@ -171,6 +171,31 @@ def test_a_decoder_knows_the_encoders_code(sent, is_wrong, capfd):
     assert ("takes words of 32 items in code fdd:10:32" in "".join(capfd.readouterr())) == is_wrong
 
 
+def test_a_decoder_with_too_few_bits_is_named(capfd):
+    through(tfci.encoder_sb(tfci.code()), soft(), tfci.ifht_decoder_fs(tfci.code("fdd:5")))
+    assert "takes words of 32 items in code fdd:5:32" in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize("read", ["fdd", "nr:10"])
+@pytest.mark.parametrize(
+    "pair",
+    [
+        lambda: (tfci.psk8_mapper_bc("qpsk"), tfci.psk8_demapper_cf(1, "qpsk")),
+        lambda: (tfci.channel_bc(tfci.code(), 20, "qpsk"), tfci.psk8_demapper_cf(1, "qpsk")),
+        lambda: (tfci.frame_mapper_bb(), soft(), tfci.frame_demapper_ff()),
+        lambda: (
+            tfci.first_interleaver_bb([40, 24]),
+            soft(),
+            tfci.first_deinterleaver_ff([40, 24]),
+        ),
+    ],
+    ids=range(4),
+)
+def test_a_stage_and_its_inverse_hide_no_wrong_code(pair, read, capfd):
+    through(tfci.encoder_sb(tfci.code()), *pair(), tfci.ifht_decoder_fs(tfci.code(read)))
+    assert ("warn" in "".join(capfd.readouterr())) == (read != "fdd")
+
+
 @pytest.mark.parametrize(
     "make", [tfci.encoder_sb, tfci.ifht_decoder_fs, tfci.pdu_encoder, tfci.fec_decoder.make]
 )
