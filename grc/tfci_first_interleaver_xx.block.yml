@@ -117,7 +117,7 @@ cpp_templates:
 documentation: |-
   Shares the bits of a transmission time interval (TTI) among its 1, 2, 4 or 8 radio frames, which may differ in size. It is the first interleaver of TS 25.212, with prune bits. It tags a change of its settings, which the deinterleaver follows.
 
-  A wiring that works as it comes: any source of bytes, this block, and a First Deinterleaver. A TTI is then 17 bytes, the sum of the Segments. With a TFCI Encoder before it, try Segments [10, 2, 10, 10]; then a Channel, a First Deinterleaver of Type Float with those Segments, and a TFCI IFHT Decoder.
+  A wiring that works as it comes: any source of bytes, this block, and a First Deinterleaver. A TTI is then 17 bytes, the sum of the Segments. With a TFCI Encoder before it, try Segments [10, 2, 10, 10]; then a Channel with the encoder's code, a First Deinterleaver of Type Float with those Segments, and a TFCI IFHT Decoder.
 
   In: the items of each TTI.
   Out: its radio frames; the first item of each is tagged tfci_frame_len.

@@ -73,7 +73,7 @@ cpp_templates:
 documentation: |-
   Fits a word of 32 bits into the 30 or 120 that a frequency division duplex (FDD) radio frame has for it. A tfci_gap tag of (first slot, slots) on a word makes its frame a compressed one.
 
-  A wiring that works as it comes: TFCI Encoder, this block, UMTS Downlink Transmitter, UMTS Downlink Receiver, TFCI Frame Demapper, TFCI IFHT Decoder. A Channel with a Length of 30 can stand in for the transmitter and the receiver.
+  A wiring that works as it comes: TFCI Encoder, this block, UMTS Downlink Transmitter, UMTS Downlink Receiver, TFCI Frame Demapper, TFCI IFHT Decoder. A Channel with the encoder's Bits and a Length of 30 can stand in for the transmitter and the receiver.
 
   In: 32 unpacked bits.
   Out: a frame's TFCI bits; 2 is DTX.

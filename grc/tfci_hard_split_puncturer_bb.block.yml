@@ -69,7 +69,7 @@ cpp_templates:
 documentation: |-
   Lets two channels share one word: the dedicated channel (DCH) and the downlink shared channel (DSCH). It punctures each one's word, and merges the two.
 
-  A wiring that works, with DCH Bits at 5: a TFCI Encoder into each input, with Code "Hard split", Bits 5 and Mother Word Yes; then this block, a Channel, and a Hard Split Depuncturer; then a TFCI IFHT Decoder on each output, set as the encoders are. At another ratio the DCH's coders have DCH Bits, and the DSCH's the rest of 10. A field of 5 bits takes the values 0 to 31.
+  A wiring that works, with DCH Bits at 5: a TFCI Encoder into each input, with Code "Hard split", Bits 5 and Mother Word Yes; then this block, a Channel, and a Hard Split Depuncturer; then a TFCI IFHT Decoder on each output, set as the encoders are. At another ratio the DCH's coders have DCH Bits, and the DSCH's the rest of 10. A field of 5 bits takes the values 0 to 31. With the first Scheme, the Code is "Hard split, draft", and the Channel's Length is 30.
 
   In: the two mother words, of 32 unpacked bits each.
   Out: 32 or 30 unpacked bits.

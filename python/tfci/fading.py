@@ -32,13 +32,13 @@ class fading_cc(gr.hier_block2):
                 f"delays is {list(delays)}, but it must be 1 to {_MOST_PATHS} whole numbers from 0"
                 f" to {_MOST_DELAY_SAMPLES}"
             )
-        if seed not in range(1, 1 << 24):
-            raise ValueError(f"seed is {seed}, but it must be from 1 to {(1 << 24) - 1}")
+        if seed not in range(1 << 24):
+            raise ValueError(f"seed is {seed}, but it must be from 0 to {(1 << 24) - 1}")
         ports = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("fading_cc", ports, ports)
         held_samples = max(1, round(sample_rate / _GAINS_A_SECOND))
         self._gain_seconds = held_samples / sample_rate
-        first_seed = int(seed) * _MOST_PATHS
+        first_seed = 1 + int(seed) * _MOST_PATHS  # To GNU Radio, 0 means the time of day.
         self._models = [
             channels.fading_model(8, 0, False, 4, first_seed + path) for path in range(len(delays))
         ]

@@ -3,6 +3,7 @@
 
 import functools
 import numbers
+import re
 from pathlib import Path
 from typing import Any, Callable, Optional
 
@@ -66,10 +67,13 @@ def _code_of_48_bits(answer: Any) -> tfci.code:
 
 @_task
 def check_word(word: Any) -> Hint:
-    digits = [digit for digit in word if digit.isdigit()] if isinstance(word, str) else word
-    bits, right = _numbers(digits, "my_word"), _CODE.encode(69)[0].tolist()
-    if len(bits) != 32 or not set(bits) <= {0, 1}:
-        return f"A word has 32 bits of 0 or 1, and yours has {len(bits)} digits. 1 + 1 is 0."
+    text = re.sub(r"^0b|\.0*", "", str(word) if np.ndim(word) == 0 else " ".join(map(str, word)))
+    digits = re.findall(r"-?\d", text)
+    if len(digits) != 32:
+        return f"A word has 32 bits, and yours has {len(digits)}. Type them between the quotes."
+    if not set(digits) <= {"0", "1"} and not set(digits) <= {"-1", "1"}:
+        return "The sum is modulo 2, so 1 + 1 is 0."
+    bits, right = [int(digit == "1") for digit in digits], _CODE.encode(69)[0].tolist()
     wrong = np.flatnonzero(np.not_equal(bits, right))
     if 0 < len(wrong) < 6:
         return f"Nearly. Add up column {wrong[0]} again, counting from 0."
@@ -163,7 +167,7 @@ def check_interleaver(short_frame: Any) -> Hint:
     def frame_with(prune: str) -> list[int]:
         return [int(bit) for bit in tfci.first_interleaving([7, 3], prune).sources[7:]]
 
-    given = _numbers(short_frame, "short_frame")
+    given = sorted(_numbers(short_frame, "short_frame"))
     if given == frame_with("bottom"):
         return "You have barred the cells at the bottom. Bar the top four."
     if given != frame_with("top"):

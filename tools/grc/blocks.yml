@@ -290,7 +290,7 @@ hard_split_puncturer_bb:
   help: |-
     Lets two channels share one word: the dedicated channel (DCH) and the downlink shared channel (DSCH). It punctures each one's word, and merges the two.
 
-    A wiring that works, with DCH Bits at 5: a TFCI Encoder into each input, with Code "Hard split", Bits 5 and Mother Word Yes; then this block, a Channel, and a Hard Split Depuncturer; then a TFCI IFHT Decoder on each output, set as the encoders are. At another ratio the DCH's coders have DCH Bits, and the DSCH's the rest of 10. A field of 5 bits takes the values 0 to 31.
+    A wiring that works, with DCH Bits at 5: a TFCI Encoder into each input, with Code "Hard split", Bits 5 and Mother Word Yes; then this block, a Channel, and a Hard Split Depuncturer; then a TFCI IFHT Decoder on each output, set as the encoders are. At another ratio the DCH's coders have DCH Bits, and the DSCH's the rest of 10. A field of 5 bits takes the values 0 to 31. With the first Scheme, the Code is "Hard split, draft", and the Channel's Length is 30.
 
     In: the two mother words, of 32 unpacked bits each.
     Out: 32 or 30 unpacked bits.
@@ -425,7 +425,7 @@ frame_mapper_bb:
   help: |-
     Fits a word of 32 bits into the 30 or 120 that a frequency division duplex (FDD) radio frame has for it. A tfci_gap tag of (first slot, slots) on a word makes its frame a compressed one.
 
-    A wiring that works as it comes: TFCI Encoder, this block, UMTS Downlink Transmitter, UMTS Downlink Receiver, TFCI Frame Demapper, TFCI IFHT Decoder. A Channel with a Length of 30 can stand in for the transmitter and the receiver.
+    A wiring that works as it comes: TFCI Encoder, this block, UMTS Downlink Transmitter, UMTS Downlink Receiver, TFCI Frame Demapper, TFCI IFHT Decoder. A Channel with the encoder's Bits and a Length of 30 can stand in for the transmitter and the receiver.
 
     In: 32 unpacked bits.
     Out: a frame's TFCI bits; 2 is DTX.
@@ -456,7 +456,7 @@ first_interleaver_xx:
   help: |-
     Shares the bits of a transmission time interval (TTI) among its 1, 2, 4 or 8 radio frames, which may differ in size. It is the first interleaver of TS 25.212, with prune bits. It tags a change of its settings, which the deinterleaver follows.
 
-    A wiring that works as it comes: any source of bytes, this block, and a First Deinterleaver. A TTI is then 17 bytes, the sum of the Segments. With a TFCI Encoder before it, try Segments [10, 2, 10, 10]; then a Channel, a First Deinterleaver of Type Float with those Segments, and a TFCI IFHT Decoder.
+    A wiring that works as it comes: any source of bytes, this block, and a First Deinterleaver. A TTI is then 17 bytes, the sum of the Segments. With a TFCI Encoder before it, try Segments [10, 2, 10, 10]; then a Channel with the encoder's code, a First Deinterleaver of Type Float with those Segments, and a TFCI IFHT Decoder.
 
     In: the items of each TTI.
     Out: its radio frames; the first item of each is tagged tfci_frame_len.

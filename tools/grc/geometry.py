@@ -1,3 +1,4 @@
+#!/usr/bin/python3
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Says what keeps a flowgraph from being read on one screen, by GRC's own geometry.
 

@@ -143,6 +143,15 @@ def test_a_spectrum_puts_a_tone_at_its_frequency(size):
     assert low <= power_db.min() and power_db.max() <= high
 
 
+@pytest.mark.parametrize("silent_seconds, total_db", [(0, 0), (1, -176)])
+def test_a_spectrum_adds_up_to_the_power_and_forgets_a_signal(silent_seconds, total_db):
+    view = widgets.spectrum_view("Spectrum", 256 * 370)
+    samples = np.pad(np.exp(1j * np.arange(256 * 370)), (0, 256 * 370 * silent_seconds))
+    feed(view, blocks.vector_source_c(samples))
+    power = np.sum(10 ** (view.trace.getData()[1] / 10))
+    assert 10 * np.log10(power) == pytest.approx(total_db, abs=0.2)
+
+
 def test_the_ticks_of_a_narrow_spectrum_differ():
     view = widgets.spectrum_view("Spectrum", 8e3, 2.14e9)
     feed(view, blocks.vector_source_c([1] * 8192))
@@ -204,7 +213,8 @@ def test_rate_curves_against_the_theory_of_one_bit():
     "curves, cause",
     [
         ({}, "0 curves"),
-        ({"a": {}}, "no 'code'"),
+        ({"a": {}}, "must hold a code"),
+        ({"a": "fdd"}, "must hold a code"),
         ({"a": {"code": "fdd", "soft": 1}}, "settings of"),
     ],
 )
@@ -217,6 +227,9 @@ def test_probabilities_fall_into_their_bins():
     view = widgets.probability_view()
     feed(view, blocks.vector_source_f([1, 1, 0.97, 0.12] * 1024))
     assert view.bars.opts["height"].tolist() == [0, 0, 25] + [0] * 16 + [75]
+    view = widgets.probability_view()
+    feed(view, blocks.vector_source_f([-3, 0.5] * 2048))
+    assert "no probabilities" in view.title.text()
 
 
 def shown(label, status=None):
@@ -234,6 +247,7 @@ def test_a_status_is_not_shown_as_true_once_the_frames_have_stopped():
     assert shown(checker, {"in_step": True, "lost": 0}) == {"In step": "yes", "Lost": "0"}
     time.sleep(0.6)
     assert "no frames" in shown(checker)["In step"] and shown(checker)["Lost"] == "not known yet"
+    assert not checker.widget.button.isEnabled()
 
 
 def test_one_button_resets_the_counts_of_a_window():

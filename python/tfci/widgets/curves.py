@@ -29,16 +29,13 @@ class _Curve:
     """One scheme's points, which grow from left to right until they leave the plot."""
 
     def __init__(self, label: str, arguments: Mapping[str, Any]) -> None:
-        settings = dict(arguments)
-        if "code" not in settings:
-            raise ValueError(f"the curve {label!r} has no 'code'")
-        code = settings.pop("code")
         try:
-            self._simulator = tfci.simulator(read_code(code), **settings)
-        except TypeError:
+            settings = {**arguments}
+            self._simulator = tfci.simulator(read_code(settings.pop("code")), **settings)
+        except (KeyError, TypeError):
             raise ValueError(
                 f"the curve {label!r} is {arguments!r}, but it must hold a code and settings of"
-                " tfci.simulate"
+                " tfci.simulate, as in {'code': 'fdd:5', 'hard': True}"
             ) from None
         self.label = label
         self.points: Points = []

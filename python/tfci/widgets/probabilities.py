@@ -27,10 +27,13 @@ class probability_view(gr.hier_block2):
             x0=np.arange(_BINS) / _BINS, width=1 / _BINS, height=0, brush=style.BLUE, pen="white"
         )
         plot.addItem(self.bars)
-        self.widget = style.titled(style.label(title, bold=True), plot)
+        self._name, self.title = title, style.label(title, bold=True)
+        self.widget = style.titled(self.title, plot)
         style.repeat(self.widget, self.refresh)
 
     def refresh(self) -> None:
         if style.has_data(self._probe):
             counts, _ = np.histogram(self._probe.level(), _BINS, (0, 1))
             self.bars.setOpts(height=100 * counts / _WORDS)
+            fault = "" if counts.sum() == _WORDS else ": some inputs are no probabilities"
+            self.title.setText(self._name + fault)

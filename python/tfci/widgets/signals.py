@@ -8,8 +8,7 @@ import math
 from typing import Any, Iterable
 
 import numpy as np
-from gnuradio import blocks, gr
-from gnuradio.fft import logpwrfft
+from gnuradio import blocks, fft, gr
 from PyQt5 import QtCore, QtWidgets
 import pyqtgraph
 
@@ -99,10 +98,19 @@ class spectrum_view(gr.hier_block2):
             raise ValueError(f"sample_rate is {sample_rate}, but it must be above 0")
         super().__init__("spectrum_view", *_one_complex_input())
         self._probe = blocks.probe_signal_vf(_FFT_BINS)
-        self._spectra = logpwrfft.logpwrfft_c(
-            sample_rate, _FFT_BINS, 2, _SPECTRA_A_SECOND, 1 / _AVERAGED_SPECTRA, True
+        window = np.array(fft.window.blackmanharris(_FFT_BINS))
+        scale = 1 / (_AVERAGED_SPECTRA * _FFT_BINS * (window**2).sum())
+        self.connect(
+            self,
+            blocks.stream_to_vector_decimator(
+                gr.sizeof_gr_complex, sample_rate, _SPECTRA_A_SECOND, _FFT_BINS
+            ),
+            fft.fft_vcc(_FFT_BINS, True, window),
+            blocks.complex_to_mag_squared(_FFT_BINS),
+            # An exponential mean would go on showing the shape of a signal that has gone.
+            blocks.moving_average_ff(_AVERAGED_SPECTRA, scale, _AVERAGED_SPECTRA, _FFT_BINS),
+            self._probe,
         )
-        self.connect(self, self._spectra, self._probe)
         self._offsets_hz = np.fft.fftshift(np.fft.fftfreq(_FFT_BINS, 1 / sample_rate))
         self.set_frequency(frequency)
         self.plot = style.new_plot("Frequency (MHz)", "Power (dB)", 180)
@@ -117,7 +125,8 @@ class spectrum_view(gr.hier_block2):
     def refresh(self) -> None:
         if not style.has_data(self._probe):
             return
-        power_db = np.clip(np.nan_to_num(np.fft.fftshift(self._probe.level())), -200, 200)
+        power = np.nan_to_num(np.fft.fftshift(self._probe.level()))
+        power_db = 10 * np.log10(np.clip(power, 1e-20, 1e20))
         self.trace.setData(self._megahertz, power_db)
         first, last = self._megahertz[[0, -1]]
         self.plot.setXRange(first, last, padding=0)

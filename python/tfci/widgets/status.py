@@ -51,13 +51,20 @@ def _table(title: str, status: dict[str, Any]) -> str:
     return f"<table cellspacing=0>{''.join(rows)}</table>"
 
 
+def _have_frames_stopped(status: dict[str, Any], age_seconds: float) -> bool:
+    return "in_step" in status and age_seconds > _MOST_SILENT_SECONDS
+
+
 def _still_true(status: dict[str, Any], age_seconds: float) -> dict[str, Any]:
     """The status without what was measured on frames that have stopped coming."""
+    unknown = {"lost": "not known yet"}  # The next frame's number will tell.
     if status.get("state", "locked") != "locked":
-        return status | {key: "not locked" for key in _OF_A_FRAME if key in status}
-    if "in_step" in status and age_seconds > _MOST_SILENT_SECONDS:
-        return status | {"in_step": f"no frames for {age_seconds:.0f} s", "lost": "not known yet"}
-    return status
+        unknown |= dict.fromkeys(_OF_A_FRAME, "not locked")
+    elif _have_frames_stopped(status, age_seconds):
+        unknown["in_step"] = f"no frames for {age_seconds:.0f} s"
+    else:
+        return status
+    return {key: unknown.get(key, value) for key, value in status.items()}
 
 
 def _counted_from(start: dict[str, int], status: dict[str, Any]) -> dict[str, Any]:
@@ -98,6 +105,8 @@ class _StatusTable(QtWidgets.QLabel):
     def draw(self, status: dict[str, Any], age_seconds: float) -> None:
         self._status = status
         self.button.setVisible("right" in status)
+        # The frames that are being lost would be counted after the reset.
+        self.button.setEnabled(not _have_frames_stopped(status, age_seconds))
         shown = _still_true(_counted_from(self._start, status), age_seconds)
         self.setText(_table(self._title, shown))
 
