@@ -129,15 +129,17 @@ void add_code(const std::string& name, const code& code, const std::string& targ
     measure("decode/" + name, [=] { return decode(code); });
     compare("baseline/" + name, "decode/" + name, ">= " + target);
 
-    // Every mask stays live with one value in three, which is the slowest kind of set.
-    std::vector<int> allowed;
-    for (int value = 0; value < 1 << code.k(); value += 3)
-        allowed.push_back(value);
-    measure("decode/" + name + "/allowed", [=] { return decode(code, "auto", allowed); });
-    compare("decode/" + name + "/allowed", "decode/" + name, "<= 3");
+    measure("decode/" + name + "/allowed", [=] {
+        return decode(code, "auto", every_third_value(code), words,
+                      noisy_words(code, words, 1, 3));
+    });
+    measure("decode/" + name + "/others-sent",
+            [=] { return decode(code, "auto", every_third_value(code)); });
+    compare("decode/" + name + "/others-sent", "decode/" + name, "<= 4.2");
+    compare("decode/" + name + "/allowed", "decode/" + name, "<= 1.5");
 }
 
-//! Where more proofs of the 16-bit pass fail.
+//! Where more proofs of the rounded passes fail.
 void add_proofs(bool wide)
 {
     const code fdd;
@@ -217,11 +219,11 @@ void add_decoder()
 {
     const bool wide = gr::tfci::kernels()[0] == "avx512";
     const code fdd;
-    add_code("fdd-32-10", fdd, wide ? "480" : "204");
-    add_code("fdd-30-10", code("fdd", 10, 30), wide ? "480" : "204");
+    add_code("fdd-32-10", fdd, wide ? "672" : "286");
+    add_code("fdd-30-10", code("fdd", 10, 30), wide ? "672" : "286");
     add_code("tdd-8psk-10", code("tdd-8psk", 10), wide ? "204" : "90");
-    add_code("nr-11", code("nr", 11), wide ? "240" : "102");
-    add_code("split-9", code("split", 9), wide ? "204" : "90");
+    add_code("nr-11", code("nr", 11), wide ? "336" : "143");
+    add_code("split-9", code("split", 9), wide ? "255" : "113");
     add_code("fdd-32-6", code("fdd", 6), wide ? "45" : "26");
     add_proofs(wide);
     add_soft_outputs();

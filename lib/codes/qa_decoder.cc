@@ -133,7 +133,7 @@ void check(const code& c, input kind, unsigned one_in, std::mt19937& random)
             allowed.push_back(value);
     const bool invert = random() % 2;
     const int words =
-        36 + static_cast<int>(random() % 20); // A batch in 16 bits, and a rest
+        100 + static_cast<int>(random() % 20); // A batch of each width, and a rest
     const auto soft = make_words(c, kind, words, random);
     const decoded expected = decoder(c, allowed, {}, invert, "generic").decode(soft);
 

@@ -14,9 +14,27 @@ namespace {
 //! Words decoded at once, few enough for their floats to stay in cache.
 constexpr std::size_t chunk_words = 256;
 static_assert(chunk_words % kernel::max_lanes == 0);
-//! After a chunk with many failed proofs, this many words skip the pass in 16 bits. On
-//! input where that pass keeps failing, it then adds a twentieth to the time at most.
-constexpr long skipped_words = 12 * chunk_words;
+//! The passes are numbered as kernel::rounding, and this one comes after those.
+constexpr int in_floats = kernel::roundings;
+
+//! Where each rounded pass is faster than the next one, as bench/release measures it.
+struct pass_limits {
+    int least_live_masks, most_masks, most_stages;
+    //! It no longer saves time if one proof in this many fails.
+    std::size_t words_a_failure;
+};
+constexpr int masks_in_a_byte = 256;
+constexpr std::array<pass_limits, kernel::roundings> limits = { {
+    { 16, masks_in_a_byte, 5, 6 },
+    { 1, masks_in_a_byte, kernel::max_fused_stages, 5 },
+    { 1, 1 << 15, kernel::max_fused_stages, 3 },
+} };
+
+//! After a chunk with many failed proofs, this many words skip that pass. On input where
+//! it keeps failing, it then adds a hundredth to the time at most.
+constexpr long skipped_words = 128 * chunk_words;
+//! A smaller batch needs as many failures as this one, since its share is mostly chance.
+constexpr std::size_t least_judged_words = 128;
 
 //! The part of \p out that starts at \p word.
 kernel::results from_word(kernel::results out, std::size_t word)
@@ -38,18 +56,29 @@ void write(kernel::results out, short value, float confidence, bool is_valid)
 template <typename Visit>
 void each_unsettled(const short* values, std::size_t words, Visit visit)
 {
-    // Most runs of words have none. Only an unsettled value is negative, so the OR of a
-    // run's values shows whether to look closer. A short last run is always looked at.
+    // Only an unsettled value is negative. A branch on each would often be mispredicted,
+    // so the signs of a run are first gathered into one number, which compilers do in
+    // vectors.
     constexpr std::size_t run = 16;
-    for (std::size_t first = 0; first < words; first += run) {
-        short signs = first + run > words ? kernel::unsettled : 0;
-        if (signs == 0)
-            for (std::size_t i = first; i < first + run; ++i)
-                signs = static_cast<short>(signs | values[i]);
-        for (std::size_t i = first; signs < 0 && i < std::min(words, first + run); ++i)
-            if (values[i] == kernel::unsettled)
-                visit(i);
+    static constexpr std::array<std::uint16_t, run> bits = {
+        1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768
+    };
+    std::size_t first = 0;
+    for (; first + 4 * run <= words; first += 4 * run) {
+        std::uint64_t signs = 0;
+        for (std::size_t at = 0; at < 4 * run; at += run) {
+            std::uint16_t own = 0;
+#pragma GCC unroll 1
+            for (std::size_t i = 0; i < run; ++i)
+                own |= bits[i] & (values[first + at + i] >> 15);
+            signs |= std::uint64_t{ own } << at;
+        }
+        for (; signs != 0; signs &= signs - 1)
+            visit(first + __builtin_ctzll(signs));
     }
+    for (; first < words; ++first)
+        if (values[first] == kernel::unsettled)
+            visit(first);
 }
 
 void to_floats(const double* in, float* out, unsigned items)
@@ -81,45 +110,113 @@ const float* as_floats(const T* soft, std::size_t items)
     }
 }
 
+//! As a rounded pass reads them.
+template <typename T>
+kernel::soft_words as_readable(const T* soft, std::size_t words, int n)
+{
+    if constexpr (std::is_same_v<T, std::int8_t>)
+        if (n >= kernel::least_byte_inputs)
+            return { nullptr, soft };
+    return { as_floats(soft, words * n), nullptr };
+}
+
 } // namespace
 
-//! Collects the words that the pass in 16 bits could not prove. Decoded together, they
-//! fill the lanes of the pass in floats.
-class word_decoder::doubtful_words
+//! One call's words, and those among them that wait for a later pass.
+template <typename T>
+class word_decoder::call
 {
 public:
-    std::size_t size() const { return d_size; }
-    void add(std::size_t word) { d_words[d_size++] = word; }
-
-    //! Decodes the collected words and forgets them. \p soft and \p out point at word 0
-    //! of the call that the words' numbers count from.
-    template <typename T>
-    void settle(const word_decoder& owner, const T* soft, kernel::results out)
+    call(const word_decoder& owner, const T* soft, kernel::results out)
+        : d_owner(owner),
+          d_soft(soft),
+          d_out(out)
     {
-        thread_local std::vector<T> gathered;
-        const std::size_t n = owner.d_n;
-        gathered.resize(std::max(gathered.size(), d_size * n));
-        T* const rows = gathered.data();
-        for (std::size_t i = 0; i < d_size; ++i)
-            std::copy_n(soft + d_words[i] * n, n, rows + i * n);
-        std::array<short, most> values;
-        std::array<float, most> confidences;
-        std::array<std::uint8_t, most> valid;
-        owner.decode_in_floats(rows, d_size,
-                               { values.data(), confidences.data(), valid.data() });
-        for (std::size_t i = 0; i < d_size; ++i)
-            write(from_word(out, d_words[i]), values[i], confidences[i], valid[i]);
-        d_size = 0;
     }
 
-    //! With more words than this, settle() is due, since the next chunk's might not fit.
-    static constexpr std::size_t enough = 64;
+    void decode(std::size_t words)
+    {
+        for (std::size_t first = 0; first < words;) {
+            const std::size_t most = std::min(chunk_words, words - first);
+            const int pass = d_owner.next_pass(0, most);
+            const std::size_t count = whole_batches(pass, most);
+            run(pass, d_soft + first * d_owner.d_n, count, from_word(d_out, first),
+                [&](std::size_t i) { return first + i; });
+            first += count;
+            for (int later = pass + 1; later <= in_floats; ++later)
+                while (d_waiting[later].size >= kernel::max_lanes)
+                    settle(later, kernel::max_lanes);
+        }
+        for (int pass = 1; pass <= in_floats; ++pass)
+            while (d_waiting[pass].size > 0)
+                settle(pass,
+                       std::min<std::size_t>(d_waiting[pass].size, kernel::max_lanes));
+    }
 
 private:
-    static constexpr std::size_t most = enough + chunk_words;
+    //! The numbers of some words. A chunk can add to it, and so can each queue before it.
+    struct queue {
+        std::size_t size = 0;
+        std::array<std::size_t, chunk_words + kernel::roundings * kernel::max_lanes>
+            words;
+    };
 
-    std::array<std::size_t, most> d_words;
-    std::size_t d_size = 0;
+    std::size_t whole_batches(int pass, std::size_t words) const
+    {
+        return pass == in_floats
+                   ? words
+                   : words - words % d_owner.d_kernel.rounding->rounded[pass].batch_words;
+    }
+
+    //! The words that it cannot prove wait for the next pass, as number_of(their index).
+    template <typename Number>
+    void
+    run(int pass, const T* soft, std::size_t words, kernel::results out, Number number_of)
+    {
+        if (pass == in_floats)
+            return d_owner.decode_in_floats(soft, words, out);
+        const bool has_doubts = d_owner.d_kernel.rounding->rounded[pass].run(
+            d_owner.plan(), as_readable(soft, words, d_owner.d_n), words, out);
+        d_owner.d_values.translate(out.value, words);
+        if (!has_doubts)
+            return;
+        queue& next = d_waiting[pass + 1];
+        const std::size_t before = next.size;
+        each_unsettled(out.value, words,
+                       [&](std::size_t i) { next.words[next.size++] = number_of(i); });
+        if (limits[pass].words_a_failure * (next.size - before) >
+            std::max(words, least_judged_words))
+            d_owner.d_words_to_skip[pass].store(skipped_words, std::memory_order_relaxed);
+    }
+
+    //! Decodes up to \p most of the words that wait for a pass, from a copy that has them
+    //! in a row.
+    void settle(int wanted_pass, std::size_t most)
+    {
+        const int pass = d_owner.next_pass(wanted_pass, most);
+        const std::size_t count = whole_batches(pass, most), n = d_owner.d_n;
+        queue& waiting = d_waiting[wanted_pass];
+        waiting.size -= count;
+        const std::size_t* const numbers = &waiting.words[waiting.size];
+
+        thread_local volk::vector<T> gathered;
+        gathered.resize(std::max(gathered.size(), count * n));
+        T* const rows = gathered.data();
+        for (std::size_t i = 0; i < count; ++i)
+            std::copy_n(d_soft + numbers[i] * n, n, rows + i * n);
+        std::array<short, kernel::max_lanes> values;
+        std::array<float, kernel::max_lanes> confidences;
+        std::array<std::uint8_t, kernel::max_lanes> valid;
+        run(pass, rows, count, { values.data(), confidences.data(), valid.data() },
+            [&](std::size_t i) { return numbers[i]; });
+        for (std::size_t i = 0; i < count; ++i)
+            write(from_word(d_out, numbers[i]), values[i], confidences[i], valid[i]);
+    }
+
+    const word_decoder& d_owner;
+    const T* const d_soft;
+    const kernel::results d_out;
+    std::array<queue, in_floats + 1> d_waiting;
 };
 
 word_decoder::word_decoder(const code& code,
@@ -141,49 +238,30 @@ word_decoder::word_decoder(const code& code,
 {
 }
 
-//! How many of the next \p words are worth a pass in 16 bits.
-std::size_t word_decoder::words_to_round(std::size_t words) const
+int word_decoder::next_pass(int pass, std::size_t words) const
 {
-    const kernel::plan& plan = d_tables.get();
-    if (!d_kernel.rounding || !plan.short_caps)
-        return 0;
-    if (const long left = d_words_to_skip.load(std::memory_order_relaxed); left > 0) {
-        d_words_to_skip.store(left - static_cast<long>(words), std::memory_order_relaxed);
-        return 0;
+    const kernel::plan& p = plan();
+    if (!d_kernel.rounding || !p.short_penalties)
+        return in_floats;
+    for (; pass < in_floats; ++pass) {
+        const pass_limits& own = limits[pass];
+        if (p.live_mask_count < own.least_live_masks || p.masks > own.most_masks ||
+            p.stages > own.most_stages ||
+            static_cast<int>(words) < d_kernel.rounding->rounded[pass].batch_words)
+            continue;
+        const long left = d_words_to_skip[pass].load(std::memory_order_relaxed);
+        if (left <= 0)
+            break;
+        d_words_to_skip[pass].store(left - static_cast<long>(words),
+                                    std::memory_order_relaxed);
     }
-    // Rounds down to whole batches, whose size is a power of two.
-    return words & ~(d_kernel.rounding->rounded_batch_words - std::size_t{ 1 });
+    return pass;
 }
 
 template <typename T>
 void word_decoder::decode(const T* soft, std::size_t words, kernel::results out) const
 {
-    doubtful_words doubtful;
-    for (std::size_t at = 0; at < words; at += chunk_words) {
-        const std::size_t count = std::min(chunk_words, words - at),
-                          rounded = words_to_round(count);
-        if (rounded < count)
-            decode_in_floats(soft + (at + rounded) * d_n, count - rounded,
-                             from_word(out, at + rounded));
-        if (rounded == 0)
-            continue;
-        const bool has_doubts = d_kernel.rounding->rounded(
-            d_tables.get(), as_floats(soft + at * d_n, rounded * d_n), rounded,
-            from_word(out, at));
-        d_values.translate(out.value + at, rounded);
-        if (!has_doubts)
-            continue;
-        const std::size_t before = doubtful.size();
-        each_unsettled(out.value + at, rounded,
-                       [&](std::size_t i) { doubtful.add(at + i); });
-        // If over a third of the proofs failed, the pass in 16 bits takes a rest.
-        if (3 * (doubtful.size() - before) > rounded)
-            d_words_to_skip.store(skipped_words, std::memory_order_relaxed);
-        if (doubtful.size() > doubtful_words::enough)
-            doubtful.settle(*this, soft, out);
-    }
-    if (doubtful.size() > 0)
-        doubtful.settle(*this, soft, out);
+    call<T>(*this, soft, out).decode(words);
 }
 
 //! Returns whether it may have left a word unsettled.
@@ -194,7 +272,7 @@ bool word_decoder::run_float_pass(const float* soft,
     const bool has_unsettled = d_kernel.run(d_tables.get(), soft, words, out);
     d_values.translate(out.value, words);
     // The kernel gives a tie to its own lowest value, which need not be the subcode's
-    // lowest. The pass in 16 bits needs no such repair, since a proved winner has no tie.
+    // lowest. A rounded pass needs no such repair, since a proved winner has no tie.
     for (std::size_t i = 0; !d_values.keeps_order() && i < words; ++i)
         if (out.value[i] != kernel::unsettled)
             out.value[i] = d_values.lowest_best(d_tables.get(), soft + i * d_n);

@@ -7,6 +7,7 @@
 
 #include <gnuradio/tfci/code.h>
 
+#include <array>
 #include <atomic>
 
 namespace gr::tfci {
@@ -14,16 +15,16 @@ namespace gr::tfci {
 /*!
  * Takes each word to the fastest pass that can settle it. Threads may share one decoder.
  *
- * 1. The pass in 16 bits settles the words whose winner it can prove. See
- *    kernels/rounded_pass.h.
- * 2. The other words are collected, and go through the pass in floats together.
+ * 1. Each rounded pass settles the words whose winner it can prove. See
+ *    kernels/rounded_pass.h. The other words wait until they fill a batch of the next
+ * pass.
+ * 2. The last pass is that in floats.
  * 3. A word that floats cannot hold gets finite stand-ins from extreme_word, and goes
  *    through the pass in floats again.
  *
- * Some words go straight to floats: those of a code without masks, and those that are
- * left after the whole batches of the pass in 16 bits. So do the next 3072 words after a
- * chunk in which over a third of the proofs failed, as they do on hard bits that are
- * mostly noise.
+ * Some words skip a rounded pass: those of a code that it does not speed up, and those
+ * that are left after its whole batches. So do the next words after a chunk in which many
+ * of its proofs failed, as they do in 8 bits on noise.
  *
  * The passes decode a subcode as an allowed set of the code around it, and subcode_values
  * renames the values that they find.
@@ -45,9 +46,11 @@ public:
     const kernel::plan& plan() const { return d_tables.get(); }
 
 private:
-    class doubtful_words;
+    template <typename T>
+    class call;
 
-    std::size_t words_to_round(std::size_t words) const;
+    //! The first pass from \p pass on that is worth trying now, on \p words words.
+    int next_pass(int pass, std::size_t words) const;
     bool run_float_pass(const float* soft, std::size_t words, kernel::results out) const;
     template <typename T>
     void decode_in_floats(const T* soft, std::size_t words, kernel::results out) const;
@@ -60,8 +63,8 @@ private:
     const subcode_values d_values;
     const kernel::tables d_tables;
     const short d_lowest_allowed;
-    //! How many more words go straight to floats, because too many proofs have failed.
-    mutable std::atomic<long> d_words_to_skip = 0;
+    //! How many more words skip each rounded pass, because too many proofs have failed.
+    mutable std::array<std::atomic<long>, kernel::roundings> d_words_to_skip{};
 };
 
 } // namespace gr::tfci

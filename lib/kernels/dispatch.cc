@@ -27,7 +27,7 @@ std::vector<entry> available()
 #elif defined(__aarch64__)
     add("neon", fused_neon, whole_generic, trellis_neon);
 #endif
-    // Each fused kernel is offered again without its pass in 16 bits.
+    // Each fused kernel is offered again without its rounded passes.
     for (const entry& fused : std::vector(kernels))
         kernels.push_back(
             { fused.name + "-float", fused.run, fused.whole, nullptr, fused.trellis });

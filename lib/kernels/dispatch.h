@@ -16,7 +16,7 @@ struct entry {
     pass* run; //!< The pass in floats.
     //! For the decoders that need every value's metric.
     const whole_kernel* whole = &whole_generic;
-    //! Null, or a pass in 16 bits to try first.
+    //! Null, or the kernel whose rounded passes are tried first.
     const fused_kernel* rounding = nullptr;
     const trellis_kernel* trellis = &trellis_generic;
 };

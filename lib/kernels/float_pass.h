@@ -84,6 +84,7 @@ struct float_pass {
     {
         bool has_unsettled = false;
         lane_words<Points> words;
+        words.clear_unsent(p);
         for (std::size_t at = 0; at < count; at += lanes) {
             words.load(p, soft + at * p.inputs, count - at);
             floats spectrum[Points], best = splat(-__builtin_inff());
@@ -93,7 +94,7 @@ struct float_pass {
                 hadamard<Points>(spectrum, 0,
                                  [&](int i) { return words.points[i] * sign; });
                 best = largest<Points>(0, [&](int w) {
-                    return metric_of<Mode>(spectrum[w], p.caps + 2 * w);
+                    return metric_of<Mode>(spectrum[w], p.penalties + 2 * w);
                 });
             } else if constexpr (Points >= 8) {
                 // Maxima alone find the first mask with the best metric. That mask is
@@ -102,8 +103,8 @@ struct float_pass {
                 for (int i = 0; i < Points; ++i)
                     points[i] = words.points[i] * sign;
                 each_mask<Points, Mode>(
-                    p, points,
-                    p.caps, [&](int mask, floats metric) __attribute__((always_inline)) {
+                    p, points, p.penalties,
+                    [&](int mask, floats metric) __attribute__((always_inline)) {
                         winner = metric > best ? signed_ints{} + mask : winner;
                         best = max(best, metric);
                     });

@@ -5,7 +5,7 @@
 // subtraction of whole vectors, and needs no shuffle. lane_words.h moves the words into
 // lanes. best_mask.h finds the best metric under each mask by maxima alone, without
 // noting which output gave it. The winning mask is then transformed once more to find the
-// value: in floats by float_pass.h, or in 16 bits by rounded_pass.h.
+// value: in floats by float_pass.h, or in 8 or 16 bits by rounded_pass.h.
 //
 // All kernels add in the same order, and the build forbids the compiler to fuse a
 // multiplication and an addition into one rounding. So their results agree to the bit.
@@ -23,8 +23,9 @@ namespace {
 //! fast Hadamard transform (IFHT): a short code runs only the stages that it has.
 template <template <int, candidates> typename Pass,
           int LeastStages,
-          int Stages = max_fused_stages>
-bool decode_nested(const plan& p, const float* soft, std::size_t words, results out)
+          int Stages = max_fused_stages,
+          typename Soft>
+bool decode_nested(const plan& p, Soft soft, std::size_t words, results out)
 {
     if constexpr (Stages > LeastStages)
         if (p.stages < Stages)
@@ -43,10 +44,22 @@ bool run_float_pass(const plan& p, const float* soft, std::size_t words, results
                       : decode_volk(p, soft, words, out);
 }
 
+template <rounding Kind>
+struct rounded {
+    template <int Points, candidates Mode>
+    struct pass {
+        static constexpr auto run = run_rounded<Kind, Points, Mode>;
+    };
+    // It serves only codes with masks, which here have at least 3 stages.
+    static constexpr rounded_kernel kernel = { decode_nested<pass, 3>,
+                                               (Kind == in_16_bits ? 2 : 4) * lanes };
+};
+
 } // namespace
 
-// The pass in 16 bits serves only codes with masks, which here have at least 3 stages.
-const fused_kernel TFCI_KERNEL = { run_float_pass, decode_nested<rounded_pass, 3>,
-                                   2 * lanes };
+const fused_kernel TFCI_KERNEL = { run_float_pass,
+                                   { rounded<bounds_in_8_bits>::kernel,
+                                     rounded<in_8_bits>::kernel,
+                                     rounded<in_16_bits>::kernel } };
 
 } // namespace gr::tfci::kernel

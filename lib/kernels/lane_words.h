@@ -6,8 +6,19 @@
 #include "plan.h"
 #include "simd.h"
 
+#include <type_traits>
+
 namespace gr::tfci::kernel {
 namespace {
+
+//! The vector that one of the plan's offsets picks.
+template <typename Vector>
+TFCI_INLINE Vector& vector_at(Vector* vectors, std::size_t offset)
+{
+    using byte = std::conditional_t<std::is_const_v<Vector>, const char, char>;
+    const std::size_t place = offset * (sizeof(Vector) / offset_unit);
+    return *reinterpret_cast<Vector*>(reinterpret_cast<byte*>(vectors) + place);
+}
 
 //! Transposes the four inputs that start at row(lane) in each word.
 template <typename Row>
@@ -22,10 +33,11 @@ TFCI_INLINE void load_columns(const Row& row, floats* column)
 }
 
 //! Calls take(input, column) for each input of a word in every lane, in order.
-template <typename Take>
-TFCI_INLINE void each_column(const float* soft, int inputs, const Take& take)
+template <typename Item, typename Take>
+TFCI_INLINE void each_column(const Item* soft, int inputs, const Take& take)
 {
-    const std::size_t stride = inputs * sizeof(float);
+    constexpr int step = 4 * sizeof(float) / sizeof(Item); // The inputs of one load.
+    const std::size_t stride = inputs * sizeof(Item);
     const auto load_at = [&](int at, floats* column) __attribute__((always_inline))
     {
         // Only every fourth word has a pointer, since a pointer for each word would not
@@ -44,8 +56,17 @@ TFCI_INLINE void each_column(const float* soft, int inputs, const Take& take)
             column);
     };
     floats column[4];
+    // Bytes are transposed four at a time, as if they were floats.
+    const auto input_in = [&](int i) __attribute__((always_inline))
+    {
+        if constexpr (step == 4)
+            return column[i];
+        else
+            return __builtin_convertvector(
+                (signed_ints)((ints)column[i / 4] << (24 - 8 * (i % 4))) >> 24, floats);
+    };
     int at = 0;
-    for (; at + 4 <= inputs; at += 4) {
+    for (; at + step <= inputs; at += step) {
         load_at(at, column);
         // Prefetches as many bytes as were just read, from the words two vectors ahead.
 #pragma GCC unroll 4
@@ -54,19 +75,19 @@ TFCI_INLINE void each_column(const float* soft, int inputs, const Take& take)
             __builtin_prefetch(reinterpret_cast<const void*>(
                 reinterpret_cast<std::uintptr_t>(soft + lanes * at) + 2 * lanes * stride +
                 64 * line));
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; ++i)
-            take(at + i, column[i]);
+#pragma GCC unroll 16
+        for (int i = 0; i < step; ++i)
+            take(at + i, input_in(i));
     }
     if (at == inputs)
         return;
-    // Fewer than four inputs are left. To stay inside the word, this load overlaps the
-    // one before, and the inputs that were already taken are skipped.
-    load_at(inputs - 4, column);
-#pragma GCC unroll 3
-    for (int i = 1; i < 4; ++i)
-        if (inputs - 4 + i >= at)
-            take(inputs - 4 + i, column[i]);
+    // To stay inside the word, the last load overlaps the one before, and the inputs that
+    // were already taken are skipped.
+    load_at(inputs - step, column);
+#pragma GCC unroll 15
+    for (int i = 1; i < step; ++i)
+        if (inputs - step + i >= at)
+            take(inputs - step + i, input_in(i));
 }
 
 //! What confidence needs of the word in each lane.
@@ -88,31 +109,50 @@ combine(const plan& p, floats* points, word_sums& sums, const Columns& columns)
     if (HasRepeats)
         for (int i = 0; i < 1 << p.stages; ++i)
             points[i] = floats{};
-    const int* const point = p.point;
+    const std::uint16_t* const offsets = p.point_offsets;
     floats energy = {};
+    floats least_square = splat(1.0F);
     signed_ints count = {};
     columns([&](int input, floats x) __attribute__((always_inline)) {
-        points[point[input]] = HasRepeats ? points[point[input]] + x : x;
-        energy += x * x;
-        count = counted(count, x != 0);
+        floats& point = vector_at(points, offsets[input]);
+        point = HasRepeats ? point + x : x;
+        const floats square = x * x;
+        energy += square;
+        if constexpr (HasRepeats)
+            count = counted(count, x != 0);
+        else
+            least_square = min(least_square, square);
     });
+    // It is faster to see that no input is 0 than to count them.
+    if (!HasRepeats && !any(least_square == 0))
+        count += p.inputs;
+    else if (!HasRepeats)
+#pragma GCC unroll 4
+        for (int i = 0; i < 1 << p.stages; ++i)
+            count = counted(count, points[i] != 0);
     sums = { count, __builtin_convertvector(count, floats) * energy,
              (energy > least_energy) & (energy < most_energy) };
 }
 
+//! For a word in every lane, of at least one load.
+template <bool HasRepeats, typename Item>
+__attribute__((noinline)) void
+load_whole(const plan& p, const Item* soft, floats* points, word_sums& sums)
+{
+    const int inputs = p.inputs;
+    combine<HasRepeats>(
+        p, points, sums, [&](const auto& take) __attribute__((always_inline)) {
+            each_column(soft, inputs, take);
+        });
+}
+
+//! This slower path is for fewer words than lanes, or fewer than four inputs. Spare lanes
+//! repeat the last word.
 template <bool HasRepeats>
-__attribute__((noinline)) void load_words(
+__attribute__((noinline)) void load_few(
     const plan& p, const float* soft, std::size_t words, floats* points, word_sums& sums)
 {
     const int inputs = p.inputs;
-    if (words >= lanes && inputs >= 4)
-        return combine<HasRepeats>(
-            p, points, sums, [&](const auto& take) __attribute__((always_inline)) {
-                each_column(soft, inputs, take);
-            });
-
-    // This slower path is for fewer words than lanes, or fewer than four inputs. Spare
-    // lanes repeat the last word.
     const auto row = [&](std::size_t lane) {
         return soft + (lane < words ? lane : words - 1) * inputs;
     };
@@ -137,18 +177,25 @@ __attribute__((noinline)) void load_words(
 //! One word in each lane, after zero insertion and combining.
 template <int Points>
 struct lane_words : word_sums {
-    //! Clears the points once. A point that no input lies on then stays 0 in every load.
-    lane_words() : word_sums{}
+    //! Call it once. A point that no input lies on then stays 0 in every load.
+    void clear_unsent(const plan& p)
     {
-#pragma GCC unroll 64
-        for (floats& point : points)
-            point = floats{};
+        for (std::uint64_t left = p.unsent_points; left != 0; left &= left - 1)
+            points[__builtin_ctzll(left)] = floats{};
+    }
+
+    template <typename Item>
+    void load(const plan& p, const Item* soft)
+    {
+        (p.has_repeats ? load_whole<true, Item> : load_whole<false, Item>)(p, soft,
+                                                                           points, *this);
     }
 
     void load(const plan& p, const float* soft, std::size_t words)
     {
-        (p.has_repeats ? load_words<true> : load_words<false>)(p, soft, words, points,
-                                                               *this);
+        if (words >= lanes && p.inputs >= 4)
+            return load(p, soft);
+        (p.has_repeats ? load_few<true> : load_few<false>)(p, soft, words, points, *this);
     }
 
     //! These have not yet been multiplied by plan::input_sign.

@@ -16,6 +16,9 @@ enum class candidates {
     listed //!< only those in plan::allowed
 };
 
+//! The passes in integers, from the fastest to the one that proves the most.
+enum rounding { bounds_in_8_bits, in_8_bits, in_16_bits, roundings };
+
 /*!
  * A code and its allowed values, as the tables that a pass reads. A pass is one way to
  * decode a run of words.
@@ -47,35 +50,47 @@ struct plan {
     // The rest holds the same facts in the forms that the fused kernel reads. The
     // pointers are null for a code that it cannot decode.
 
+    //! [inputs], plan::point as offsets.
+    const std::uint16_t* point_offsets;
+    //! A bit for each point that no input lies on.
+    std::uint64_t unsent_points;
     //! [rows], a bit for each point that the row negates.
     const std::uint64_t* row_bits;
     //! [masks][plus, minus], a bit for each output whose value of that sign is allowed.
     const std::uint64_t* allowed_bits;
-    //! [masks][points][plus, minus], infinities that apply the allowed set without a
-    //! branch. For an output x, min(x, plus) and -max(x, minus) are the metrics of its
-    //! two values, or minus infinity for a value that is not allowed.
-    const float* caps;
-    //! The caps in 16 bits, each in both halves of its entry. Null without masks.
-    const std::uint32_t* short_caps;
-    //! [rows][4], row_bits in pieces of 16 bits, each in both halves of its entry.
-    const std::uint32_t* short_row_bits;
-    //! The most by which rounding to 16 bits can change one metric's lead over another.
-    int margin;
+    //! [masks][points][plus, minus], 0 for a value that is allowed and minus infinity for
+    //! one that is not. Added to the metrics, they apply the allowed set without a
+    //! branch.
+    const float* penalties;
+    //! The same in 16 bits, each in both halves of its entry. Null without masks.
+    const std::uint32_t* short_penalties;
+    //! For 8 and for 16 bits, [rows][8]: row_bits in pieces of that width, each repeated
+    //! to fill its entry, because a load can copy 32 bits to every lane by itself.
+    const std::uint32_t* row_pieces[2];
+    //! The most by which rounding the points to whole numbers can change a metric.
+    float margin;
     //! [masks][4][points / 4]. A quad is four adjacent points. For each mask and each of
     //! the four outputs of the first two stages, this says which of a quad's 16 signed
     //! sums to take. See best_mask.h.
     const std::uint16_t* quad_offsets;
+    //! [masks][points / 4], which of the magnitudes of a quad's first 8 sums a mask
+    //! takes. The other 8 sums are their negatives.
+    const std::uint16_t* magnitude_offsets;
 };
 
-//! An entry of quad_offsets is an index times this, the bytes of the narrowest vector. A
+//! An offset is an index times this, the bytes of the narrowest vector. A
 //! wider kernel multiplies the entry by 2 or 4 to get its own offset in bytes.
-constexpr int quad_unit = 16;
+constexpr int offset_unit = 16;
+
+//! In 16 bits a metric is smaller than this, so taking this off makes it negative, and
+//! does not wrap.
+constexpr int short_penalty = 1 << 14;
 
 //! The largest transform that the fused kernel keeps in registers and one cache.
 constexpr int max_fused_stages = 6;
 
 //! The most words that a kernel takes at once.
-constexpr int max_lanes = 32;
+constexpr int max_lanes = 64;
 
 // A word's energy must lie between these for floats to hold its sums.
 constexpr float least_energy = 1e-30F;
@@ -101,13 +116,26 @@ using pass = bool(const plan& p, const float* soft, std::size_t words, results o
 pass decode_generic;
 pass decode_volk;
 
+//! Soft bits as floats, or else as bytes.
+struct soft_words {
+    const float* floats;
+    const std::int8_t* bytes;
+};
+
+//! A word of bytes must fill one load.
+constexpr int least_byte_inputs = 16;
+
+//! A pass in integers. It needs plan::short_penalties and a multiple of \c batch_words,
+//! and settles only the words whose winner it can prove.
+struct rounded_kernel {
+    bool (*run)(const plan& p, soft_words soft, std::size_t words, results out);
+    int batch_words;
+};
+
 //! The passes of fused.cc, as built for one instruction set.
 struct fused_kernel {
     pass* in_floats;
-    //! The pass in 16 bits. It needs plan::short_caps and a multiple of
-    //! rounded_batch_words, and settles only the words whose winner it can prove.
-    pass* rounded;
-    int rounded_batch_words;
+    rounded_kernel rounded[roundings];
 };
 
 extern const fused_kernel fused_sse, fused_avx2, fused_avx512, fused_neon;

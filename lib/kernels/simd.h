@@ -146,20 +146,6 @@ TFCI_INLINE void store_narrowed(Item* out, signed_ints x)
     __builtin_memcpy(out, &narrowed, lanes * sizeof(Item));
 }
 
-//! 1 / sqrt(x), to within a part in 250.
-TFCI_INLINE floats rough_inverse_sqrt(floats x)
-{
-#if defined(__AVX512F__)
-    return _mm512_maskz_rsqrt14_ps(0xFFFF, x);
-#elif defined(__AVX2__)
-    return _mm256_rsqrt_ps(x);
-#elif defined(__aarch64__)
-    return vrsqrteq_f32(x);
-#else
-    return _mm_rsqrt_ps(x);
-#endif
-}
-
 TFCI_INLINE floats sqrt(floats x)
 {
 #if defined(__AVX512F__)
@@ -218,13 +204,18 @@ using signed_shorts = std::int16_t __attribute__((vector_size(sizeof(floats))));
 
 //! Hides from the compiler how \p x was made. Otherwise GCC would rearrange the sums of
 //! integers, and end with more additions.
-TFCI_INLINE shorts opaque(shorts x)
+template <typename Vector>
+TFCI_INLINE Vector opaque(Vector x)
 {
     asm("" : TFCI_VECTOR(x));
     return x;
 }
 
-TFCI_INLINE shorts difference(shorts a, shorts b) { return opaque(a - b); }
+template <typename Vector>
+TFCI_INLINE Vector difference(Vector a, Vector b)
+{
+    return opaque(a - b);
+}
 
 #if defined(__AVX512F__)
 TFCI_INLINE shorts max(shorts a, shorts b)
@@ -306,9 +297,12 @@ TFCI_INLINE void interleave(shorts a, shorts b, shorts& first, shorts& second)
 #endif
 }
 
-//! -x where \p signs has its top bit set.
-TFCI_INLINE shorts negated_where(shorts x, shorts signs)
+TFCI_INLINE shorts packed(const ints (&x)[2]) { return paired(x[0], x[1]); }
+
+//! -x where \p flips has bit number \p bit set.
+TFCI_INLINE shorts negated_where(shorts x, shorts flips, int bit)
 {
+    const shorts signs = flips << (15 - bit);
 #if defined(__AVX512F__)
     return (shorts)_mm512_mask_sub_epi16((__m512i)x, _mm512_movepi16_mask((__m512i)signs),
                                          __m512i{}, (__m512i)x);

@@ -102,42 +102,57 @@ void tables::prepare_fused(const basis& rows)
             flips |= std::uint64_t{ d_flips[mask * points + i] } << i;
             plus |= std::uint64_t{ plus_allowed } << i;
             minus |= std::uint64_t{ minus_allowed } << i;
-            d_caps.push_back(plus_allowed ? infinity : -infinity);
-            d_caps.push_back(minus_allowed ? -infinity : infinity);
+            d_penalties.push_back(plus_allowed ? 0 : -infinity);
+            d_penalties.push_back(minus_allowed ? 0 : -infinity);
         }
         d_allowed_bits.insert(d_allowed_bits.end(), { plus, minus });
         // The mask and the Walsh function together pick one of a quad's 16 signed sums.
         for (const unsigned walsh : walsh_flips)
             for (unsigned quad = 0; quad < points / 4U; ++quad) {
                 const unsigned pattern = ((flips >> (4 * quad)) & 15U) ^ walsh;
-                d_quad_offsets.push_back((16 * quad + pattern) * quad_unit);
+                d_quad_offsets.push_back((16 * quad + pattern) * offset_unit);
+                if (walsh == 0)
+                    d_magnitude_offsets.push_back(
+                        (8 * quad + std::min(pattern, 15 - pattern)) * offset_unit);
             }
     }
     d_row_bits.resize(p.rows);
     for (int row = 0; row < p.rows; ++row)
         for (int i = 0; i < points; ++i)
             d_row_bits[row] |= std::uint64_t{ rows.bit(row, i) } << i;
+    p.unsent_points = ~std::uint64_t{ 0 } >> (64 - points);
+    for (const int point : d_point) {
+        p.unsent_points &= ~(std::uint64_t{ 1 } << point);
+        d_point_offsets.push_back(point * offset_unit);
+    }
+    p.point_offsets = d_point_offsets.data();
     p.row_bits = d_row_bits.data();
     p.allowed_bits = d_allowed_bits.data();
-    p.caps = d_caps.data();
+    p.penalties = d_penalties.data();
     p.quad_offsets = d_quad_offsets.data();
+    p.magnitude_offsets = d_magnitude_offsets.data();
 }
 
 void tables::prepare_rounded()
 {
-    d_short_caps.reserve(d_caps.size());
-    for (const float cap : d_caps)
-        d_short_caps.push_back(cap > 0 ? 0x7FFF7FFFU : 0x80018001U); // +-32767
-    // Multiplying by this copies 16 bits into both halves of 32.
-    constexpr std::uint32_t both_halves = 0x10001U;
-    for (const std::uint64_t bits : d_row_bits)
-        for (int part = 0; part < 4; ++part)
-            d_short_row_bits.push_back(((bits >> (16 * part)) & 0xFFFFU) * both_halves);
-    d_plan.short_row_bits = d_short_row_bits.data();
-    d_plan.short_caps = d_short_caps.data();
-    // Rounding moves each point by a half at most, and so a lead by 1 for each point that
-    // is sent. The extra 1 covers the floats' own rounding, which is far less.
-    d_plan.margin = std::min(d_plan.inputs, 1 << d_plan.stages) + 1;
+    d_short_penalties.reserve(d_penalties.size());
+    constexpr std::uint32_t in_both_halves = std::uint16_t(-short_penalty) * 0x10001U;
+    for (const float penalty : d_penalties)
+        d_short_penalties.push_back(penalty < 0 ? in_both_halves : 0);
+    d_plan.short_penalties = d_short_penalties.data();
+    for (const int width : { 0, 1 }) {
+        const int bits = 8 << width;
+        const std::uint32_t piece = (1U << bits) - 1, repeater = ~0U / piece;
+        for (const std::uint64_t row : d_row_bits)
+            for (int i = 0; i < 8; ++i)
+                d_row_pieces[width].push_back(((row >> (bits * i % 64)) & piece) *
+                                              repeater);
+        d_plan.row_pieces[width] = d_row_pieces[width].data();
+    }
+    // Rounding moves each point that is sent by a half at most. The extra quarter covers
+    // the floats' own rounding, which is under 0.02 at the scale of 16 bits.
+    const int sent = (1 << d_plan.stages) - __builtin_popcountll(d_plan.unsent_points);
+    d_plan.margin = static_cast<float>(sent) / 2 + 0.25F;
 }
 
 } // namespace gr::tfci::kernel

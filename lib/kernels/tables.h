@@ -3,6 +3,7 @@
 
 #include "plan.h"
 
+#include <array>
 #include <vector>
 
 namespace gr::tfci::kernel {
@@ -51,10 +52,10 @@ private:
     std::vector<std::uint64_t> d_row_bits;
     std::vector<std::uint64_t> d_allowed_bits;
     std::vector<float> d_thresholds;
-    std::vector<float> d_caps;
-    std::vector<std::uint32_t> d_short_caps;
-    std::vector<std::uint32_t> d_short_row_bits;
-    std::vector<std::uint16_t> d_quad_offsets;
+    std::vector<float> d_penalties;
+    std::vector<std::uint32_t> d_short_penalties;
+    std::array<std::vector<std::uint32_t>, 2> d_row_pieces;
+    std::vector<std::uint16_t> d_point_offsets, d_quad_offsets, d_magnitude_offsets;
 };
 
 } // namespace gr::tfci::kernel
