@@ -26,6 +26,18 @@ TFCI_INLINE bytes abs(bytes x)
 #endif
 }
 
+//! \p x where the flag is set, and elsewhere \p higher, which is no less. Only AVX-512
+//! has a fast blend.
+template <typename Flags, typename Vector>
+TFCI_INLINE Vector raised_unless(Flags flags, Vector x, Vector higher)
+{
+#if defined(__AVX512F__)
+    return flags ? x : higher;
+#else
+    return max(x, higher & ~(Vector)flags);
+#endif
+}
+
 //! The low bytes of four vectors, as the four bytes of each 32-bit lane.
 TFCI_INLINE bytes packed(const ints (&x)[4])
 {

@@ -60,12 +60,13 @@ TFCI_INLINE floats scale_for(const floats* points, int top_of_half)
 }
 
 //! The two largest of some metrics, and the index of the first. It ignores negative ones.
+//! The indices must rise.
 template <typename Vector>
 struct leaders {
     __attribute__((always_inline)) void take(Vector own_index, Vector metric)
     {
         const Vector larger = max(best, metric);
-        index = larger == best ? index : own_index;
+        index = raised_unless(larger == best, index, own_index);
         second = max(second, min(best, metric));
         best = larger;
     }
@@ -117,10 +118,12 @@ TFCI_INLINE leaders<Vector> best_pairs(const Load& load, Vector best)
             pairs.take(index, a + b);
         } else {
             const auto if_allowed = [&](Vector x) { return x > best ? Vector{} : x; };
-            pairs.take(index, if_allowed(a + b));
-            pairs.take(index + half, if_allowed(abs(a - b)));
+            pairs.take(index + index, if_allowed(a + b));
+            pairs.take(index + index + 1, if_allowed(abs(a - b)));
         }
     }
+    if constexpr (!HasAllValues)
+        pairs.index = (pairs.index >> 1) + (pairs.index & 1) * half;
     return pairs;
 }
 
@@ -218,15 +221,14 @@ public:
     {
         // In one loop, each part's results would wait for its sums.
         floats first_halves[parts], second_halves[parts];
-#pragma GCC unroll 1
+#pragma GCC unroll 4
         for (int part = 0; part < parts; ++part) {
             // Each point's flip is moved onto its float's sign bit.
             const auto flipped = [&](int i) __attribute__((always_inline))
             {
-                const ints own =
-                    (ints)d_flips.pieces[i / width::bits] >> (width::bits * part);
-                return (floats)((ints)d_words[part].points[i] ^
-                                ((own << (31 - i % width::bits)) & sign_bit));
+                const ints signs = (ints)d_flips.pieces[i / width::bits]
+                                   << (31 - width::bits * part - i % width::bits);
+                return (floats)((ints)d_words[part].points[i] ^ (signs & sign_bit));
             };
             first_halves[part] = tree_sum<half>(0, flipped);
             second_halves[part] = tree_sum<half>(half, flipped);
@@ -250,7 +252,7 @@ private:
     {
         const lane_words<Points>& words = d_words[part];
         const signed_ints pair = width::part_of(d_pair, part);
-        const signed_ints is_smaller = pair >= half;
+        const signed_ints is_smaller = width::bits == 8 ? signed_ints{} : pair >= half;
         const signed_ints subtracts =
             (((signed_ints)a ^ (signed_ints)b) < 0) ^ is_smaller;
         const floats signed_b = (floats)((ints)b ^ ((ints)subtracts & sign_bit));
