@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "front_end.h"
 #include "codes/check.h"
+#include "sample_rate.h"
 
 #include <cmath>
 #include <utility>
@@ -25,7 +26,7 @@ std::size_t block_samples(double wanted)
 
 input_format checked(const input_format& format, double least_rate, double most_rate)
 {
-    check_range("sample_rate", format.sample_rate, least_rate, most_rate);
+    check_sample_rate(format.sample_rate, least_rate, most_rate);
     check_range("freq_offset", format.freq_offset_hz, -format.sample_rate / 2,
                 format.sample_rate / 2);
     check_range("ppm", format.clock_ppm, -1e4, 1e4);

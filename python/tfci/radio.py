@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sets a radio up for UMTS, with only what it offers. None of this has been tried on hardware."""
 
+import bisect
 import ctypes
 import math
 import os
@@ -11,9 +12,44 @@ from .grc import is_editing
 
 LICENCE_WARNING = "UMTS bands are licensed. Transmit only into a cable or a shielded box"
 
-# These offer more than their USB links carry without loss.
-_MOST_RATE_OF_DRIVER = {"rtlsdr": 2.4e6, "plutosdr": 5e6}
 _MOST_TUNING_ERROR_HZ = 50e3
+_RATE_SLACK = 10e-6  # A radio that is asked for a limit may read it back rounded.
+
+
+class Quirks(NamedTuple):
+    """What a driver's source shows, and SoapySDR's interface does not."""
+
+    most_usual_rate: float = math.inf  # What its USB link carries without loss.
+    usual_gain_db: Optional[float] = None  # To receive.
+    most_gain_db: float = math.inf  # To receive.
+    tells_overflows: bool = True
+    has_free_clock: bool = False  # It lists only the rates of its present master clock.
+
+
+# By a part of the driver's name.
+_QUIRKS = {
+    # Over 51 dB its RF amplifier is on, which a strong signal destroys. Its LNA has steps of 8 dB.
+    "hackrf": Quirks(usual_gain_db=48, most_gain_db=111),
+    "rtlsdr": Quirks(most_usual_rate=2.4e6),
+    "pluto": Quirks(most_usual_rate=5e6, tells_overflows=False),
+    "lime": Quirks(tells_overflows=False),
+    "uhd": Quirks(has_free_clock=True),
+}
+
+
+def _values_of(arguments: str) -> dict[str, str]:
+    pairs = [part.partition("=") for part in arguments.split(",")]
+    return {key.strip(): value.strip() for key, _, value in pairs}
+
+
+def quirks_of(arguments: str) -> Quirks:
+    values = _values_of(arguments)
+    driver = values.get("remote:driver", values.get("driver", ""))
+    return next((quirks for part, quirks in _QUIRKS.items() if part in driver), Quirks())
+
+
+def is_within(rate: float, limits: tuple[float, float]) -> bool:
+    return limits[0] * (1 - _RATE_SLACK) <= rate <= limits[1] * (1 + _RATE_SLACK)
 
 
 class Band(NamedTuple):
@@ -56,6 +92,8 @@ class Settings(NamedTuple):
     least_gain_db: float = 0
     most_gain_db: float = 60
     removes_dc: bool = False
+    usual_gain_db: float = 30
+    iq_balance: complex = 0
 
     def __str__(self) -> str:
         antenna = f", antenna {self.antenna}" if self.antenna else ""
@@ -74,29 +112,44 @@ def _in_millions(spans: list[Span]) -> str:
     return ", ".join(texts)
 
 
+class RateNotOffered(ValueError):
+    """The link could use the rate, but the radio does not list it."""
+
+
 def choose_rate(
     offered: list[Span], transmits: bool, asked: Optional[float], driver: str, band: Band = FDD
 ) -> float:
     """The sample rate to ask a radio for. It refuses an `asked` rate that is not offered.
 
     Without `asked`, it is the rate nearest to the usual one, and if possible holds the channel.
+    A range's step is only a suggestion, so the radio is asked for any rate in it.
     """
-    least, most = band.sent_rates if transmits else band.received_rates
-    usual = min(band.usual_rate, _MOST_RATE_OF_DRIVER.get(driver, math.inf))
+    limits = least, most = band.sent_rates if transmits else band.received_rates
+    usual = min(band.usual_rate, quirks_of(f"driver={driver}").most_usual_rate)
     wanted = usual if asked is None else asked
-    near = [rate for span in offered for rate in span.around(wanted) if least <= rate <= most]
+    near = sorted({min(max(wanted, span.least), span.most) for span in offered})
     best = min(
-        near,
+        (rate for rate in near if is_within(rate, limits)),
         key=lambda rate: (rate < min(wanted, band.channel_hz), abs(rate - wanted)),
         default=None,
     )
-    if best is None or (asked is not None and not abs(best - asked) < 1):
-        if asked is not None and least <= asked <= most:
-            cause = f"the rate is {asked / 1e6:g} MS/s"
-        else:
-            cause = f"the rate must be from {least / 1e6:g} to {most / 1e6:g} MS/s"
-        raise ValueError(f"{cause}, and the radio offers {_in_millions(offered)} MS/s")
-    return best
+    if best is not None and (asked is None or abs(best - asked) < 1):
+        return best
+    usable = f"the rate must be from {least / 1e6:g} to {most / 1e6:g} MS/s"
+    if asked is not None and not is_within(asked, limits):
+        raise ValueError(usable)
+    place = bisect.bisect(near, wanted)
+    nearest = " and ".join(f"{rate / 1e6:.7g}" for rate in near[max(0, place - 1) : place + 1])
+    if asked is None:
+        raise ValueError(f"{usable}, and the radio comes no nearer than {nearest} MS/s")
+    raise RateNotOffered(
+        f"the rate is {asked / 1e6:g} MS/s, and the radio comes no nearer than {nearest} MS/s"
+    )
+
+
+def _checked_rate(given: float, transmits: bool, band: Band) -> float:
+    """Refuses a rate that was read back, if the link cannot use it."""
+    return choose_rate([Span(given, given)], transmits, None, "", band)
 
 
 def choose_bandwidth(offered: list[Span], rate: float, band: Band = FDD) -> float:
@@ -143,8 +196,7 @@ def soapy_modules() -> list[str]:
 
 
 def _driver_of(arguments: str) -> str:
-    pairs = [part.partition("=") for part in arguments.split(",")]
-    driver = {key.strip(): value.strip() for key, _, value in pairs}.get("driver")
+    driver = _values_of(arguments).get("driver")
     if not driver:  # SoapySDR would try every driver, and some search the network.
         raise ValueError("the driver must be named, as in driver=hackrf")
     return driver
@@ -183,12 +235,12 @@ def tune_soapy(
     band: Band = FDD,
 ) -> Settings:
     """Sets everything except the gain. With no `antenna`, the driver's default is kept."""
-    offered = _soapy_spans(block.get_sample_rate_range(0))
+    offered, quirks = _soapy_spans(block.get_sample_rate_range(0)), quirks_of(arguments)
     asked_rate = choose_rate(offered, transmits, rate, _driver_of(arguments), band)
     _check_frequency(_soapy_spans(block.get_frequency_range(0)), frequency_hz)
     _check_antenna(block.list_antennas(0), antenna)
     block.set_sample_rate(0, asked_rate)
-    given_rate = block.get_sample_rate(0)
+    given_rate = _checked_rate(block.get_sample_rate(0), transmits, band)
     if bandwidth := choose_bandwidth(_soapy_spans(block.get_bandwidth_range(0)), given_rate, band):
         block.set_bandwidth(0, bandwidth)
     if antenna:
@@ -198,15 +250,24 @@ def tune_soapy(
     if removes_dc:
         block.set_dc_offset_mode(0, True)
     gains = block.get_gain_range(0)
+    least_db, most_db = gains.minimum(), gains.maximum()
+    usual_db = least_db
+    if not transmits:
+        usual_db = quirks.usual_gain_db or (least_db + most_db) / 2
+        most_db = min(most_db, quirks.most_gain_db)
     return Settings(
         asked_rate,
         given_rate,
         _checked_tuning(frequency_hz, block.get_frequency(0)),
         block.get_antenna(0),
         bandwidth,
-        gains.minimum(),
-        gains.maximum(),
+        least_db,
+        most_db,
         removes_dc,
+        usual_db,
+        # GRC's blocks always set it. Their default of 0 is no correction to some drivers, and
+        # silences a Lime's I.
+        block.get_iq_balance(0) if block.has_iq_balance(0) else 0,
     )
 
 
@@ -221,9 +282,7 @@ def tune_uhd(
     _check_frequency([Span(frequencies.start(), frequencies.stop())], frequency_hz)
     _check_antenna(block.get_antennas(0), antenna)
     block.set_samp_rate(band.usual_rate)
-    given_rate = block.get_samp_rate()
-    # This refuses a rate that the band cannot use.
-    choose_rate([Span(given_rate, given_rate)], transmits, None, "uhd", band)
+    given_rate = _checked_rate(block.get_samp_rate(), transmits, band)
     return Settings(
         band.usual_rate,
         given_rate,
@@ -231,6 +290,7 @@ def tune_uhd(
         antenna or block.get_antenna(0),
         least_gain_db=gains.start(),
         most_gain_db=gains.stop(),
+        usual_gain_db=gains.start() if transmits else (gains.start() + gains.stop()) / 2,
     )
 
 
@@ -238,9 +298,8 @@ def _tried_settings(
     library: str, arguments: str, transmits: bool, frequency_hz: float, antenna: str, band: Band
 ) -> Settings:
     if library == "soapy":
-        return tune_soapy(
-            open_soapy(arguments, transmits), arguments, transmits, frequency_hz, antenna, band=band
-        )
+        block = open_soapy(arguments, transmits)
+        return tune_soapy(block, arguments, transmits, frequency_hz, antenna, band=band)
     from gnuradio import uhd
 
     make = uhd.usrp_sink if transmits else uhd.usrp_source
@@ -266,7 +325,8 @@ def settings_for(
     The flowgraph's own block then opens it with these settings. GRC itself opens nothing.
     """
     if is_editing():
-        return Settings(band.usual_rate, band.usual_rate)
+        # For an empty antenna, GRC's UHD blocks would leave out the line that sets it.
+        return Settings(band.usual_rate, band.usual_rate, antenna="TX/RX" if transmits else "RX2")
     try:
         settings = _tried_settings(library, arguments, transmits, frequency_hz, antenna, band=band)
     except (ValueError, RuntimeError) as error:

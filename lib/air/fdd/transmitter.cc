@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transmitter.h"
+#include "air/sample_rate.h"
 #include "codes/check.h"
 
 #include <gnuradio/tfci/maps.h>
@@ -94,9 +95,7 @@ frame_plan downlink_plan(int scrambling_code,
 
 transmitter::transmitter(frame_plan plan, double sample_rate)
     : d_plan(std::move(plan)),
-      d_shaper(chip_rate,
-               check_range("sample_rate", sample_rate, 5e6, 122.88e6),
-               peak_of(d_plan))
+      d_shaper(chip_rate, check_sample_rate(sample_rate, 5e6, 122.88e6), peak_of(d_plan))
 {
 }
 

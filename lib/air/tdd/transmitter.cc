@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transmitter.h"
+#include "air/sample_rate.h"
 #include "codes/check.h"
 #include "sequences.h"
 #include "unconfirmed.h"
@@ -29,7 +30,7 @@ transmitter::transmitter(int cell,
       d_amplitude(static_cast<float>(
           std::pow(10, check_range("level_db", level_db, -40, 20) / 20))),
       d_shaper(chip_rate,
-               check_range("sample_rate", sample_rate, 2e6, 122.88e6),
+               check_sample_rate(sample_rate, 2e6, 122.88e6),
                peak_of(d_format.channel, d_amplitude)),
       d_spreading(spreading_chips(check_range("scrambling_code", cell, 0, cells - 1),
                                   d_format.channel.sf,

@@ -13,7 +13,7 @@ from .code_options import head_and_steps
 from .options import is_given
 
 _SLOTS, _MOST_GAP_SLOTS = 15, 7
-_GAP_LENGTHS = (3, 4, 5, 7, 10, 14)  # TS 25.212 4.4.3
+_GAP_LENGTHS = (3, 4, 5, 7, 10, 14)  # TS 25.212 4.4.4
 
 
 class Gap(click.ParamType):

@@ -2,6 +2,7 @@
 """A radio in place of a recording, through gr-soapy."""
 
 import contextlib
+import math
 from typing import Callable, Iterator, NamedTuple, Optional
 
 import numpy as np
@@ -15,12 +16,19 @@ from ..messages import note, warn
 _PREFIX = "soapy:"
 _BUFFER_SECONDS = 0.25
 _MOST_PAUSE_SECONDS = 10
-_TAIL_SECONDS = 0.5  # A driver drops what it still holds when its stream is closed.
+# A driver drops what it still holds when its stream is closed, so zeros push the last frame out.
+# The largest known queue is a Lime's, of 2^22 samples, and its hardware holds a few more.
+_LEAST_TAIL_SAMPLES, _LEAST_TAIL_SECONDS = (1 << 22) + (1 << 17), 0.5
+_LEAST_CLOCK_HZ = 16e6  # A B2xx's own default. Its filters are better with a faster clock.
 _MOST_NAMED_OVERFLOWS = 5
 
 
 def is_radio(path: str) -> bool:
     return path.startswith(_PREFIX)
+
+
+def _master_clock_hz(rate: float) -> float:
+    return float(rate * 2 ** max(0, math.ceil(math.log2(_LEAST_CLOCK_HZ / rate))))
 
 
 class RadioOptions(NamedTuple):
@@ -42,17 +50,28 @@ class Radio:
     ) -> None:
         self.name, arguments = path, path.removeprefix(_PREFIX)
         self.discontinuities: list[Discontinuity] = []
-        try:
+        self.quirks = radio.quirks_of(arguments)
+
+        def tune(arguments: str) -> None:
             self._block = radio.open_soapy(arguments, transmits)
+            frequency_hz, antenna = options.frequency or 0, options.antenna or ""
             self.settings = radio.tune_soapy(
-                self._block,
-                arguments,
-                transmits,
-                options.frequency or 0,
-                options.antenna or "",
-                rate,
-                band,
+                self._block, arguments, transmits, frequency_hz, antenna, rate, band
             )
+
+        try:
+            try:
+                tune(arguments)
+            except radio.RateNotOffered as refusal:
+                if not self.quirks.has_free_clock or "master_clock" in arguments:
+                    raise
+                # gr-soapy asks for no rate that is not listed, and cannot change this clock.
+                refusal.__traceback__ = None  # It would keep the radio open.
+                del self._block
+                try:
+                    tune(f"{arguments},master_clock_rate={_master_clock_hz(rate or 0):.0f}")
+                except (ValueError, RuntimeError):
+                    raise refusal from None  # Most USRPs have a fixed clock.
             gain = self._set_gain(options.gain)
         except (ValueError, RuntimeError) as error:
             raise ValueError(f"{path}: {error}") from None
@@ -68,7 +87,7 @@ class Radio:
             self._block.set_gain_mode(0, gain_db is None)
             if gain_db is None:
                 return "automatic gain"
-        self._block.set_gain(0, (least + most) / 2 if gain_db is None else gain_db)
+        self._block.set_gain(0, self.settings.usual_gain_db if gain_db is None else gain_db)
         return f"gain {self._block.get_gain(0):g} dB"
 
     def _on_overflow(self, sample: int, lost_samples: float) -> None:
@@ -104,6 +123,8 @@ class Radio:
 
     @contextlib.contextmanager
     def receiving(self) -> Iterator[Iterator[Samples]]:
+        if not self.quirks.tells_overflows:
+            note("Its driver reports no overflows, so lost samples show only as lost frames")
         self._block.set_min_output_buffer(0, int(_BUFFER_SECONDS * self.settings.rate))
         with out_of(self._block, np.complex64, _MOST_PAUSE_SECONDS) as outputs:
             try:
@@ -121,4 +142,4 @@ class Radio:
         rate = self.settings.rate
         with into(self._block, np.complex64, int(_BUFFER_SECONDS * rate)) as write:
             yield write
-            write(np.zeros(int(_TAIL_SECONDS * rate), np.complex64))
+            write(np.zeros(max(_LEAST_TAIL_SAMPLES, int(_LEAST_TAIL_SECONDS * rate)), np.complex64))

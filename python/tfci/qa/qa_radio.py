@@ -20,46 +20,124 @@ from gnuradio.tfci.iq.soapy import Radio
 from gnuradio.tfci.radio import Span
 from program import PROGRAM, gr_tfci_process, refusal
 from signals import LINKS, assert_near_the_ideal_decoder, rows_of
-from support import column, quick_or_long
+from support import ROOT, column, quick_or_long
 
 MOCK = Path(os.environ["TFCI_BUILD_DIR"]) / "mock_radio" / "libtfci_mock.so"
 TUNED = ["--frequency", "2140e6"]
-WHOLE_MHZ = [Span(n * 1e6, n * 1e6) for n in range(1, 21)]
+SENDERS = ["hackrf", "plutosdr", "lime", "bladerf", "uhd"]
+PERSONALITIES = [*SENDERS, "rtlsdr"]
 radio_refusal = functools.partial(refusal, run=gr_tfci_process)
+
+
+def load_only_the_mock(folder, monkeypatch):
+    if not MOCK.exists():
+        pytest.skip("SoapySDR's headers were missing, so the mock radio was not built")
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("SOAPY_SDR_ROOT", str(folder))
+    monkeypatch.setenv("SOAPY_SDR_PLUGIN_PATH", str(MOCK.parent))
+    if (modules := radio.soapy_modules()) != [str(MOCK)]:
+        pytest.skip(f"no radio is opened, since SoapySDR would load {modules}")
 
 
 @pytest.fixture
 def mock(tmp_path, monkeypatch):
     """A function that gives the mock's name, with these arguments."""
-    if not MOCK.exists():
-        pytest.skip("SoapySDR's headers were missing, so the mock radio was not built")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("SOAPY_SDR_ROOT", str(tmp_path))
-    monkeypatch.setenv("SOAPY_SDR_PLUGIN_PATH", str(MOCK.parent))
-    if (modules := radio.soapy_modules()) != [str(MOCK)]:
-        pytest.skip(f"no radio is opened, since SoapySDR would load {modules}")
-    return lambda arguments="": "soapy:driver=tfci_mock,path=cable" + arguments
+    load_only_the_mock(tmp_path, monkeypatch)
+    return (
+        lambda arguments="", like="hackrf": f"soapy:driver=tfci_mock_{like},path=cable{arguments}"
+    )
 
 
-@pytest.mark.parametrize(
-    "driver, offered, transmits, rate",
-    [
-        ("hackrf", WHOLE_MHZ, True, 8e6),
-        ("lime", [Span(1e5, 65e6)], True, 7.68e6),
-        ("plutosdr", [Span(65e3, 61.44e6)], False, 5e6),
-        ("airspy", [Span(10e6, 10e6), Span(2.5e6, 2.5e6)], False, 10e6),
-        ("airspy", [Span(6e6, 6e6), Span(3e6, 3e6)], False, 6e6),
-        ("rtlsdr", [Span(225001, 3e5), Span(900001, 3.2e6)], False, 2.4e6),
-        ("other", [Span(1e6, 20e6, 5e5)], False, 7.5e6),
-    ],
-)
-def test_a_rate_that_is_offered_is_chosen(driver, offered, transmits, rate):
-    assert radio.choose_rate(offered, transmits, None, driver) == rate
+@pytest.fixture(scope="module")
+def tried(tmp_path_factory):
+    """What try_radio.py finds of each personality."""
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        load_only_the_mock(tmp_path_factory.mktemp("radios"), monkeypatch)
+        command = [sys.executable, Path(__file__).with_name("try_radio.py"), *PERSONALITIES]
+        return json.loads(subprocess.check_output(command, timeout=300).splitlines()[-1])
+
+
+@pytest.mark.parametrize("like", SENDERS)
+def test_a_short_message_leaves_the_queue(like, tried):
+    assert tried[like]["transmit tdd"]["share_sent"] == 1
+
+
+@pytest.mark.parametrize("like", PERSONALITIES)
+def test_the_blocks_take_the_rates_that_are_read_back(like, tried):
+    found = tried[like]
+    tfci.downlink_receiver_cf(found["receive"]["rate"])
+    tfci.tdd_receiver_cf(found["receive tdd"]["rate"], tfci.code("tdd-8psk"))
+    if like in SENDERS:
+        tfci.downlink_transmitter_bc(found["transmit"]["rate"], 0)
+        assert found["transmit"]["rate"] == found["receive"]["rate"]
+    else:
+        assert found["transmit"] == {"refusal": "the radio cannot transmit"}
+
+
+def test_a_rate_is_taken_within_ten_ppm_of_a_limit(tried):
+    assert tried["plutosdr"]["transmit"]["rate"] == 4_999_999
+    tfci.tdd_transmitter_bc(1_999_999, tfci.code("tdd-8psk"), 0)
+    with pytest.raises(ValueError, match="sample_rate is 4999900, but it must be from 5000000"):
+        tfci.downlink_transmitter_bc(4_999_900, 0)
+
+
+def test_a_rate_that_is_asked_for_is_given_or_refused_in_a_short_line(tried):
+    asked = {
+        like: found["asked"].get("refusal") or found["asked"]["rate"]
+        for like, found in tried.items()
+    }
+    assert asked == {
+        "hackrf": "the rate is 7.68 MS/s, and the radio comes no nearer than 7 and 8 MS/s",
+        "rtlsdr": "the rate is 7.68 MS/s, and the radio comes no nearer than 3.2 MS/s",
+        "plutosdr": 7_679_999,
+        **dict.fromkeys(("lime", "bladerf", "uhd"), 7.68e6),
+    }
+
+
+def test_no_amplifier_is_on_unasked_and_no_balance_changes(tried):
+    usable = [one for found in tried.values() for one in found.values() if "refusal" not in one]
+    assert len(usable) > 20 and {one["amplifier"] for one in usable} == {False}
+    assert [like for like, found in tried.items() if found["receive"]["iq_balance"]] == ["lime"]
+
+
+def test_the_manuals_table_is_that_of_the_personalities(tried):
+    manual = (ROOT / "docs/radios.md").read_text()
+    for like, found in tried.items():
+        rates = (f"{found[key]['asked_rate'] / 1e6:.3g}" for key in ("receive", "receive tdd"))
+        tells = found["receive"]["overflows"]
+        assert f"| `{like}` | {' | '.join(rates)} | {'yes' if tells else 'no'} |" in manual
+        assert found["receive"]["is_said_to_tell"] == tells
+
+
+@pytest.mark.parametrize("rates, chosen", [((10e6, 2.5e6), 10e6), ((6e6, 3e6), 6e6)])
+def test_an_airspy_gets_the_rate_that_holds_the_channel(rates, chosen):
+    assert radio.choose_rate([Span(rate, rate) for rate in rates], False, None, "airspy") == chosen
 
 
 def test_a_radio_that_is_too_slow_is_refused_with_its_rates():
-    with pytest.raises(ValueError, match="from 2 to 61.44 MS/s, and the radio offers 0.768 MS/s"):
+    with pytest.raises(ValueError, match="from 2 to 61.44 MS/s, .* no nearer than 0.768 MS/s"):
         radio.choose_rate([Span(768e3, 768e3)], False, None, "airspyhf")
+
+
+def test_the_generated_scripts_apply_the_settings(tmp_path):
+    """They are compiled, and never run."""
+    subprocess.run(["grcc", "-o", tmp_path, *EXAMPLES.glob("radio_*.grc")], check=True)
+    scripts = {
+        path.stem: path.read_text().split("def closeEvent")[0] for path in tmp_path.glob("*.py")
+    }
+    assert len(scripts) == 6
+    for name, script in scripts.items():
+        if name.endswith("uhd"):
+            assert "set_antenna(radio_settings.antenna, 0)" in script, name
+        else:
+            assert "set_iq_balance(0, radio_settings.iq_balance)" in script, name
+        gain = "usual" if "receive" in name else "least"
+        assert f"radio_gain = radio_settings.{gain}_gain_db" in script, name
+
+
+def test_a_remote_radio_has_its_own_drivers_quirks():
+    assert radio.quirks_of("driver=remote, remote:driver=hackrf").usual_gain_db == 48
+    assert radio.quirks_of("driver=bladerf,label=hackrf") == radio.Quirks()
 
 
 def test_the_filter_never_cuts_the_channel():
@@ -101,10 +179,10 @@ def test_a_radios_clock_gives_an_overflows_length():
 @pytest.mark.parametrize(
     "options, cause",
     [
-        ("--rate 7.68e6", "the rate is 7.68 MS/s, and the radio offers 1, 2, 3, .* 20 MS/s"),
+        ("--rate 7.68e6", "the rate is 7.68 MS/s, and the radio comes no nearer than 7 and 8"),
         ("--frequency 2140", "the frequency is 2140 Hz, and the radio offers 1 to 7250 MHz"),
         ("--antenna RX2", "the antenna is 'RX2', and the radio offers 'TX/RX'"),
-        ("--gain 200", "the gain is 200 dB, and the radio offers 0 to (61|116) dB"),
+        ("--gain 200", "the gain is 200 dB, and the radio offers 0 to (61|111) dB"),
     ],
 )
 def test_what_the_radio_lacks_gives_one_line(options, cause, mock):
@@ -166,12 +244,15 @@ def test_the_curve_through_the_radio(link, mock):
     assert_near_the_ideal_decoder(weak, link, 0.3)  # A live search on a busy machine loses more.
 
 
-def test_tdd_crosses_the_cable(mock):
-    options = ["--link", "tdd", *TUNED, "--pattern", 200]
-    _, said = gr_tfci_process("transmit", "--out", mock(",speed=9"), "--gain", 20, *options)
-    (row,) = rows_of(gr_tfci_process("receive", mock(",ppm=20"), "--rate", 2e6, *options)[0])
-    assert "3 MS/s" in said and row["right"] >= 195 and row["wrong"] == 0
-    assert radio.choose_rate([Span(900001, 3.2e6)], False, None, "rtlsdr", radio.TDD) == 2.4e6
+@pytest.mark.parametrize("like", quick_or_long(["lime"], PERSONALITIES))
+def test_tdd_crosses_the_cable(like, mock):
+    options = ["--link", "tdd", "--frequency", 1500e6, "--pattern", 200]
+    sender = mock(",speed=9", like if like in SENDERS else "hackrf")
+    gr_tfci_process("transmit", "--out", sender, "--gain", 20, *options)
+    out, said = gr_tfci_process("receive", mock(",ppm=20", like), "--rate", 2e6, *options)
+    (row,) = rows_of(out)
+    assert row["right"] >= 195 and row["wrong"] == 0
+    assert ("reports no overflows" in said) == (like in ("lime", "plutosdr"))
 
 
 @pytest.mark.parametrize("kind, rate, cell", [("soapy", 8, 137), ("tdd", 3, 41)])

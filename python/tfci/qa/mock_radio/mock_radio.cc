@@ -1,19 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The SoapySDR driver "tfci_mock", which is as strict as a HackRF. Its arguments are:
+// The SoapySDR drivers "tfci_mock_hackrf" and so on, one for each of personalities.h.
+// Their arguments are:
 //   path      the cable: a file or a named pipe
 //   ppm       how fast the receiver's one oscillator runs; 12 unless it is given
 //   overflow  the seconds between overflows; 3 unless it is given, and 0 for none
 //   speed     how many times real time it runs at most; 1 unless it is given
 #include "cable.h"
+#include "controls.h"
 
 #include <gnuradio/filter/mmse_fir_interpolator_cc.h>
 
-#include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
 #include <SoapySDR/Registry.hpp>
 
 #include <algorithm>
 #include <chrono>
+#include <deque>
+#include <list>
 #include <memory>
 #include <random>
 #include <thread>
@@ -28,109 +31,22 @@ constexpr std::size_t transfer_samples = 1 << 15;
 constexpr double overflow_lost_seconds = 0.0337;
 constexpr sample dc_offset(0.02F, -0.01F);
 
-double number_in(const SoapySDR::Kwargs& arguments, const char* key, double usual)
-{
-    return arguments.count(key) ? std::stod(arguments.at(key)) : usual;
-}
-
 std::int8_t to_8_bits(float value)
 {
     return static_cast<std::int8_t>(std::lrint(std::clamp(value, -1.0F, 1.0F) * 127));
 }
 
-double offered(const char* what, double value, const SoapySDR::RangeList& ranges)
-{
-    for (const SoapySDR::Range& range : ranges)
-        if (value >= range.minimum() && value <= range.maximum())
-            return value;
-    throw std::runtime_error(std::string("the mock has no such ") + what);
-}
-
-SoapySDR::RangeList megahertz(std::initializer_list<double> values)
-{
-    SoapySDR::RangeList ranges;
-    for (const double value : values)
-        ranges.emplace_back(value * 1e6, value * 1e6);
-    return ranges;
-}
-
-class radio : public SoapySDR::Device
+class radio : public controls
 {
 public:
     explicit radio(const SoapySDR::Kwargs& arguments)
-        : d_path(arguments.count("path") ? arguments.at("path") : "/dev/null"),
+        : controls(arguments),
+          d_path(arguments.count("path") ? arguments.at("path") : "/dev/null"),
           d_clock(1 + number_in(arguments, "ppm", 12) / 1e6),
           d_overflow_seconds(number_in(arguments, "overflow", 3)),
           d_speed(number_in(arguments, "speed", 1))
     {
     }
-
-    std::string getDriverKey() const override { return "tfci_mock"; }
-    std::size_t getNumChannels(int) const override { return 1; }
-
-    SoapySDR::RangeList getSampleRateRange(int, std::size_t) const override
-    {
-        return megahertz(
-            { 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20 });
-    }
-    void setSampleRate(int, std::size_t, double rate) override
-    {
-        d_rate = offered("rate", rate, getSampleRateRange(0, 0));
-    }
-    double getSampleRate(int, std::size_t) const override { return d_rate; }
-
-    SoapySDR::RangeList getBandwidthRange(int, std::size_t) const override
-    {
-        return megahertz(
-            { 1.75, 2.5, 3.5, 5, 5.5, 6, 7, 8, 9, 10, 12, 14, 15, 20, 24, 28 });
-    }
-    void setBandwidth(int, std::size_t, double hz) override
-    {
-        offered("bandwidth", hz, getBandwidthRange(0, 0));
-    }
-
-    // SoapySDR's overall frequency and gain are made of these named ones.
-    std::vector<std::string> listFrequencies(int, std::size_t) const override
-    {
-        return { "RF" };
-    }
-    SoapySDR::RangeList
-    getFrequencyRange(int, std::size_t, const std::string&) const override
-    {
-        return { { 1e6, 7.25e9 } };
-    }
-    void setFrequency(
-        int, std::size_t, const std::string&, double hz, const SoapySDR::Kwargs&) override
-    {
-        d_frequency_hz = offered("frequency", hz, getFrequencyRange(0, 0, "RF"));
-    }
-    double getFrequency(int, std::size_t, const std::string&) const override
-    {
-        return d_frequency_hz;
-    }
-    std::vector<std::string> listGains(int, std::size_t) const override
-    {
-        return { "VGA" };
-    }
-    SoapySDR::Range
-    getGainRange(int direction, std::size_t, const std::string&) const override
-    {
-        return { 0, direction == SOAPY_SDR_TX ? 61.0 : 116.0 };
-    }
-    void setGain(int, std::size_t, const std::string&, double db) override
-    {
-        d_gain_db = db;
-    }
-    double getGain(int, std::size_t, const std::string&) const override
-    {
-        return d_gain_db;
-    }
-
-    std::vector<std::string> listAntennas(int, std::size_t) const override
-    {
-        return { "TX/RX" };
-    }
-    std::string getAntenna(int, std::size_t) const override { return "TX/RX"; }
 
     SoapySDR::Stream* setupStream(int,
                                   const std::string& format,
@@ -155,12 +71,23 @@ public:
                     long long,
                     long) override
     {
-        std::vector<std::int8_t> bytes(2 * std::min(count, transfer_samples));
+        // A sample leaves only when the queue is full, as the sender is faster than the
+        // radio.
+        const auto queued = static_cast<std::ptrdiff_t>(d_queue.size()),
+                   room = static_cast<std::ptrdiff_t>(2 * d_like.queue_samples);
+        if (queued > room) {
+            const std::vector<std::int8_t> bytes(d_queue.begin(), d_queue.end() - room);
+            const bool is_sent = d_cable->write({ d_rate, d_frequency_hz }, bytes);
+            pace(bytes.size() / 2);
+            if (!is_sent)
+                return 0;
+            d_queue.erase(d_queue.begin(), d_queue.end() - room);
+        }
+        count = std::min(count, transfer_samples);
         const auto* numbers = static_cast<const float*>(buffers[0]);
-        std::transform(numbers, numbers + bytes.size(), bytes.begin(), to_8_bits);
-        const bool is_sent = d_cable->write({ d_rate, d_frequency_hz }, bytes);
-        pace(bytes.size() / 2);
-        return is_sent ? static_cast<int>(bytes.size() / 2) : 0;
+        std::transform(numbers, numbers + 2 * count, std::back_inserter(d_queue),
+                       to_8_bits);
+        return static_cast<int>(count);
     }
 
     int readStream(SoapySDR::Stream*,
@@ -175,7 +102,8 @@ public:
             for (std::size_t done = 0; done < lost.size();)
                 done += receive(&lost[done], lost.size() - done);
             d_since_overflow = 0;
-            return SOAPY_SDR_OVERFLOW;
+            if (d_like.tells_overflows)
+                return SOAPY_SDR_OVERFLOW;
         }
         count = receive(static_cast<sample*>(buffers[0]), count);
         d_since_overflow += static_cast<double>(count);
@@ -242,7 +170,7 @@ private:
 
     const std::string d_path;
     const double d_clock, d_overflow_seconds, d_speed;
-    double d_rate = 0, d_frequency_hz = 0, d_gain_db = 0;
+    std::deque<std::int8_t> d_queue;
     std::unique_ptr<cable_end> d_cable;
     steady_clock::time_point d_due;
 
@@ -256,7 +184,7 @@ private:
 SoapySDR::KwargsList find_radio(const SoapySDR::Kwargs& arguments)
 {
     const bool is_named =
-        arguments.count("driver") && arguments.at("driver") == "tfci_mock";
+        arguments.count("driver") && arguments.at("driver").find(driver_prefix) == 0;
     return is_named ? SoapySDR::KwargsList{ arguments } : SoapySDR::KwargsList();
 }
 
@@ -265,8 +193,13 @@ SoapySDR::Device* make_radio(const SoapySDR::Kwargs& arguments)
     return new radio(arguments);
 }
 
-const SoapySDR::Registry
-    registry("tfci_mock", &find_radio, &make_radio, SOAPY_SDR_ABI_VERSION);
+const std::list<SoapySDR::Registry> drivers = [] {
+    std::list<SoapySDR::Registry> all;
+    for (const auto& [name, like] : personalities())
+        all.emplace_back(std::string(driver_prefix) + name, &find_radio, &make_radio,
+                         SOAPY_SDR_ABI_VERSION);
+    return all;
+}();
 
 } // namespace
 } // namespace mock
