@@ -5,6 +5,7 @@ from typing import Any, Optional
 
 import click
 
+from ..files.sample_type import SAMPLE_FORMATS
 from ..iq.soapy import RadioOptions, is_radio
 from ..radio import LICENCE_WARNING
 from . import options
@@ -14,7 +15,7 @@ sample_options = options.together(
         "--format",
         "form",
         metavar="TYPE",
-        help="cf32, ci16, ci8 or cu8; add _be for big-endian.  [default: by the file]",
+        help=f"{SAMPLE_FORMATS}; add _be for big-endian.  [default: by the file]",
     ),
     click.option("--swap-iq", is_flag=True, help="Exchange I and Q."),
     click.option("--pub-sub", is_flag=True, help="Use ZeroMQ's PUB and SUB, not PUSH and PULL."),
@@ -23,7 +24,7 @@ sample_options = options.together(
         "--gain",
         metavar="DB",
         type=float,
-        help="A radio's gain.  [default: to receive, automatic or else mid-range]",
+        help="A radio's gain.  [default: to receive, automatic or else about mid-range]",
     ),
     click.option("--antenna", help="A radio's antenna.  [default: the driver's]"),
 )

@@ -61,9 +61,12 @@ def codes(parts: Optional[list[str]], out: str, as_json: bool, **shape: Any) -> 
     type=click.Choice(["text", "bits", "f32"]),
     help="A table, one byte a bit, or float32 of -1 and +1.  [default: by --out, or text]",
 )
+@options.variable_option
 @options.table_options
 @word_options
-def encode(word: Word, file: str, form: Optional[str], out: str, as_json: bool) -> None:
+def encode(
+    word: Word, file: str, form: Optional[str], variable: Optional[str], out: str, as_json: bool
+) -> None:
     """Encode the values in a text FILE: decimal, 0x or 0b."""
     code = word.code
     form = form or format_of_name(without_packing(out)) or "text"
@@ -75,7 +78,7 @@ def encode(word: Word, file: str, form: Optional[str], out: str, as_json: bool) 
     with open_source(file) as source:
         if form != "text":
             with whole_file(out, file) as raw:
-                for values in read_word_values(source, word):
+                for values in read_word_values(source, word, variable):
                     bits = code.encode(values)
                     raw.write(
                         (bits if form == "bits" else (2.0 * bits - 1).astype("<f4")).tobytes()
@@ -83,7 +86,7 @@ def encode(word: Word, file: str, form: Optional[str], out: str, as_json: bool) 
                     raw.flush()
             return
         with table(out, ",".join([*word.fields, "bits"]), as_json, file) as rows:
-            for values in read_word_values(source, word):
+            for values in read_word_values(source, word, variable):
                 rows.bulk(
                     *map(as_text.whole_numbers, word.split_values(values)),
                     as_text.bits(code.encode(values)),

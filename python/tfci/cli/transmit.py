@@ -27,7 +27,7 @@ from . import options
 from .air_options import noise_levels, pattern_options, sample_options, take_radio_options
 from .code_options import word_options
 from .link_options import link_options, sent_word, take_link_options
-from .options import is_given
+from .options import is_given, variable_option
 from .transport_options import refuse_given, take_transport, transport_options
 
 _SLOTS_A_FRAME = 15
@@ -102,6 +102,7 @@ def _block_batches(
     " nearest that a radio offers]",
 )
 @sample_options
+@variable_option
 @click.option(
     "--repeat", is_flag=True, help="Send the values over and over, to a pipe, a socket or a radio."
 )
@@ -123,6 +124,7 @@ def transmit(
     ebn0: Optional[list[float]],
     rate: Optional[float],
     repeat: bool,
+    variable: Optional[str],
     out: str,
     **given: Any,
 ) -> None:
@@ -133,6 +135,8 @@ def transmit(
         physical = settings._replace(sf=settings.sf or dpdch_sf)
         transport = Transport.on(read_transport_formats(name), physical, prune, gap_every)
         link = transport.air_link(settings, 0)
+    if transport or pattern is not None:
+        refuse_given(("variable",), "chooses only among files of values")
     if link.is_broadcast:
         refuse_given(("ebn0",), "is that of a TFCI, which the P-CCPCH does not have")
     radio_options = take_radio_options(given, out, True)
@@ -162,7 +166,9 @@ def transmit(
             batches = _block_batches(transport, link, gap_every, source, frames, repeat)
         else:
             batches = (
-                read_word_values(source, word) if source else pattern_batches(word.code.k, frames)
+                read_word_values(source, word, variable)
+                if source
+                else pattern_batches(word.code.k, frames)
             )
             batches = itertools.cycle(batches) if repeat else batches
         write = stack.enter_context(

@@ -36,6 +36,15 @@ def frequency_of(capture: dict[str, Any]) -> Optional[float]:
     return frequency if math.isfinite(frequency) else None
 
 
+def other_rate(captures: list[dict[str, Any]], rate: float) -> Optional[tuple[int, Any]]:
+    """The start and the rate of the first capture that has its own, as SDRangel's may."""
+    for capture in captures:
+        for key, value in capture.items():
+            if key.endswith(":sample_rate") and str(value) != str(rate) and value != rate:
+                return count_of(capture, "core:sample_start"), value
+    return None
+
+
 def _time_of(capture: dict[str, Any]) -> Optional[_Time]:
     text = str(capture.get("core:datetime"))
     parts = _DATETIME.match(text)

@@ -8,9 +8,12 @@ from ..messages import warn
 from . import sigmf
 from .arrays import read_npy, read_npz
 from .folders import PACKED_SUFFIXES, UNPACKERS, Archive, Folder, unpacked
+from .iq_tar import description_in, read_iq_tar
 from .kinds import kind_of
 from .matlab import read_mat
 from .meta_sink import read_meta_sink
+from .octave import read_octave
+from .sdriq import read_sdriq
 from .source import Source
 from .stored import Request, Stored, choose
 from .wav import read_wav
@@ -18,7 +21,7 @@ from .wav import read_wav
 _MOST_LAYERS = 8
 _DETACHED = ".hdr"
 # Without its signature, a file of this name is damaged, and not raw numbers.
-_SIGNED = {".wav": "WAV", ".npy": "NumPy", ".npz": "NumPy"}
+_SIGNED = {".wav": "WAV", ".npy": "NumPy", ".npz": "NumPy", ".sdriq": "whole SDRangel"}
 
 
 class _Opener:
@@ -67,6 +70,8 @@ class _Opener:
             return read_npz(source, archive, self._request)
         if recordings := [name for name in names if name.endswith(sigmf.META)]:
             return self.open(archive.open(self._choose(source, recordings, "recordings")), archive)
+        if self._request.variable is None and (description := description_in(archive)):
+            return read_iq_tar(description, archive, self._request)
         detached_headers = {name + _DETACHED for name in names}
         files = [name for name in names if name not in detached_headers]
         return self.open(archive.open(self._choose(source, files, "files")), archive)
@@ -111,6 +116,11 @@ class _Opener:
         if kind == "mat" or (kind == "raw" and suffix == ".mat"):  # Version 4 has no signature.
             self.has_chosen = True
             return read_mat(source, self._request)
+        if kind == "octave":
+            self.has_chosen = True
+            return read_octave(source, self._request)
+        if kind == "sdriq":
+            return read_sdriq(source, self._request)
         if kind == "meta sink":
             return self._meta_sink(source, folder)
         if kind == "npy":

@@ -3,6 +3,9 @@
 
 import re
 
+import numpy as np
+
+from .sdriq import is_sdriq
 from .source import Source
 from .text.lines import first_text
 
@@ -18,6 +21,7 @@ _KINDS = {
     "wav": rb"(?:RIFF|RF64|BW64).{4}WAVE",
     "meta sink": rb"\x09\x07\x02\x00.(?:version|rx_rate|rx_time|size|type|cplx|strt|bytes)",
     "sigmf": rb'(?:\xef\xbb\xbf)?\s*\{(?=.*"global"\s*:\s*\{)(?=.*"core:)',
+    "octave": rb"(?:\xef\xbb\xbf)?(?:#[^\n]*\n)?# name: [^\n]*\n# type: ",
     "sigmf collection": rb'(?:\xef\xbb\xbf)?\s*\{\s*"collection"\s*:',
 }
 
@@ -83,12 +87,25 @@ def _is_surely_text(source: Source) -> bool:
     return has_lines and _share(r"\d", text) > 0.1 and _share(r"[^\x00-\x7f]", text) < 0.1
 
 
+def seems_to_hold_doubles(head: bytes) -> bool:
+    """Read as float32, a double's high half is of an ordinary size, and its low half of any."""
+    with np.errstate(invalid="ignore"):
+        sizes = np.abs(np.frombuffer(head, "<f4", len(head) // 8 * 2)).reshape(-1, 2)
+        sizes = sizes[(sizes != 0).all(axis=1)]
+        if len(sizes) < 8:
+            return False
+        low, high = ((sizes > 1e-12) & (sizes < 1e12)).mean(axis=0)
+    return bool(high > 0.95 and low < 0.7)
+
+
 def kind_of(source: Source) -> str:
-    """A key of _KINDS, "text", or "raw" when nothing else fits. Other known files are refused."""
+    """A key of _KINDS, "sdriq", "text", or else "raw". Other known files are refused."""
     head = source.head()
     for kind, signature in _KINDS.items():
         if re.match(signature, head, re.S):
             return kind
+    if is_sdriq(head):
+        return "sdriq"
     for signature, what in _REFUSED.items():
         if re.match(signature, head, re.S):
             raise ValueError(f"{source.name} cannot be read: it is {what}")

@@ -22,8 +22,10 @@ MOST_NUMBERS = 1 << 26
 _CLASSES = ("double", "single", "logical", "int", "uint")
 
 
-def _convert(scipy_io: Any, source: Source, request: Request, out: IO[bytes]) -> Optional[float]:
-    """Writes the chosen array, and returns the sample rate if the file has one."""
+def _convert(
+    scipy_io: Any, source: Source, request: Request, out: IO[bytes]
+) -> tuple[Optional[float], Optional[float]]:
+    """Writes the chosen array. Returns the sample rate and the frequency, if the file has them."""
     warnings.simplefilter("ignore")
     file = io.BufferedReader(source)
     listed = scipy_io.whosmat(file)
@@ -57,8 +59,14 @@ def _convert(scipy_io: Any, source: Source, request: Request, out: IO[bytes]) ->
     )
     np.save(out, array.T if is_by_columns else array)
     out.flush()
-    rates = [name for name, size in sizes.items() if size == 1 and name.lower() in RATE_NAMES]
-    return float(np.real(load(rates[0]).item())) if rates else None
+
+    def number_named(*names: str) -> Optional[float]:
+        found = [name for name, size in sizes.items() if size == 1 and name.lower() in names]
+        return float(np.real(load(found[0]).item())) if found else None
+
+    # Keysight's and Tektronix's instruments give the samples' spacing in seconds.
+    rate, spacing = number_named(*RATE_NAMES), number_named("xdelta")
+    return 1 / spacing if rate is None and spacing else rate, number_named("inputcenter") or None
 
 
 def read_mat(source: Source, request: Request) -> Stored:
@@ -72,7 +80,7 @@ def read_mat(source: Source, request: Request) -> Stored:
     out = source.stack.enter_context(tempfile.TemporaryFile())
     with in_child(lambda: _convert(scipy.io, source, request, out)) as convert:
         try:
-            rate = convert()
+            rate, frequency_hz = convert()
         except MemoryError:
             cause = "is damaged, or too large for the memory allowed"
             raise ValueError(f"{source.name} {cause}") from None
@@ -83,5 +91,5 @@ def read_mat(source: Source, request: Request) -> Stored:
     file = io.FileIO(out.fileno(), closefd=False)
     file.seek(0)
     stored = read_npy(Source(file, source.name, source.path, source), request, "a MAT-file")
-    stored.rate = rate
+    stored.rate, stored.frequency_hz = rate, frequency_hz
     return stored

@@ -11,6 +11,7 @@ from ..word import Word
 from .contents import open_contents
 from .kinds import may_be_text
 from .source import Source
+from .stored import Request
 from .text.dialect import are_numbers, split_loosely
 from .text.headings import Wanted
 from .text.layout import Row
@@ -71,8 +72,8 @@ class _Values:
         return values
 
 
-def _text_of(source: Source) -> Source:
-    contents = open_contents(source)
+def _text_of(source: Source, variable: Optional[str]) -> Source:
+    contents = open_contents(source, Request(variable))
     source, advice = contents.source, "write the values as text: decimal, 0x or 0b"
     if contents.kind not in ("text", "raw"):
         raise ValueError(f"{source.name} is {contents.kind}; {advice}")
@@ -100,16 +101,20 @@ def _split_values(source: Source, word: Word) -> Iterator[NDArray[np.int16]]:
             yield np.array(values, np.int16)
 
 
-def read_word_values(source: Source, word: Word) -> Iterator[NDArray[np.int16]]:
+def read_word_values(
+    source: Source, word: Word, variable: Optional[str] = None
+) -> Iterator[NDArray[np.int16]]:
     """Yields the values of the word's code in batches, from one column or from two."""
     if word.dch_bits is None:
-        return read_values(source, word.code.k)
-    return _split_values(_text_of(source), word)
+        return read_values(source, word.code.k, variable)
+    return _split_values(_text_of(source, variable), word)
 
 
-def read_values(source: Source, bits: int) -> Iterator[NDArray[np.int16]]:
+def read_values(
+    source: Source, bits: int, variable: Optional[str] = None
+) -> Iterator[NDArray[np.int16]]:
     """Yields the values of a text file in batches."""
-    source = _text_of(source)
+    source = _text_of(source, variable)
     table, checked = TextTable(source, _VALUES), _Values(source, bits)
     for rows in table.rows():
         values = [

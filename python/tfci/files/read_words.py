@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..messages import warn
 from .contents import open_contents
-from .kinds import may_be_text
+from .kinds import may_be_text, seems_to_hold_doubles
 from .packed_bits import packed_words
 from .sample_type import type_of_name
 from .source import Source, records
@@ -19,14 +19,24 @@ from .text.words import text_words
 
 Words = Iterator[NDArray[Any]]
 
-_RAW_TYPES = {"f32": "<f4", "i8": "i1", "i16": "<i2", "u8": "u1", "bits": "u1", "packed": "u1"}
+_RAW_TYPES = {
+    "f32": "<f4",
+    "f64": "<f8",
+    "i8": "i1",
+    "i16": "<i2",
+    "u8": "u1",
+    "bits": "u1",
+    "packed": "u1",
+}
 FORMATS = ["auto", *_RAW_TYPES, "npy", "text"]
 _OTHER_SIGN = (
     "most bytes of {} are large, as they would also be if they were {}. Check how they were"
     " written: the wrong --format inverts every word"
 )
+_DOUBLES = "{} seems to hold 64-bit floats, and not float32; if so, give --format f64"
 _EXTENSIONS = {
     "f32": ".f32 .float .float32",
+    "f64": ".f64 .float64",
     "i8": ".i8 .s8 .int8",
     "i16": ".i16 .s16 .int16",
     "bits": ".u8",
@@ -76,8 +86,8 @@ def _unknown_format(source: Source) -> ValueError:
         )
     return ValueError(
         f"{source.name}: cannot tell its format; give --format u8 for bytes centred on 128,"
-        " i8 or i16 for signed numbers, f32, bits for one bit a byte, or packed for eight."
-        " Save numbers of any other type, such as 64-bit ones, with numpy.save"
+        " i8 or i16 for signed numbers, f32 or f64, bits for one bit a byte, or packed for eight."
+        " Save numbers of any other type with numpy.save"
     )
 
 
@@ -86,6 +96,8 @@ def _raw_format(source: Source) -> str:
     head, named = source.head(), format_of_name(source.path)
     if type_of_name(source.path) or source.path.endswith(".sigmf-data"):
         raise ValueError(f"{source.name} holds I/Q samples, which gr_tfci receive reads")
+    if named in ("f32", None) and not may_be_text(source) and seems_to_hold_doubles(head):
+        raise ValueError(_DOUBLES.format(source.name))
     if named == "f32":
         sizes = np.abs(np.frombuffer(head, "<f4", len(head) // 4))
         is_subnormal = (sizes > 0) & (sizes < 1e-38)  # As integers or swapped bytes often are.
@@ -134,6 +146,10 @@ def _doubt_format(source: Source, form: str) -> None:
     numbers = np.frombuffer(head, dtype, len(head) // dtype.itemsize)
     if form != "packed" and _has_holes(numbers):
         warn(f"every other number of {source.name} is 0, as if they were wider than {form}")
+    elif form == "f32" and seems_to_hold_doubles(head):
+        warn(_DOUBLES.format(source.name))
+    elif form == "f64" and _looks_like_floats(head) and not seems_to_hold_doubles(head):
+        warn(f"{source.name} seems to hold float32, and not 64-bit floats")
     elif form == "i8" and _is_far_from_zero(numbers):
         warn(_OTHER_SIGN.format(source.name, "unsigned and centred on 128"))
     elif form == "u8" and _is_far_from_zero(numbers - 128.0, 96) and numbers.max() > 2:
@@ -150,7 +166,7 @@ def _stored_words(stored: Stored, form: str, n: int) -> Words:
     if form == "npy" and stored.shape is None:
         raise ValueError(f"{source.name} has no NumPy header")
     if stored.kind == "text" or (stored.kind == "raw" and form == "text"):
-        if form in ("f32", "i8", "i16", "bits"):
+        if form in ("f32", "f64", "i8", "i16", "bits"):
             warn(f"{source.name} is text, and is read so, whatever --format says")
         return text_words(source, n, form == "packed")
     dtype = np.dtype(_RAW_TYPES[form]) if stored.dtype is None else stored.dtype

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Samples = NDArray[np.complex64]
 
+SAMPLE_FORMATS = "cf32, cf64, ci8, ci16, ci32, cu8, cu16 or cu32"
 _EXTENSIONS = {
     "cf32": ".cf32 .fc32 .cfile .32fc",
     "ci16": ".ci16 .cs16 .sc16",
@@ -29,7 +30,7 @@ def number_type(name: Any, field: str = "--format") -> tuple[np.dtype[Any], bool
     parts = _SIGMF_TYPE.fullmatch(str(name).lower())
     if not parts:
         raise ValueError(
-            f"{field} is {name!r}, but it must be cf32, ci16, ci8 or cu8, with _be if big-endian"
+            f"{field} is {name!r}, but it must be {SAMPLE_FORMATS}, with _be if big-endian"
         )
     order = ">" if parts[3] == "_be" else "<"
     kind, bits = parts[2][0], int(parts[2][1:])
@@ -41,7 +42,7 @@ class SampleType:
 
     @classmethod
     def named(cls, name: str) -> "SampleType":
-        """One of cf32, cf64, ci8, ci16, ci32, cu8, cu16 and cu32, with _le or _be."""
+        """One of SAMPLE_FORMATS, with _le or _be."""
         dtype, is_iq = number_type(name)
         if not is_iq:
             raise ValueError(f"--format is {name!r}, which is real-valued; I/Q samples are needed")

@@ -5,7 +5,8 @@ import json
 import os
 from typing import Any, Callable, Iterable, Iterator, Optional
 
-from .captures import count_of, find_discontinuities, frequency_of
+from ..messages import warn
+from .captures import count_of, find_discontinuities, frequency_of, other_rate
 from .folders import Folder
 from .sample_type import number_type
 from .source import Source
@@ -126,6 +127,11 @@ def _stored(meta: dict[str, Any], data: Source, request: Request) -> Stored:
     if trailing_bytes > _MOST_META_BYTES:
         raise ValueError(f"core:trailing_bytes may be at most {_MOST_META_BYTES}")
     rate = _rate_of(fields)
+    if (used := request.rate or rate) and (change := other_rate(captures, used)):
+        warn(
+            f"{data.name} has the rate {change[1]!r} from sample {change[0]} on, but all of it is"
+            f" read at {used:.10g}; --rate reads the other part"
+        )
     return Stored(
         data,
         "a SigMF recording",

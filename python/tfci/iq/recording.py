@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..files.contents import open_contents
-from ..files.kinds import may_be_text
-from ..files.sample_type import Samples, SampleType, tuning_of_name, type_of_name
+from ..files.kinds import may_be_text, seems_to_hold_doubles
+from ..files.sample_type import SAMPLE_FORMATS, Samples, SampleType, tuning_of_name, type_of_name
 from ..files.source import open_source, records
 from ..files.stored import Discontinuity, Request, Stored
 from ..files.text.words import text_samples
 from ..files.writing import whole_file, without_packing
 from ..messages import warn
-from ..radio import FDD, Band
+from ..radio import FDD, Band, is_within
 from . import sigmf_writer, sockets
 from .soapy import Radio, RadioOptions, is_radio
 
@@ -117,7 +117,10 @@ def _samples(stored: Stored, asked: Optional[SampleType]) -> Iterator[Samples]:
     elif asked or named:
         kind = asked or SampleType.named(str(named))
     else:
-        raise ValueError(f"{source.name}: raw samples need --format: cf32, ci16, ci8 or cu8")
+        raise ValueError(f"{source.name}: raw samples need --format: {SAMPLE_FORMATS}")
+    if stored.kind == "raw" and kind.name == "cf32_le" and not source.is_live:
+        if seems_to_hold_doubles(source.head()):
+            warn(f"{source.name} seems to hold 64-bit floats; if so, give --format cf64")
     return map(kind.to_samples, records(stored.pieces, kind.dtype, 2, source.name, "sample"))
 
 
@@ -128,7 +131,7 @@ def _checked_rate(
     if rate is None:
         raise ValueError(f"{name}: {field} is missing; give --rate")
     least, most = band.received_rates
-    if not least <= rate <= most:
+    if not is_within(rate, band.received_rates):
         if given is None:
             advice = "; if that is not the true rate, give --rate"
         else:

@@ -45,6 +45,7 @@ def _has_tag_header(message: bytes) -> bool:
 
 def messages(address: str, subscribe: bool, timeout: float) -> Iterator[bytes]:
     """Yields messages until an empty one comes, or `timeout` seconds of silence; 0 waits on."""
+    has_samples = False
     with _socket("SUB" if subscribe else "PULL", address) as socket:
         while socket.poll(timeout * 1000 if timeout else None):
             message = socket.recv_multipart()[-1]
@@ -54,7 +55,11 @@ def messages(address: str, subscribe: bool, timeout: float) -> Iterator[bytes]:
                 raise ValueError(
                     f"{address} sends a ZeroMQ stream with tags; set its sink's Pass Tags to No"
                 )
+            has_samples = True
             yield message
+    if not has_samples:
+        advice = "a PUSH sink needs no --pub-sub" if subscribe else "a PUB sink needs --pub-sub"
+        raise ValueError(f"no samples came from {address}. Check that its sender runs; {advice}")
 
 
 @contextlib.contextmanager

@@ -8,6 +8,7 @@ import lzma
 import struct
 import tarfile
 import zipfile
+import zlib
 
 import numpy as np
 import scipy.io
@@ -45,6 +46,33 @@ def tarred(members):
             member.size = len(content)
             archive.addfile(member, io.BytesIO(content))
     return file.getvalue()
+
+
+def sdriq(data, bits=16, rate=7_680_000, frequency_hz=2_140_000_000):
+    header = struct.pack("<IQQII", rate, frequency_hz, 1_772_445_600_000, bits, 0)
+    return header + struct.pack("<I", zlib.crc32(header)) + data
+
+
+def iq_tar(data, samples, **changed):
+    name = "File.complex.1ch.int16"
+    fields = {"Samples": samples, "Clock": 7.68e6, "Format": "complex", "DataType": "int16"}
+    fields |= {"ScalingFactor": 3e-5, "NumberOfChannels": 1, "DataFilename": name, **changed}
+    xml = (
+        '<?xml version="1.0" encoding="UTF-8"?><RS_IQ_TAR_FileFormat fileFormatVersion="1">'
+        + "".join(f"<{key}>{value}</{key}>" for key, value in fields.items() if value is not None)
+        + '<UserData><SpectrumAnalyzer><CenterFrequency unit="Hz">2140000000</CenterFrequency>'
+        + "</SpectrumAnalyzer></UserData></RS_IQ_TAR_FileFormat>"
+    )
+    return tarred({"File.xml": xml.encode(), name: data, "open_in_browser.xslt": b"<a/>"})
+
+
+def octave(**matrices):
+    """As Octave's save writes by default."""
+    text = "# Created by Octave 8.4.0, Mon Mar 02 10:00:00 2026 GMT\n"
+    for name, rows in matrices.items():
+        text += f"# name: {name}\n# type: matrix\n# rows: {len(rows)}\n# columns: {len(rows[0])}\n"
+        text += "".join("".join(f" {cell}" for cell in row) + "\n" for row in rows) + "\n\n"
+    return text.encode()
 
 
 PACKERS = {

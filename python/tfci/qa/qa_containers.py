@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from containers import PACKERS, mat, npy, saved, tarred, wav, zipped
+from containers import PACKERS, iq_tar, mat, npy, octave, saved, sdriq, tarred, wav, zipped
 from gnuradio import blocks, gr, tfci, zeromq
 from gnuradio.tfci.files.contents import open_contents
 from gnuradio.tfci.iq.recording import open_recording
@@ -77,6 +77,8 @@ SOFT_FILES = {
     "columns.mat": mat(False, soft=SOFT.T.astype(float)),
     "vector.mat": mat(soft=SOFT.ravel()),
     "old.mat": mat(False, "4", soft=SOFT),
+    "octave.mat": octave(soft=SOFT.tolist()),
+    "a.f64": SOFT.astype("<f8").tobytes(),
     "labelled.tsv": text(
         SOFT.astype(float), "\t", "label\t" + "\t".join(f"b{i}" for i in range(32)) + "\n"
     ).replace(b"\n", b"\nrun 1\t", 4),
@@ -90,6 +92,9 @@ IQ_FILES = {
     "a.npz": saved(np.savez, time=np.arange(700), x=IQ),
     "a.mat": mat(Signal=IQ.astype(complex), t=np.arange(700)),
     "rows.mat": mat(x=PAIRS.T),
+    "a.sdriq": sdriq(PAIRS.tobytes()),
+    "24.sdriq": sdriq((PAIRS.astype("<i4") << 8).tobytes(), 24),
+    "a.iq.tar": iq_tar(PAIRS.tobytes(), len(PAIRS)),
     "a.csv": text(PAIRS),
     "named.tsv": text(np.c_[np.arange(700), PAIRS[:, ::-1]], "\t", "time (s)\tQ\tI\n"),
     "a.wav": wav(PAIRS.tobytes(), after=b"LIST\4\0\0\0INFO"),
@@ -121,7 +126,7 @@ def test_samples_in_any_container(name, packing, capsys):
     assert capsys.readouterr().err == ""
 
 
-@pytest.mark.parametrize("name", [name for name in SOFT_FILES if name != "old.mat"])
+@pytest.mark.parametrize("name", [name for name in SOFT_FILES if name not in ("old.mat", "a.f64")])
 def test_the_content_decides_whatever_the_name_or_the_format(name):
     assert_allclose(words(write("x.f32", SOFT_FILES[name]), "f32"), SOFT)
     assert_allclose(words(write("x", gzip.compress(SOFT_FILES[name]))), SOFT)

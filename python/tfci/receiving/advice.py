@@ -30,6 +30,8 @@ def nothing_found(
     has_links: bool = True,
 ) -> ValueError:
     """Says what was looked for, and what to check."""
+    if samples == 0:
+        return ValueError(f"{recording.name}: no samples came from it.")
     if measured_rate:
         return ValueError(f"{recording.name}: {wrong_rate(recording, measured_rate)}.")
     target = f"{'TDD' if link == 'tdd' else link} signal on scrambling code {code}"

@@ -230,8 +230,21 @@ def _split_or_keep(dialect: Dialect, line: str, more: Lines = iter(())) -> list[
         return [line]
 
 
-def _is_header(cells: list[str], wanted: Wanted) -> bool:
-    return bool(named_columns(cells, wanted)) and not any(map(is_nearly_number, cells))
+def _has_header_below(
+    dialect: Dialect, cells: list[str], columns: list[int], body: Block, wanted: Wanted
+) -> bool:
+    """The header is the last heading above the data, even if a title has a column's name in it."""
+    lines = iter(body[:_KEPT_TITLES])
+    for _, line in lines:
+        below = trimmed(_split_or_keep(dialect, line, lines))
+        if any(is_nearly_number(below[i]) for i in columns if i < len(below)):
+            return False
+        is_text = len(below) > 1 and not any(map(is_nearly_number, below))
+        if is_text and not COMMENT.match(line.lstrip()):
+            # Under a true header, such a row may give units.
+            if named_columns(below, wanted) or (len(trimmed(cells)) == 1 and all(below)):
+                return True
+    return False
 
 
 def _layouts(dialect: Dialect, sample: Block, wanted: Wanted) -> Iterator[Layout]:
@@ -243,10 +256,8 @@ def _layouts(dialect: Dialect, sample: Block, wanted: Wanted) -> Iterator[Layout
         cells = _split_or_keep(dialect, line, rest)
         if len(cells) > 1 and (columns := named_columns(cells, wanted)):
             body = [*rest, *sample[end:]]
-            below = _split_or_keep(dialect, body[0][1]) if body else []
-            if len(trimmed(cells)) == 1 and len(below) > 1 and _is_header(below, wanted):
-                titles = [*titles[-_KEPT_TITLES:], trimmed(cells)]  # A title, as in "Values,".
-                continue
+            if _has_header_below(dialect, cells, columns, body, wanted):
+                continue  # A title, as in "Values,,".
             yield from _tables(dialect, number, titles, cells, columns, body)
             # A comment, or a title such as "Value,5", may lie above the true header.
             is_title = len(cells) == 2 and are_numbers(cells[1:])

@@ -17,6 +17,8 @@ from .table import TextTable, numbers_of
 
 _IQ = Wanted(2, [("i", "q"), ("re", "im"), ("real", "imag"), ("real", "imaginary")])
 _HEX = re.compile("0[xX]([0-9a-fA-F]+)")
+_REAL = r"\d[\d.]{0,30}(?:[eE][-+]?\d{1,3})?"
+_COMPLEX = re.compile(rf"-?{_REAL} {{0,3}}[-+] {{0,3}}-?{_REAL}[ij]\b")  # As in 1.5-2e3j.
 _MOST_WORD_BITS = 8192
 _LEAST_RUN_DIGITS = 8  # So many 0s and 1s in one cell are a word, and not a number.
 
@@ -124,8 +126,37 @@ class _WordRows:
                 yield part.ravel()
 
 
+def _with_complex_advice(
+    source: Source, arrays: Iterator[NDArray[Any]], advice: str
+) -> Iterator[NDArray[Any]]:
+    """Names the cause if text with complex numbers in it cannot be read."""
+    number = _COMPLEX.search(first_text(source))
+    try:
+        yield from arrays
+    except ValueError:
+        if not number:
+            raise
+        raise ValueError(
+            f"{source.name} has complex numbers, as in {number[0]}; {advice}"
+        ) from None
+
+
 def text_words(source: Source, n: int, is_packed: bool = False) -> Iterator[NDArray[Any]]:
     """Yields (N, n) arrays."""
+    advice = "soft bits are real numbers, and gr_tfci receive reads I/Q samples"
+    return _with_complex_advice(source, _words(source, n, is_packed), advice)
+
+
+def text_samples(source: Source) -> Iterator[NDArray[Any]]:
+    """Yields (N, 2) arrays of I and Q."""
+    advice = (
+        "write I and Q as two columns, or save the array itself: with numpy.save, or with MATLAB's"
+        " or Octave's save -v7"
+    )
+    return _with_complex_advice(source, _samples(source), advice)
+
+
+def _words(source: Source, n: int, is_packed: bool) -> Iterator[NDArray[Any]]:
     rows, rest = _WordRows(source, n, is_packed), np.zeros(0)
     for numbers in rows.numbers():
         numbers = np.concatenate([rest, numbers]) if len(rest) else numbers
@@ -143,8 +174,7 @@ def text_words(source: Source, n: int, is_packed: bool = False) -> Iterator[NDAr
         warn(f"{source.name}: the last word is cut off after {len(rest)} of {n} bits")
 
 
-def text_samples(source: Source) -> Iterator[NDArray[Any]]:
-    """Yields (N, 2) arrays of I and Q."""
+def _samples(source: Source) -> Iterator[NDArray[Any]]:
     for part in TextTable(source, _IQ).rows_or_arrays():
         if not isinstance(part, list):
             yield part
