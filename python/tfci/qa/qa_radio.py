@@ -95,8 +95,13 @@ def test_a_rate_that_is_asked_for_is_given_or_refused_in_a_short_line(tried):
 
 
 def test_no_amplifier_is_on_unasked_and_no_balance_changes(tried):
-    usable = [one for found in tried.values() for one in found.values() if "refusal" not in one]
-    assert len(usable) > 20 and {one["amplifier"] for one in usable} == {False}
+    amplified = [
+        (like, case)
+        for like, found in tried.items()
+        for case, one in found.items()
+        if one.get("amplifier") == "on"
+    ]
+    assert amplified == [("hackrf", "52 dB")]
     assert [like for like, found in tried.items() if found["receive"]["iq_balance"]] == ["lime"]
 
 
@@ -105,8 +110,8 @@ def test_the_manuals_table_is_that_of_the_personalities(tried):
     for like, found in tried.items():
         rates = (f"{found[key]['asked_rate'] / 1e6:.3g}" for key in ("receive", "receive tdd"))
         tells = found["receive"]["overflows"]
-        assert f"| `{like}` | {' | '.join(rates)} | {'yes' if tells else 'no'} |" in manual
-        assert found["receive"]["is_said_to_tell"] == tells
+        assert f"| `{like}` | {' | '.join(rates)} | {tells} |" in manual
+        assert found["receive"]["is_said_to_tell"] == (tells == "yes")
 
 
 @pytest.mark.parametrize("rates, chosen", [((10e6, 2.5e6), 10e6), ((6e6, 3e6), 6e6)])

@@ -14,14 +14,13 @@ from gnuradio.tfci.iq.soapy import Radio, RadioOptions
 MESSAGE_SAMPLES = 1000
 
 
-def tried(like, transmits, rate, band, sends=False):
+def tried(like, transmits, rate, band, sends=False, gain=None):
     name = f"soapy:driver=tfci_mock_{like},path=cable,speed=1000"
     try:
-        device = Radio(name, transmits, rate, RadioOptions(947.6e6), band)
+        device = Radio(name, transmits, rate, RadioOptions(947.6e6, gain), band)
     except ValueError as error:
         return {"refusal": str(error).removeprefix(name + ": ")}
-    found = device.settings._asdict()
-    found |= {sensor: device._block.read_sensor(sensor) for sensor in ("amplifier", "overflows")}
+    found = device.settings._asdict() | device._block.get_channel_info(0)
     found["iq_balance"] = abs(found["iq_balance"])
     found["is_said_to_tell"] = device.quirks.tells_overflows
     if sends:
@@ -37,6 +36,7 @@ results = {
         "transmit": tried(like, True, None, radio.FDD),
         "receive tdd": tried(like, False, None, radio.TDD),
         "transmit tdd": tried(like, True, None, radio.TDD, sends=True),
+        "52 dB": tried(like, False, None, radio.FDD, gain=52),
         "asked": tried(like, False, 7.68e6, radio.FDD),
     }
     for like in sys.argv[1:]

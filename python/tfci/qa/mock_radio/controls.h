@@ -30,15 +30,11 @@ public:
                 d_like.rates.emplace_back(clock_hz / divider, clock_hz / divider);
     }
 
-    //! For the tests: "amplifier" and "overflows".
-    std::string readSensor(const std::string& name) const override
+    //! For the tests.
+    SoapySDR::Kwargs getChannelInfo(int, std::size_t) const override
     {
-        return (name == "amplifier" ? d_is_amplified : d_like.tells_overflows) ? "true"
-                                                                               : "false";
-    }
-    std::vector<std::string> listSensors() const override
-    {
-        return { "amplifier", "overflows" };
+        return { { "amplifier", d_is_amplified ? "on" : "off" },
+                 { "overflows", d_like.tells_overflows ? "yes" : "no" } };
     }
     std::size_t getNumChannels(int direction) const override
     {
