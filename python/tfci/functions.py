@@ -14,6 +14,7 @@ from . import tfci_python as tfci
 from .broadcasts import blocks
 from .columns import Columns, ragged
 from .iq.recording import Recording, array_recording, is_stream, open_recording
+from .iq.soapy import is_radio
 from .link import LinkOptions, links_needed_by
 from .radio import FDD, TDD, Band
 from .receiving import block_reception, channel_list
@@ -33,6 +34,8 @@ def _opened(
     band: Band = FDD,
 ) -> ContextManager[Recording]:
     if isinstance(samples, (str, os.PathLike)):
+        if is_radio(os.fspath(samples)):
+            raise ValueError(f"{samples} is a radio, which only the gr_tfci commands can tune")
         return open_recording(
             os.fspath(samples), form, rate, False, False, _SOCKET_SECONDS, variable, band=band
         )

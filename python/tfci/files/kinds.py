@@ -21,7 +21,7 @@ _KINDS = {
     "wav": rb"(?:RIFF|RF64|BW64).{4}WAVE",
     "meta sink": rb"\x09\x07\x02\x00.(?:version|rx_rate|rx_time|size|type|cplx|strt|bytes)",
     "sigmf": rb'(?:\xef\xbb\xbf)?\s*\{(?=.*"global"\s*:\s*\{)(?=.*"core:)',
-    "octave": rb"(?:\xef\xbb\xbf)?(?:#[^\n]*\n)?# name: [^\n]*\n# type: ",
+    "octave": rb"(?:\xef\xbb\xbf|.*[\r\n])?# name: [^\r\n]*[\r\n]+# type: ",
     "sigmf collection": rb'(?:\xef\xbb\xbf)?\s*\{\s*"collection"\s*:',
 }
 

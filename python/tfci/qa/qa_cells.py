@@ -404,6 +404,7 @@ def test_the_function_gives_what_the_command_does(options, tmp_path):
         ((np.zeros(9, complex), RATE), {}, "found no cell"),
         ((np.zeros(9, complex), RATE), {"link": "uplink"}, "needs a scrambling_code"),
         ((np.zeros(9, complex), RATE), {"timeslot": 3}, "needs the link tdd"),
+        (("soapy:",), {}, "is a radio"),
     ],
 )
 def test_the_function_refuses_by_name(arguments, options, said):

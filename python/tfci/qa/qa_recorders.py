@@ -39,8 +39,10 @@ def test_a_title_does_not_name_a_column_for_a_header_that_has_none():
     assert "tfci" in refusal("encode", write("a.csv", "Values,,\nframe,note,x\n0,a,145\n"))
 
 
-def test_octaves_variables_are_listed_or_chosen():
-    name = write("a.mat", octave(k=[[10]], values=[[145], [7]], more=[[1, 2, 3]]))
+@pytest.mark.parametrize("title, ending", [(b"", b"\n"), (b"", b"\r"), (b"Run 2\n\n", b"\r\n")])
+def test_octaves_variables_are_listed_or_chosen(title, ending):
+    content = title + octave(k=[[10]], values=[[145], [7]], more=[[1, 2, 3]])
+    name = write("a.mat", content.replace(b"\n", ending))
     for command in (["encode"], ["decode"], ["transmit", "--out", "a.cf32"]):
         said = refusal(*command, name)
         assert all(word in said for word in ("'k'", "'values'", "'more'", "--variable"))
