@@ -21,7 +21,7 @@ from .wav import read_wav
 _MOST_LAYERS = 8
 _DETACHED = ".hdr"
 # Without its signature, a file of this name is damaged, and not raw numbers.
-_SIGNED = {".wav": "WAV", ".npy": "NumPy", ".npz": "NumPy", ".sdriq": "whole SDRangel"}
+_SIGNED = {".wav": "WAV", ".npy": "NumPy", ".npz": "NumPy", ".sdriq": "intact SDRangel"}
 
 
 class _Opener:

@@ -3,11 +3,12 @@
 
 import math
 import posixpath
-from typing import Optional
+from typing import Iterator, Optional
 from xml.etree import ElementTree
 
 import numpy as np
 
+from ..messages import warn
 from .folders import Archive
 from .source import Source
 from .stored import Request, Stored, chosen_type
@@ -40,6 +41,12 @@ def _number(root: ElementTree.Element, name: str, default: str = "") -> float:
     raise ValueError(f"{name.lstrip('./')} is {text!r}, but it must be a number from 0 up")
 
 
+def _declared_part(data: Source, size: int) -> Iterator[bytes]:
+    yield from data.pieces(size)
+    if data.peek(1):
+        warn(f"{data.name} holds more than its Samples says, and the rest is not read")
+
+
 def _stored(root: ElementTree.Element, folder: str, archive: Archive, request: Request) -> Stored:
     form, kind = _field(root, "Format"), _field(root, "DataType")
     if form not in ("complex", "real"):
@@ -56,7 +63,7 @@ def _stored(root: ElementTree.Element, folder: str, archive: Archive, request: R
     return Stored(
         data,
         "an .iq.tar recording",
-        data.pieces(size),
+        _declared_part(data, size),
         chosen_type(data, own, request),
         is_iq,
         type_field="Format",

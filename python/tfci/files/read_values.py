@@ -73,7 +73,7 @@ class _Values:
 
 
 def _text_of(source: Source, variable: Optional[str]) -> Source:
-    contents = open_contents(source, Request(variable))
+    contents = open_contents(source, Request(variable, row_size=1))
     source, advice = contents.source, "write the values as text: decimal, 0x or 0b"
     if contents.kind not in ("text", "raw"):
         raise ValueError(f"{source.name} is {contents.kind}; {advice}")

@@ -35,8 +35,48 @@ def test_the_header_is_the_last_heading_above_the_data(heading, between):
     assert encoded(write("a.csv", table)) == [145, 7]
 
 
-def test_a_title_does_not_name_a_column_for_a_header_that_has_none():
-    assert "tfci" in refusal("encode", write("a.csv", "Values,,\nframe,note,x\n0,a,145\n"))
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Values,,\nframe,note,x\n0,a,145\n",
+        "Values,\n0,145\n1,7\n",
+        "Values,,\n145,7,700\n1,2,3\n",
+        "TFCI;;\nframe;;snr\n0;145;3\n",
+    ],
+)
+def test_a_lone_name_over_several_columns_of_numbers_is_refused(table):
+    assert "line 1: it may be a title" in gr_tfci("encode", write("a.csv", table), status=1)[1]
+
+
+def test_a_lone_name_over_one_column_of_numbers_is_a_header():
+    assert encoded(write("a.csv", "tfci,,\n145,,\n7,a note,\n")) == [145, 7]
+
+
+def test_a_second_heading_does_not_undo_the_order_of_the_columns():
+    rows = [[f"b{31 - i}" for i in range(32)], [f"ch{i}" for i in range(32)], *SOFT[:, ::-1]]
+    table = "".join(",".join(map(str, row)) + "\n" for row in rows)
+    assert column(gr_tfci("decode", write("a.csv", table))[0], "tfci") == VALUES
+
+
+@pytest.mark.parametrize(
+    "table, is_doubted",
+    [
+        ("tfci\n[1]\n145\n", True),
+        ("time,tfci\ns,1\n0.5,145\n", True),
+        ("tfci\n1\n145\n", False),
+        ("note,tfci\ns,1\nt,145\n", False),
+    ],
+)
+def test_a_one_that_may_be_a_unit_gets_a_warning(table, is_doubted):
+    out, said = gr_tfci("encode", write("a.csv", table))
+    assert column(out, "tfci") == [1, 145] and ("line 2: it may give units" in said) == is_doubted
+
+
+def test_octaves_sizes_are_checked():
+    cut_off = octave(values=[[145], [7], [700], [33]]).partition(b"0\n 33")[0]
+    assert "should have 4 numbers, but has 3" in refusal("encode", write("a.mat", cut_off))
+    assert "is 32 by 4" in refusal("decode", write("a.mat", octave(soft=SOFT.T)))
+    assert "is square" in gr_tfci("decode", write("a.mat", octave(soft=np.tile(SOFT, (8, 1)))))[1]
 
 
 @pytest.mark.parametrize("title, ending", [(b"", b"\n"), (b"", b"\r"), (b"Run 2\n\n", b"\r\n")])
@@ -90,7 +130,7 @@ def test_complex_doubles_are_named():
     "name, content",
     [
         ("a.sdriq", sdriq(PAIRS.tobytes())),
-        ("a.iq.tar", iq_tar(PAIRS.tobytes() + b"padding.", len(PAIRS))),
+        ("a.iq.tar", iq_tar(PAIRS.tobytes(), len(PAIRS))),
         ("b.iq.tar", iq_tar(IQ.tobytes(), len(IQ), DataType="float32")),
         ("a.mat", mat(Y=IQ, XDelta=1 / 7.68e6, InputCenter=2140e6, XStart=0.0)),
     ],
@@ -117,6 +157,11 @@ def test_a_recorder_gives_its_rate_and_frequency(name, content):
 def test_an_iq_tar_that_cannot_be_read_says_why(changed, cause):
     content = iq_tar(PAIRS.tobytes(), len(PAIRS), **changed)
     assert cause in refusal("cells", write("a.iq.tar", content))
+
+
+def test_samples_past_an_iq_tars_count_get_a_warning(capsys):
+    assert len(recording(write("a.iq.tar", iq_tar(PAIRS.tobytes(), 600))).samples) == 600
+    assert "more than its Samples" in capsys.readouterr().err
 
 
 def test_a_damaged_sdriq_header_is_refused():

@@ -157,6 +157,16 @@ class HeadedLayout(Layout):
                 self.remarks.append(Row(number, [], remark="it is taken for a row of units"))
                 self.headings, self.body = [*self.headings, trimmed(cells)], self.body[1:]
 
+    def refuse_lone_name(self, number: int) -> None:
+        """A spreadsheet pads a title, as in "Values,,". Over more numbers it may name any."""
+        if len(trimmed(self.header)) == 1:
+            for _, line in self.body[:_SCORED_LINES]:
+                others = split_or_keep(self.dialect, without_comment(line))[1:_SCORED_CELLS]
+                if any(are_numbers([cell]) for cell in others if cell):
+                    fault = "it may be a title or a header; remove it, or name every column"
+                    self.remarks.append(Row(number, [], fault))
+                    return
+
     def _is_plain(self, row: Row, width: int) -> bool:
         return row.all_cells != 1
 
@@ -199,6 +209,7 @@ def _tables(
             places,
         )
         table.skip_units()
+        table.refuse_lone_name(number)
         yield table
 
 
@@ -223,27 +234,23 @@ def _under_titles(
     return Layout(dialect, titles, body)
 
 
-def _split_or_keep(dialect: Dialect, line: str, more: Lines = iter(())) -> list[str]:
+def split_or_keep(dialect: Dialect, line: str, more: Lines = iter(())) -> list[str]:
     try:
         return dialect.split(line, more)
     except csv.Error:
         return [line]
 
 
-def _has_header_below(
-    dialect: Dialect, cells: list[str], columns: list[int], body: Block, wanted: Wanted
-) -> bool:
+def _has_header_below(dialect: Dialect, column: int, body: Block, wanted: Wanted) -> bool:
     """The header is the last heading above the data, even if a title has a column's name in it."""
     lines = iter(body[:_KEPT_TITLES])
     for _, line in lines:
-        below = trimmed(_split_or_keep(dialect, line, lines))
-        if any(is_nearly_number(below[i]) for i in columns if i < len(below)):
+        below = split_or_keep(dialect, line, lines)
+        if any(map(is_nearly_number, below[column : column + 1])):
             return False
-        is_text = len(below) > 1 and not any(map(is_nearly_number, below))
-        if is_text and not COMMENT.match(line.lstrip()):
-            # Under a true header, such a row may give units.
-            if named_columns(below, wanted) or (len(trimmed(cells)) == 1 and all(below)):
-                return True
+        is_text = not any(map(is_nearly_number, below)) and not COMMENT.match(line.lstrip())
+        if is_text and len(trimmed(below)) > 1 and named_columns(below, wanted):
+            return True
     return False
 
 
@@ -253,17 +260,17 @@ def _layouts(dialect: Dialect, sample: Block, wanted: Wanted) -> Iterator[Layout
     for index, (number, line) in enumerate(sample):
         end = index + _MOST_HEADING_LINES
         rest = iter(sample[index + 1 : end])
-        cells = _split_or_keep(dialect, line, rest)
+        cells = split_or_keep(dialect, line, rest)
         if len(cells) > 1 and (columns := named_columns(cells, wanted)):
             body = [*rest, *sample[end:]]
-            if _has_header_below(dialect, cells, columns, body, wanted):
+            if len(columns) == 1 and _has_header_below(dialect, columns[0], body, wanted):
                 continue  # A title, as in "Values,,".
             yield from _tables(dialect, number, titles, cells, columns, body)
             # A comment, or a title such as "Value,5", may lie above the true header.
             is_title = len(cells) == 2 and are_numbers(cells[1:])
             if not (COMMENT.match(line.lstrip()) or is_title):
                 return
-        cells = trimmed(_split_or_keep(dialect, without_comment(line).rstrip("; \t")))
+        cells = trimmed(split_or_keep(dialect, without_comment(line).rstrip("; \t")))
         is_named = bool(titles) and len(titles[-1]) == 1 and named_columns(titles[-1], wanted)
         if cells and (is_named or not is_heading(cells, wanted.width)):
             yield _under_titles(dialect, titles, cells, sample[index:], wanted)

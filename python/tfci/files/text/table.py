@@ -14,7 +14,7 @@ from ..source import Source
 from . import printed
 from .dialect import to_number
 from .headings import Wanted
-from .layout import HeadedLayout, Layout, Row, find_layout
+from .layout import HeadedLayout, Layout, Row, find_layout, split_or_keep
 from .lines import Block, line_error, read_blocks
 
 _PIECE_LETTERS = 1 << 19  # More than the longest word takes.
@@ -74,6 +74,7 @@ class TextTable:
             blocks = printed.plain_rows(source, blocks, wanted)
         self._blocks: Iterator[Block] = filter(None, _short_lines(blocks))
         self._layout = self._find_layout(wanted)
+        self._doubt_unit(dict(first))
         self._lines = collections.deque(self._layout.body)
         is_json = is_printed and any(printed.RECORD.match(line) for _, line in first)
         self.is_named = self._layout.is_named or is_json
@@ -106,6 +107,21 @@ class TextTable:
                 raise line_error(self._source, remark.line, remark.fault)
             self._warn(remark)
         return layout
+
+    def _doubt_unit(self, written: dict[int, str]) -> None:
+        """A plain number's unit is 1 or [1]. Such a row has text where the next has a number."""
+        layout = self._layout
+        if not layout.headings or len(layout.body) < 2:
+            return
+        row = layout.row(*layout.body[0], iter(()))
+        if set(row.cells) != {"1"}:
+            return
+        first, second = (
+            split_or_keep(layout.dialect, written.get(number, line))
+            for number, line in layout.body[:2]
+        )
+        if any(to_number(a) is None and to_number(b) is not None for a, b in zip(first, second)):
+            self._warn(row._replace(remark="it may give units, but is read as a row"))
 
     def _warn(self, row: Row) -> None:
         self._remarks += 1
