@@ -147,8 +147,11 @@ def test_a_decoder_that_is_wired_anew_to_this_module_finds_the_first_word(new):
                 rewire(graph, (throttle, *old), (throttle, *blocks_now))
                 old = blocks_now
             wait_for_more(sink, 100)
-            assert set(sink.data()) == {145, 700}
-    assert len(Stream.of(sink).offsets("tfci_error")) <= 6
+    for sink in sinks:
+        assert set(untagged(sink)) == {145, 700}
+        assert len(Stream.of(sink).offsets("tfci_error")) <= 6
+        # Only a decoder that stays holds part of an old word, which the new stream may fill up.
+        assert new == "block before it" or set(sink.data()) == {145, 700}
 
 
 def test_a_decoder_tags_its_words_if_a_new_ratios_tag_may_be_lost():
