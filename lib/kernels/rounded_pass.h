@@ -54,9 +54,9 @@ TFCI_INLINE floats scale_for(const floats* points, int top_of_half)
     const auto magnitude = [&](int i) { return abs(points[i]); };
     const floats larger = max(tree_sum<Points / 2>(0, magnitude),
                               tree_sum<Points / 2>(Points / 2, magnitude));
+    const int room = top_of_half - Points / 4;
     // Repeats may cancel, and the scale must stay finite.
-    return static_cast<float>(top_of_half - Points / 4) /
-           max(larger, splat(least_energy));
+    return static_cast<float>(room) / max(larger, splat(least_energy));
 }
 
 //! The two largest of some metrics, and the index of the first. It ignores negative ones.

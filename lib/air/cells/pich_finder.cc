@@ -2,6 +2,8 @@
 #include "pich_finder.h"
 #include "air/fdd/spreading.h"
 
+#include <array>
+
 namespace gr::tfci::air {
 
 std::vector<int> pich_offsets(const std::vector<float>& levels)

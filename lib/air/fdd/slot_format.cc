@@ -113,7 +113,7 @@ std::vector<slot_format> downlink_formats(const std::string& type, int sf)
     return formats;
 }
 
-downlink_channel in_its_place(downlink_channel channel)
+downlink_channel in_its_place(const downlink_channel& channel)
 {
     return channel.type == "p-ccpch" ? downlink_channel{ "p-ccpch", symbol_chips, 1, 0 }
                                      : channel;

@@ -35,7 +35,7 @@ slot_format downlink_format(const downlink_channel& channel, int number = -1);
 std::vector<slot_format> downlink_formats(const std::string& type, int sf);
 
 //! The same channel, but a P-CCPCH on its fixed code and timing (TS 25.213 5.2.1).
-downlink_channel in_its_place(downlink_channel channel);
+downlink_channel in_its_place(const downlink_channel& channel);
 
 //! Only a DPCH has an A format, and not at a spreading factor of 512.
 bool can_be_compressed(const downlink_channel& channel);
