@@ -68,7 +68,8 @@ TFCI_INLINE bytes negated_where(bytes x, bytes flips, int bit)
     return (bytes)_mm256_sign_epi8((__m256i)x,
                                    (__m256i)((bytes)((ints)flips << (7 - bit)) | 1));
 #else
-    const auto all = (bytes)((flips & static_cast<std::uint8_t>(1 << bit)) != 0);
+    const std::uint8_t flag = 1 << bit;
+    const auto all = (bytes)((flips & flag) != 0);
     return (x ^ all) - all;
 #endif
 }

@@ -123,12 +123,13 @@ combine(const plan& p, floats* points, word_sums& sums, const Columns& columns)
         else
             least_square = min(least_square, square);
     });
+    const int point_count = 1 << p.stages;
     // It is faster to see that no input is 0 than to count them.
     if (!HasRepeats && !any(least_square == 0))
         count += p.inputs;
     else if (!HasRepeats)
 #pragma GCC unroll 4
-        for (int i = 0; i < 1 << p.stages; ++i)
+        for (int i = 0; i < point_count; ++i)
             count = counted(count, points[i] != 0);
     sums = { count, __builtin_convertvector(count, floats) * energy,
              (energy > least_energy) & (energy < most_energy) };
