@@ -93,7 +93,8 @@ def test_many_unlocks_do_not_let_a_source_run_ahead():
         for _ in range(40):
             wait_for_more(sink)
             unlock(graph)
-        room = 2 * source.max_output_buffer(0) + 65536 // 30
+    buffer_bytes = 65536  # GNU Radio's default. Two buffers hold values, and one holds words.
+    room = 2 * (buffer_bytes // 2) + buffer_bytes // 30
     assert source.sent <= len(sink.data()) // 30 + room + 2
 
 
