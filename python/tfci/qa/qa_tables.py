@@ -95,6 +95,8 @@ def write_table(path, chance, names, rows):
         * 6
     )
     others = chance.sample(HEADINGS, chance.randint(1, 4))
+    if others == [""]:  # A lone name over several columns may be a title, and is refused.
+        others.append("time")
     order = chance.sample(range(len(names) + len(others)), len(names) + len(others))
     table = [names + others] + [row + chance.choices(AWKWARD, k=len(others)) for row in rows]
     with open(
