@@ -137,8 +137,9 @@ std::vector<float> chain::agreements(int channel,
             table(channel, frames[frame].tfci, frame, gaps).sources();
         double agreeing = 0, all = 0;
         for (std::size_t i = 0; i < sources.size(); ++i)
-            if (sources[i] != position_map::gap && std::isfinite(bits[i])) {
-                agreeing += (2.0 * coded[sources[i]] - 1) * bits[i];
+            if (sources[i] != position_map::gap && coded[sources[i]] == 1 &&
+                std::isfinite(bits[i])) {
+                agreeing += bits[i];
                 all += std::abs(bits[i]);
             }
         found[frame] = all > 0 ? static_cast<float>(agreeing / all) : 0;

@@ -53,8 +53,9 @@ public:
                        const std::vector<soft_frame>& frames,
                        const tti_gaps& gaps);
 
-    //! How well each frame's soft bits agree with what these blocks would have sent, from
-    //! -1 to 1. An erased frame gets 0.
+    //! How well each frame's soft bits agree with the ones that these blocks would have
+    //! sent, from -1 to 1. An erased frame gets 0. Zeros do not count, since blocks of
+    //! zeros code to zeros, and those fit wherever a TTI starts.
     std::vector<float> agreements(int channel,
                                   int tfci,
                                   const std::vector<soft_frame>& frames,

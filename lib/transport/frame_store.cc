@@ -7,22 +7,12 @@ namespace gr::tfci::transport {
 namespace {
 
 //! A block that passes or a stand-in shows that the TTI was cut rightly.
-bool has_known_block(const chain::decoded_tti& tti)
+long known_blocks(const chain::decoded_tti& tti)
 {
-    return std::any_of(tti.blocks.begin(), tti.blocks.end(),
-                       [](const tti_code::decoded_block& block) {
-                           return block.passes || block.is_stand_in();
-                       });
-}
-
-//! Zeros code to zeros, which fit wherever a TTI starts.
-bool has_ones(const chain::decoded_tti& tti)
-{
-    return std::any_of(
-        tti.blocks.begin(), tti.blocks.end(), [](const tti_code::decoded_block& block) {
-            return std::count(block.bits.begin(), block.bits.end(), 1) > 0 ||
-                   std::count(block.crc.begin(), block.crc.end(), 1) > 0;
-        });
+    return std::count_if(tti.blocks.begin(), tti.blocks.end(),
+                         [](const tti_code::decoded_block& block) {
+                             return block.passes || block.is_stand_in();
+                         });
 }
 
 float sum_of(const std::vector<float>& numbers)
@@ -106,12 +96,11 @@ void frame_store::read_tti(
     const auto& [tti, agreements] = kept->second;
 
     const bool has_crc = own.crc_bits > 0;
-    if (has_ones(tti))
-        for (long frame = std::max(start, first); frame < std::min(start + frames, last);
-             ++frame)
-            found.evidence += agreements[frame - start];
+    for (long frame = std::max(start, first); frame < std::min(start + frames, last);
+         ++frame)
+        found.evidence += agreements[frame - start];
     found.has_doubt =
-        found.has_doubt || (frames > 1 && !(has_crc && has_known_block(tti)));
+        found.has_doubt || (frames > 1 && !(has_crc && known_blocks(tti) > 0));
     if (start < first || start + frames > end() || (!has_crc && !tti.is_determined))
         return;
     const auto lost_frames =
@@ -141,17 +130,20 @@ frame_store::decode(int channel, long start, int tfci, const int* tfcis)
         for (const int slots : frames[i].bits ? std::set<int>() : d_gap_slots)
             guesses.emplace_back(gaps)[i] = slots;
 
+    const auto merit_of = [](const checked_tti& tti) {
+        return std::pair(known_blocks(tti.decoded), sum_of(tti.agreements));
+    };
     std::optional<checked_tti> best;
     for (const tti_gaps& guess : guesses) {
         if (!d_chain.fits(channel, guess))
             continue;
         checked_tti tti{ d_chain.decode(channel, tfci, frames, guess),
                          std::vector<float>(count) };
-        if (count > 1 &&
-            has_known_block(tti.decoded)) // A TTI of one frame starts anywhere.
+        // A TTI of one frame starts anywhere.
+        if (count > 1 && known_blocks(tti.decoded) > 0)
             tti.agreements =
                 d_chain.agreements(channel, tfci, frames, guess, tti.decoded);
-        if (!best || sum_of(tti.agreements) > sum_of(best->agreements))
+        if (!best || merit_of(tti) > merit_of(*best))
             best = std::move(tti);
     }
     if (best)

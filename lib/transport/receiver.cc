@@ -126,6 +126,11 @@ private:
                              [lead](double score) { return score > -lead; }) == 1;
     }
 
+    std::optional<int> leader() const
+    {
+        return leads_by(least_lead) ? std::optional(d_phase) : std::nullopt;
+    }
+
     //! Scores the TTIs that start before the next longest one. Returns false if it must
     //! wait.
     bool read_on(frame_store& store, bool has_ended, std::vector<transport_block>& blocks)
@@ -139,6 +144,7 @@ private:
             d_scored + longest() - (d_scored - d_phase + longest()) % longest();
         if (has_ended ? d_scored >= store.end() : last > store.end())
             return false;
+        const std::optional<int> earlier_leader = leader();
         if (longest() > 1 &&
             (!leads_by(sure_lead) || store.read(d_phase, d_scored, last).has_doubt)) {
             if (!has_ended && last + longest() - 1 > store.end())
@@ -148,7 +154,9 @@ private:
         d_scored = last;
         const bool must_give =
             d_scored - d_given >= most_held_frames || (has_ended && last >= store.end());
-        if (must_give || !has_rival(store))
+        // A strong code passes from part of a TTI, so a wrong phase can lead for one TTI.
+        const bool has_new_leader = leader() && leader() != earlier_leader;
+        if (must_give || !(has_new_leader || has_rival(store)))
             give(store, blocks);
         return true;
     }
@@ -168,7 +176,7 @@ private:
     //! Whether a phase that is nearly as likely would give other blocks.
     bool has_rival(frame_store& store) const
     {
-        if (leads_by(least_lead))
+        if (leader())
             return false;
         const auto own = store.read(d_phase, d_given, d_scored).blocks;
         const auto are_alike = [](const transport_block& a, const transport_block& b) {

@@ -147,7 +147,11 @@ def random_link(draw):
     return random_link(draw)
 
 
-@pytest.mark.parametrize("seed", range(quick_or_long(150, 5000)))
+# In these stories, small blocks pass under a wrong start of their TTI too.
+TWO_STARTS = [551, 2650, 3528, 3959, 7329, 15006]
+
+
+@pytest.mark.parametrize("seed", sorted({*range(quick_or_long(150, 5000)), *TWO_STARTS}))
 def test_blocks_whose_frames_arrive_are_right_and_no_wrong_block_passes(seed):
     draw, noise = random.Random(seed), np.random.default_rng(seed)
     formats, link, gaps = random_link(draw)
@@ -380,6 +384,21 @@ def test_blocks_that_fit_any_start_are_counted_as_guessed(bit):
         receiver.push(number, word, bpsk(frame.bits))
     receiver.finish()
     assert receiver.guessed_blocks() == (0 if bit else 8)
+
+
+def test_blocks_do_not_wait_for_a_start_that_cannot_change_them():
+    formats = formats_of(
+        channel("A", 10, "conv-1/2", 16, [[1, 40]]),
+        channel("B", 40, "conv-1/2", 16, [[0, 40], [1, 40]]),
+    )
+    sender, receiver = tfci.transport_sender(formats), tfci.transport_receiver(formats)
+    blocks = []
+    for number in range(16):
+        sender.add("A", pn9(40))
+        frame = sender.next()
+        word = word_of(frame.tfci, formats.complete(tfci.transport_link()), ())
+        blocks += receiver.push(number, word, bpsk(frame.bits))
+    assert [block.frame for block in blocks] == list(range(12))
 
 
 def test_a_block_between_stand_ins_keeps_its_frame_though_half_a_tti_would_pass():
