@@ -2,6 +2,7 @@
 #include "chain.h"
 #include "kernels/dispatch.h"
 
+#include <array>
 #include <cmath>
 #include <set>
 #include <stdexcept>
@@ -120,14 +121,14 @@ void chain::check_tti(int channel, int tfci, const tti_gaps& gaps)
             std::to_string(size.joined_bits) + " bits cannot be decoded");
 }
 
-std::vector<float> chain::agreements(int channel,
-                                     int tfci,
-                                     const std::vector<soft_frame>& frames,
-                                     const tti_gaps& gaps,
-                                     const decoded_tti& tti)
+std::vector<chain::agreement> chain::agreements(int channel,
+                                                int tfci,
+                                                const std::vector<soft_frame>& frames,
+                                                const tti_gaps& gaps,
+                                                const decoded_tti& tti)
 {
     const bit_list coded = code_of(channel, tfci).recode(tti.blocks);
-    std::vector<float> found(frames.size());
+    std::vector<agreement> found(frames.size());
     for (int frame = 0; frame < static_cast<int>(frames.size()) && !coded.empty();
          ++frame) {
         const float* const bits = frames[frame].bits;
@@ -135,14 +136,18 @@ std::vector<float> chain::agreements(int channel,
             continue;
         const std::vector<int>& sources =
             table(channel, frames[frame].tfci, frame, gaps).sources();
-        double agreeing = 0, all = 0;
+        std::array<double, 2> agreeing{}, size{}; // For the zeros, and for the ones.
         for (std::size_t i = 0; i < sources.size(); ++i)
-            if (sources[i] != position_map::gap && coded[sources[i]] == 1 &&
-                std::isfinite(bits[i])) {
-                agreeing += bits[i];
-                all += std::abs(bits[i]);
+            if (sources[i] != position_map::gap && std::isfinite(bits[i])) {
+                const int sent = coded[sources[i]];
+                agreeing[sent] += sent == 1 ? bits[i] : -bits[i];
+                size[sent] += std::abs(bits[i]);
             }
-        found[frame] = all > 0 ? static_cast<float>(agreeing / all) : 0;
+        const auto share = [](double part, double whole) {
+            return whole > 0 ? static_cast<float>(part / whole) : 0;
+        };
+        found[frame] = { share(agreeing[0] + agreeing[1], size[0] + size[1]),
+                         share(agreeing[1], size[1]) };
     }
     return found;
 }

@@ -53,14 +53,18 @@ public:
                        const std::vector<soft_frame>& frames,
                        const tti_gaps& gaps);
 
-    //! How well each frame's soft bits agree with the ones that these blocks would have
-    //! sent, from -1 to 1. An erased frame gets 0. Zeros do not count, since blocks of
-    //! zeros code to zeros, and those fit wherever a TTI starts.
-    std::vector<float> agreements(int channel,
-                                  int tfci,
-                                  const std::vector<soft_frame>& frames,
-                                  const tti_gaps& gaps,
-                                  const decoded_tti& tti);
+    //! From -1 to 1, with all the bits that were sent, and with the ones among them.
+    struct agreement {
+        float of_all = 0, of_ones = 0;
+    };
+
+    //! How well each frame's soft bits agree with what these blocks would have sent. An
+    //! erased frame gets 0.
+    std::vector<agreement> agreements(int channel,
+                                      int tfci,
+                                      const std::vector<soft_frame>& frames,
+                                      const tti_gaps& gaps,
+                                      const decoded_tti& tti);
 
 private:
     void check_tti(int channel, int tfci, const tti_gaps& gaps);

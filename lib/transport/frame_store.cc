@@ -1,23 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame_store.h"
 
-#include <numeric>
+#include <algorithm>
 
 namespace gr::tfci::transport {
 namespace {
 
 //! A block that passes or a stand-in shows that the TTI was cut rightly.
-long known_blocks(const chain::decoded_tti& tti)
+bool has_known_block(const chain::decoded_tti& tti)
 {
-    return std::count_if(tti.blocks.begin(), tti.blocks.end(),
-                         [](const tti_code::decoded_block& block) {
-                             return block.passes || block.is_stand_in();
-                         });
+    return std::any_of(tti.blocks.begin(), tti.blocks.end(),
+                       [](const tti_code::decoded_block& block) {
+                           return block.passes || block.is_stand_in();
+                       });
 }
 
-float sum_of(const std::vector<float>& numbers)
+float sum_of(const std::vector<chain::agreement>& agreements)
 {
-    return std::accumulate(numbers.begin(), numbers.end(), 0.0F);
+    float sum = 0;
+    for (const chain::agreement& agreement : agreements)
+        sum += agreement.of_all;
+    return sum;
 }
 
 } // namespace
@@ -96,11 +99,12 @@ void frame_store::read_tti(
     const auto& [tti, agreements] = kept->second;
 
     const bool has_crc = own.crc_bits > 0;
+    // Only the ones count, since zeros code to zeros, which fit wherever a TTI starts.
     for (long frame = std::max(start, first); frame < std::min(start + frames, last);
          ++frame)
-        found.evidence += agreements[frame - start];
+        found.evidence += agreements[frame - start].of_ones;
     found.has_doubt =
-        found.has_doubt || (frames > 1 && !(has_crc && known_blocks(tti) > 0));
+        found.has_doubt || (frames > 1 && !(has_crc && has_known_block(tti)));
     if (start < first || start + frames > end() || (!has_crc && !tti.is_determined))
         return;
     const auto lost_frames =
@@ -130,27 +134,24 @@ frame_store::decode(int channel, long start, int tfci, const int* tfcis)
         for (const int slots : frames[i].bits ? std::set<int>() : d_gap_slots)
             guesses.emplace_back(gaps)[i] = slots;
 
-    const auto merit_of = [](const checked_tti& tti) {
-        return std::pair(known_blocks(tti.decoded), sum_of(tti.agreements));
-    };
     std::optional<checked_tti> best;
     for (const tti_gaps& guess : guesses) {
         if (!d_chain.fits(channel, guess))
             continue;
         checked_tti tti{ d_chain.decode(channel, tfci, frames, guess),
-                         std::vector<float>(count) };
+                         std::vector<chain::agreement>(count) };
         // A TTI of one frame starts anywhere.
-        if (count > 1 && known_blocks(tti.decoded) > 0)
+        if (count > 1 && has_known_block(tti.decoded))
             tti.agreements =
                 d_chain.agreements(channel, tfci, frames, guess, tti.decoded);
-        if (!best || merit_of(tti) > merit_of(*best))
+        if (!best || sum_of(tti.agreements) > sum_of(best->agreements))
             best = std::move(tti);
     }
     if (best)
         return *best;
     // No sender could have filled a TTI with such gaps, so it counts as erased.
     return { d_chain.decode(channel, tfci, std::vector<chain::soft_frame>(count), {}),
-             std::vector<float>(count) };
+             std::vector<chain::agreement>(count) };
 }
 
 } // namespace gr::tfci::transport

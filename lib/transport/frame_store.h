@@ -52,7 +52,7 @@ private:
     struct checked_tti {
         chain::decoded_tti decoded;
         //! chain::agreements(), but zeros if no block has passed or is a stand-in.
-        std::vector<float> agreements;
+        std::vector<chain::agreement> agreements;
     };
 
     const stored_frame* find(long number) const;

@@ -147,11 +147,11 @@ def random_link(draw):
     return random_link(draw)
 
 
-# In these stories, small blocks pass under a wrong start of their TTI too.
-TWO_STARTS = [551, 2650, 3528, 3959, 7329, 15006]
+# In these stories, small blocks also pass under a wrong start of their TTI, or a wrong gap.
+TWO_READINGS = [551, 2650, 3528, 3959, 7329, 15006, 20978]
 
 
-@pytest.mark.parametrize("seed", sorted({*range(quick_or_long(150, 5000)), *TWO_STARTS}))
+@pytest.mark.parametrize("seed", sorted({*range(quick_or_long(150, 5000)), *TWO_READINGS}))
 def test_blocks_whose_frames_arrive_are_right_and_no_wrong_block_passes(seed):
     draw, noise = random.Random(seed), np.random.default_rng(seed)
     formats, link, gaps = random_link(draw)
