@@ -73,6 +73,17 @@ def settle(words):
     run_until(has_settled, 0.25)
 
 
+def counts_of(checker):
+    return [checker.right(), checker.wrong(), checker.lost()]
+
+
+def lasting_counts_of(checker):
+    """The first frames after a radio's overflow count as wrong, until more show the slip."""
+    counts = counts_of(checker)
+    run_until(lambda: checker.right() >= counts[0] + 10)
+    return counts if checker.wrong() >= counts[1] else lasting_counts_of(checker)
+
+
 window.show()
 window.start()
 for variable, value in settings.items():
@@ -95,13 +106,14 @@ for variable, value in briefly.items():
     setter(usual)
     run_until(lambda: all(one.right() >= 2 * words for one in checkers.values()), 0.25)
 run_for(0.9)  # The displays refresh meanwhile.
+lasting = {key: lasting_counts_of(one) for key, one in checkers.items() if "radio" in parts}
 window.stop()
 window.wait()
 application.processEvents()
 if sys.argv[3:]:
     window.grab().save(sys.argv[3])
 results = {key: meter.errors() / meter.words() for key, meter in meters.items()}
-results.update({key: [one.right(), one.wrong(), one.lost()] for key, one in checkers.items()})
+results.update({key: lasting.get(key) or counts_of(one) for key, one in checkers.items()})
 results["labels"], results["labels_meanwhile"] = labels(), labels_meanwhile
 bars = window.top_scroll.horizontalScrollBar(), window.top_scroll.verticalScrollBar()
 results["window"] = [window.width(), window.height(), any(bar.isVisible() for bar in bars)]
